@@ -1,0 +1,1 @@
+"""Earthquake catalogues: reading, checking and selecting events."""

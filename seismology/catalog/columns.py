@@ -1,0 +1,132 @@
+"""Decide which columns of a table hold the time, position, magnitude and depth."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from ..errors import InputError
+from . import headings
+from .numbers import read_number, tidy
+from .table import Table
+from .times import MONTHS, has_clock, has_date
+
+PARAMETERS = {
+    "time": "TIME_FIELD",
+    "lat": "LAT_FIELD",
+    "lon": "LON_FIELD",
+    "mag": "MAG_FIELD",
+    "depth": "DEPTH_FIELD",
+    "mag_type": "MAG_TYPE_FIELD",
+}
+WORDS = {"time": "time", "lat": "latitude", "lon": "longitude", "mag": "magnitude", "depth": "depth"}
+_PARTS = ("year", "month", "day", "hour", "minute", "second")
+TimeColumns = tuple[tuple[int, ...], tuple[int, ...]]
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Column numbers by role.
+
+    ``date`` is one column, which may hold the clock too, or year, month and day. ``clock`` is none, one, or hour,
+    minute and perhaps second.
+    """
+
+    date: tuple[int, ...]
+    clock: tuple[int, ...]
+    others: dict[str, int]
+
+    def describe(self, table: Table) -> list[str]:
+        """One phrase a role, for the log."""
+        roles = {"time": self.date + self.clock, **{role: (index,) for role, index in self.others.items()}}
+        words = {**WORDS, "latlon": "latitude and longitude", "mag_type": "magnitude type", "zone": "time zone"}
+        return [
+            f"{words[role]} from " + ", ".join(f'"{table.names[index]}"' for index in indices)
+            for role, indices in roles.items()
+            if indices and role in words
+        ]
+
+
+def find_columns(table: Table, chosen: Mapping[str, str], required: tuple[str, ...]) -> Columns:
+    """Find each role by its heading, unless ``chosen`` gives a heading or a column number for it."""
+    others = {}
+    for role in ("lat", "lon", "mag", "depth", "mag_type", "event_type", "zone"):
+        candidates = [_named(table, chosen[role], role)] if chosen.get(role) else headings.find(table.names, role)
+        filled = [index for index in candidates if table.sample(index)]
+        if candidates:
+            others[role] = (filled or candidates)[0]
+    if not {"lat", "lon"} & set(others) and (pairs := headings.find(table.names, "latlon")):
+        others["latlon"] = pairs[0]
+    date, clock = _chosen_time(table, chosen["time"]) if chosen.get("time") else _find_time(table)
+    others = {role: index for role, index in others.items() if index not in date + clock or chosen.get(role)}
+    present = {*others, *(["time"] if date else []), *(["lat", "lon"] if "latlon" in others else [])}
+    if missing := [role for role in required if role not in present]:
+        raise InputError(
+            f"No {' or '.join(WORDS[role] for role in missing)} field was found among {_listing(table)}. "
+            f"Name it in {' and '.join(PARAMETERS[role] for role in missing)}."
+        )
+    return Columns(date, clock, others)
+
+
+def _listing(table: Table) -> str:
+    return ", ".join(f'"{name[:40]}"' for name in table.names[:40]) or "no fields at all"
+
+
+def _named(table: Table, name: str, role: str) -> int:
+    for keys, key in ((table.names, name), ([tidy(heading) for heading in table.names], tidy(name))):
+        if key in keys:
+            return keys.index(key)
+    if name.strip().isdecimal() and 1 <= int(name) <= len(table.names):
+        return int(name) - 1
+    raise InputError(f'{PARAMETERS[role]} is "{name}", but there is no such field. Choose among {_listing(table)}.')
+
+
+def _chosen_time(table: Table, text: str) -> TimeColumns:
+    names = [text] if text in table.names else text.split(",")
+    if len(names) > 6:
+        raise InputError("TIME_FIELD takes one field, a date and a time, or year, month, day, hour, minute and second.")
+    columns = tuple(_named(table, name, "time") for name in names)
+    if len(columns) == 1 and not _mostly(table, columns[0], has_clock):
+        date, clock = _find_time(table)
+        if columns[0] in date + clock:  # a layer's dialog can name only one of the fields
+            return date, clock
+    split = 1 if len(columns) < 3 or _mostly(table, columns[0], has_date) else 3
+    return columns[:split], columns[split : split + 3]
+
+
+def _mostly(table: Table, column: int, test: Callable[[str], bool]) -> bool:
+    cells = table.sample(column)
+    return sum(test(cell) for cell in cells) * 2 > len(cells)
+
+
+def _find_time(table: Table) -> TimeColumns:
+    clocks, dates = (headings.find(table.names, role) for role in ("time", "date"))
+    for column in clocks + dates:
+        if _mostly(table, column, has_clock):
+            return (column,), ()
+    parts = {role: found[0] for role in _PARTS if (found := _part_columns(table, role))}
+    if "hour" in parts and "minute" in parts:
+        clock = tuple(parts[role] for role in _PARTS[3:] if role in parts)
+    else:
+        clock = tuple(column for column in clocks if not _mostly(table, column, has_date) and table.sample(column))[:1]
+        clock = clock or tuple(parts[role] for role in ("hour",) if role in parts)
+    for column in dates + clocks:
+        if _mostly(table, column, has_date):
+            return (column,), clock
+    if all(role in parts for role in _PARTS[:3]):
+        return (parts["year"], parts["month"], parts["day"]), clock
+    if dates and clock:
+        return (dates[0],), clock
+    return tuple((clocks + dates)[:1]), ()
+
+
+def _part_columns(table: Table, role: str) -> list[int]:
+    def suits(cell: str) -> bool:
+        return read_number(cell) >= 0 or (role == "month" and tidy(cell) in MONTHS)
+
+    found = headings.find(table.names, role)
+    if role in ("month", "minute"):  # "MM" is the month after a year, and the minute after an hour
+        before = headings.find(table.names, "year" if role == "month" else "hour")
+        found += [i + 1 for i in before if i + 1 < len(table.names) and re.fullmatch("mm?", tidy(table.names[i + 1]))]
+    return [column for column in found if _mostly(table, column, suits)]

@@ -1,0 +1,71 @@
+"""A catalogue as arrays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array
+from ..errors import InputError
+from ..geo.earth import wrap_longitude
+
+TIME = "datetime64[ms]"
+MS_PER_DAY = 86_400_000
+DAYS_PER_YEAR = 365.25
+MAG_TOLERANCE = 1e-5
+"""Covers the error of a magnitude stored in single precision, so that M 4.1 is never below 4.1."""
+
+
+@dataclass(frozen=True)
+class Catalog:
+    """Events in any order. Unknown values are NaN or NaT; ``row`` is each event's place in its source."""
+
+    time: Array
+    lon: Array
+    lat: Array
+    mag: Array
+    depth_km: Array
+    row: Array
+
+    @classmethod
+    def of(
+        cls, time: ArrayLike, lon: ArrayLike, lat: ArrayLike, mag: ArrayLike, depth_km: ArrayLike = np.nan
+    ) -> Catalog:
+        """From UTC times and numbers; a single value stands for all events."""
+        try:
+            columns = np.broadcast_arrays(
+                np.atleast_1d(np.asarray(time, dtype=TIME)),
+                wrap_longitude(lon),
+                *(np.asarray(values, dtype=float) for values in (lat, mag, depth_km)),
+            )
+        except ValueError as error:
+            raise InputError(f"Times, positions, magnitudes and depths must be equally long lists: {error}") from None
+        time, lon, lat, mag, depth_km = (column.copy() for column in columns)
+        return cls(time, lon, lat, mag, depth_km, np.arange(len(time)))
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+    def __getitem__(self, which: Array | slice) -> Catalog:
+        return Catalog(*(getattr(self, column.name)[which] for column in fields(self)))
+
+    def in_time_order(self) -> Catalog:
+        """Oldest first. Ties are settled by the events' own values, so the order of the source never matters."""
+        return self[np.lexsort((self.depth_km, self.lat, self.lon, -self.mag, self.time))]
+
+
+def to_days(time: ArrayLike) -> Array:
+    """Days since 1970."""
+    return np.asarray(time, dtype=TIME).astype(np.int64) / MS_PER_DAY
+
+
+def from_days(days: ArrayLike) -> Array:
+    """The inverse of `to_days`."""
+    return np.round(np.asarray(days) * MS_PER_DAY).astype(np.int64).astype(TIME)
+
+
+def iso(time: np.datetime64) -> str:
+    """ISO 8601 text in UTC."""
+    return f"{np.datetime_as_string(time, 'ms')}Z"

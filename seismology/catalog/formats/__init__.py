@@ -1,0 +1,1 @@
+"""Readers that turn each kind of catalogue file into a table of text."""

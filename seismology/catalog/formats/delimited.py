@@ -1,0 +1,88 @@
+"""Delimited text: CSV in any dialect, FDSN text, ISC, ISC-GEM, EMSC and hmtk exports."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+from ...errors import InputError
+from ...progress import SILENT, Progress
+from ..headings import header_score
+from ..table import Table
+from .rows import HEADER_SEARCH, table_from_rows
+
+SPACES = " "
+SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", SPACES: "spaces"}
+MAX_LINES_IN_A_CELL = 20
+_DAY = r"(?:[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4})"
+_SPACED = re.compile(r'"([^"]*)"|(\S+(?: (?:\([^()]*\)|(?i:[nsew]|l[su]|b[tb]|km|sr|utc|wib|wita?))(?!\S))?)')
+
+
+def read_delimited(lines: Iterable[str], progress: Progress = SILENT) -> Table:
+    """Find the separator and the header among the first lines, then read every line."""
+    lines = iter(lines)
+    head = list(islice(lines, HEADER_SEARCH))
+    separator = max(SEPARATORS, key=lambda candidate: _fitness(head, candidate))
+    if _fitness(head, separator)[1] < 2:
+        raise InputError(
+            "It is not a table of events. Give a file with a row for each event and columns for its time, latitude, "
+            "longitude and magnitude."
+        )
+    table = table_from_rows(_records(chain(head, lines), separator), separator, progress)
+    table.notes.insert(0, f"text separated by {SEPARATORS[separator]}")
+    return table
+
+
+def _fitness(head: list[str], separator: str) -> tuple[int, int]:
+    """How well the best line reads as a header of the lines after it, then the usual number of cells."""
+    rows = [cells for _, cells in _records(iter(head), separator) if any(cells)]
+    widths = sorted(len(cells) for cells in rows if not cells[0].startswith("#")) or [0]
+    usual = widths[len(widths) // 2]
+    if separator == SPACES:  # any prose splits on spaces, so they must earn it
+        score = max((header_score(cells) - 1 for cells in rows if abs(len(cells) - usual) <= 6), default=0)
+        return score if score > 2 else 0, 2 * (usual > 3)
+    score = max(map(header_score, rows), default=0)
+    return score if score > 1 else 0, max(usual, score) + (usual > 1)
+
+
+def _records(lines: Iterator[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Each record's first line number and its cells. A quote that never closes spoils its own line only."""
+    numbered = enumerate(lines, 1)
+    waiting: list[tuple[int, str]] = []
+    while entry := (waiting.pop(0) if waiting else next(numbered, None)):
+        number, line = entry[0], entry[1].rstrip("\r\n\x1a").lstrip("\ufeff")
+        if separator == SPACES:
+            yield number, [quoted or bare for quoted, bare in _SPACED.findall(line)]
+        elif '"' not in line:
+            yield number, line.split(separator)
+        elif (cells := _split(line, separator)) is not None:
+            whole_row_quoted = len(cells) == 1 and separator in cells[0]
+            yield number, (whole_row_quoted and _split(cells[0], separator)) or cells
+        else:
+            waiting += islice(numbered, MAX_LINES_IN_A_CELL - len(waiting))
+            cells, used = _continue(line, [text for _, text in waiting], separator)
+            del waiting[:used]
+            yield number, cells
+
+
+def _split(text: str, separator: str) -> list[str] | None:
+    """The cells of a record, or None if it ends inside quotes."""
+    try:
+        records = list(csv.reader([text.replace("\x00", "\ufffd"), ""], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return text.split(separator)
+    return records[0] if len(records) == 2 else None
+
+
+def _continue(line: str, following: list[str], separator: str) -> tuple[list[str], int]:
+    """Join the lines of a cell with line breaks, unless that would swallow a line that is an event itself."""
+    text = line
+    for used, more in enumerate(following, 1):
+        if more.count(separator) >= 3 and re.match(rf"(?:[^\"]*{_DAY}|(?:[^\"]*?[0-9]\.[0-9]){{3}})", more[:300]):
+            break
+        text += "\n" + more.rstrip("\r\n")
+        if (cells := _split(text, separator)) is not None:
+            return cells, used
+    return _split(line + '"', separator) or line.split(separator), 0

@@ -1,0 +1,111 @@
+"""Numbers as people type them: decimal commas, units, hemisphere letters, degrees and minutes."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+
+BLANKS = frozenset({"", "-", "--", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none"})
+_SYMBOLS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2010": "-", "\u2011": "-", "\u00ba": "\u00b0", ",": "."})
+_NUMBER = r"([-+]?)\s*((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]{1,3}(?![0-9]))?)"
+_MAGNITUDE = re.compile(rf"(?:m[a-z_]{{0,4}}\s*=?\s*)?{_NUMBER}\s*(?:sr|skala richter|\(?m[a-z_]{{0,4}}\)?)?")
+_LENGTH = re.compile(rf"{_NUMBER}\s*(km|kilomet[a-z]*|m|met[a-z]*|mi|miles?|f|g)?\.?")
+_PLAIN = re.compile(_NUMBER)
+_ANGLE = re.compile(
+    rf"([a-z]*)\s*{_NUMBER}\s*(?:\u00b0|deg)?"
+    r"(?:(?<![0-9.])([0-9]+(?:\.[0-9]*)?)|\s+([0-9]+(?:\.[0-9]*)?))?\s*['\u2032\u2019]?"
+    r"(?:(?<![0-9.])([0-9]+(?:\.[0-9]*)?)\s*(?:\"|''|\u2033|\u201d)?)?\s*([a-z]*)"
+)
+LATITUDE_SIGNS = {"n": 1, "north": 1, "lu": 1, "u": 1, "s": -1, "south": -1, "ls": -1}
+LONGITUDE_SIGNS = {"e": 1, "east": 1, "bt": 1, "t": 1, "w": -1, "west": -1, "bb": -1, "b": -1}
+
+
+def tidy(cell: str) -> str:
+    """Lower case, with single spaces and without the apostrophe that keeps a spreadsheet cell as text."""
+    return " ".join(cell.lower().split()).lstrip("'")
+
+
+def _prepared(cell: str) -> str:
+    return tidy(cell).translate(_SYMBOLS) if len(cell) < 200 else ""
+
+
+def _signed(match: re.Match[str] | None) -> float:
+    return float(match[1] + match[2]) if match else math.nan
+
+
+def read_number(cell: str) -> float:
+    """A bare number, or NaN."""
+    return _signed(_PLAIN.fullmatch(_prepared(cell)))
+
+
+def read_magnitude(cell: str) -> float:
+    """Such as "4,2 SR" or "Mw 6.1"."""
+    return _signed(_MAGNITUDE.fullmatch(_prepared(cell)))
+
+
+def read_depth(cell: str, km_per_unit: float = 1.0) -> float:
+    """Kilometres, from such as "10 Km" or "3500 m". The unit in a cell wins over that of its column."""
+    match = _LENGTH.fullmatch(_prepared(cell))
+    unit = (match and match[3]) or ""
+    factors = {"k": 1.0, "m": 0.001, "me": 0.001, "mi": 1.609344}
+    return _signed(match) * factors.get(unit[:2], factors.get(unit[:1], km_per_unit))
+
+
+def read_angle(cell: str, signs: dict[str, int], sign: int = 0) -> float:
+    """Degrees, from such as "8.45 LS". A letter in the cell wins over ``sign``, the hemisphere of its column."""
+    match = _ANGLE.fullmatch(_prepared(cell))
+    if not match or (match[1] and match[7]):
+        return math.nan
+    letters = match[1] or match[7]
+    minutes, seconds = float(match[4] or match[5] or 0), float(match[6] or 0)
+    if (letters and letters not in signs) or max(minutes, seconds) >= 60 or (minutes and "." in match[3]):
+        return math.nan
+    degrees = float(match[3]) + minutes / 60 + seconds / 3600
+    if match[2] == "-":
+        return math.nan if signs.get(letters) == 1 else -degrees
+    return degrees * signs.get(letters, sign or 1)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A numeric column of a catalogue, and the values that an earthquake can have in it."""
+
+    name: str
+    low: float
+    high: float
+    read: Callable[[str], float]
+
+    def valid(self, values: Array) -> Array:
+        return (values >= self.low) & (values <= self.high)
+
+    def complaint(self, cell: str) -> str:
+        """Why a cell gave no usable value."""
+        if tidy(cell) in BLANKS:
+            return f"no {self.name}"
+        if math.isnan(self.read(cell)):
+            return f"unreadable {self.name}: {cell.strip()[:60]}"
+        return f"{self.name} outside {self.low:g} to {self.high:g}: {cell.strip()[:60]}"
+
+
+LATITUDE = Quantity("latitude", -90, 90, lambda cell: read_angle(cell, LATITUDE_SIGNS))
+LONGITUDE = Quantity("longitude", -180, 360, lambda cell: read_angle(cell, LONGITUDE_SIGNS))
+MAGNITUDE = Quantity("magnitude", -4.5, 9.8, read_magnitude)
+DEPTH = Quantity("depth", -8.9, 800, read_depth)
+
+
+def read_numbers(cells: Sequence[str], read: Callable[[str], float], bare_is_final: bool = True) -> Array:
+    """Read a column, NaN where a cell is unreadable. With ``bare_is_final``, plain numbers skip ``read``."""
+    if bare_is_final and "_" not in "".join(cells):
+        try:
+            values = np.array([float(cell or "nan") for cell in cells])
+            return np.where(np.isfinite(values), values, np.nan)
+        except ValueError:
+            pass
+    known = {cell: read(cell) for cell in set(cells)}
+    return np.array([known[cell] for cell in cells], dtype=float)

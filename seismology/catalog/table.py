@@ -1,0 +1,94 @@
+"""Rows of text from a file or layer, packed so that a million of them stay small."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+from ..errors import InputError
+from ..progress import SILENT, Progress
+
+CHUNK_ROWS = 8192
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 500
+_SEPARATOR = "\x00"
+
+
+@dataclass(frozen=True)
+class Rejected:
+    """A row that gave no event."""
+
+    line: int
+    reason: str
+    text: str
+
+
+@dataclass
+class Table:
+    """Named columns. ``lines`` says where each row came from, ``rejected`` holds what could not become a row."""
+
+    names: list[str]
+    lines: list[int] = field(default_factory=list)
+    rejected: list[Rejected] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    titles: list[str] = field(default_factory=list)
+    separator: str = ","
+    _chunks: list[list[str]] = field(default_factory=list, repr=False)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def fill(self, rows: Iterable[tuple[int, Sequence[str]]], progress: Progress = SILENT) -> Table:
+        """Take in numbered rows. ``names`` may grow meanwhile; cells that a row lacks are blank."""
+        rows = iter(rows)
+        while batch := list(islice(rows, CHUNK_ROWS)):
+            progress.check()
+            width = len(self.names)
+            if len(self) + len(batch) > MAX_ROWS or width > MAX_COLUMNS:
+                raise InputError(f"The limit is {MAX_ROWS:,} rows and {MAX_COLUMNS} columns. Split the catalogue.")
+            self.lines.extend(line for line, _ in batch)
+            padded = (cells if len(cells) == width else [*cells, *[""] * (width - len(cells))] for _, cells in batch)
+            self._chunks.append([_pack(column) for column in zip(*padded)])
+        return self
+
+    @property
+    def chunk_count(self) -> int:
+        return len(self._chunks)
+
+    def cells(self, chunk: int, column: int) -> list[str]:
+        """One column of one chunk of `CHUNK_ROWS` rows."""
+        packed = self._chunks[chunk]
+        if column < len(packed):
+            return packed[column].split(_SEPARATOR)
+        return [""] * min(CHUNK_ROWS, len(self) - chunk * CHUNK_ROWS)
+
+    def column(self, column: int, progress: Progress = SILENT) -> Iterator[list[str]]:
+        """One column, chunk by chunk."""
+        for chunk in range(self.chunk_count):
+            progress.check()
+            yield self.cells(chunk, column)
+
+    def rows(self, indices: Iterable[int]) -> Iterator[tuple[str, ...]]:
+        """Whole rows; quick when the indices ascend."""
+        current, unpacked = -1, []
+        for index in indices:
+            chunk, place = divmod(index, CHUNK_ROWS)
+            if chunk != current:
+                current = chunk
+                unpacked = list(zip(*(self.cells(chunk, column) for column in range(len(self.names)))))
+            yield unpacked[place]
+
+    def sample(self, column: int) -> list[str]:
+        """Some filled cells of a column."""
+        for cells in self.column(column):
+            if filled := [cell for cell in cells if cell.strip()]:
+                return filled[:: max(len(filled) // 50, 1)]
+        return []
+
+
+def _pack(cells: Sequence[str]) -> str:
+    packed = _SEPARATOR.join(cells)
+    if packed.count(_SEPARATOR) >= len(cells):
+        return _SEPARATOR.join(cell.replace(_SEPARATOR, "\ufffd") for cell in cells)
+    return packed

@@ -1,0 +1,232 @@
+"""Dates and times as people type them, turned into UTC.
+
+A column is read twice: once to learn whether it puts the day or the month first, once to convert it.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta, timezone, tzinfo
+from enum import IntEnum
+from functools import lru_cache
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from .events import MS_PER_DAY, TIME
+from .numbers import BLANKS, read_number, tidy
+from .timezones import offset_minutes
+
+
+class DateOrder(IntEnum):
+    """How to read 01/11/08."""
+
+    AUTOMATIC = 0
+    DAY_FIRST = 1
+    MONTH_FIRST = 2
+    YEAR_FIRST = 3
+
+
+_MONTH_NAMES = (
+    "jan january januari|feb february februari peb pebruari|mar march maret mrt|apr april|may mei|jun june juni|"
+    "jul july juli|aug august agu ags agt agust agus agustus|sep sept september|oct october okt oktober|"
+    "nov november nop nopember|dec december des desember"
+)
+MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES.split("|"), 1) for name in names.split()}
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun|senin|selasa|rabu|kamis|jum'?at|sabtu|minggu|ahad)[a-z]*\.?,? )?"
+_DATE = (
+    r"(?P<date>[0-9]{1,4}[-/. ]{1,3}(?:[0-9]{1,2}|[a-z]{3,9})[-/., ]{1,3}[0-9]{1,4}"
+    r"|[0-9]{1,2}(?:st|nd|rd|th)? ?[a-z]{3,9},? ?[0-9]{4}"
+    r"|[a-z]{3,9}[-/. ]{1,2}[0-9]{1,2}(?:st|nd|rd|th)?[-/, ]{1,2}[0-9]{2,4}|[0-9]{8})"
+)
+_CLOCK = (
+    r"(?:(?P<h>[0-9]{1,2})(?P<sep>[:.])(?P<m>[0-9]{1,2})(?:(?P=sep)(?P<s>[0-9]{1,2})(?:[.,:](?P<f>[0-9]*))?)?"
+    r"|(?P<packed>[0-9]{4}|[0-9]{6})(?:(?<=[0-9]{6})[.,](?P<pf>[0-9]+))?)(?: ?(?P<half>[ap])\.?m\.?)?"
+)
+_STAMP = re.compile(
+    rf"{_WEEKDAY}{_DATE}(?:(?:[t_]|,? (?:- |at |pukul |jam |t ?)?|,|(?<=^[0-9]{{8}})){_CLOCK})?"
+    r"(?: ?\(?(?P<zone>[a-z]{1,4}(?: ?[-+][0-9:]{1,5})?|[-+][0-9:]{1,5})\)?)?",
+)
+_ISO = re.compile(r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]{1,9})?Z?\n)*")
+_EPOCH = date(1970, 1, 1).toordinal()
+NAT = np.iinfo(np.int64).min
+
+NUMERIC_FORMS = {
+    "decimal years": (1000.0, 2200.0),
+    "spreadsheet day numbers": (2200.0, 80_000.0),
+    "seconds since 1970": (1e8, 1e10),
+    "milliseconds since 1970": (1e11, 1e13),
+}
+
+
+@dataclass(frozen=True)
+class TimeFormat:
+    """How a column writes time. ``numeric`` is a key of `NUMERIC_FORMS`; ``zone`` is for cells that name none."""
+
+    order: DateOrder = DateOrder.AUTOMATIC
+    zone: tzinfo = timezone.utc
+    numeric: str = ""
+    short_years: bool = False
+
+
+def _match(cell: str) -> re.Match[str] | None:
+    return _STAMP.fullmatch(tidy(cell)) if len(cell) < 200 else None
+
+
+def has_date(cell: str) -> bool:
+    """Whether the cell is a date, with or without a time of day."""
+    return _match(cell) is not None
+
+
+def has_clock(cell: str) -> bool:
+    """Whether the cell is a date with a time of day."""
+    match = _match(cell)
+    return bool(match and (match["h"] or match["packed"]))
+
+
+def _date_parts(text: str) -> list[str]:
+    if text.isdigit():
+        return [text[:4], text[4:6], text[6:]]
+    return re.findall(r"[0-9]+|[a-z]{3,}", text)
+
+
+@lru_cache(maxsize=1 << 16)
+def _day_number(text: str, order: DateOrder) -> int | None:
+    """Days since 1970, or None for a date that does not exist."""
+    parts = _date_parts(text)
+    if len(parts) != 3:
+        return None
+    if parts[0].isalpha():
+        month, day, year = parts
+    elif len(parts[0]) > 2 or (order == DateOrder.YEAR_FIRST and len(parts[2]) <= 2):
+        year, month, day = parts
+    elif order == DateOrder.MONTH_FIRST and parts[1].isdigit():
+        month, day, year = parts
+    else:
+        day, month, year = parts
+    number = int(year)
+    if len(year) <= 2:
+        number += 2000 if 2000 + number <= datetime.now(timezone.utc).year else 1900
+    try:
+        return date(number, MONTHS.get(month) or int(month), int(day)).toordinal() - _EPOCH
+    except ValueError:
+        return None
+
+
+def _all_iso(cells: Sequence[str]) -> bool:
+    text = "\n".join(cells) + "\n"
+    return text.count("\n") == len(cells) and _ISO.fullmatch(text) is not None
+
+
+def learn_format(chunks: Iterable[Sequence[str]], order: DateOrder, zone: tzinfo) -> TimeFormat:
+    """Work out a column's format from all of its cells, refusing to guess between day and month."""
+    dates: set[str] = set()
+    numbers: list[float] = []
+    dated = 0
+    for cells in chunks:
+        if _all_iso(cells):
+            dated += len(cells)
+            continue
+        for cell in cells:
+            match = _match(cell)
+            if match and not (match["date"].isdigit() and _day_number(match["date"], order) is None):
+                dates.add(match["date"])
+                dated += 1
+            elif not np.isnan(number := read_number(cell)):
+                numbers.append(abs(number))
+    numeric = ""
+    if len(numbers) > dated:
+        typical = np.median(numbers)
+        numeric = next((name for name, (low, high) in NUMERIC_FORMS.items() if low <= typical < high), "")
+    open_dates = sorted(text for text in dates if not text.isdigit() and len(_date_parts(text)[0]) <= 2)
+    if order == DateOrder.AUTOMATIC:
+        order = _learn_order([text for text in open_dates if not re.search("[a-z]", text)])
+    return TimeFormat(order, zone, numeric, any(len(_date_parts(text)[-1]) <= 2 for text in open_dates))
+
+
+def _learn_order(dates: list[str]) -> DateOrder:
+    orders = [DateOrder.DAY_FIRST, DateOrder.MONTH_FIRST, DateOrder.YEAR_FIRST]
+    readings = {text: [_day_number(text, order) for order in orders] for text in dates}
+    for text, days in readings.items():
+        if len(_date_parts(text)[2]) > 2:
+            days[2] = None
+    readings = {text: days for text, days in readings.items() if days != [None] * 3}
+    if not readings:
+        return DateOrder.AUTOMATIC
+    fitting = [i for i in range(3) if all(days[i] is not None for days in readings.values())]
+    remedy = "Set DATE_ORDER (Date order) when you import the catalogue."
+    if not fitting:
+        day, month = (next(text for text, days in readings.items() if days[i] is None) for i in (1, 0))
+        raise InputError(
+            f'The dates disagree: "{day}" cannot have its month first, and "{month}" cannot have its day first. '
+            f"A spreadsheet may have swapped some, so export the file again if you can. Otherwise: {remedy}"
+        )
+    for text, days in readings.items():
+        if len({days[i] for i in fitting}) > 1:
+            choices = " or ".join(orders[i].name.lower().replace("_", " ") for i in fitting)
+            raise InputError(f'Dates such as "{text}" could be {choices}, and no row settles it. {remedy}')
+    return orders[fitting[0]]
+
+
+def read_times(cells: Sequence[str], form: TimeFormat) -> Array:
+    """UTC times to the millisecond, NaT where a cell is unreadable."""
+    if form.zone.utcoffset(None) == timedelta(0) and _all_iso(cells):
+        try:
+            return np.array([cell.rstrip("Z")[:23] for cell in cells], dtype=TIME)
+        except ValueError:
+            pass
+    return np.array([_read_time(cell, form) for cell in cells], dtype=np.int64).view(TIME)
+
+
+def _read_time(cell: str, form: TimeFormat) -> int:
+    if form.numeric and not np.isnan(number := read_number(cell)):
+        return _from_number(number, form)
+    match = _match(cell)
+    day = _day_number(match["date"], form.order) if match else None
+    if match is None or day is None:
+        return NAT
+    packed = match["packed"] or ""
+    hour, minute = int(match["h"] or packed[:2] or 0), int(match["m"] or packed[2:4] or 0)
+    second = int(match["s"] or packed[4:] or 0)
+    if match["half"]:
+        if hour > 12:
+            return NAT
+        hour = hour % 12 + (12 if match["half"] == "p" else 0)
+    if minute > 59 or second > 60 or (hour, minute, second) > (24, 0, 0):
+        return NAT
+    local = day * MS_PER_DAY + ((hour * 60 + minute) * 60 + second) * 1000
+    local += int((match["f"] or match["pf"] or "")[:3].ljust(3, "0"))
+    if not match["zone"]:
+        return _to_utc(local, form.zone)
+    minutes = offset_minutes(match["zone"])
+    return NAT if minutes is None else local - minutes * 60_000
+
+
+def _from_number(number: float, form: TimeFormat) -> int:
+    if form.numeric == "decimal years":
+        if not 2 <= number < 3000:
+            return NAT
+        start, end = (date(int(number) + step, 1, 1).toordinal() - _EPOCH for step in (0, 1))
+        return round((start + number % 1 * (end - start)) * MS_PER_DAY)
+    if form.numeric == "spreadsheet day numbers":
+        return _to_utc(round((number - 25_569) * MS_PER_DAY), form.zone) if 61 <= number < 400_000 else NAT
+    milliseconds = number * (1000 if form.numeric == "seconds since 1970" else 1)
+    return round(milliseconds) if abs(milliseconds) < 3e13 else NAT
+
+
+def _to_utc(local: int, zone: tzinfo) -> int:
+    offset = zone.utcoffset(None)
+    if offset is None:
+        try:
+            offset = zone.utcoffset(datetime(1970, 1, 1) + timedelta(milliseconds=local)) or timedelta(0)
+        except OverflowError:
+            return NAT
+    return local - round(offset.total_seconds() * 1000)
+
+
+def time_complaint(cell: str) -> str:
+    """Why a cell gave no time."""
+    return "no time" if tidy(cell) in BLANKS else f"unreadable time: {cell.strip()[:60]}"

@@ -1,0 +1,1 @@
+"""Distances, areas, grids and rasters on the WGS 84 ellipsoid."""

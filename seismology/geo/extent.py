@@ -1,0 +1,114 @@
+"""Rectangles in a coordinate system."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array, round_up_nicely
+from ..errors import InputError
+from .earth import KM_PER_DEGREE, wrap_longitude
+from .projection import LONLAT, Projection
+
+
+@dataclass(frozen=True)
+class Extent:
+    """A rectangle. Across the antimeridian, ``east`` goes on past 180 degrees."""
+
+    west: float
+    east: float
+    south: float
+    north: float
+    projection: Projection = LONLAT
+
+    def __post_init__(self) -> None:
+        if not (math.isfinite(self.width + self.height) and self.width > 0 and self.height > 0):
+            raise InputError(f"The extent ({self}) has no area. Give it as west, east, south, north.")
+        if self.projection.geographic and (max(-self.south, self.north) > 90 + 1e-9 or self.width > 360 + 1e-9):
+            raise InputError(
+                f"The extent ({self}) is not in degrees of longitude and latitude. "
+                "Give it as west, east, south, north, and check its CRS."
+            )
+
+    def __str__(self) -> str:
+        return f"x {self.west:.8g} to {self.east:.8g}, y {self.south:.8g} to {self.north:.8g}"
+
+    @property
+    def width(self) -> float:
+        return self.east - self.west
+
+    @property
+    def height(self) -> float:
+        return self.north - self.south
+
+    @classmethod
+    def around(cls, lon: Array, lat: Array, projection: Projection = LONLAT) -> Extent:
+        """The narrowest rectangle with round edges that holds the points, across 180 degrees if that is shorter."""
+        x, y = projection.from_lonlat(lon, lat)
+        if not np.isfinite(x + y).all():
+            raise InputError("Some events lie outside the area that the CRS covers. Give an extent, or another CRS.")
+        if projection.geographic:
+            ordered = np.unique(wrap_longitude(x))
+            gaps = np.diff(ordered, prepend=ordered[-1] - 360)
+            widest = int(np.argmax(gaps))
+            x = wrap_longitude(x, ordered[widest] + (360 - gaps[widest]) / 2)
+        least = 0.1 if projection.geographic else 1e4
+        step = round_up_nicely(max(np.ptp(x), np.ptp(y), least) / 100, (1, 5))
+        west, east = math.floor(x.min() / step) * step, (math.floor(x.max() / step) + 1) * step
+        south, north = (math.ceil(y.min() / step) - 1) * step, math.ceil(y.max() / step) * step
+        if projection.geographic:
+            east, south, north = min(east, west + 360), max(south, -90), min(north, 90)
+        return cls(round(west, 9), round(east, 9), round(south, 9), round(north, 9), projection)
+
+    def place(self, lon: Array, lat: Array) -> tuple[Array, Array]:
+        """Points in this extent's coordinates, on its side of the antimeridian."""
+        x, y = self.projection.from_lonlat(lon, lat)
+        return (wrap_longitude(x, (self.west + self.east) / 2) if self.projection.geographic else x), y
+
+    def contains(self, lon: Array, lat: Array) -> Array:
+        """Whether each point is inside, or on the edge."""
+        x, y = self.place(lon, lat)
+        return (x >= self.west) & (x <= self.east) & (y >= self.south) & (y <= self.north)
+
+    def in_lonlat(self) -> Extent:
+        """A rectangle of longitude and latitude that covers this one."""
+        if self.projection is LONLAT:
+            return self
+        x, y = np.meshgrid(np.linspace(self.west, self.east, 41), np.linspace(self.south, self.north, 41))
+        lon, lat = self.projection.to_lonlat(x, y)
+        valid = np.isfinite(lon + lat)
+        if not valid.any():
+            raise InputError(f"The extent ({self}) lies outside the area that its CRS covers. Check the CRS.")
+        return Extent.around(lon[valid], lat[valid])
+
+    def grown(self, km: float, step: float) -> Extent:
+        """A rectangle of longitude and latitude at least ``km`` larger all round, in whole steps of degrees."""
+        box = self.in_lonlat()
+        rise = math.ceil(km / KM_PER_DEGREE / step) * step
+        south, north = max(box.south - rise, -90), min(box.north + rise, 90)
+        shrink = max(math.cos(math.radians(max(-south, north))), 1e-3)
+        run = min(math.ceil(rise / shrink / step) * step, (360 - box.width) / 2)
+        return replace(box, west=round(box.west - run, 9), east=round(box.east + run, 9), south=south, north=north)
+
+    def nice_size(self, count: int) -> float:
+        """A round side for squares, of which at most about ``count`` fill the rectangle."""
+        return round_up_nicely(math.sqrt(self.width * self.height / count))
+
+    def divisions(self, width: float, height: float, limit: int, what: str) -> tuple[int, int]:
+        """The rows and columns needed to cover the rectangle, refusing more than ``limit`` in all."""
+        if not (width > 0 and height > 0):
+            raise InputError(f"The size of the {what} must be above zero.")
+        if self.projection.geographic and max(width, height) > 360:
+            raise InputError(
+                f"The size of the {what}, {max(width, height):g}, is in the units of the CRS, which are degrees. "
+                "Give degrees, or choose a projected CRS."
+            )
+        rows, columns = (max(1.0, np.ceil(ratio - 1e-6)) for ratio in (self.height / height, self.width / width))
+        if rows * columns > limit:
+            raise InputError(
+                f"{columns:,.0f} x {rows:,.0f} {what} is too large: the limit is {limit:,}. "
+                f"Choose a smaller extent, or a size of {self.nice_size(limit // 2):g} or more in the units of the CRS."
+            )
+        return int(rows), int(columns)

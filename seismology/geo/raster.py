@@ -1,0 +1,95 @@
+"""Pixel grids. Rows start at the north-west corner."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..parallel import slices
+from .earth import cartesian_km
+from .extent import Extent
+from .projection import LONLAT, Projection
+
+MAX_PIXELS = 25_000_000
+EVERYTHING = slice(None)
+
+
+@dataclass(frozen=True)
+class RasterGrid:
+    """Where the pixels of a raster lie."""
+
+    west: float
+    north: float
+    pixel_width: float
+    pixel_height: float
+    rows: int
+    columns: int
+    projection: Projection = LONLAT
+
+    @classmethod
+    def covering(cls, extent: Extent, pixel_size: float, limit: int = MAX_PIXELS) -> RasterGrid:
+        """Square pixels from the extent's north-west corner, as many as cover it."""
+        rows, columns = extent.divisions(pixel_size, pixel_size, limit, "pixels")
+        return cls(extent.west, extent.north, pixel_size, pixel_size, rows, columns, extent.projection)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.rows, self.columns
+
+    @property
+    def extent(self) -> Extent:
+        south, north = self.north - self.rows * self.pixel_height, self.north
+        east = self.west + self.columns * self.pixel_width
+        if self.projection.geographic:
+            east, south, north = min(east, self.west + 360), max(south, -90), min(north, 90)
+        return Extent(self.west, east, south, north, self.projection)
+
+    def strips(self, pixels: int = 65_536) -> list[slice]:
+        """Runs of whole rows with about that many pixels each."""
+        return slices(self.rows, pixels // self.columns)
+
+    def lonlat_at(self, row: Array, column: Array) -> tuple[Array, Array]:
+        """Longitude and latitude at fractional pixel positions, where (0, 0) is the north-west corner."""
+        x, y = np.broadcast_arrays(self.west + column * self.pixel_width, self.north - row * self.pixel_height)
+        return self.projection.to_lonlat(x, np.clip(y, -90, 90) if self.projection.geographic else y)
+
+    def centres(self, rows: slice = EVERYTHING) -> tuple[Array, Array]:
+        """Longitude and latitude of the pixel centres."""
+        return self.lonlat_at(np.arange(self.rows)[rows, None] + 0.5, np.arange(self.columns) + 0.5)
+
+    def sides_km(self, row: Array, column: Array) -> tuple[Array, Array]:
+        """The ground vectors of one step down and one step across, at pixels."""
+        down = [cartesian_km(*self.lonlat_at(row + 0.5 + step, column + 0.5)) for step in (-0.125, 0.125)]
+        across = [cartesian_km(*self.lonlat_at(row + 0.5, column + 0.5 + step)) for step in (-0.125, 0.125)]
+        return 4 * (down[1] - down[0]), 4 * (across[1] - across[0])
+
+    def areas_km2(self) -> Array:
+        """The true area of every pixel."""
+        columns = np.arange(1 if self.projection.geographic else self.columns)
+        parts = [np.cross(*self.sides_km(np.arange(self.rows)[rows, None], columns)) for rows in self.strips()]
+        return np.broadcast_to(np.concatenate([np.linalg.norm(part, axis=-1) for part in parts]), self.shape)
+
+    def pixel_of(self, lon: Array, lat: Array) -> Array:
+        """The flat index of each point's pixel, or -1. A pixel holds its west and north edges."""
+        x, y = self.extent.place(lon, lat)
+        column, row = (x - self.west) / self.pixel_width, (self.north - y) / self.pixel_height
+        inside = (column > -1e-8) & (column < self.columns + 1e-8) & (row > -1e-8) & (row < self.rows + 1e-8)
+        column = np.minimum(np.floor(column + 1e-8), self.columns - 1)
+        row = np.minimum(np.floor(row + 1e-8), self.rows - 1)
+        return np.where(inside, row * self.columns + column, -1).astype(np.int64)
+
+
+@dataclass(frozen=True)
+class Raster:
+    """Named bands on one grid, as an array of band, row and column with NaN for no data."""
+
+    grid: RasterGrid
+    values: Array
+    names: tuple[str, ...]
+
+    def sample(self, lon: Array, lat: Array) -> Array:
+        """Each band's value in the pixels that hold the points; NaN outside."""
+        pixel = self.grid.pixel_of(lon, lat)
+        return np.where(pixel >= 0, self.values.reshape(len(self.values), -1)[:, pixel], np.nan)

@@ -1,0 +1,1 @@
+"""Probabilistic seismic hazard."""

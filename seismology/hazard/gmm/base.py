@@ -1,0 +1,82 @@
+"""What every ground-motion model shares."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError
+from ..imt import PGA, imt_name
+
+Distance = Literal["rjb", "rrup", "rhypo"]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Earthquakes and sites, as arrays that broadcast together. ``distance_km`` is of the model's own kind."""
+
+    mag: Array
+    distance_km: Array
+    depth_km: Array
+    vs30: Array
+    rake: Array
+    backarc: Array
+
+    @classmethod
+    def of(
+        cls,
+        mag: Array | float,
+        distance_km: Array | float,
+        depth_km: Array | float = 10.0,
+        vs30: Array | float = 760.0,
+        rake: Array | float = 0.0,
+        backarc: Array | bool = False,
+    ) -> Scenario:
+        return cls(*(np.asarray(value, dtype=float) for value in (mag, distance_km, depth_km, vs30, rake, backarc)))
+
+
+@dataclass(frozen=True)
+class GroundMotionModel:
+    """``equation`` gives the log median in g and the total sigma, at one of ``periods`` or at PGA.
+
+    ``vs30_steps`` lists the velocities at which the prediction jumps, and ``min_vs30`` is the softest ground covered.
+    """
+
+    name: str
+    distance: Distance
+    periods: tuple[float, ...]
+    equation: Callable[[float, Scenario], tuple[Array, Array]]
+    vs30_steps: tuple[float, ...] = ()
+    min_vs30: float = 0.0
+
+    def check_period(self, period: float) -> None:
+        spectral = [value for value in self.periods if value != PGA]
+        if period != PGA and not (spectral and spectral[0] <= period <= spectral[-1]):
+            covered = f"periods from {spectral[0]:g} to {spectral[-1]:g} s" if spectral else "nothing else"
+            raise InputError(f"{self.name} has no {imt_name(period)}: it covers PGA and {covered}. Change IMT or model.")
+
+    def predict(self, period: float, scenario: Scenario) -> tuple[Array, Array]:
+        """The log median and sigma, interpolated in log period between the tabulated ones."""
+        self.check_period(period)
+        if period in self.periods:
+            return self.equation(period, scenario)
+        above = int(np.searchsorted(self.periods, period))
+        low, high = self.periods[above - 1 : above + 1]
+        share = np.log(period / low) / np.log(high / low)
+        first, second = self.equation(low, scenario), self.equation(high, scenario)
+        return first[0] + share * (second[0] - first[0]), first[1] + share * (second[1] - first[1])
+
+
+@cache
+def coefficients(name: str) -> dict[float, dict[str, float]]:
+    """The table in ``coefficients/<name>.csv``, by period."""
+    lines = (Path(__file__).parent / "coefficients" / f"{name}.csv").read_text(encoding="utf-8").splitlines()
+    rows = csv.DictReader(line for line in lines if not line.startswith("#"))
+    return {float(row["period"]): {key: float(value) for key, value in row.items()} for row in rows}

@@ -1,0 +1,16 @@
+"""Cornell and others (1979): PGA only, with no site term. For teaching, and for reproducing older studies."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...arrays import Array
+from ..imt import PGA
+from .base import GroundMotionModel, Scenario
+
+
+def _equation(period: float, s: Scenario) -> tuple[Array, Array]:
+    return -0.152 + 0.859 * s.mag - 1.803 * np.log(s.distance_km + 25), np.array(0.57)
+
+
+CRUST = GroundMotionModel("Cornell 1979", "rrup", (PGA,), _equation)

@@ -1,0 +1,24 @@
+"""Intensity measures. In code each is its period in seconds, with 0 for peak ground acceleration."""
+
+from __future__ import annotations
+
+import re
+
+from ..errors import InputError
+
+PGA = 0.0
+
+
+def parse_imts(text: str) -> tuple[float, ...]:
+    """The periods in such as "PGA, SA(0.2), SA(1.0)"."""
+    periods = []
+    for item in re.split(r"[,;](?![^()]*\))", text):
+        match = re.fullmatch(r"(?i)pga|sa\(?([0-9]*[.,]?[0-9]+)s?\)?", "".join(item.split()))
+        if not match:
+            raise InputError(f'Unknown intensity measure "{item.strip()}". Give PGA, or a period such as SA(1.0).')
+        periods.append(float((match[1] or "0").replace(",", ".")))
+    return tuple(dict.fromkeys(periods))
+
+
+def imt_name(period: float) -> str:
+    return "PGA" if period == PGA else f"SA({float(period)})"

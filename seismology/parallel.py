@@ -1,0 +1,53 @@
+"""Run chunks of work on threads.
+
+Threads, because processes open new QGIS windows on Windows and numba's own thread pool can abort when two
+algorithms run at once. Callers cut work into chunks without regard to the thread count, so results repeat exactly.
+"""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import TypeVar
+
+from .progress import SILENT, Progress
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+def thread_count() -> int:
+    """``SEISMORISK_THREADS`` if set, else the cores that this process may use."""
+    chosen = os.environ.get("SEISMORISK_THREADS", "")
+    if chosen.isdigit() and int(chosen) > 0:
+        return int(chosen)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def slices(length: int, size: int) -> list[slice]:
+    """Cut ``range(length)`` into slices of at most ``size``."""
+    size = max(size, 1)
+    return [slice(start, min(start + size, length)) for start in range(0, length, size)]
+
+
+def map_chunks(work: Callable[[T], R], chunks: Sequence[T], progress: Progress = SILENT) -> Iterator[R]:
+    """Yield ``work(chunk)`` in order, with only a few results held at a time."""
+    threads = min(thread_count(), len(chunks))
+    if threads <= 1:
+        yield from map(work, progress.each(chunks))
+        return
+    pending: deque[Future[R]] = deque()
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            for done in range(len(chunks)):
+                for chunk in chunks[done + len(pending) : done + 4 * threads]:
+                    pending.append(pool.submit(work, chunk))
+                while not wait([pending[0]], timeout=0.1).done:
+                    progress.check()
+                yield pending.popleft().result()
+                progress.report((done + 1) / len(chunks))
+        finally:
+            for future in pending:
+                future.cancel()

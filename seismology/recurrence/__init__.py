@@ -1,0 +1,1 @@
+"""Completeness and the Gutenberg-Richter law, zone by zone."""

@@ -1,0 +1,97 @@
+"""Magnitudes as counts in bins. Every estimator here works on the counts, with bins along the last axis."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array
+from ..catalog.events import MAG_TOLERANCE
+from ..errors import InputError
+from ..progress import SILENT, Progress
+
+FINEST = 0.01
+_STEPS = (1.0, 0.5, 0.25, 0.2, 0.1, 0.05, 0.01)
+MAX_COUNTS = 30_000_000
+
+
+def share_rounded(mag: Array, step: float) -> float:
+    """The share of magnitudes that are whole multiples of a step."""
+    return float(np.mean(np.abs(mag - np.round(mag / step) * step) < MAG_TOLERANCE))
+
+
+def rounding_step(mag: Array) -> float:
+    """The step to which most magnitudes were rounded; 0 if they were not."""
+    plausible = len(mag) >= 30 and np.ptp(mag) > 0
+    return next((step for step in _STEPS if (plausible or step <= 0.1) and share_rounded(mag, step) > 0.7), 0.0)
+
+
+@dataclass(frozen=True)
+class Bins:
+    """Bin k is labelled (first + k) x width, and holds true magnitudes from ``slack`` below its label.
+
+    Rounded magnitudes sit at the centres of their bins, so the slack is half a bin. Unrounded ones are binned from
+    the label upwards, without slack: a catalogue cut at 4.0 then fills its first bin, and b has no half-bin bias.
+    """
+
+    width: float
+    first: int
+    size: int
+    slack: float
+
+    @classmethod
+    def fitting(cls, mag: Array, width: float = 0.1, progress: Progress = SILENT) -> Bins:
+        """Bins that span the magnitudes, widened if the catalogue is rounded more coarsely than ``width``."""
+        if not 0 <= width <= 1:
+            raise InputError(f"The bin width is {width:g}. Give a magnitude step from 0 to 1, such as 0.1.")
+        width, step = max(width, FINEST), rounding_step(mag)
+        if step > width + 1e-9:
+            progress.warn(f"Magnitudes are rounded to {step:g}, so bins are that wide, not {width:g}.")
+            width = step
+        elif step and abs(width / step - round(width / step)) > 1e-6:
+            raise InputError(f"Magnitudes are rounded to {step:g}, so the bin width must be a multiple of that.")
+        rounded = share_rounded(mag, width) > (0.7 if step else 0.5)
+        bins = cls(width, 0, 0, (width if rounded else step) / 2)
+        index = bins.index(mag)
+        return cls(width, int(index.min()), int(np.ptp(index)) + 1, bins.slack)
+
+    @property
+    def labels(self) -> Array:
+        return self.label(np.arange(self.size))
+
+    def label(self, index: ArrayLike) -> Array:
+        return np.round((self.first + np.asarray(index)) * self.width, 6)
+
+    def index(self, mag: ArrayLike) -> Array:
+        """The bin that holds each magnitude."""
+        return np.floor((np.asarray(mag) + self.slack + MAG_TOLERANCE) / self.width).astype(np.int64) - self.first
+
+    def first_from(self, mag: ArrayLike) -> Array:
+        """The first bin whose label is not below a magnitude."""
+        return np.ceil((np.asarray(mag) - MAG_TOLERANCE) / self.width).astype(np.int64) - self.first
+
+    def spanning(self, *magnitudes: float) -> Bins:
+        """The same bins, extended to reach these magnitudes."""
+        reach = self.first_from(magnitudes)
+        low, high = min(0, int(reach.min())), max(self.size - 1, int(reach.max()))
+        return Bins(self.width, self.first + low, high - low + 1, self.slack)
+
+    def count(self, mag: Array, members: Sequence[Array]) -> Array:
+        """Counts by zone and bin, where ``members`` lists each zone's events."""
+        if len(members) * self.size > MAX_COUNTS:
+            raise InputError(f"{len(members):,} zones of {self.size} bins are too many. Use fewer zones or wider bins.")
+        index = self.index(mag)
+        return np.array([np.bincount(index[events], minlength=self.size) for events in members]).reshape(-1, self.size)
+
+
+def from_each_bin_up(values: Array) -> Array:
+    """Cumulative sums from the top: for counts, the number of events in each bin and above."""
+    return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]
+
+
+def at_bin(values: Array, index: Array) -> Array:
+    """Each row's value at its own bin."""
+    return np.take_along_axis(values, np.clip(index, 0, values.shape[-1] - 1)[..., None], axis=-1)[..., 0]

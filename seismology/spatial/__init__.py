@@ -1,0 +1,1 @@
+"""Where earthquakes happen: trends, clusters and smoothed rates."""

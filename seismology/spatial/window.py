@@ -1,0 +1,70 @@
+"""Where events could have been observed, and the covariates there."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..catalog.events import Catalog
+from ..errors import InputError
+from ..geo.raster import Raster, RasterGrid
+from ..geo.shapes import Shapes
+from ..geo.zones import coverage, in_any_zone
+from ..progress import SILENT, Progress
+
+MAX_WINDOW_PIXELS = 4_000_000
+RATE_AREA_KM2 = 10_000
+"""Rate maps are in events a year in this area."""
+
+
+@dataclass(frozen=True)
+class Window:
+    """The pixels where all covariates are known, cut by polygons. ``area_km2`` is each pixel's area inside."""
+
+    covariates: Raster
+    area_km2: Array
+    polygons: Shapes | None = None
+
+    @classmethod
+    def of(cls, covariates: Raster, polygons: Shapes | None = None, progress: Progress = SILENT) -> Window:
+        grid = covariates.grid
+        area = np.nan_to_num(grid.areas_km2()) * np.isfinite(covariates.values).all(axis=0)
+        if polygons is not None:
+            area = area * coverage(polygons, grid, progress)
+        if not area.any():
+            raise InputError("The window is empty. Check that the covariates and the window polygons overlap.")
+        return cls(covariates, area, polygons)
+
+    @classmethod
+    def plain(cls, grid: RasterGrid, polygons: Shapes | None = None, progress: Progress = SILENT) -> Window:
+        """A window without covariates."""
+        return cls.of(Raster(grid, np.empty((0, *grid.shape)), ()), polygons, progress)
+
+    @property
+    def grid(self) -> RasterGrid:
+        return self.covariates.grid
+
+    @property
+    def inside(self) -> Array:
+        return self.area_km2 > 0
+
+    def select(self, catalog: Catalog, progress: Progress = SILENT) -> tuple[Catalog, Array]:
+        """The events in the window and their flat pixel indices. Says how many were lost, and why."""
+        pixel = self.grid.pixel_of(catalog.lon, catalog.lat)
+        outside = pixel < 0
+        if self.polygons is not None:
+            outside |= ~in_any_zone(self.polygons, catalog.lon, catalog.lat)
+        masked = ~outside & ~self.inside.ravel()[pixel]
+        if (outside | masked).all():
+            raise InputError(
+                f"None of the {len(catalog):,} events lies in the window ({self.grid.extent}). Choose an extent "
+                "or covariates that cover the events, and check each layer's CRS."
+            )
+        if outside.any():
+            progress.info(f"{outside.sum():,} events lie outside the window and are left out.")
+        if masked.any():
+            progress.warn(f"{masked.sum():,} events lie on pixels with no data and are left out.")
+        keep = ~(outside | masked)
+        return catalog[keep], pixel[keep]
