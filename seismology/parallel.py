@@ -7,6 +7,7 @@ algorithms run at once. Callers cut work into chunks without regard to the threa
 from __future__ import annotations
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -16,6 +17,7 @@ from .progress import SILENT, Progress
 
 T = TypeVar("T")
 R = TypeVar("R")
+_POOL_NAME = "seismorisk-worker"
 
 
 def thread_count() -> int:
@@ -33,13 +35,16 @@ def slices(length: int, size: int) -> list[slice]:
 
 
 def map_chunks(work: Callable[[T], R], chunks: Sequence[T], progress: Progress = SILENT) -> Iterator[R]:
-    """Yield ``work(chunk)`` in order, with only a few results held at a time."""
+    """Yield ``work(chunk)`` in order, with only a few results held at a time. Within a chunk, it adds no threads."""
     threads = min(thread_count(), len(chunks))
+    if threading.current_thread().name.startswith(_POOL_NAME):
+        progress = progress.quiet()
+        threads = 1
     if threads <= 1:
         yield from map(work, progress.each(chunks))
         return
     pending: deque[Future[R]] = deque()
-    with ThreadPoolExecutor(threads) as pool:
+    with ThreadPoolExecutor(threads, _POOL_NAME) as pool:
         try:
             for done in range(len(chunks)):
                 for chunk in chunks[done + len(pending) : done + 4 * threads]:

@@ -37,6 +37,10 @@ class Progress:
         span = self.high - self.low
         return replace(self, low=self.low + span * low, high=self.low + span * high)
 
+    def quiet(self) -> Progress:
+        """One that only cancels, for a step whose messages and fractions would mislead."""
+        return Progress(is_cancelled=self.is_cancelled)
+
     def each(self, items: Sequence[T]) -> Iterator[T]:
         """Iterate, reporting before each item."""
         for done, item in enumerate(items):

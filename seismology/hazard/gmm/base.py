@@ -60,7 +60,16 @@ class GroundMotionModel:
         spectral = [value for value in self.periods if value != PGA]
         if period != PGA and not (spectral and spectral[0] <= period <= spectral[-1]):
             covered = f"periods from {spectral[0]:g} to {spectral[-1]:g} s" if spectral else "nothing else"
-            raise InputError(f"{self.name} has no {imt_name(period)}: it covers PGA and {covered}. Change IMT or model.")
+            raise InputError(f"{self.name} has no {imt_name(period)}: it covers PGA and {covered}. Change IMT.")
+
+    def tells_apart(self, first: Scenario, second: Scenario) -> bool:
+        """Whether two scenarios get different medians."""
+        return not np.array_equal(self.equation(PGA, first)[0], self.equation(PGA, second)[0])
+
+    @property
+    def uses_depth(self) -> bool:
+        """Whether depth matters beyond its part in the distance."""
+        return self.tells_apart(Scenario.of(6.5, 120, depth_km=5), Scenario.of(6.5, 120, depth_km=100))
 
     def predict(self, period: float, scenario: Scenario) -> tuple[Array, Array]:
         """The log median and sigma, interpolated in log period between the tabulated ones."""

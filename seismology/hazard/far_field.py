@@ -1,0 +1,65 @@
+"""Point sources whose magnitudes are already folded into their tables: one interpolation for a source and a site."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..arrays import Array
+from ..geo.earth import RADIUS_KM, arc_km, unit_chord
+from ..kernels import kernel
+from ..parallel import slices
+from .exceedance import LEVELS_AT_ONCE, Axis
+
+TILE = 64
+
+
+def _add_numpy(out: Array, sites: Array, sources: Array, rate: Array, law: Array, tables: Array, reach_km: float) -> None:
+    axis, flat = Axis(reach_km, tables.shape[1]), tables.reshape(-1, LEVELS_AT_ONCE)
+    for tile in slices(len(sites), TILE):
+        centre = sites[tile].mean(axis=0)
+        radius = np.linalg.norm(sites[tile] - centre, axis=1).max() + unit_chord(reach_km)
+        near = np.flatnonzero(np.linalg.norm(sources - centre, axis=1) < radius)
+        squares = np.maximum(2 - 2 * np.einsum("ik,kj->ij", sites[tile], sources[near].T.copy()), 0)
+        site = np.arange(len(squares))[:, None]
+        out[tile] += axis.mixer(site, law[near], arc_km(np.sqrt(squares)), rate[near], (len(site), len(tables))) @ flat
+
+
+@kernel(twin=_add_numpy)
+def add_far_field(
+    out: Array, sites: Array, sources: Array, rate: Array, law: Array, tables: Array, reach_km: float
+) -> None:
+    """Add each source's rate times its law's table to ``out``. Places are unit vectors, sites sorted by place."""
+    last = tables.shape[1] - 1
+    reach, scale = reach_km / RADIUS_KM, np.float32(last * math.sqrt(RADIUS_KM / reach_km))
+    x, y, z = np.empty(TILE, np.float32), np.empty(TILE, np.float32), np.empty(TILE, np.float32)
+    position, total = np.empty(TILE, np.float32), np.empty((TILE, LEVELS_AT_ONCE), np.float32)
+    for start in range(0, len(sites), TILE):
+        count = min(TILE, len(sites) - start)
+        middle = sites[start + count // 2]
+        radius = 0.0
+        for i in range(TILE):
+            site = sites[start + min(i, count - 1)]
+            x[i], y[i], z[i] = site[0] - middle[0], site[1] - middle[1], site[2] - middle[2]
+            radius = max(radius, math.sqrt(x[i] ** 2 + y[i] ** 2 + z[i] ** 2))
+        total[:] = 0
+        for j in range(len(sources)):
+            sx = np.float32(sources[j, 0] - middle[0])
+            sy = np.float32(sources[j, 1] - middle[1])
+            sz = np.float32(sources[j, 2] - middle[2])
+            if sx * sx + sy * sy + sz * sz > (radius + reach) ** 2:
+                continue
+            for i in range(TILE):
+                square = (x[i] - sx) * (x[i] - sx) + (y[i] - sy) * (y[i] - sy) + (z[i] - sz) * (z[i] - sz)
+                position[i] = scale * np.sqrt(np.sqrt(square) * (np.float32(1) + square * np.float32(1 / 24)))
+            which, weight = np.uint32(law[j]), np.float32(rate[j])
+            for i in range(count):
+                if position[i] < last:
+                    below = np.uint32(position[i])
+                    above = below + np.uint32(1)
+                    upper = weight * (position[i] - np.float32(below))
+                    lower = weight - upper
+                    for k in range(LEVELS_AT_ONCE):
+                        total[i, k] += lower * tables[which, below, k] + upper * tables[which, above, k]
+        out[start : start + count] += total[:count]

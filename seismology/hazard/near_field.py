@@ -1,0 +1,129 @@
+"""Crustal point sources near a site, where it matters which way each of their four vertical ruptures strikes."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..arrays import Array, expand_ranges
+from ..geo.earth import RADIUS_KM, arc_km
+from ..kernels import kernel
+from ..parallel import slices
+from .exceedance import LEVELS_AT_ONCE, Axis
+from .rupture_list import RuptureList
+
+STRIKES = np.radians([0, 45, 90, 135])
+COSINES, SINES = np.cos(STRIKES), np.sin(STRIKES)
+
+
+def frames(lon: Array, lat: Array) -> Array:
+    """The unit vectors up, north and east at each point."""
+    sin_lon, cos_lon, sin_lat, cos_lat = (f(np.radians(angle)) for angle in (lon, lat) for f in (np.sin, np.cos))
+    up, north = [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat], [-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat]
+    return np.ascontiguousarray(np.moveaxis(np.array([up, north, [-sin_lon, cos_lon, 0 * lon]]), -1, 0))
+
+
+def list_ruptures(sites: Array, sources: Array, rates: Array, sizes: Array, axis: Axis) -> RuptureList:
+    """The ruptures that `add_near_field` adds."""
+    half_length, top, limit = sizes
+    km = arc_km(np.sqrt(np.maximum(2 - 2 * np.einsum("ik,jk->ij", sites, sources[:, 0]), 0)))
+    site, source = np.nonzero(axis.position(km) < limit[-1])
+    km = km[site, source]
+    north, east = (np.einsum("ik,ik->i", sites[site], sources[source, way]) for way in (1, 2))
+    turn = np.arctan2(east, north)[:, None] - STRIKES
+    along, across = km[:, None] * np.abs(np.cos(turn)), km[:, None] * np.sin(turn)
+    first = np.searchsorted(limit, axis.position(km), "right")
+    pair, row = expand_ranges(first, len(limit) - first)
+    rate = rates[source[pair], row] * np.minimum(limit[row] - axis.position(km)[pair], 1) / len(STRIKES)
+    pair, row, rate = pair[rate > 0], row[rate > 0], rate[rate > 0]
+    squares = np.maximum(along[pair] - half_length[row, None], 0) ** 2 + across[pair] ** 2
+    rjb, rrup = np.sqrt(squares).ravel(), np.sqrt(squares + top[row, None] ** 2).ravel()
+    site, row, rate, km = (np.repeat(values, len(STRIKES)) for values in (site[pair], row, rate, km[pair]))
+    return RuptureList(site, row, rate, rjb, rrup, km)
+
+
+def _add_numpy(
+    out: Array,
+    sites: Array,
+    sources: Array,
+    rates: Array,
+    sizes: Array,
+    by_rjb: bool,
+    table: Array,
+    reach_km: float,
+    after: Array,
+    axis_km: float,
+) -> None:
+    axis = Axis(axis_km, table.shape[1])
+    farthest = axis_km * (sizes[2, -1] / (axis.size - 1)) ** 2 / RADIUS_KM
+    for tile in slices(len(sites), 32):
+        centre = sites[tile].mean(axis=0)
+        radius = np.linalg.norm(sites[tile] - centre, axis=1).max() + farthest
+        near = np.flatnonzero(np.linalg.norm(sources[:, 0] - centre, axis=1) < radius)
+        for part in slices(len(near), 256):
+            ruptures = list_ruptures(sites[tile], sources[near[part]], rates[near[part]], sizes, axis)
+            ruptures.add_to(out[tile], by_rjb, table, reach_km, after, axis_km)
+
+
+@kernel(twin=_add_numpy)
+def add_near_field(
+    out: Array,
+    sites: Array,
+    sources: Array,
+    rates: Array,
+    sizes: Array,
+    by_rjb: bool,
+    table: Array,
+    reach_km: float,
+    after: Array,
+    axis_km: float,
+) -> None:
+    """Add the ruptures of ``sources``, which are `frames`, with ``rates`` by source and magnitude.
+
+    ``sizes`` has, for each magnitude, half the rupture's length, the depth of its top, and the position on the
+    epicentral axis at which the far field has taken over. It does so gradually, over one step.
+    """
+    last = table.shape[1] - 1
+    farthest = (axis_km * (sizes[2, -1] / last) ** 2 / RADIUS_KM) ** 2
+    chance, total = np.empty(LEVELS_AT_ONCE, np.float32), np.empty(LEVELS_AT_ONCE, np.float32)
+    for i in range(len(sites)):
+        x, y, z = sites[i, 0], sites[i, 1], sites[i, 2]
+        total[:] = 0
+        for j in range(len(sources)):
+            square = (x - sources[j, 0, 0]) ** 2 + (y - sources[j, 0, 1]) ** 2 + (z - sources[j, 0, 2]) ** 2
+            if square >= farthest:
+                continue
+            km = RADIUS_KM * math.sqrt(square) * (1 + square / 24)
+            north = RADIUS_KM * (1 + square / 6) * (x * sources[j, 1, 0] + y * sources[j, 1, 1] + z * sources[j, 1, 2])
+            east = RADIUS_KM * (1 + square / 6) * (x * sources[j, 2, 0] + y * sources[j, 2, 1])
+            position = last * math.sqrt(km / axis_km)
+            for row in range(sizes.shape[1] - 1, -1, -1):
+                if position >= sizes[2, row]:
+                    break
+                rate = np.float32(rates[j, row] * min(sizes[2, row] - position, 1))
+                if rate == 0:
+                    continue
+                for k in range(LEVELS_AT_ONCE):
+                    chance[k] = 0
+                for strike in range(4):
+                    along = max(abs(north * COSINES[strike] + east * SINES[strike]) - sizes[0, row], 0)
+                    rjb2 = along**2 + (east * COSINES[strike] - north * SINES[strike]) ** 2
+                    rrup2 = rjb2 + sizes[1, row] ** 2
+                    if rrup2 < reach_km**2:
+                        at = np.float32(last) * np.sqrt(np.sqrt(np.float32((rjb2 if by_rjb else rrup2) / reach_km**2)))
+                        below = np.uint32(min(at, last - 1))
+                        upper = (at - np.float32(below)) * np.float32(0.25)
+                        lower = np.float32(0.25) - upper
+                        for k in range(LEVELS_AT_ONCE):
+                            chance[k] += lower * table[row, below, k] + upper * table[row, below + np.uint32(1), k]
+                if len(after) and position < last:
+                    below = np.uint32(position)
+                    upper = np.float32(position - below)
+                    lower = np.float32(1) - upper
+                    for k in range(LEVELS_AT_ONCE):
+                        later = lower * after[row, below, k] + upper * after[row, below + np.uint32(1), k]
+                        chance[k] += (np.float32(1) - chance[k]) * later
+                for k in range(LEVELS_AT_ONCE):
+                    total[k] += rate * chance[k]
+        out[i] += total
