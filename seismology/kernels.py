@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import importlib.util
 import os
 import threading
 from collections.abc import Callable
@@ -24,6 +25,14 @@ def _numba() -> Any:
     except Exception:  # a build that does not match numpy fails with other errors than ImportError
         return None
     return numba
+
+
+def numba_installed() -> bool:
+    """Whether numba is there, without the half second that importing it takes."""
+    try:
+        return importlib.util.find_spec("numba") is not None
+    except (ImportError, ValueError):
+        return False
 
 
 def numba_in_use() -> bool:

@@ -21,7 +21,8 @@ _NAMES = {
     "second": "second sec ss seconds sc detik dtk",
     "zone": "timezone zonawaktu",
     "lat": "latitude lat lintang garislintang latitud evla eventlatitude epicenterlatitude lattitude y ycoord",
-    "lon": "longitude lon long lng bujur garisbujur longitud evlo eventlongitude epicenterlongitude longtitude x xcoord",
+    "lon": "longitude lon long lng bujur garisbujur longitud evlo eventlongitude epicenterlongitude longtitude "
+    "x xcoord",
     "latlon": "coordinates koordinat latlon latlong lintangbujur",
     "mag": "mag magnitude magnitudo magnituda mw momentmagnitude prefmag kekuatan kekuatangempa magn m ml mlv mb ms md",
     "depth": "depthkm depth kedalaman kedalamangempa dep keda kedlmn focaldepth hypocentraldepth evdp dalam",

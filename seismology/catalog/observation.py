@@ -110,18 +110,27 @@ class Selection:
                 "Change the dates or leave them blank."
             )
         observation = Observation(start, end, self.gaps)
+        if observation.days <= 0:
+            raise InputError("The outages cover the whole observation. Check GAPS and the dates.")
+        exclusions = {**self.exclusions(catalog), "inside an outage": observation.in_gap(catalog.time)}
+        kept = self.keep(catalog, exclusions, progress)
+        _warn_of_silent_ends(catalog, observation, progress)
+        progress.info(f"Using {len(kept):,} events, {observation}.")
+        return kept.in_time_order(), observation
+
+    @staticmethod
+    def keep(catalog: Catalog, exclusions: dict[str, Array], progress: Progress = SILENT) -> Catalog:
+        """The events that no exclusion names."""
         keep, left_out = np.ones(len(catalog), dtype=bool), []
-        for reason, out in {**self.exclusions(catalog), "inside an outage": observation.in_gap(catalog.time)}.items():
+        for reason, out in exclusions.items():
             if (keep & out).any():
                 left_out.append(f"{(keep & out).sum():,} {reason}")
             keep &= ~out
-        if not keep.any() or observation.days <= 0:
+        if not keep.any():
             raise InputError(f"No events are left ({'; '.join(left_out)}). Loosen the filters.")
         if left_out:
             progress.info(f"Events left out: {'; '.join(left_out)}.")
-        _warn_of_silent_ends(catalog, observation, progress)
-        progress.info(f"Using {keep.sum():,} events, {observation}.")
-        return catalog[keep].in_time_order(), observation
+        return catalog[keep]
 
 
 def _warn_of_silent_ends(catalog: Catalog, observation: Observation, progress: Progress) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -38,6 +38,16 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    @classmethod
+    def of_columns(cls, names: list[str], length: int, columns: Mapping[int, Iterator[str]]) -> Table:
+        """From some columns by number; the others are blank."""
+        table = cls(names, list(range(1, length + 1)))
+        for start in range(0, length, CHUNK_ROWS):
+            size = min(CHUNK_ROWS, length - start)
+            cells = (list(islice(columns[at], size)) if at in columns else [""] * size for at in range(len(names)))
+            table._chunks.append([_pack(column) for column in cells])
+        return table
 
     def fill(self, rows: Iterable[tuple[int, Sequence[str]]], progress: Progress = SILENT) -> Table:
         """Take in numbered rows. ``names`` may grow meanwhile; cells that a row lacks are blank."""

@@ -87,7 +87,12 @@ class DistanceIndex:
         beyond = (self._previous[segment] == segment) & np.isclose(spot, start, rtol=0, atol=1e-12).all(axis=1)
         beyond |= (self._next[end] == end) & np.isclose(spot, stop, rtol=0, atol=1e-12).all(axis=1)
         spot_lon, spot_lat = to_lonlat(spot)
-        return geodesic_km(lon, lat, spot_lon, scale_latitude(spot_lat, 1 / (1 - E2))), self._part[segment], side, beyond
+        return (
+            geodesic_km(lon, lat, spot_lon, scale_latitude(spot_lat, 1 / (1 - E2))),
+            self._part[segment],
+            side,
+            beyond,
+        )
 
     def _search(self, points: Array, count: int) -> tuple[Array, Array, Array]:
         """The best spot on the segments at the ``count`` nearest vertices, and whether no other can be nearer."""

@@ -46,14 +46,7 @@ class Extent:
     @classmethod
     def around(cls, lon: Array, lat: Array, projection: Projection = LONLAT) -> Extent:
         """The narrowest rectangle with round edges that holds the points, across 180 degrees if that is shorter."""
-        x, y = projection.from_lonlat(lon, lat)
-        if not np.isfinite(x + y).all():
-            raise InputError("Some events lie outside the area that the CRS covers. Give an extent, or another CRS.")
-        if projection.geographic:
-            ordered = np.unique(wrap_longitude(x))
-            gaps = np.diff(ordered, prepend=ordered[-1] - 360)
-            widest = int(np.argmax(gaps))
-            x = wrap_longitude(x, ordered[widest] + (360 - gaps[widest]) / 2)
+        x, y = _unbroken(lon, lat, projection)
         least = 0.1 if projection.geographic else 1e4
         step = round_up_nicely(max(np.ptp(x), np.ptp(y), least) / 100, (1, 5))
         west, east = math.floor(x.min() / step) * step, (math.floor(x.max() / step) + 1) * step
@@ -74,14 +67,17 @@ class Extent:
 
     def in_lonlat(self) -> Extent:
         """A rectangle of longitude and latitude that covers this one."""
-        if self.projection is LONLAT:
-            return self
+        return self if self.projection is LONLAT else self.in_projection(LONLAT)
+
+    def in_projection(self, projection: Projection) -> Extent:
+        """The rectangle of another coordinate system that just covers this one."""
         x, y = np.meshgrid(np.linspace(self.west, self.east, 41), np.linspace(self.south, self.north, 41))
         lon, lat = self.projection.to_lonlat(x, y)
         valid = np.isfinite(lon + lat)
         if not valid.any():
             raise InputError(f"The extent ({self}) lies outside the area that its CRS covers. Check the CRS.")
-        return Extent.around(lon[valid], lat[valid])
+        x, y = _unbroken(lon[valid], lat[valid], projection)
+        return Extent(float(x.min()), float(x.max()), float(y.min()), float(y.max()), projection)
 
     def grown(self, km: float, step: float) -> Extent:
         """A rectangle of longitude and latitude at least ``km`` larger all round, in whole steps of degrees."""
@@ -112,3 +108,16 @@ class Extent:
                 f"Choose a smaller extent, or a size of {self.nice_size(limit // 2):g} or more in the units of the CRS."
             )
         return int(rows), int(columns)
+
+
+def _unbroken(lon: Array, lat: Array, projection: Projection) -> tuple[Array, Array]:
+    """Points in a coordinate system, with longitudes running on past 180 degrees if that keeps them together."""
+    x, y = projection.from_lonlat(lon, lat)
+    if not np.isfinite(x + y).all():
+        raise InputError("The area reaches beyond what the CRS covers. Give a smaller extent, or another CRS.")
+    if projection.geographic:
+        ordered = np.unique(wrap_longitude(x))
+        gaps = np.diff(ordered, prepend=ordered[-1] - 360)
+        widest = int(np.argmax(gaps))
+        x = wrap_longitude(x, ordered[widest] + (360 - gaps[widest]) / 2)
+    return x, y

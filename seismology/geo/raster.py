@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -34,6 +34,14 @@ class RasterGrid:
         rows, columns = extent.divisions(pixel_size, pixel_size, limit, "pixels")
         return cls(extent.west, extent.north, pixel_size, pixel_size, rows, columns, extent.projection)
 
+    @classmethod
+    def fitting(cls, extent: Extent, pixels: int) -> RasterGrid:
+        """About that many nearly square pixels, which end exactly at the extent's edges."""
+        columns = int(np.clip(round(np.sqrt(pixels * extent.width / extent.height)), 1, pixels))
+        rows = max(pixels // columns, 1)
+        sizes = extent.width / columns, extent.height / rows
+        return cls(extent.west, extent.north, *sizes, rows, columns, extent.projection)
+
     @property
     def shape(self) -> tuple[int, int]:
         return self.rows, self.columns
@@ -49,6 +57,12 @@ class RasterGrid:
     def strips(self, pixels: int = 65_536) -> list[slice]:
         """Runs of whole rows with about that many pixels each."""
         return slices(self.rows, pixels // self.columns)
+
+    def thinned(self, step: int) -> RasterGrid:
+        """The grid of every so many rows and columns."""
+        rows, columns = -(-self.rows // step), -(-self.columns // step)
+        width, height = self.pixel_width * step, self.pixel_height * step
+        return replace(self, pixel_width=width, pixel_height=height, rows=rows, columns=columns)
 
     def lonlat_at(self, row: Array, column: Array) -> tuple[Array, Array]:
         """Longitude and latitude at fractional pixel positions, where (0, 0) is the north-west corner."""
@@ -88,6 +102,9 @@ class Raster:
     grid: RasterGrid
     values: Array
     names: tuple[str, ...]
+
+    def strips(self) -> list[tuple[slice, Array]]:
+        return [(rows, self.values[:, rows]) for rows in self.grid.strips()]
 
     def sample(self, lon: Array, lat: Array) -> Array:
         """Each band's value in the pixels that hold the points; NaN outside."""

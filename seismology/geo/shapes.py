@@ -54,6 +54,10 @@ class Shapes:
             _collect(geometry, items[-1], projection.geographic)
         return cls(items, projection)
 
+    def check(self) -> None:
+        """Refuse coordinates that cannot be in this coordinate system."""
+        self._lonlat(np.concatenate([np.empty((0, 2)), *(part for shape in self.items for part in shape.parts)]))
+
     def trace(self, part: Array, step_km: float) -> tuple[Array, Array]:
         """Longitude and latitude along a line, with vertices added so that none are much over a step apart."""
         lon, lat = self._lonlat(part)

@@ -15,7 +15,9 @@ from .exceedance import LEVELS_AT_ONCE, Axis
 TILE = 64
 
 
-def _add_numpy(out: Array, sites: Array, sources: Array, rate: Array, law: Array, tables: Array, reach_km: float) -> None:
+def _add_numpy(
+    out: Array, sites: Array, sources: Array, rate: Array, law: Array, tables: Array, reach_km: float
+) -> None:
     axis, flat = Axis(reach_km, tables.shape[1]), tables.reshape(-1, LEVELS_AT_ONCE)
     for tile in slices(len(sites), TILE):
         centre = sites[tile].mean(axis=0)

@@ -22,7 +22,9 @@ def check_vs30(vs30: Array, models: Iterable[GroundMotionModel]) -> None:
         raise InputError(f"Vs30 is {odd:g} m/s. Give {VS30_RANGE[0]:g} to {VS30_RANGE[1]:g} m/s, or no data.")
     for model in models:
         if low < model.min_vs30:
-            raise InputError(f"{model.name} needs a Vs30 of {model.min_vs30:g} or more, not {low:g}. Use another model.")
+            raise InputError(
+                f"{model.name} needs a Vs30 of {model.min_vs30:g} or more, not {low:g}. Use another model."
+            )
 
 
 def rates_on_ground(vs30: Array, models: Iterable[GroundMotionModel], rates: Callable[[Array, float], Array]) -> Array:

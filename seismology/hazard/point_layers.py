@@ -54,7 +54,9 @@ class PointLayer:
         if self.sizes[2, 0] < self.axis.size:
             far = np.flatnonzero(gap < unit_chord(self.axis.reach_km))
             for batch in groups(np.cumsum(np.diff(self.law[far], prepend=0) > 0) // LAWS_AT_ONCE):
-                tasks += [partial(self._far, sites, far[batch[s]], shaking) for s in slices(len(batch), SOURCES_AT_ONCE)]
+                tasks += [
+                    partial(self._far, sites, far[batch[s]], shaking) for s in slices(len(batch), SOURCES_AT_ONCE)
+                ]
         return tasks
 
     def _shares(self, chosen: Array) -> tuple[Array, Array]:

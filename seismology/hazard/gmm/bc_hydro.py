@@ -21,7 +21,9 @@ def _without_site(slab: bool, c: dict[str, float], s: Scenario) -> Array:
     path = spreading * np.log(s.distance_km + 10 * np.exp(0.4 * (s.mag - 6))) + c["theta6"] * s.distance_km
     if slab:
         depth = c["theta10"] + c["theta11"] * (np.minimum(s.depth_km, 120) - 60)
-        return source + path + depth + s.backarc * (c["theta7"] + c["theta8"] * np.log(np.maximum(s.distance_km, 85) / 40))
+        return (
+            source + path + depth + s.backarc * (c["theta7"] + c["theta8"] * np.log(np.maximum(s.distance_km, 85) / 40))
+        )
     return source + path + s.backarc * (c["theta15"] + c["theta16"] * np.log(np.maximum(s.distance_km, 100) / 40))
 
 

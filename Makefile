@@ -1,0 +1,41 @@
+# The system's Python is the one that has PyQGIS.
+PYTHON = /usr/bin/python3
+TOOLS = .venv/bin
+TEST_PACKAGES = python3-pytest python3-hypothesis python3-venv
+
+# Pass what the user typed to the scripts untouched.
+define pass_on
+ifneq ($$(origin $1),undefined)
+override $1 := $$(value $1)
+export $1
+endif
+endef
+$(foreach name,CATALOG FAULTS SUBDUCTION VOLCANOES EXTENT OUT OPTIONS TIME_ZONE DATE_ORDER,$(eval $(call pass_on,$(name))))
+
+.PHONY: maps test lint tools zip sample
+
+maps:
+	@scripts/install.sh
+	@scripts/maps.sh
+
+test: lint
+	$(TOOLS)/python -m pytest tests
+
+# mypy must see the checkout under the plugin's name.
+lint: tools
+	$(TOOLS)/ruff check .
+	$(TOOLS)/ruff format --check .
+	@links=$$(mktemp -d) && ln -s "$$PWD" $$links/seismorisk && cd $$links && \
+	"$(CURDIR)/$(TOOLS)/mypy" --config-file seismorisk/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" -p seismorisk; \
+	status=$$?; rm -r $$links; exit $$status
+
+tools:
+	@scripts/install.sh $(TEST_PACKAGES)
+	@cmp -s requirements-dev.txt .venv/installed || { $(PYTHON) -m venv --clear --system-site-packages .venv && \
+	$(TOOLS)/pip install --quiet -r requirements-dev.txt && cp requirements-dev.txt .venv/installed; }
+
+zip:
+	@$(PYTHON) scripts/make_zip.py
+
+sample:
+	$(PYTHON) scripts/make_sample.py

@@ -1,0 +1,10 @@
+"""SeismoRisk: what QGIS loads. Nothing heavy is imported until an algorithm runs."""
+
+from __future__ import annotations
+
+
+def classFactory(iface: object) -> object:
+    """The entry point that QGIS calls. ``iface`` is None in qgis_process."""
+    from .plugin.lifecycle import SeismoRiskPlugin
+
+    return SeismoRiskPlugin(iface)

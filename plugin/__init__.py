@@ -1,0 +1,1 @@
+"""QGIS glue: the provider, layers to arrays and back, styles and reports."""

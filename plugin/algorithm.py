@@ -1,0 +1,109 @@
+"""The base class of every algorithm."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterDefinition,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..seismology.errors import Cancelled, InputError
+from . import environment
+from .about import RESOURCES
+from .i18n import tr
+from .job import Job
+
+GROUPS = {
+    "seismorisk": "",
+    "catalog": tr("Catalogues"),
+    "grids": tr("Grids and distances"),
+    "magnitudes": tr("Magnitudes"),
+    "space": tr("Rates in space"),
+    "time": tr("Rates in time"),
+    "hazard": tr("Ground shaking"),
+}
+Parameters = list[QgsProcessingParameterDefinition]
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """The id is the class's name in lower case. ``figures`` labels the numeric outputs."""
+
+    title: ClassVar[str]
+    topic: ClassVar[str]
+    keywords: ClassVar[str]
+    does: ClassVar[str]
+    when: ClassVar[str]
+    reading: ClassVar[str]
+    figures: ClassVar[Mapping[str, str]] = {}
+
+    def declare(self) -> Parameters:
+        raise NotImplementedError
+
+    def run(self, job: Job) -> None:
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return type(self).__name__.lower()
+
+    def displayName(self) -> str:
+        return self.title
+
+    def group(self) -> str:
+        return GROUPS[self.topic]
+
+    def groupId(self) -> str:
+        return self.topic if self.group() else ""
+
+    def tags(self) -> list[str]:
+        return ["earthquake", "seismic", "gempa", *self.keywords.split(",")]
+
+    def svgIconPath(self) -> str:
+        return str(RESOURCES / "icons" / f"{self.topic}.svg")
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def shortDescription(self) -> str:
+        return self.does.split(". ")[0].rstrip(".") + "."
+
+    def shortHelpString(self) -> str:
+        when, reading = tr("When to use it"), tr("Reading the result")
+        return f"{self.does}\n<b>{when}.</b> {self.when}\n<b>{reading}.</b> {self.reading}"
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def initAlgorithm(self, config: object = None) -> None:
+        for parameter in self.declare():
+            self.addParameter(parameter)
+        for name, label in self.figures.items():
+            self.addOutput(QgsProcessingOutputNumber(name, label))
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
+    ) -> dict[str, Any]:
+        job = Job(self, parameters, context, feedback or QgsProcessingFeedback())
+        try:
+            environment.prepare(job.progress)
+            job.check_destinations()
+            self.run(job)
+            return job.finish()
+        except Cancelled:
+            return {}
+        except InputError as error:
+            message = str(error)
+        except MemoryError:
+            message = "There is not enough memory. Choose a smaller extent, larger pixels or fewer events."
+        except OSError as error:
+            message = f"A file cannot be read or written ({error}). Check the folder, and close the file elsewhere."
+        finally:
+            job.staging.discard()
+        raise QgsProcessingException(message)

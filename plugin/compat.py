@@ -1,0 +1,27 @@
+"""What differs between QGIS 3.22 and QGIS 4."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsField
+from qgis.PyQt import QtCore
+
+if Qgis.QGIS_VERSION_INT >= 33800:
+    _types = QtCore.QMetaType.Type
+    TEXT, TIME = _types.QString, _types.QDateTime
+else:
+    _types = getattr(QtCore, "QVariant")  # noqa: B009  (QGIS 4's checker rejects the name even in this branch)
+    TEXT, TIME = _types.String, _types.DateTime
+REAL, INTEGER, BOOLEAN = _types.Double, _types.LongLong, _types.Bool
+
+
+def is_null(value: Any) -> bool:
+    """NULL is None in QGIS 4, and a null variant before."""
+    return value is None or (hasattr(value, "isNull") and value.isNull())
+
+
+def new_field(name: str, kind: Any, alias: str = "") -> QgsField:
+    field = QgsField(name, kind)
+    field.setAlias(alias)
+    return field

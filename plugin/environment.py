@@ -1,0 +1,57 @@
+"""The Python packages that a run needs, and the setting that turns numba off. The plugin installs nothing."""
+
+from __future__ import annotations
+
+import sys
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from qgis.core import QgsSettings
+
+from ..seismology import kernels
+from ..seismology.errors import InputError
+from ..seismology.progress import Progress
+
+NUMBA_SETTING = "SEISMORISK_USE_NUMBA"
+REQUIRED = ("numpy", "scipy", "matplotlib")
+
+
+def processing_config() -> Any:
+    """The settings module of Processing, or None where Processing is not loaded."""
+    return sys.modules.get("processing.core.ProcessingConfig")
+
+
+def install_command(packages: list[str]) -> str:
+    if sys.platform == "win32":
+        return f'run "python -m pip install {" ".join(packages)}" in the OSGeo4W Shell'
+    if sys.platform == "darwin":
+        return f'run "python3 -m pip install {" ".join(packages)}" with the Python inside QGIS.app'
+    return f'run "sudo apt install {" ".join(f"python3-{name}" for name in packages)}", or the like for your system'
+
+
+def prepare(progress: Progress) -> None:
+    """Refuse to run without a required package, and apply the numba setting."""
+    missing = [name for name in REQUIRED if not _importable(name)]
+    if missing:
+        raise InputError(f"SeismoRisk needs {' and '.join(missing)}: {install_command(missing)}, then restart QGIS.")
+    kernels.allowed = QgsSettings().value(f"Processing/Configuration/{NUMBA_SETTING}", True, type=bool)
+    if advice := _numba_advice():
+        progress.info(advice.pop())
+
+
+def _importable(name: str) -> bool:
+    try:
+        import_module(name)
+    except ImportError:
+        return False
+    return True
+
+
+@cache
+def _numba_advice() -> list[str]:
+    """A message to be given once."""
+    if kernels.numba_installed():
+        return []
+    command = install_command(["numba"])
+    return [f"With numba, hazard maps, smoothing and cluster fits would run several times faster: {command}."]

@@ -1,0 +1,1 @@
+"""Read the parameters and layers of a run into the arrays and settings of `seismology`."""

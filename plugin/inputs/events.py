@@ -1,0 +1,117 @@
+"""A layer of earthquakes as a catalogue, whether or not it was imported."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from qgis.PyQt.QtCore import QDate, QDateTime
+
+from ...seismology.arrays import Array
+from ...seismology.catalog import headings
+from ...seismology.catalog.columns import PARAMETERS, Columns
+from ...seismology.catalog.events import TIME, Catalog
+from ...seismology.catalog.interpret import Hints, interpret, tally
+from ...seismology.catalog.observation import Observation, Selection, no_gaps
+from ...seismology.catalog.table import Table
+from ...seismology.catalog.times import DateOrder, learn_format, read_times
+from ...seismology.catalog.timezones import time_zone
+from ...seismology.errors import InputError
+from ...seismology.geo.earth import wrap_longitude
+from ..job import Job
+from .layers import Layer, as_text, open_layer, optional_layer
+
+SIMULATED = "simulated"
+"""A layer with a field of this name is marked as simulated on every map and report."""
+
+
+@dataclass(frozen=True)
+class Events:
+    """Every whole event of a layer. ``catalog.row`` points into the layer's features and into ``table``."""
+
+    layer: Layer
+    catalog: Catalog
+    table: Table
+    columns: Columns
+
+    def select(self, selection: Selection | None = None) -> tuple[Catalog, Observation]:
+        """Apply the run's filters."""
+        selection = selection or read_selection(self.layer.job)
+        with self.layer.blamed():
+            return selection.apply(self.catalog, self.layer.job.progress)
+
+
+def read_events(job: Job, name: str = "INPUT", required: tuple[str, ...] = ("time", "mag")) -> Events:
+    """Rows that lack a ``required`` value or a position are set aside with a warning."""
+    layer = open_layer(job, name)
+    chosen = {role: job.text(parameter) for role, parameter in PARAMETERS.items()} if name == "INPUT" else {}
+    required = (*required, *_needed_by_filters(job), *([] if layer.has_geometry else ["lat", "lon"]))
+    roles = [role for role in headings.ROLES if not (layer.has_geometry and role in ("lat", "lon", "latlon"))]
+    wanted = {column for role in roles for column in headings.find(layer.names, role)}
+    wanted |= {at for at, field in enumerate(layer.names) if field.lower() in ("mm", "m") or any(chosen.values())}
+    job.simulated |= layer.find(SIMULATED) is not None
+    with layer.blamed():
+        lon, lat, values = layer.read(sorted(wanted))
+        texts = {column: map(as_text, cells) for column, cells in zip(sorted(wanted), values)}
+        table = Table.of_columns(layer.names, len(lon), texts)
+        read = interpret(table, Hints(chosen), tuple(role for role in required if role != "depth"), job.progress)
+        if "depth" in required and "depth" not in read.columns.others:
+            raise InputError("No depth field was found for MAX_DEPTH. Name it in DEPTH_FIELD.")
+        catalog, faults = read.catalog, read.faults
+        if layer.has_geometry:
+            catalog = replace(catalog, lon=wrap_longitude(lon), lat=lat)
+            faults = {**dict.fromkeys(np.flatnonzero(np.isnan(lon + lat)).tolist(), "no position"), **faults}
+        if faults:
+            account = f"{tally(list(faults.values()))} (first: row {min(faults) + 1}, {faults[min(faults)]})"
+            if len(faults) == len(catalog):
+                raise InputError(f"No row is a whole event: {account}. Check TIME_FIELD and MAG_FIELD.")
+            job.warn(f"{layer.label}: {len(faults):,} rows are set aside: {account}.")
+    return Events(layer, catalog[~np.isin(catalog.row, list(faults))], table, read.columns)
+
+
+def read_positions(job: Job) -> Catalog:
+    """The filtered events, for an analysis that needs times and magnitudes only if a filter does."""
+    events, selection = read_events(job, required=()), read_selection(job)
+    if not np.isnat(events.catalog.time).any():
+        return events.select(selection)[0]
+    with events.layer.blamed():
+        return selection.keep(events.catalog, selection.exclusions(events.catalog), job.progress)
+
+
+def _needed_by_filters(job: Job) -> list[str]:
+    needs = {"START": "time", "END": "time", "GAPS": "time", "MIN_MAG": "mag", "MAX_DEPTH": "depth"}
+    return [role for name, role in needs.items() if job.given(name)]
+
+
+def read_selection(job: Job) -> Selection:
+    start, end = read_moment(job, "START"), read_moment(job, "END")
+    return Selection(start, end, job.optional("MIN_MAG"), job.optional("MAX_DEPTH"), _read_gaps(job))
+
+
+def read_moment(job: Job, name: str) -> np.datetime64 | None:
+    """A time that names no zone is UTC."""
+    value = job.raw(name)
+    if value is None:
+        return None
+    with job.blaming(name):
+        return np.datetime64(_times([as_text(value) if isinstance(value, (QDate, QDateTime)) else str(value)])[0])
+
+
+def _read_gaps(job: Job) -> Array:
+    layer = optional_layer(job, "GAPS", may_be_empty=True)
+    if layer is None or next(layer.features(), None) is None:
+        return no_gaps()
+    with layer.blamed():
+        columns = [layer.require("start"), layer.require("end")]
+        cells = [as_text(feature.attribute(column)) for feature in layer.features() for column in columns]
+        gaps = _times(cells).reshape(-1, 2)
+        for row in np.flatnonzero(gaps[:, 1] < gaps[:, 0])[:1]:
+            raise InputError(f"In row {row + 1}, the outage ends before it starts. Correct it.")
+    return gaps
+
+
+def _times(cells: list[str]) -> Array:
+    times = read_times(cells, learn_format([cells], DateOrder.AUTOMATIC, time_zone("")))
+    for at in np.flatnonzero(np.isnat(times))[:1]:
+        raise InputError(f'"{cells[at]}" is not a time. Write it as 2020-01-31 or 2020-01-31T12:00:00.')
+    return times.astype(TIME)

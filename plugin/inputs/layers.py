@@ -1,0 +1,209 @@
+"""Vector layers, as features, shapes, points and columns."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProcessingFeatureSource,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
+
+from ...seismology.arrays import Array
+from ...seismology.catalog.numbers import BLANKS, read_number, tidy
+from ...seismology.errors import InputError
+from ...seismology.geo.projection import Projection
+from ...seismology.geo.shapes import Shapes
+from ..compat import is_null
+from ..job import Job
+from ..projection import projection_of
+
+MAX_FEATURES = 5_000_000
+
+
+@dataclass(frozen=True)
+class Layer:
+    """The features of one parameter, always in the same order."""
+
+    job: Job
+    parameter: str
+    source: QgsProcessingFeatureSource
+
+    @property
+    def label(self) -> str:
+        return f'Layer "{self.source.sourceName()}" ({self.parameter})'
+
+    def blamed(self) -> AbstractContextManager[None]:
+        return self.job.blaming(self.label)
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.source.fields().names())
+
+    @property
+    def has_geometry(self) -> bool:
+        return bool(self.source.wkbType() != QgsWkbTypes.Type.NoGeometry)
+
+    @cached_property
+    def projection(self) -> Projection:
+        return projection_of(self.source.sourceCrs(), self.job.context.transformContext())
+
+    def features(self, columns: Sequence[int] | None = None) -> Iterator[QgsFeature]:
+        """Self-crossing polygons are read as they are: nothing here needs them to be valid."""
+        request = QgsFeatureRequest()
+        if columns is not None:
+            request.setSubsetOfAttributes(list(columns))
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        for row, feature in enumerate(self.source.getFeatures(request, unchecked)):
+            if row % 1024 == 0:
+                self.job.progress.check()
+            yield feature
+
+    def shapes(self) -> Shapes:
+        """One shape for each feature."""
+        with self.blamed():
+            projection = self.projection
+            shapes = Shapes.from_geojson((_geojson(feature.geometry()) for feature in self.features([])), projection)
+            empty = sum(not shape.parts for shape in shapes.items)
+            if empty == len(shapes):
+                raise InputError("It has no geometry. Choose a layer that has some, or leave it out.")
+            shapes.check()
+        if empty:
+            self.job.warn(f"{self.label}: {empty:,} features have no geometry.")
+        return shapes
+
+    def polygons(self) -> Shapes:
+        shapes = self.shapes()
+        if not any(shape.polygons for shape in shapes.items):
+            raise InputError(f"{self.label}: It has no polygons. Choose a polygon layer.")
+        return shapes
+
+    def read(self, columns: Sequence[int] = ()) -> tuple[Array, Array, list[list[Any]]]:
+        """The longitude and latitude of points, NaN where there is none, and the values of some columns."""
+        xy, rows = [], []
+        for feature in self.features(columns):
+            xy.append(_point(feature.geometry(), len(xy)))
+            rows.append([feature.attribute(column) for column in columns])
+        x, y = np.array(xy, dtype=float).reshape(-1, 2).T
+        if self.has_geometry:
+            lon, lat = self.projection.to_lonlat(x, y)
+            if len(wrong := np.flatnonzero(np.isfinite(x + y) & ~((np.abs(lat) <= 90) & (np.abs(lon) <= 540)))):
+                raise InputError(
+                    f"Row {wrong[0] + 1} lies at x {x[wrong[0]]:g}, y {y[wrong[0]]:g}, which does not fit the CRS. "
+                    "Set the CRS that the coordinates are really in, and check that x and y are not swapped."
+                )
+            x, y = lon, lat
+        return x, y, [list(values) for values in zip(*rows)] if rows else [[] for _ in columns]
+
+    def positions(self) -> tuple[Array, Array]:
+        """Longitude and latitude, from the points, or from the columns of a table."""
+        if self.has_geometry:
+            return self.read()[:2]
+        lon, lat = (
+            self.column(self.require("lon", "longitude", "bujur")),
+            self.column(self.require("lat", "latitude", "lintang")),
+        )
+        for row in np.flatnonzero((np.abs(lat) > 90) | (np.abs(lon) > 360))[:1]:
+            raise InputError(f"Row {row + 1} is at longitude {lon[row]:g}, latitude {lat[row]:g}. Give degrees.")
+        return lon, lat
+
+    def texts(self, column: int) -> list[str]:
+        return [as_text(feature.attribute(column)) for feature in self.features([column])]
+
+    def column(self, column: int) -> Array:
+        return self.numbers(column, [feature.attribute(column) for feature in self.features([column])])
+
+    def feature_names(self) -> list[str]:
+        """What to call each feature in a report: its name if it has one, else its row."""
+        column = self.find(
+            "name", "nama", "province", "provinsi", "kabupaten", "city", "kota", "cell_id", "site_id", "id"
+        )
+        if column is None:
+            column = next((at for at, name in enumerate(self.names) if "name" in name.lower()), None)
+        names = ["" for _ in self.features([])] if column is None else self.texts(column)
+        return [name or str(row) for row, name in enumerate(names, 1)]
+
+    def find(self, *names: str) -> int | None:
+        """The first field with one of these names, whatever its case, spaces or underscores."""
+        keys = [_key(name) for name in self.names]
+        if exact := [self.names.index(name) for name in names[:1] if name in self.names]:
+            return exact[0]
+        return next((keys.index(key) for name in names if (key := _key(name)) in keys), None)
+
+    def require(self, *names: str) -> int:
+        column = self.find(*names)
+        if column is None:
+            raise InputError(f'It has no field "{names[0]}", only {", ".join(self.names) or "geometry"}. Add one.')
+        return column
+
+    def numbers(self, column: int, values: Sequence[Any]) -> Array:
+        """A column as numbers, NaN where blank. They may be held as text."""
+        found = np.empty(len(values))
+        for row, value in enumerate(values):
+            found[row] = value if type(value) in (float, int) else read_number(cell := as_text(value))
+            if isinstance(value, str) and np.isnan(found[row]) and tidy(cell) not in BLANKS:
+                raise InputError(f'In row {row + 1}, "{self.names[column]}" is "{cell[:40]}". Give a number.')
+        return found
+
+
+def optional_layer(job: Job, name: str, may_be_empty: bool = False) -> Layer | None:
+    return open_layer(job, name, may_be_empty) if job.given(name) else None
+
+
+def open_layer(job: Job, name: str, may_be_empty: bool = False) -> Layer:
+    source = job.algorithm.parameterAsSource(job.parameters, name, job.context)
+    if source is None:
+        raise InputError(f"{name} cannot be opened as a vector layer. Check the path; import a catalogue file first.")
+    layer = Layer(job, name, source)
+    if source.featureCount() > MAX_FEATURES:
+        raise InputError(f"{layer.label}: It is over the limit of {MAX_FEATURES:,} features. Filter it.")
+    if not may_be_empty and next(layer.features([]), None) is None:
+        raise InputError(f"{layer.label}: It has no features. Choose another layer, or check its filter or selection.")
+    return layer
+
+
+def as_text(value: Any) -> str:
+    """A field's value as text. A time without a zone is UTC, whatever the machine's zone."""
+    if type(value) in (str, float, int):
+        return str(value)
+    if isinstance(value, QDateTime):
+        if value.timeSpec() != Qt.TimeSpec.LocalTime:
+            return str(value.toUTC().toString(Qt.DateFormat.ISODateWithMs))
+        return f"{as_text(value.date())} {as_text(value.time())}".strip()
+    if isinstance(value, (QDate, QTime)):
+        return str(value.toString(Qt.DateFormat.ISODateWithMs))
+    return "" if is_null(value) else str(value)
+
+
+def _key(name: str) -> str:
+    return "".join(filter(str.isalnum, name.lower()))
+
+
+def _point(geometry: QgsGeometry, row: int) -> tuple[float, float]:
+    try:
+        point = geometry.asPoint()
+    except (TypeError, ValueError):
+        if geometry.isEmpty():
+            return np.nan, np.nan
+        if geometry.constGet().nCoordinates() != 1:
+            raise InputError(f"Row {row + 1} is not a single point. Choose a layer with one point a row.") from None
+        point = geometry.vertexAt(0)
+    return point.x(), point.y()
+
+
+def _geojson(geometry: QgsGeometry) -> Any:
+    if geometry.isEmpty():
+        return None
+    if geometry.requiresConversionToStraightSegments():
+        geometry.convertToStraightSegment()
+    return json.loads(geometry.asJson(17))

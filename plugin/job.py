@@ -1,0 +1,171 @@
+"""One run of an algorithm: its parameters, its log and its results so far."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
+    QgsProperty,
+)
+
+from ..seismology.errors import InputError
+from ..seismology.progress import Progress
+from .compat import is_null
+from .outputs.staging import Staging
+
+
+class Job:
+    """``notes`` and ``warnings`` keep the log for reports. ``simulated`` is set when the events are marked so."""
+
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> None:
+        self.algorithm, self.parameters, self.context, self.feedback = algorithm, parameters, context, feedback
+        self.progress = Progress(
+            lambda done: feedback.setProgress(100 * done), feedback.isCanceled, self.info, self.warn
+        )
+        self.staging = Staging()
+        self.results: dict[str, Any] = {}
+        self.last_steps: list[Callable[[], None]] = []
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+        self.simulated = False
+
+    def info(self, message: str) -> None:
+        if message not in self.notes:
+            self.notes.append(message)
+            self.feedback.pushInfo(message)
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+            self.feedback.pushWarning(message)
+
+    def raw(self, name: str) -> Any:
+        """A parameter as it was given, or its default; None if it is blank or the algorithm has none such."""
+        definition = self.algorithm.parameterDefinition(name)
+        value = self.parameters.get(name) if definition is not None else None
+        if isinstance(value, QgsProcessingOutputLayerDefinition):
+            value = value.sink
+        if isinstance(value, QgsProperty):
+            value = value.value(self.context.expressionContext())[0]
+        if definition is not None and is_null(value):
+            value = definition.defaultValue()
+        return None if is_null(value) or (isinstance(value, (str, list)) and not value) else value
+
+    def given(self, name: str) -> bool:
+        return self.raw(name) is not None
+
+    def text(self, name: str) -> str:
+        if not self.given(name):
+            return ""
+        return str(self.algorithm.parameterAsString(self.parameters, name, self.context)).strip()
+
+    def number(self, name: str) -> float:
+        value = float(self.algorithm.parameterAsDouble(self.parameters, name, self.context))
+        if not math.isfinite(value):
+            raise InputError(f"{name} is not a number. Give one, or leave it blank.")
+        return value
+
+    def optional(self, name: str) -> float | None:
+        return self.number(name) if self.given(name) else None
+
+    def integer(self, name: str) -> int:
+        return round(self.number(name))
+
+    def flag(self, name: str) -> bool:
+        return bool(self.algorithm.parameterAsBoolean(self.parameters, name, self.context))
+
+    def choice(self, name: str) -> int:
+        return int(self.algorithm.parameterAsEnum(self.parameters, name, self.context))
+
+    def choices(self, name: str) -> list[int]:
+        return list(self.algorithm.parameterAsEnums(self.parameters, name, self.context))
+
+    def numbers(self, name: str, positive: bool = True) -> list[float]:
+        """A list such as "475, 2475"."""
+        raw = self.raw(name)
+        text = ",".join(map(str, raw)) if isinstance(raw, list) else self.text(name)
+        try:
+            values = [float(item) for item in re.split(r"[,;\s]+", text) if item]
+        except ValueError:
+            values = [math.nan]
+        if not all(math.isfinite(value) and (value > 0 or not positive) for value in values):
+            kind = "numbers above zero" if positive else "numbers"
+            raise InputError(f'{name} is "{text}". Give {kind} separated by commas, with points for decimals.')
+        return values
+
+    def distinct_numbers(self, name: str, limit: int = 50) -> list[float]:
+        values = list(dict.fromkeys(self.numbers(name)))
+        if not 0 < len(values) <= limit:
+            raise InputError(f"{name} takes 1 to {limit} numbers, separated by commas.")
+        return values
+
+    @contextmanager
+    def blaming(self, what: str) -> Iterator[None]:
+        """Say which layer or file an error is about."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{what}: {error}") from None
+
+    def check_destinations(self) -> None:
+        """Refuse, before any work, outputs that would replace an input or each other."""
+        for definition in self.algorithm.parameterDefinitions():
+            name, kind = definition.name(), definition.type()
+            if not self.given(name):
+                continue
+            if kind == "file":
+                self.staging.protect(self.text(name))
+            elif kind == "multilayer":
+                for layer in self.algorithm.parameterAsLayerList(self.parameters, name, self.context):
+                    self.staging.protect(layer.source())
+            elif kind in ("source", "raster"):
+                value = self.raw(name)
+                if hasattr(value, "selectedFeaturesOnly"):
+                    value = value.source
+                layer = self.algorithm.parameterAsLayer({name: value}, name, self.context)
+                self.staging.protect(layer.source() if layer is not None else "")
+        taken: set[Path] = set()
+        for definition in self.algorithm.destinationParameterDefinitions():
+            path = self.file_of(definition.name())
+            if path is not None and definition.type() != "folderDestination":
+                self.staging.check(path)
+                if path in taken:
+                    raise InputError(f'Two outputs are both "{path.name}". Give each a file of its own.')
+                taken.add(path)
+
+    def file_of(self, name: str) -> Path | None:
+        """The file that a destination names; None if it is blank, temporary, in memory or in a database."""
+        value = self.raw(name)
+        if not isinstance(value, str) or value == "TEMPORARY_OUTPUT" or re.match(r"\w{2,}:|/vsi|.*\|", value):
+            return None
+        return Path(value).absolute()
+
+    def set_figures(self, **figures: float) -> None:
+        """Numeric outputs for models; one that is not finite is NULL."""
+        for name, value in figures.items():
+            number = value.item() if hasattr(value, "item") else value
+            self.results[name] = number if math.isfinite(number) else None
+
+    def finish(self) -> dict[str, Any]:
+        """The point of no return: every output appears."""
+        self.progress.check()
+        self.staging.commit()
+        for step in self.last_steps:
+            step()
+        self.feedback.setProgress(100)
+        return self.results

@@ -1,0 +1,1 @@
+"""Write layers and files so that they appear whole or not at all."""

@@ -1,0 +1,133 @@
+"""Results as rows of geometry and values, ready to be written anywhere."""
+
+from __future__ import annotations
+
+import math
+import struct
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, repeat
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem, QgsField, QgsGeometry, QgsPointXY, QgsWkbTypes
+from qgis.PyQt.QtCore import QDateTime, Qt
+
+from ...seismology.arrays import Array
+from ...seismology.geo.cells import Cells
+from ...seismology.parallel import slices
+from .. import compat
+from ..projection import crs_of, wgs84
+
+if TYPE_CHECKING:
+    from ..inputs.layers import Layer
+
+Row = tuple[Any, list[Any]]
+_KINDS = {"f": compat.REAL, "i": compat.INTEGER, "u": compat.INTEGER, "b": compat.BOOLEAN, "M": compat.TIME}
+
+
+@dataclass(frozen=True)
+class Column:
+    """A field and its values. NaN, NaT and masked values become NULL."""
+
+    name: str
+    values: Array
+    alias: str = ""
+
+    @property
+    def field(self) -> QgsField:
+        return compat.new_field(self.name, _KINDS.get(self.values.dtype.kind, compat.TEXT), self.alias)
+
+    def cells(self) -> Iterator[Any]:
+        return chain.from_iterable(_cells(self.values[part]) for part in slices(len(self.values), 8192))
+
+
+@dataclass(frozen=True)
+class Features:
+    """``rows`` gives a geometry or None, and a value for each field. It can be read once."""
+
+    fields: list[QgsField]
+    geometry_type: Any
+    crs: QgsCoordinateReferenceSystem
+    count: int
+    rows: Iterable[Row]
+
+
+def of_table(columns: Sequence[Column]) -> Features:
+    return _new(columns, QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem(), repeat(None))
+
+
+def of_points(lon: Array, lat: Array, columns: Sequence[Column]) -> Features:
+    return _new(columns, QgsWkbTypes.Type.Point, wgs84(), _points(lon, lat))
+
+
+def of_cells(cells: Cells, columns: Sequence[Column]) -> Features:
+    return _new(columns, QgsWkbTypes.Type.Polygon, crs_of(cells.projection), cell_polygons(cells.rings))
+
+
+def cell_polygons(rings: Array) -> Iterator[QgsGeometry]:
+    head = struct.pack("<BIII", 1, 3, 1, rings.shape[1])
+    return (_from_wkb(head + ring.astype("<f8").tobytes()) for ring in rings)
+
+
+def of_lines(lines: Sequence[Array], columns: Sequence[Column]) -> Features:
+    """Each line is rows of longitude and latitude."""
+    shapes = (_from_wkb(struct.pack("<BII", 1, 2, len(line)) + line.astype("<f8").tobytes()) for line in lines)
+    return _new(columns, QgsWkbTypes.Type.LineString, wgs84(), shapes)
+
+
+def copied(
+    layer: Layer, columns: Sequence[Column], rows: Array | None = None, places: tuple[Array, Array] | None = None
+) -> Features:
+    """A layer's features with more columns. ``rows`` ascends, and may skip or repeat features.
+
+    A field of the layer that has the name of a new one is kept under another name. ``places``, the longitude and
+    latitude of every feature, turns a table into points.
+    """
+    fields = [QgsField(field) for field in layer.source.fields()]
+    new, taken = {column.name.lower() for column in columns}, {name.lower() for name in layer.names}
+    for field in fields:
+        if (old := field.name()).lower() in new:
+            field.setName(free_name(old, taken | new))
+            taken.add(field.name().lower())
+            layer.job.info(f'The input field "{old}" is kept as "{field.name()}".')
+    order = np.arange(len(columns[0].values)) if rows is None else rows
+    copies = np.bincount(order).tolist()
+    features = (feature for feature, times in zip(layer.features(), copies) for _ in range(times))
+    values = zip(*(column.cells() for column in columns)) if columns else repeat(())
+    joined = ((feature.geometry(), [*feature.attributes(), *more]) for feature, more in zip(features, values))
+    fields += [column.field for column in columns]
+    if places is not None and not layer.has_geometry:
+        placed = zip(_points(places[0][order], places[1][order]), (values for _, values in joined))
+        return Features(fields, QgsWkbTypes.Type.Point, wgs84(), len(order), placed)
+    return Features(fields, layer.source.wkbType(), layer.source.sourceCrs(), len(order), joined)
+
+
+def free_name(name: str, taken: set[str]) -> str:
+    """The name, or the name with a number, that is not among some lower-case names."""
+    return next(new for n in range(len(taken) + 1) if (new := f"{name}_{n}" if n else name).lower() not in taken)
+
+
+def _new(columns: Sequence[Column], kind: Any, crs: QgsCoordinateReferenceSystem, shapes: Iterable[Any]) -> Features:
+    rows = zip(shapes, map(list, zip(*(column.cells() for column in columns))))
+    return Features([column.field for column in columns], kind, crs, len(columns[0].values), rows)
+
+
+def _points(lon: Array, lat: Array) -> Iterator[QgsGeometry | None]:
+    pairs = zip(lon.tolist(), lat.tolist())
+    return (None if math.isnan(x + y) else QgsGeometry.fromPointXY(QgsPointXY(x, y)) for x, y in pairs)
+
+
+def _from_wkb(wkb: bytes) -> QgsGeometry:
+    geometry = QgsGeometry()
+    geometry.fromWkb(wkb)
+    return geometry
+
+
+def _cells(values: Array) -> list[Any]:
+    if values.dtype.kind == "f":
+        return list(np.ma.masked_invalid(values).tolist())
+    if values.dtype.kind == "M":
+        stamps = np.ma.array(values.astype("datetime64[ms]").astype(np.int64), mask=np.isnat(values)).tolist()
+        return [None if ms is None else QDateTime.fromMSecsSinceEpoch(ms, Qt.TimeSpec.UTC) for ms in stamps]
+    return list(values.tolist())

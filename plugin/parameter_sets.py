@@ -1,0 +1,85 @@
+"""Parameters that many algorithms share."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingParameterCrs, QgsProcessingParameterExtent
+
+from . import parameters as p
+from .i18n import tr
+from .parameters import Parameter
+
+
+def catalog() -> Parameter:
+    hint = tr("Points in any CRS, or a table with latitude and longitude. Times and numbers may be text.")
+    return p.explained(p.layer("INPUT", tr("Earthquakes"), p.TABLE), hint)
+
+
+def min_mag() -> Parameter:
+    return p.number("MIN_MAG", tr("Smallest magnitude"), None, -5, 10)
+
+
+def dates() -> list[Parameter]:
+    return [p.moment("START", tr("Start (UTC)")), p.moment("END", tr("End (UTC, excluded)"))]
+
+
+def max_depth() -> Parameter:
+    return p.number("MAX_DEPTH", tr("Greatest depth (km)"), None, -10, 1000)
+
+
+def filters(with_min_mag: bool = True) -> list[Parameter]:
+    """The advanced parameters that go with `catalog`."""
+    gaps = p.layer("GAPS", tr("Outages (from Audit a catalogue)"), p.TABLE, optional=True)
+    return p.advanced(*dates(), *[min_mag()] * with_min_mag, max_depth(), gaps, *catalog_fields())
+
+
+def catalog_fields() -> list[Parameter]:
+    return [
+        p.field("TIME_FIELD", tr("Time field (blank: found by name)"), "INPUT"),
+        p.field("MAG_FIELD", tr("Magnitude field (blank: found by name)"), "INPUT"),
+        p.field("DEPTH_FIELD", tr("Depth field, km (blank: found by name)"), "INPUT"),
+    ]
+
+
+def zones() -> Parameter:
+    return p.layer("ZONES", tr("Zones (blank: the whole catalogue)"), p.POLYGONS, optional=True)
+
+
+def window() -> Parameter:
+    return p.layer("WINDOW", tr("Study area"), p.POLYGONS, optional=True)
+
+
+def trenches() -> Parameter:
+    return p.layer("SUBDUCTION", tr("Subduction trenches"), p.ANY_GEOMETRY, optional=True)
+
+
+def geology() -> list[Parameter]:
+    return [
+        p.layer("FAULTS", tr("Faults"), p.ANY_GEOMETRY, optional=True),
+        trenches(),
+        p.layer("VOLCANOES", tr("Volcanoes"), p.ANY_GEOMETRY, optional=True),
+    ]
+
+
+def extent(optional: bool = False) -> Parameter:
+    label = tr("Extent (blank: around the events)") if optional else tr("Extent")
+    hint = tr("West, east, south, north. Across 180 degrees, let east go on past it: 170,190,-25,-10.")
+    return p.explained(QgsProcessingParameterExtent("EXTENT", label, optional=optional), hint)
+
+
+def pixel_size() -> Parameter:
+    return p.number("PIXEL_SIZE", tr("Pixel size (CRS units; blank: automatic)"), None, 0)
+
+
+def crs() -> Parameter:
+    return QgsProcessingParameterCrs("CRS", tr("CRS of the result"), "EPSG:4326", optional=True)
+
+
+def seed() -> Parameter:
+    return p.integer("SEED", tr("Random seed"), 0)
+
+
+def summary_and_report() -> list[Parameter]:
+    return [
+        p.file_output("REPORT", tr("Report"), "HTML files (*.html)", by_default=True),
+        p.file_output("SUMMARY", tr("Summary (JSON)"), "JSON files (*.json)", by_default=False),
+    ]

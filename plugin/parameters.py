@@ -1,0 +1,101 @@
+"""Short ways to declare parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDateTime,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMultipleLayers,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
+)
+
+Parameter = QgsProcessingParameterDefinition
+_Source = QgsProcessing.SourceType
+POINTS, LINES, POLYGONS = _Source.TypeVectorPoint, _Source.TypeVectorLine, _Source.TypeVectorPolygon
+ANY_GEOMETRY, TABLE = _Source.TypeVectorAnyGeometry, _Source.TypeVector
+
+
+def advanced(*parameters: Parameter) -> list[Parameter]:
+    """Move parameters off the dialog's first screen."""
+    for parameter in parameters:
+        parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced)
+    return list(parameters)
+
+
+def explained(parameter: Parameter, text: str) -> Parameter:
+    """Give a parameter a tooltip, which the reference and qgis_process show as well."""
+    parameter.setHelp(text)
+    return parameter
+
+
+def layer(name: str, label: str, kind: Any, optional: bool = False) -> Parameter:
+    return QgsProcessingParameterFeatureSource(name, label, [kind], optional=optional)
+
+
+def raster(name: str, label: str, optional: bool = True) -> Parameter:
+    return QgsProcessingParameterRasterLayer(name, label, optional=optional)
+
+
+def rasters(name: str, label: str) -> Parameter:
+    return QgsProcessingParameterMultipleLayers(name, label, _Source.TypeRaster, optional=True)
+
+
+def field(name: str, label: str, parent: str) -> Parameter:
+    return QgsProcessingParameterField(name, label, parentLayerParameterName=parent, optional=True)
+
+
+def number(name: str, label: str, default: float | None = None, low: float = -1e12, high: float = 1e12) -> Parameter:
+    """Without a default it may be left blank."""
+    kind = QgsProcessingParameterNumber.Type.Double
+    return QgsProcessingParameterNumber(name, label, kind, default, default is None, low, high)
+
+
+def integer(name: str, label: str, default: int | None = None, low: int = 0, high: int = 2**31 - 1) -> Parameter:
+    kind = QgsProcessingParameterNumber.Type.Integer
+    return QgsProcessingParameterNumber(name, label, kind, default, default is None, low, high)
+
+
+def text(name: str, label: str, default: str | None = None) -> Parameter:
+    return QgsProcessingParameterString(name, label, default, optional=default is None)
+
+
+def flag(name: str, label: str, default: bool = False) -> Parameter:
+    return QgsProcessingParameterBoolean(name, label, default)
+
+
+def choice(name: str, label: str, options: Sequence[str], default: int = 0) -> Parameter:
+    """Scripts store the index of an option, so only append to the list."""
+    return QgsProcessingParameterEnum(name, label, list(options), defaultValue=default)
+
+
+def choices(name: str, label: str, options: Sequence[str]) -> Parameter:
+    return QgsProcessingParameterEnum(name, label, list(options), allowMultiple=True, defaultValue=[0])
+
+
+def moment(name: str, label: str) -> Parameter:
+    return QgsProcessingParameterDateTime(name, label, optional=True)
+
+
+def vector_output(name: str, label: str, kind: Any, optional: bool = False) -> Parameter:
+    return QgsProcessingParameterFeatureSink(name, label, kind, optional=optional, createByDefault=not optional)
+
+
+def raster_output(name: str, label: str, optional: bool = False) -> Parameter:
+    return QgsProcessingParameterRasterDestination(name, label, optional=optional, createByDefault=not optional)
+
+
+def file_output(name: str, label: str, pattern: str, by_default: bool) -> Parameter:
+    return QgsProcessingParameterFileDestination(name, label, pattern, optional=True, createByDefault=by_default)

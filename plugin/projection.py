@@ -1,0 +1,73 @@
+"""Coordinate systems of QGIS, behind the `Projection` that the science expects.
+
+Transforms go through QGIS alone: a second copy of PROJ in the process crashes it on a second background run.
+"""
+
+from __future__ import annotations
+
+import struct
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsCsException,
+    QgsGeometry,
+)
+
+from ..seismology.arrays import Array
+from ..seismology.errors import InputError
+from ..seismology.geo.projection import LONLAT, Projection
+
+
+def wgs84() -> QgsCoordinateReferenceSystem:
+    return QgsCoordinateReferenceSystem("EPSG:4326")
+
+
+class CrsProjection:
+    def __init__(self, crs: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext) -> None:
+        self.crs, self.geographic = crs, bool(crs.isGeographic())
+        self._to = QgsCoordinateTransform(crs, wgs84(), context)
+        self._from = QgsCoordinateTransform(wgs84(), crs, context)
+        if not self._to.isValid():
+            raise InputError(f'The CRS "{crs.description()}" has no place on the Earth. Choose another.')
+
+    def to_lonlat(self, x: Array, y: Array) -> tuple[Array, Array]:
+        return _convert(self._to, x, y)
+
+    def from_lonlat(self, lon: Array, lat: Array) -> tuple[Array, Array]:
+        return _convert(self._from, lon, lat)
+
+
+def projection_of(crs: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext) -> Projection:
+    if not crs.isValid():
+        raise InputError("It has no CRS. Set the one that its coordinates are in, such as with Assign projection.")
+    return LONLAT if crs.authid() in ("EPSG:4326", "OGC:CRS84", "EPSG:4979") else CrsProjection(crs, context)
+
+
+def crs_of(projection: Projection) -> QgsCoordinateReferenceSystem:
+    return projection.crs if isinstance(projection, CrsProjection) else wgs84()
+
+
+def _convert(transform: QgsCoordinateTransform, x: Array, y: Array) -> tuple[Array, Array]:
+    points = np.stack(np.broadcast_arrays(x, y), axis=-1).astype("<f8")
+    known = np.isfinite(points).all(axis=-1)
+    points[known] = _as_one_line(QgsCoordinateTransform(transform), points[known])
+    points[~np.isfinite(points).all(axis=-1)] = np.nan
+    return points[..., 0], points[..., 1]
+
+
+def _as_one_line(transform: QgsCoordinateTransform, points: Array) -> Array:
+    """QGIS transforms a line in one call. One bad point fails it all, so halve the line to find those."""
+    if len(points) == 0:
+        return points
+    line = QgsGeometry()
+    line.fromWkb(struct.pack("<BII", 1, 2, len(points)) + points.tobytes())
+    try:
+        line.transform(transform)
+    except QgsCsException:
+        if len(points) == 1:
+            return points * np.nan
+        return np.concatenate([_as_one_line(transform, half) for half in np.array_split(points, 2)])
+    return np.frombuffer(bytes(line.asWkb()), "<f8", offset=9).reshape(-1, 2)

@@ -1,0 +1,1 @@
+"""The parts of a report: the HTML page, maps and plots."""

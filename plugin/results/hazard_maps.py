@@ -1,0 +1,58 @@
+"""Hazard maps."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...seismology.arrays import Array
+from ...seismology.geo.raster import Raster
+from ...seismology.hazard.maps import HazardMap
+from ..i18n import tr
+from ..job import Job
+from ..outputs.documents import write_report, write_summary
+from ..outputs.rasters import stream_raster
+from ..reports.maps import Backdrop, raster_map
+from ..reports.page import Page
+from ..styles.legends import SHAKING, Classes, log_breaks
+from .hazard import describe_model
+
+_BREAKS_G = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.5, 2, 3, 5)
+PICTURED_BANDS = 6
+
+
+def shaking_classes(values: Array, imt: str, years: float) -> Classes:
+    """Breaks come from one fixed ladder, so that maps can be compared, unless the values span too little of it."""
+    low, high = np.nanquantile(values, [0.01, 0.998]) if np.isfinite(values).any() else (0, 0)
+    breaks = tuple(value for value in _BREAKS_G if low < value <= high)[-10:]
+    title = tr("{imt}, exceeded once in {years:g} years on average", imt=imt, years=years)
+    return Classes(title, "g", breaks if len(breaks) > 3 else log_breaks(values), SHAKING)
+
+
+def ground_of(plan: HazardMap) -> str:
+    return tr("from a raster") if isinstance(plan.vs30, Raster) else f"{plan.vs30:g} m/s"
+
+
+def write_hazard_map(job: Job, plan: HazardMap) -> None:
+    highest = np.zeros(len(plan.bands))
+
+    def strips() -> Iterator[tuple[slice, Array]]:
+        for rows, values in plan.strips(job.progress.part(0.05, 0.97)):
+            np.maximum(highest, np.nan_to_num(values).max(axis=(1, 2)), out=highest)
+            yield rows, values
+
+    preview = stream_raster(
+        job, "OUTPUT", plan.grid, plan.names, strips(), lambda g: shaking_classes(g, *plan.bands[0])
+    )
+
+    def fill(page: Page) -> None:
+        for values, band in zip(preview.values[:PICTURED_BANDS], plan.bands):
+            classes = shaking_classes(values, *band)
+            page.figure(raster_map(preview.grid, values, classes, Backdrop(job.simulated)), classes.title)
+        describe_model(page, plan.model, ground_of(plan))
+
+    write_report(job, fill)
+    bands = [{"imt": imt, "return_period": years, "max_g": top} for (imt, years), top in zip(plan.bands, highest)]
+    write_summary(job, {"bands": bands})
+    job.set_figures(MAX_G=highest[0])

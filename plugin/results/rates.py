@@ -1,0 +1,12 @@
+"""Rate maps: events a year per 10,000 km2."""
+
+from __future__ import annotations
+
+from ...seismology.arrays import Array
+from ..i18n import tr
+from ..styles.legends import RATES, Classes, log_breaks
+
+
+def rate_classes(values: Array, min_mag: float | None = None) -> Classes:
+    title = tr("Earthquake rate") if min_mag is None else tr("Rate of M {mag:g} and up", mag=round(min_mag, 2))
+    return Classes(title, tr("a year per 10,000 km\u00b2"), log_breaks(values, most=10, decades=3), RATES)

@@ -1,0 +1,102 @@
+"""The fits behind the three maps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...seismology.catalog.events import Catalog
+from ...seismology.catalog.observation import Observation
+from ...seismology.errors import InputError
+from ...seismology.geo.cells import rectangles
+from ...seismology.geo.covariates import distance_raster
+from ...seismology.geo.extent import Extent
+from ...seismology.geo.raster import Raster, RasterGrid
+from ...seismology.geo.shapes import Shapes
+from ...seismology.hazard.curves import HazardModel
+from ...seismology.hazard.maps import HazardMap
+from ...seismology.hazard.source_building import BuiltSources, SourceSettings, build_sources
+from ...seismology.recurrence.completeness import McMethod
+from ...seismology.recurrence.gutenberg_richter import OK, Settings, fit_recurrence
+from ...seismology.spatial.neyman_scott import NeymanScott, fit_neyman_scott
+from ...seismology.spatial.window import MAX_WINDOW_PIXELS, Window
+from ..inputs.events import read_events
+from ..inputs.extents import read_extent, read_grid
+from ..inputs.geology import read_geology
+from ..inputs.hazard import read_settings
+from ..inputs.zones import Zones
+from ..job import Job
+from ..results.recurrence import ZoneRecurrence
+
+MAP_PIXELS, CELLS, SOURCE_PIXELS = 90_000, 400, 200_000
+SOURCE_MARGIN_KM = 500.0
+HORIZONS = [1.0, 5.0, 10.0, 20.0]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """``mc`` is that of the whole extent. ``hazard`` is not yet worked out."""
+
+    extent: Extent
+    observation: Observation
+    geology: dict[str, Shapes]
+    mc: float
+    recurrence: ZoneRecurrence
+    rates: Raster
+    clusters: NeymanScott
+    built: BuiltSources
+    hazard: HazardMap
+
+
+def analyse(job: Job) -> Analysis:
+    hazard_settings, years = read_settings(job), job.distinct_numbers("RETURN_PERIODS")
+    catalog, observation = read_events(job).select()
+    extent, geology = read_extent(job, catalog), read_geology(job)
+    grid = read_grid(job, extent, MAP_PIXELS, MAX_WINDOW_PIXELS)
+    local = catalog[extent.contains(catalog.lon, catalog.lat)]
+    given_mc = job.optional("MC")
+    settings = Settings(mc_method=McMethod.AUTOMATIC if given_mc is None else McMethod.FIXED, mc=given_mc)
+    whole = fit_recurrence(local.mag, observation.years, None, settings, job.progress.quiet())
+    if whole.status[0] != OK:
+        raise InputError(
+            f"The extent holds {len(local):,} events, which gives no fit ({whole.status[0]}): it takes "
+            f"{settings.min_events} from Mc up. Use a larger extent or a longer catalogue, or set MC."
+        )
+    mc = float(whole.mc[0])
+    job.info(f"{len(local):,} events lie in the extent, and they are complete from M {mc:g}.")
+    recurrence = _recurrence(job, catalog, observation, extent, settings)
+    complete = local[whole.bins.index(local.mag) >= whole.bins.first_from(mc)]
+    covariates = distance_raster(geology, grid, job.progress.part(0.1, 0.15)) if geology else None
+    window = Window.plain(grid) if covariates is None else Window.of(covariates)
+    clusters = fit_neyman_scott(complete, window, progress=job.progress.part(0.15, 0.2))
+    rates = Raster(grid, clusters.rate_map(observation.years)[None], ("rate",))
+    built = _sources(job, catalog, observation, extent, geology)
+    hazard = HazardMap(HazardModel(built.sources, hazard_settings), grid, years, job.number("VS30"))
+    return Analysis(extent, observation, geology, mc, recurrence, rates, clusters, built, hazard)
+
+
+def _recurrence(
+    job: Job, catalog: Catalog, observation: Observation, extent: Extent, settings: Settings
+) -> ZoneRecurrence:
+    size = job.optional("CELL_SIZE")
+    size = extent.nice_size(CELLS) if size is None else size
+    zones = Zones.of_cells(rectangles(extent, size, size), catalog, job.progress.part(0.05, 0.07))
+    fit = fit_recurrence(catalog.mag, observation.years, zones.members, settings, job.progress.part(0.07, 0.1))
+    return ZoneRecurrence(zones, fit, job.number("TARGET_MAG"), HORIZONS)
+
+
+def _sources(
+    job: Job, catalog: Catalog, observation: Observation, extent: Extent, geology: dict[str, Shapes]
+) -> BuiltSources:
+    around = extent.grown(job.optional("MAX_DISTANCE") or SOURCE_MARGIN_KM, 0.1)
+    grid = RasterGrid.covering(around, max(0.1, around.nice_size(SOURCE_PIXELS)))
+    near, far = (box.contains(catalog.lon, catalog.lat) for box in (extent.grown(50, 0.1), around))
+    if job.given("EXTENT") and not np.any(far & ~near):
+        job.warn(
+            "The catalogue has no events beyond the extent. If it was cut there, shaking near the edges is too low."
+        )
+    settings = SourceSettings(mc=job.optional("MC"), mmax=job.optional("MMAX"))
+    return build_sources(
+        catalog, observation.years, grid, geology.get("subduction"), settings, job.progress.part(0.2, 0.35)
+    )

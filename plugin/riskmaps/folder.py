@@ -1,0 +1,117 @@
+"""Write the maps, their pictures, the report and the project."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from ...seismology.errors import InputError
+from ...seismology.geo.raster import Raster
+from ..i18n import tr
+from ..inputs.geology import KINDS
+from ..inputs.layers import open_layer
+from ..job import Job
+from ..outputs.documents import parameters_used
+from ..outputs.features import Column, copied, of_lines
+from ..outputs.loading import load_with_saved_style
+from ..outputs.rasters import save_raster
+from ..outputs.vectors import save_vector
+from ..reports.coastlines import coastlines
+from ..reports.maps import COAST, GEOLOGY, Backdrop, raster_map
+from ..reports.plots import to_png
+from ..results.hazard import source_features
+from ..results.hazard_maps import shaking_classes
+from ..results.rates import rate_classes
+from ..results.recurrence import Shown
+from .analysis import Analysis
+from .project import write_project
+from .report import footnote, risk_report
+
+FILES = {
+    "RECURRENCE": "recurrence.gpkg",
+    "INTENSITY": "intensity.tif",
+    "HAZARD": "hazard.tif",
+    "REPORT": "report.html",
+    "PROJECT": "riskmaps.qgz",
+}
+SOURCES, CONTEXT = "sources.gpkg", "context.gpkg"
+
+
+def check_folder(job: Job) -> Path:
+    """The output folder, refused early if writing there would replace an input."""
+    folder = Path(job.algorithm.parameterAsFileOutput(job.parameters, "OUTPUT_FOLDER", job.context)).absolute()
+    if folder.is_file():
+        raise InputError(f'OUTPUT_FOLDER, "{folder}", is a file. Give a folder.')
+    for name in (*FILES.values(), SOURCES, CONTEXT):
+        job.staging.path_for(folder / name)
+    return folder
+
+
+def write_folder(job: Job, folder: Path, found: Analysis) -> None:
+    staged, plan, recurrence = job.staging.path_for(folder / SOURCES).parent, found.hazard, found.recurrence
+    strips = plan.strips(job.progress.part(0.35, 0.85))
+    shaking = save_raster(
+        staged / FILES["HAZARD"], plan.grid, plan.names, strips, lambda g: shaking_classes(g, *plan.bands[0])
+    )
+    rates = save_raster(
+        staged / FILES["INTENSITY"],
+        plan.grid,
+        found.rates.names,
+        found.rates.strips(),
+        lambda values: rate_classes(values, found.mc),
+    )
+    style = recurrence.style(Shown.RETURN_PERIOD)
+    save_vector(job, staged / FILES["RECURRENCE"], recurrence.zones.features(recurrence.columns), style)
+    save_vector(job, staged / SOURCES, *source_features(found.built.sources, job.simulated))
+    job.progress.report(0.9)
+    pictures = _pictures(job, found, rates, shaking)
+    for name, picture in pictures.items():
+        (staged / f"{name}.png").write_bytes(picture)
+    page = risk_report(job, found, pictures)
+    (staged / FILES["REPORT"]).write_text(page.html(parameters_used(job)), encoding="utf-8")
+    mark = f" ({tr('SIMULATED DATA')})" if job.simulated else ""
+    maps = [
+        (FILES["HAZARD"], shaking_classes(shaking.values[0], *plan.bands[0]).title + mark, True),
+        (FILES["INTENSITY"], rate_classes(rates.values[0], found.mc).title + mark, False),
+        (FILES["RECURRENCE"], style.classes.title + mark, False),
+    ]
+    layers = [*_context(job, staged, found), *maps, (SOURCES, tr("Point sources") + mark, False)]
+    write_project(staged / FILES["PROJECT"], tr("Risk maps") + mark, found.extent, layers)
+    for name, title, _ in maps:
+        load_with_saved_style(job, str(folder / name), title)
+    job.results.update({"OUTPUT_FOLDER": str(folder), **{key: str(folder / name) for key, name in FILES.items()}})
+    job.set_figures(MC=found.mc, YEARS=found.observation.years, MAX_G=np.nanmax(shaking.values[0]))
+
+
+def _pictures(job: Job, found: Analysis, rates: Raster, shaking: Raster) -> dict[str, bytes]:
+    def backdrop(name: str) -> Backdrop:
+        return Backdrop(job.simulated, found.geology, footnote(found, name))
+
+    figures = {
+        "recurrence": found.recurrence.map(Shown.RETURN_PERIOD, backdrop("recurrence")),
+        "b_value": found.recurrence.map(Shown.B, backdrop("recurrence")),
+        "intensity": raster_map(
+            rates.grid, rates.values[0], rate_classes(rates.values[0], found.mc), backdrop("intensity")
+        ),
+    }
+    for at, (values, band) in enumerate(zip(shaking.values[:6], found.hazard.bands)):
+        name = f"hazard_{at + 1}" if at else "hazard"
+        figures[name] = raster_map(shaking.grid, values, shaking_classes(values, *band), backdrop("hazard"))
+    return {name: to_png(figures[name]) for name in job.progress.part(0.9, 0.98).each(list(figures))}
+
+
+def _context(job: Job, staged: Path, found: Analysis) -> list[tuple[str, str, bool]]:
+    """Copies of the geology, and coastlines, so that the folder can be passed on by itself."""
+    layers = []
+    for parameter, kind in KINDS.items():
+        if kind in found.geology:
+            title, look = GEOLOGY[kind]
+            rows = np.arange(len(found.geology[kind]))
+            save_vector(job, staged / CONTEXT, copied(open_layer(job, parameter), [], rows), look, kind)
+            layers.append((f"{CONTEXT}|layername={kind}", title, True))
+    if lines := coastlines(found.extent.grown(500, 1)):
+        credit = Column("source", np.full(len(lines), "Natural Earth", dtype=object))
+        save_vector(job, staged / CONTEXT, of_lines(lines, [credit]), COAST, "coast")
+        layers.append((f"{CONTEXT}|layername=coast", tr("Coasts and borders"), True))
+    return layers

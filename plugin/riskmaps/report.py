@@ -1,0 +1,53 @@
+"""The report of the main job."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..i18n import tr
+from ..job import Job
+from ..reports.page import Page
+from ..results.clusters import describe_clusters
+from ..results.hazard import describe_model
+from ..results.hazard_maps import ground_of
+from ..results.recurrence_report import describe_recurrence
+from .analysis import Analysis
+
+
+def footnote(found: Analysis, picture: str) -> str:
+    """What a picture must say when it travels without the report."""
+    start, end = (np.datetime_as_string(time, "M") for time in (found.observation.start, found.observation.end))
+    period = tr(
+        "From {years:.1f} years of observation, {start} to {end}.", years=found.observation.years, start=start, end=end
+    )
+    remarks = {
+        "recurrence": tr("Each value is for a whole cell, and counts aftershocks too."),
+        "intensity": "",
+        "hazard": tr(
+            "Vs30 {vs30}. A screening estimate, not the map of a building code.", vs30=ground_of(found.hazard)
+        ),
+    }
+    return f"{period} {remarks[picture]} SeismoRisk."
+
+
+def risk_report(job: Job, found: Analysis, pictures: dict[str, bytes]) -> Page:
+    page = Page(job, tr("Risk maps"))
+    page.heading(tr("How often large earthquakes recur"))
+    page.figure(
+        pictures["recurrence"], tr("The average time between earthquakes of the target magnitude in each cell.")
+    )
+    page.figure(pictures["b_value"], tr("A low b-value means a greater share of large earthquakes."))
+    describe_recurrence(page, found.recurrence, 12)
+    page.heading(tr("Where earthquakes happen"))
+    page.figure(pictures["intensity"], tr("Events a year per 10,000 km\u00b2, from the magnitude of completeness up."))
+    describe_clusters(page, found.clusters)
+    page.heading(tr("How hard the ground shakes"))
+    for picture, (imt, years) in zip(
+        (pictures[name] for name in pictures if name.startswith("hazard")), found.hazard.bands
+    ):
+        chance = -100 * np.expm1(-50 / years)
+        page.figure(
+            picture, tr("{imt} with a {chance:.2g} % chance of being exceeded in 50 years.", imt=imt, chance=chance)
+        )
+    describe_model(page, found.hazard.model, ground_of(found.hazard))
+    return page

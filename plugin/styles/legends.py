@@ -1,0 +1,119 @@
+"""Classes with round breaks and colour-blind-safe colours."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Union
+
+import numpy as np
+
+from ...seismology.arrays import Array, round_up_nicely
+from ..i18n import tr
+
+# Samples of matplotlib's viridis and magma, and of ColorBrewer's YlOrRd, YlGnBu and RdBu.
+VIRIDIS = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")
+RATES = ("#fcfdbf", "#fec287", "#fb8761", "#e55064", "#b5367a", "#812581", "#4f127b", "#1c1044")
+SHAKING = ("#ffffe0", "#ffeda0", "#fed976", "#feb24c", "#fd8d3c", "#fc4e2a", "#e31a1c", "#bd0026", "#67001f")
+BLUES = ("#ffffd9", "#c7e9b4", "#41b6c4", "#225ea8", "#081d58")
+DIVERGING = ("#2166ac", "#92c5de", "#f7f7f7", "#f4a582", "#b2182b")
+NO_VALUE = "#9a9a9a"
+
+
+@dataclass(frozen=True)
+class Classes:
+    """One class more than there are breaks: the first and last are open. A class holds its lower break."""
+
+    title: str
+    unit: str
+    breaks: tuple[float, ...]
+    ramp: Sequence[str]
+
+    @property
+    def colours(self) -> list[str]:
+        anchors = np.array([list(bytes.fromhex(colour[1:])) for colour in self.ramp])
+        places = np.linspace(0, len(anchors) - 1, len(self.breaks) + 1)
+        channels = np.transpose([np.interp(places, np.arange(len(anchors)), channel) for channel in anchors.T])
+        return ["#" + bytes(np.round(colour).astype(np.uint8)).hex() for colour in channels]
+
+    def labels(self, with_unit: bool = True) -> list[str]:
+        edges = [round_number(value) for value in self.breaks]
+        between = [tr("{low} to {high}", low=low, high=high) for low, high in zip(edges, edges[1:])]
+        labels = [tr("under {value}", value=edges[0]), *between, tr("{value} and over", value=edges[-1])]
+        return [f"{label} {self.unit}".strip() for label in labels] if with_unit else labels
+
+    def index(self, values: Array) -> Array:
+        return np.searchsorted(self.breaks, values, "right")
+
+
+@dataclass(frozen=True)
+class Graduated:
+    """Colour features by a numeric field. ``missing`` labels those where it is NULL."""
+
+    field: str
+    classes: Classes
+    missing: str = ""
+    mag_field: str = ""
+    time_field: str = ""
+    subset: Mapping[str, object] = dataclasses.field(default_factory=dict)
+
+    def only(self, **values: object) -> Graduated:
+        """Show just the rows with these values, where several lie on one another."""
+        return dataclasses.replace(self, subset=values)
+
+
+@dataclass(frozen=True)
+class Categories:
+    """Colour features by the values of a field: for each, its label and colour."""
+
+    field: str
+    looks: Mapping[object, tuple[str, str]]
+    mag_field: str = ""
+    time_field: str = ""
+
+
+@dataclass(frozen=True)
+class Plain:
+    """One colour; polygons are outlines."""
+
+    colour: str = "#555555"
+    marker: str = "circle"
+    width_mm: float = 0.2
+
+
+VectorStyle = Union[Graduated, Categories, Plain]
+
+
+def round_number(value: float, digits: int = 3) -> str:
+    """Such as 0.0002, 1.25 or 12,000: without an exponent unless the number is extreme."""
+    if not math.isfinite(value):
+        return "\u2013"
+    if value == 0 or not 1e-5 <= abs(value) < 1e9:
+        return f"{value + 0:.{digits}g}"
+    decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+    text = f"{value:.{decimals}f}" if abs(value) < 10_000 else f"{value:,.0f}".replace(",", "\u202f")
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def even_breaks(values: Array, most: int = 8) -> tuple[float, ...]:
+    """Equal round steps over all but the most extreme values."""
+    known = values[np.isfinite(values)]
+    low, high = np.quantile(known, [0.02, 0.98]) if len(known) else (0.0, 1.0)
+    step = round_up_nicely(max(high - low, abs(high) / 20, 1e-12) / (most - 1))
+    first = math.floor(low / step) + 1
+    return tuple(float(f"{step * k:.10g}") for k in range(first, max(math.ceil(high / step), first + 1)))
+
+
+def log_breaks(values: Array, most: int = 9, decades: float = 4) -> tuple[float, ...]:
+    """Steps such as 1, 2, 5, 10, from the top of the values down, over at most some powers of ten."""
+    known = values[np.isfinite(values) & (values > 0)]
+    low, high = np.quantile(known, [0.02, 0.998]) if len(known) else (0.1, 1.0)
+    low = max(low, high / 10**decades)
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
+        breaks = [value for power in powers for step in steps if low < (value := float(f"{step}e{power}")) <= high]
+        if len(breaks) < most:
+            break
+    return tuple(breaks[-most:]) or (round_up_nicely(high),)

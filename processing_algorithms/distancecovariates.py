@@ -1,0 +1,45 @@
+"""A raster of distances to geology."""
+
+from __future__ import annotations
+
+from ..plugin import parameter_sets as sets
+from ..plugin import parameters as p
+from ..plugin.algorithm import Algorithm, Parameters
+from ..plugin.i18n import tr
+from ..plugin.job import Job
+
+
+class DistanceCovariates(Algorithm):
+    title, topic, keywords = tr("Distance covariates"), "grids", "fault,subduction,volcano,proximity,jarak,sesar"
+    does = tr("Maps the ground distance to the nearest fault, subduction zone and volcano. Give at least one layer.")
+    when = tr("To make the covariates of a Neyman-Scott fit or of smoothed seismicity.")
+    reading = tr(
+        "There is a band of kilometres for each layer, and the first is shown. Features outside the extent count, "
+        "and the distance inside a polygon is 0."
+    )
+
+    def declare(self) -> Parameters:
+        return [
+            *sets.geology(),
+            sets.extent(),
+            sets.pixel_size(),
+            *p.advanced(sets.crs()),
+            p.raster_output("OUTPUT", tr("Distances (km)")),
+        ]
+
+    def run(self, job: Job) -> None:
+        from functools import partial
+
+        from ..plugin.inputs.extents import read_extent, read_grid
+        from ..plugin.inputs.geology import read_geology
+        from ..plugin.outputs.rasters import stream_raster
+        from ..plugin.results.grids import distance_classes
+        from ..seismology.geo.covariates import distance_strips
+
+        grid = read_grid(job, read_extent(job), 100_000)
+        geology = read_geology(job, at_least_one=True)
+        names, strips = list(geology), distance_strips(geology, grid, job.progress)
+        stream_raster(job, "OUTPUT", grid, names, strips, partial(distance_classes, names[0]))
+
+
+ALGORITHM = DistanceCovariates

@@ -1,0 +1,86 @@
+"""The Gutenberg-Richter law in each zone."""
+
+from __future__ import annotations
+
+from ..plugin import parameter_sets as sets
+from ..plugin import parameters as p
+from ..plugin.algorithm import Algorithm, Parameters
+from ..plugin.i18n import tr
+from ..plugin.job import Job
+
+
+class GutenbergRichter(Algorithm):
+    title, topic = tr("Gutenberg-Richter per zone"), "magnitudes"
+    keywords = "b-value,a-value,completeness,mc,recurrence,return period,bayes,periode ulang"
+    does = tr(
+        "Fits log10 N = a - b M in each zone, above its magnitude of completeness Mc, and gives the rate, return "
+        "period and probabilities at a target magnitude."
+    )
+    when = tr(
+        "To compare how often large earthquakes come in cells or provinces. Least squares treats cumulative counts "
+        "as independent, so its errors are too small. With no Mc, or with maximum curvature where detection fades "
+        "gradually, b comes out too low."
+    )
+    reading = tr(
+        "b is usually near 1. The value a is for the whole observation, and a_annual for a year. Probabilities "
+        "assume independent events, so decluster first for those. A hatched zone has no fit: its status says why."
+    )
+    figures = {
+        "ZONES_FITTED": tr("Zones with a fit"),
+        "B": tr("Median b-value"),
+        "MC": tr("Median Mc"),
+        "RATE": tr("Total annual rate"),
+    }
+
+    def declare(self) -> Parameters:
+        methods = [tr("Maximum likelihood"), tr("Least squares")]
+        mc_methods = [
+            tr("Automatic"),
+            tr("Fixed"),
+            tr("Maximum curvature + 0.2"),
+            tr("b stability"),
+            tr("KS test"),
+            tr("None"),
+        ]
+        fields = [
+            tr("Return period"),
+            tr("b-value"),
+            tr("a-value (a year)"),
+            tr("Rate per area"),
+            tr("Probability in the longest horizon"),
+        ]
+        return [
+            sets.catalog(),
+            sets.zones(),
+            p.choice("METHOD", tr("Method"), methods),
+            p.choice("MC_METHOD", tr("How to find Mc"), mc_methods),
+            p.number("MC", tr("Mc, if fixed"), None, -5, 10),
+            p.number("TARGET_MAG", tr("Target magnitude"), 6, -2, 10),
+            p.choice("MAP_FIELD", tr("Show on the map"), fields),
+            *p.advanced(
+                p.text("HORIZONS", tr("Horizons (years)"), "1,5,10,20"),
+                p.number("BIN_WIDTH", tr("Magnitude bin width"), 0.1, 0, 1),
+                p.integer("MIN_EVENTS", tr("Fewest events from Mc up"), 30),
+                sets.seed(),
+            ),
+            *sets.filters(),
+            p.vector_output("OUTPUT", tr("Recurrence"), p.POLYGONS),
+            *sets.summary_and_report(),
+        ]
+
+    def run(self, job: Job) -> None:
+        from ..plugin.inputs.events import read_events
+        from ..plugin.inputs.recurrence import read_settings
+        from ..plugin.inputs.zones import read_zones
+        from ..plugin.results.recurrence import Shown, ZoneRecurrence, write_recurrence
+        from ..seismology.recurrence.gutenberg_richter import fit_recurrence
+
+        settings, horizons = read_settings(job), job.distinct_numbers("HORIZONS")
+        catalog, observation = read_events(job).select()
+        zones = read_zones(job, catalog)
+        fit = fit_recurrence(catalog.mag, observation.years, zones.members, settings, job.progress.part(0.2, 0.9))
+        result = ZoneRecurrence(zones, fit, job.number("TARGET_MAG"), horizons)
+        write_recurrence(job, result, Shown(job.choice("MAP_FIELD")), observation)
+
+
+ALGORITHM = GutenbergRichter

@@ -1,0 +1,59 @@
+"""Hazard curves and uniform hazard spectra at sites."""
+
+from __future__ import annotations
+
+from ..plugin import hazard_parameters as hazard
+from ..plugin import parameter_sets as sets
+from ..plugin import parameters as p
+from ..plugin.algorithm import Algorithm, Parameters
+from ..plugin.i18n import tr
+from ..plugin.job import Job
+
+
+class HazardCurves(Algorithm):
+    title, topic, keywords = tr("Hazard curves and spectra"), "hazard", "psha,uhs,uniform hazard spectrum,site,kurva"
+    does = tr(
+        "Gives the annual rate at which each level of ground motion is exceeded at each site. With several "
+        "intensity measures it also gives uniform hazard spectra."
+    )
+    when = tr("For particular towns or structures, or to feed a loss model.")
+    reading = tr(
+        "The curves have a row for each site, measure and level. The chance of exceedance in T years is "
+        "1 - exp(-T x annual_rate). The spectra have a row for each site, measure and return period."
+    )
+
+    def declare(self) -> Parameters:
+        return [
+            *hazard.sources(),
+            p.layer("SITES", tr("Sites"), p.TABLE),
+            hazard.imt(),
+            hazard.vs30(),
+            *p.advanced(
+                p.text("LEVELS", tr("Levels (g; blank: 20 from 0.005 to 3)")),
+                hazard.return_periods(),
+                p.field("VS30_FIELD", tr("Field with each site's Vs30 (m/s)"), "SITES"),
+            ),
+            *hazard.settings(),
+            p.vector_output("OUTPUT", tr("Hazard curves"), p.POINTS),
+            p.vector_output("SPECTRA", tr("Ground motion by return period"), p.POINTS, optional=True),
+            *sets.summary_and_report(),
+        ]
+
+    def run(self, job: Job) -> None:
+        import numpy as np
+
+        from ..plugin.inputs.hazard import read_model
+        from ..plugin.inputs.sites import read_sites
+        from ..plugin.results.hazard_curves import SiteHazard, write_site_hazard
+        from ..seismology.hazard.curves import DEFAULT_LEVELS, hazard_curves
+        from ..seismology.hazard.maps import MAP_LEVELS, motion_at
+
+        sites, model, years = read_sites(job), read_model(job), job.distinct_numbers("RETURN_PERIODS")
+        levels = np.array(sorted(set(job.numbers("LEVELS"))) or DEFAULT_LEVELS)
+        wanted = np.append(MAP_LEVELS, levels)
+        rates = hazard_curves(model, sites.lon, sites.lat, wanted, sites.vs30, job.progress.part(0.05, 0.9))
+        motions = motion_at(rates[..., : len(MAP_LEVELS)], MAP_LEVELS, years)
+        write_site_hazard(job, SiteHazard(sites, model, levels, rates[..., len(MAP_LEVELS) :], years, motions))
+
+
+ALGORITHM = HazardCurves

@@ -1,0 +1,50 @@
+"""A map of the ground motion at some return periods."""
+
+from __future__ import annotations
+
+from ..plugin import hazard_parameters as hazard
+from ..plugin import parameter_sets as sets
+from ..plugin import parameters as p
+from ..plugin.algorithm import Algorithm, Parameters
+from ..plugin.i18n import tr
+from ..plugin.job import Job
+
+
+class HazardRaster(Algorithm):
+    title, topic, keywords = tr("Hazard map"), "hazard", "psha,pga,spectral,shaking,return period,bahaya"
+    does = tr("Maps the ground motion that is exceeded once in a return period, by probabilistic hazard analysis.")
+    when = tr("To compare places, or to screen an area. It does not replace the map of a building code.")
+    reading = tr(
+        "Values are in g, with a band for each intensity measure and return period; the first is shown. 475 years "
+        "is a 10 % chance in 50 years, and 2475 years is 2 %. A 0 means that no shaking comes that often."
+    )
+    figures = {"MAX_G": tr("Highest value of the first band (g)")}
+
+    def declare(self) -> Parameters:
+        return [
+            *hazard.sources(),
+            sets.extent(),
+            sets.pixel_size(),
+            hazard.imt(),
+            hazard.return_periods(),
+            hazard.vs30(),
+            *p.advanced(p.raster("VS30_RASTER", tr("Vs30 raster (m/s), instead of one value")), sets.crs()),
+            *hazard.settings(),
+            p.raster_output("OUTPUT", tr("Ground shaking (g)")),
+            *sets.summary_and_report(),
+        ]
+
+    def run(self, job: Job) -> None:
+        from ..plugin.inputs.extents import read_extent, read_grid
+        from ..plugin.inputs.hazard import read_model
+        from ..plugin.inputs.rasters import read_raster
+        from ..plugin.results.hazard_maps import write_hazard_map
+        from ..seismology.geo.raster import MAX_PIXELS
+        from ..seismology.hazard.maps import HazardMap
+
+        grid, years = read_grid(job, read_extent(job), 80_000), job.distinct_numbers("RETURN_PERIODS")
+        vs30 = read_raster(job, "VS30_RASTER", MAX_PIXELS) or job.number("VS30")
+        write_hazard_map(job, HazardMap(read_model(job), grid, years, vs30))
+
+
+ALGORITHM = HazardRaster

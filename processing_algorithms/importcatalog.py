@@ -1,0 +1,60 @@
+"""Read a catalogue file into a layer."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingParameterFile
+
+from ..plugin import parameters as p
+from ..plugin.algorithm import Algorithm, Parameters
+from ..plugin.i18n import tr
+from ..plugin.job import Job
+
+
+class ImportCatalog(Algorithm):
+    title, topic, keywords = tr("Import a catalogue"), "catalog", "csv,excel,quakeml,ndk,zmap,bmkg,usgs,isc,katalog"
+    does = tr(
+        "Turns a catalogue file into a layer of earthquakes. It reads delimited text, spreadsheets, QuakeML, GeoJSON, "
+        "NDK, ZMAP and the exports of BMKG, USGS, ISC and EMSC, with English or Indonesian headings."
+    )
+    when = tr("First, on any file from an agency or a colleague. Set the time zone if its times are local.")
+    reading = tr(
+        "The log says which column was read as what: check it. Every row is either an event, with its time in UTC, "
+        "or among the rejected rows with its line and the reason."
+    )
+    figures = {"EVENTS": tr("Events"), "REJECTED_ROWS": tr("Rejected rows")}
+
+    def declare(self) -> Parameters:
+        orders = [tr("Automatic"), tr("Day first"), tr("Month first"), tr("Year first")]
+        hint = tr("A heading or a column number. Separate the columns of a time with commas.")
+        columns = {
+            "TIME_FIELD": tr("Time column"),
+            "LAT_FIELD": tr("Latitude column"),
+            "LON_FIELD": tr("Longitude column"),
+            "MAG_FIELD": tr("Magnitude column"),
+            "DEPTH_FIELD": tr("Depth column"),
+            "MAG_TYPE_FIELD": tr("Magnitude type column"),
+        }
+        return [
+            QgsProcessingParameterFile("INPUT", tr("Catalogue file")),
+            p.text("TIME_ZONE", tr("Time zone, such as WIB or +07:00 (blank: as the file says, or UTC)")),
+            p.choice("DATE_ORDER", tr("Date order"), orders),
+            p.flag("DROP_DUPLICATES", tr("Drop exact repeats"), True),
+            *p.advanced(*(p.explained(p.text(name, label), hint) for name, label in columns.items())),
+            p.vector_output("OUTPUT", tr("Earthquakes"), p.POINTS),
+            p.vector_output("REJECTED", tr("Rejected rows"), p.TABLE, optional=True),
+        ]
+
+    def run(self, job: Job) -> None:
+        from ..plugin.results.events import write_imported
+        from ..seismology.catalog.columns import PARAMETERS
+        from ..seismology.catalog.importing import ImportOptions, import_catalog
+        from ..seismology.catalog.interpret import Hints
+        from ..seismology.catalog.times import DateOrder
+
+        columns = {role: job.text(name) for role, name in PARAMETERS.items()}
+        hints = Hints(columns, job.text("TIME_ZONE"), DateOrder(job.choice("DATE_ORDER")))
+        options = ImportOptions(hints, job.flag("DROP_DUPLICATES"))
+        write_imported(job, import_catalog(job.text("INPUT"), options, job.progress.part(0, 0.5)))
+
+
+ALGORITHM = ImportCatalog

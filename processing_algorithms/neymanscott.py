@@ -1,0 +1,56 @@
+"""The inhomogeneous Neyman-Scott process."""
+
+from __future__ import annotations
+
+from ..plugin import parameter_sets as sets
+from ..plugin import parameters as p
+from ..plugin.algorithm import Algorithm, Parameters
+from ..plugin.i18n import tr
+from ..plugin.job import Job
+
+
+class NeymanScott(Algorithm):
+    title, topic = tr("Neyman-Scott cluster model"), "space"
+    keywords = "thomas,cox,kppm,spatstat,intensity,point process,covariates,klaster"
+    does = tr(
+        "Fits a rate that is log-linear in covariates, such as distances to geology, with clusters of events about "
+        "unseen parents. The window is where all covariates have data, cut by the study area."
+    )
+    when = tr(
+        "To learn how geology goes with the rate of earthquakes. Set a smallest magnitude at which the catalogue is "
+        "complete. For a forecast, Smooth seismicity does better."
+    )
+    reading = tr(
+        "The map is the trend, in events a year per 10,000 km\u00b2. Slopes are per unit of each covariate, and their "
+        "errors allow for clustering. Kappa is the density of parents, and the scale is the spread of a cluster."
+    )
+    figures = {"N": tr("Events"), "KAPPA_PER_KM2": tr("Parents per km\u00b2"), "SCALE_KM": tr("Cluster scale (km)")}
+
+    def declare(self) -> Parameters:
+        return [
+            sets.catalog(),
+            p.rasters("COVARIATES", tr("Covariates (each band is one)")),
+            sets.window(),
+            sets.min_mag(),
+            p.choice("KERNEL", tr("Cluster shape"), ["Thomas", "Cauchy", "Matern"]),
+            *p.advanced(p.number("RMAX", tr("Greatest pair distance (km; blank: up to 100)"), None, 0, 1000)),
+            *sets.filters(with_min_mag=False),
+            p.raster_output("OUTPUT", tr("Fitted rate")),
+            *sets.summary_and_report(),
+        ]
+
+    def run(self, job: Job) -> None:
+        from ..plugin.inputs.events import read_events
+        from ..plugin.inputs.rasters import read_covariates
+        from ..plugin.inputs.windows import read_window
+        from ..plugin.results.clusters import write_clusters
+        from ..seismology.spatial.cluster_kernels import ClusterKernel
+        from ..seismology.spatial.neyman_scott import fit_neyman_scott
+
+        catalog, observation = read_events(job).select()
+        window = read_window(job, catalog, read_covariates(job))
+        fit = fit_neyman_scott(catalog, window, ClusterKernel(job.choice("KERNEL")), job.optional("RMAX"), job.progress)
+        write_clusters(job, fit, observation)
+
+
+ALGORITHM = NeymanScott

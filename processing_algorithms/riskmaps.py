@@ -1,0 +1,76 @@
+"""The main job: from a catalogue to three maps, a project and a report."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingOutputFile, QgsProcessingOutputHtml, QgsProcessingParameterFolderDestination
+
+from ..plugin import hazard_parameters as hazard
+from ..plugin import parameter_sets as sets
+from ..plugin import parameters as p
+from ..plugin.algorithm import Algorithm, Parameters
+from ..plugin.i18n import tr
+from ..plugin.job import Job
+
+
+class RiskMaps(Algorithm):
+    title, topic, keywords = tr("Make risk maps"), "seismorisk", "hazard,recurrence,rate,report,pga,peta risiko"
+    does = tr(
+        "Makes three maps from a catalogue: how often large earthquakes recur, where earthquakes happen, and how "
+        "hard the ground shakes. It also writes pictures of them, a report and a QGIS project."
+    )
+    when = tr(
+        "Start here. The defaults suit an island or a whole country, and any geology layer may be left out. Give "
+        "the whole catalogue even for a small extent, because earthquakes outside it shake it too."
+    )
+    reading = tr(
+        "Read report.html first: it lists every warning and assumption. The shaking map is a screening estimate, "
+        "and does not replace the map of a building code."
+    )
+    figures = {
+        "MC": tr("Magnitude of completeness"),
+        "YEARS": tr("Years observed"),
+        "MAX_G": tr("Highest value of the first band (g)"),
+    }
+
+    def declare(self) -> Parameters:
+        return [
+            sets.catalog(),
+            *sets.geology(),
+            sets.extent(optional=True),
+            *p.advanced(
+                p.number("TARGET_MAG", tr("Target magnitude"), 6, -2, 10),
+                p.number("MC", tr("Magnitude of completeness (blank: automatic)"), None, -2, 9),
+                p.number("CELL_SIZE", tr("Cell size of the recurrence map (CRS units; blank: automatic)"), None, 0),
+                sets.pixel_size(),
+                sets.crs(),
+                hazard.imt(),
+                hazard.return_periods(),
+                hazard.vs30(),
+                p.number("MMAX", tr("Largest magnitude (blank: by regime)"), None, 3, 10),
+            ),
+            *hazard.settings(),
+            *sets.filters(),
+            QgsProcessingParameterFolderDestination("OUTPUT_FOLDER", tr("Folder for the maps")),
+        ]
+
+    def initAlgorithm(self, config: object = None) -> None:
+        super().initAlgorithm(config)
+        self.addOutput(QgsProcessingOutputHtml("REPORT", tr("Report")))
+        files = {
+            "RECURRENCE": tr("Recurrence"),
+            "INTENSITY": tr("Earthquake rate"),
+            "HAZARD": tr("Ground shaking (g)"),
+            "PROJECT": tr("QGIS project"),
+        }
+        for name, label in files.items():
+            self.addOutput(QgsProcessingOutputFile(name, label))
+
+    def run(self, job: Job) -> None:
+        from ..plugin.riskmaps.analysis import analyse
+        from ..plugin.riskmaps.folder import check_folder, write_folder
+
+        folder = check_folder(job)
+        write_folder(job, folder, analyse(job))
+
+
+ALGORITHM = RiskMaps

@@ -1,0 +1,143 @@
+"""Point sources from a catalogue: smoothed rates, in a layer for the crust, the interface and each depth of slab."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..catalog.events import MAG_TOLERANCE, Catalog
+from ..errors import InputError
+from ..geo.raster import RasterGrid
+from ..geo.shapes import Shapes
+from ..progress import SILENT, Progress
+from ..recurrence.completeness import McMethod
+from ..recurrence.gutenberg_richter import OK, Recurrence, Settings, fit_recurrence
+from ..spatial.smoothing import neighbour_distances_km, smooth
+from .point_sources import PointSources
+from .regimes import Regime
+from .subduction import INNER_KM, SLAB_TOP_KM, Trenches, interface_depth_km, regimes_of
+
+MAX_SOURCE_PIXELS = 600_000
+DEFAULT_MMAX = {Regime.CRUST: 7.5, Regime.INTERFACE: 8.8, Regime.SLAB: 8.0}
+CRUST_DEPTH_KM = 10.0
+SLAB_EDGES_KM = (SLAB_TOP_KM, 100.0, 150.0, 300.0)
+MIN_EVENTS = 30
+
+
+@dataclass(frozen=True)
+class SourceSettings:
+    """A blank ``mc`` is found from the events, and a blank ``mmax`` is set for each regime."""
+
+    mc: float | None = None
+    mmin: float = 5.0
+    mmax: float | None = None
+
+
+DEFAULTS = SourceSettings()
+
+
+@dataclass(frozen=True)
+class BuiltSources:
+    """``events`` counts those from ``mc`` up in each regime, and ``largest`` is the greatest magnitude seen there."""
+
+    sources: PointSources
+    mc: float
+    events: dict[Regime, int]
+    largest: dict[Regime, float]
+
+
+def build_sources(
+    catalog: Catalog,
+    years: float,
+    grid: RasterGrid,
+    trench_lines: Shapes | None = None,
+    settings: SourceSettings = DEFAULTS,
+    progress: Progress = SILENT,
+) -> BuiltSources:
+    """Sources at the pixel centres. The catalogue should be declustered, because hazard treats events as Poisson."""
+    trenches = None
+    if trench_lines is not None:
+        trenches = Trenches(trench_lines, catalog.lon, catalog.lat, catalog.depth_km, progress.quiet())
+    events = _usable(catalog, grid, progress)
+    whole = _completeness(events, years, settings, progress)
+    mc = float(whole.mc[0])
+    events = events[whole.bins.index(events.mag) >= whole.bins.first_from(mc)]
+    regimes = regimes_of(events, trenches, progress.quiet())
+    lon, lat = grid.centres()
+    inland = trenches.inland_km(lon, lat, progress.quiet()) if trenches else np.full(grid.shape, np.nan)
+    if not (inland <= INNER_KM).any():
+        regimes[regimes == Regime.INTERFACE] = Regime.CRUST
+    parts, counts, largest = [], {}, {}
+    layers = _layers(events, regimes, inland)
+    for at, (regime, members, depth_km) in enumerate(layers):
+        mags = events.mag[regimes == regime]
+        counts[regime], largest[regime] = len(mags), float(mags.max())
+        own = fit_recurrence(mags, years, None, Settings(mc_method=McMethod.FIXED, mc=mc, min_events=100))
+        b = round(float((own if own.status[0] == OK else whole).b[0]), 2)
+        share = _shares(members, np.isfinite(depth_km), grid, progress.part(at / len(layers), (at + 1) / len(layers)))
+        used = share > 0
+        a = np.log10(share[used] * len(members) / years) + b * (mc - whole.bins.slack)
+        mmax = _mmax(regime, largest[regime], settings, progress)
+        parts.append(PointSources.of(lon[used], lat[used], depth_km[used], a, b, settings.mmin, mmax, regime))
+    tally = ", ".join(f"{count:,} {regime.label}" for regime, count in counts.items())
+    progress.info(f"Sources rest on the events from M {mc:g} up: {tally}.")
+    return BuiltSources(PointSources.joined(parts), mc, counts, largest)
+
+
+def _usable(catalog: Catalog, grid: RasterGrid, progress: Progress) -> Catalog:
+    outside, deep = grid.pixel_of(catalog.lon, catalog.lat) < 0, catalog.depth_km > SLAB_EDGES_KM[-1]
+    if (outside | deep).all():
+        raise InputError(f"No event down to {SLAB_EDGES_KM[-1]:g} km lies in the extent. Choose another extent.")
+    if (outside | deep).any():
+        progress.info(
+            f"Not made into sources: {outside.sum():,} events outside their grid, and {(deep & ~outside).sum():,} "
+            f"deeper than {SLAB_EDGES_KM[-1]:g} km, where no ground-motion model here applies."
+        )
+    events = catalog[~(outside | deep)]
+    if unknown := int(np.isnan(events.depth_km).sum()):
+        progress.warn(f"{unknown:,} events have no depth, and are taken to be shallow.")
+    return events
+
+
+def _completeness(events: Catalog, years: float, settings: SourceSettings, progress: Progress) -> Recurrence:
+    method = McMethod.AUTOMATIC if settings.mc is None else McMethod.FIXED
+    fit = fit_recurrence(events.mag, years, None, Settings(mc_method=method, mc=settings.mc), progress)
+    if fit.status[0] != OK:
+        raise InputError(
+            f"Sources need {MIN_EVENTS} events of several magnitudes from Mc up, and there are {fit.n[0]:,} "
+            f"({fit.status[0]}). Use a longer catalogue or a larger extent, or set MC."
+        )
+    return fit
+
+
+def _layers(events: Catalog, regimes: Array, inland_km: Array) -> list[tuple[Regime, Catalog, Array]]:
+    """Each layer's regime, its events, and its depth in each pixel: NaN where it cannot be."""
+    everywhere = np.ones(inland_km.shape)
+    interface = np.where(inland_km <= INNER_KM, interface_depth_km(inland_km), np.nan)
+    layers = [
+        (Regime.CRUST, events[regimes == Regime.CRUST], everywhere * CRUST_DEPTH_KM),
+        (Regime.INTERFACE, events[regimes == Regime.INTERFACE], interface),
+    ]
+    for top, bottom in zip(SLAB_EDGES_KM, SLAB_EDGES_KM[1:]):
+        members = events[(events.depth_km > top) & (events.depth_km <= bottom)]
+        layers.append((Regime.SLAB, members, everywhere * np.round(members.depth_km.sum() / max(len(members), 1))))
+    return [layer for layer in layers if len(layer[1])]
+
+
+def _shares(events: Catalog, allowed: Array, grid: RasterGrid, progress: Progress) -> Array:
+    width = np.clip(neighbour_distances_km(events.lon, events.lat, 5), 15, 150)
+    mass = np.where(allowed, smooth(events.lon, events.lat, width, grid, progress) * grid.areas_km2(), 0)
+    return mass / mass.sum()
+
+
+def _mmax(regime: Regime, largest: float, settings: SourceSettings, progress: Progress) -> float:
+    mmax = settings.mmax
+    if mmax is None:
+        mmax = min(max(DEFAULT_MMAX[regime], round(largest + 0.2, 1)), 9.7)
+    elif mmax < largest - MAG_TOLERANCE:
+        progress.warn(f"MMAX is {mmax:g}, but the catalogue has a {regime.label} event of M {largest:.1f}.")
+    if mmax <= settings.mmin:
+        raise InputError(f"MMAX, {mmax:g}, must be above the smallest magnitude of the sources, {settings.mmin:g}.")
+    return mmax
