@@ -47,7 +47,7 @@ class Algorithm(QgsProcessingAlgorithm):
     def declare(self) -> Parameters:
         raise NotImplementedError
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         raise NotImplementedError
 
     def name(self) -> str:
@@ -94,7 +94,7 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             environment.prepare(job.progress)
             job.check_destinations()
-            self.run(job)
+            self.execute(job)
             return job.finish()
         except Cancelled:
             return {}

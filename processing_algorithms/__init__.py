@@ -1,4 +1,4 @@
 """One thin file for each algorithm: declare, read, call, write.
 
-The science is imported inside ``run``, so that QGIS starts quickly and lists the algorithms even without it.
+The science is imported inside ``execute``, so that QGIS starts quickly and lists the algorithms even without it.
 """

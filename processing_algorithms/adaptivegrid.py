@@ -27,7 +27,7 @@ class AdaptiveGrid(Algorithm):
             p.vector_output("OUTPUT", tr("Adaptive grid"), p.POLYGONS),
         ]
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         import numpy as np
 
         from ..plugin.inputs.events import read_positions

@@ -18,7 +18,7 @@ class AddDistances(Algorithm):
     def declare(self) -> Parameters:
         return [sets.catalog(), *sets.geology(), p.vector_output("OUTPUT", tr("Points with distances"), p.POINTS)]
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         import numpy as np
 
         from ..plugin.inputs.geology import read_geology

@@ -41,7 +41,7 @@ class BuildSources(Algorithm):
             p.vector_output("OUTPUT", tr("Point sources"), p.POINTS),
         ]
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         from ..plugin.inputs.events import read_events
         from ..plugin.inputs.extents import read_extent, read_grid
         from ..plugin.inputs.geology import read_geology

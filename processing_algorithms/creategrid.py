@@ -27,7 +27,7 @@ class CreateGrid(Algorithm):
             p.vector_output("OUTPUT", tr("Grid"), p.POLYGONS),
         ]
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         import numpy as np
 
         from ..plugin.inputs.extents import read_extent

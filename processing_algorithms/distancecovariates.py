@@ -27,7 +27,7 @@ class DistanceCovariates(Algorithm):
             p.raster_output("OUTPUT", tr("Distances (km)")),
         ]
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         from functools import partial
 
         from ..plugin.inputs.extents import read_extent, read_grid

@@ -68,7 +68,7 @@ class GutenbergRichter(Algorithm):
             *sets.summary_and_report(),
         ]
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         from ..plugin.inputs.events import read_events
         from ..plugin.inputs.recurrence import read_settings
         from ..plugin.inputs.zones import read_zones

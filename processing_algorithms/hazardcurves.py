@@ -39,7 +39,7 @@ class HazardCurves(Algorithm):
             *sets.summary_and_report(),
         ]
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         import numpy as np
 
         from ..plugin.inputs.hazard import read_model

@@ -34,7 +34,7 @@ class HazardRaster(Algorithm):
             *sets.summary_and_report(),
         ]
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         from ..plugin.inputs.extents import read_extent, read_grid
         from ..plugin.inputs.hazard import read_model
         from ..plugin.inputs.rasters import read_raster

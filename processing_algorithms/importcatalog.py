@@ -44,7 +44,7 @@ class ImportCatalog(Algorithm):
             p.vector_output("REJECTED", tr("Rejected rows"), p.TABLE, optional=True),
         ]
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         from ..plugin.results.events import write_imported
         from ..seismology.catalog.columns import PARAMETERS
         from ..seismology.catalog.importing import ImportOptions, import_catalog

@@ -39,7 +39,7 @@ class NeymanScott(Algorithm):
             *sets.summary_and_report(),
         ]
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         from ..plugin.inputs.events import read_events
         from ..plugin.inputs.rasters import read_covariates
         from ..plugin.inputs.windows import read_window

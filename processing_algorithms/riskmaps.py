@@ -65,7 +65,7 @@ class RiskMaps(Algorithm):
         for name, label in files.items():
             self.addOutput(QgsProcessingOutputFile(name, label))
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         from ..plugin.riskmaps.analysis import analyse
         from ..plugin.riskmaps.folder import check_folder, write_folder
 

@@ -43,8 +43,8 @@ def numba_in_use() -> bool:
 class Kernel:
     """A plain loop and its vectorised twin. Both take the same arguments."""
 
-    def __init__(self, loop: Callable[..., Any], twin: Callable[..., Any]) -> None:
-        self.loop, self.twin = loop, twin
+    def __init__(self, loop: Callable[..., Any], twin: Callable[..., Any], prepare: Callable[[], None]) -> None:
+        self.loop, self.twin, self._prepare = loop, twin, prepare
         self._compiled: Any = None
         self._warm = False
         # numba's cache remembers the module's import name, which differs between plugin and library.
@@ -67,6 +67,7 @@ class Kernel:
             try:
                 with _lock:
                     if self._compiled is None:
+                        self._prepare()
                         self._compiled = _jit(numba, self.loop)
                     self._compiled.compile(tuple(numba.typeof(arg) for arg in args))
             except Exception as error:
@@ -89,6 +90,8 @@ def _jit(numba: Any, loop: Callable[..., Any]) -> Any:
         return numba.njit(loop, nogil=True, error_model="numpy")
 
 
-def kernel(twin: Callable[..., Any]) -> Callable[[Callable[..., Any]], Kernel]:
-    """Decorate a loop for numba, naming the numpy function that stands in for it."""
-    return lambda loop: Kernel(loop, twin)
+def kernel(
+    twin: Callable[..., Any], prepare: Callable[[], None] = lambda: None
+) -> Callable[[Callable[..., Any]], Kernel]:
+    """Decorate a loop for numba, naming the numpy function that stands in for it, and any step before compiling."""
+    return lambda loop: Kernel(loop, twin, prepare)

@@ -72,7 +72,7 @@ def zone_map(shapes: Shapes, values: Array, classes: Classes, missing: str, back
     sheet.plot.add_collection(PathCollection([p for p, k in zip(paths, known) if k], facecolors=colours, **edges))
     blank = [path for path, has_value in zip(paths, known) if not has_value]
     sheet.plot.add_collection(
-        PathCollection(blank, facecolors="white", hatch="///", edgecolors="#bbbbbb", linewidths=0.3)
+        PathCollection(blank, facecolors="white", hatch="///", edgecolors="#cccccc", linewidths=0.3)
     )
     hatched = [Patch(facecolor="white", edgecolor=NO_VALUE, hatch="///", label=missing)] * bool(blank)
     return sheet.finish(classes, backdrop, hatched)

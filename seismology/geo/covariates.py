@@ -18,9 +18,10 @@ def distance_strips(
 ) -> Iterator[tuple[slice, Array]]:
     """Runs of rows, with a band of kilometres for each layer."""
     indexes = [DistanceIndex(shapes, progress) for shapes in layers.values()]
-    for rows in progress.each(grid.strips()):
+    for rows in grid.strips():
         lon, lat = grid.centres(rows)
         yield rows, np.stack([index.distance_km(lon, lat, progress.quiet()) for index in indexes])
+        progress.report(rows.stop / grid.rows)
 
 
 def distance_raster(layers: Mapping[str, Shapes], grid: RasterGrid, progress: Progress = SILENT) -> Raster:

@@ -11,7 +11,7 @@ from scipy.special import ndtr
 from ..arrays import Array
 
 LEVELS_AT_ONCE = 32
-"""Every table has this many levels, so that the compiled loops can be unrolled."""
+"""Every table has this many levels, a whole number of the widest vector instructions."""
 
 
 def exceedance(epsilon: Array, truncation: float) -> Array:

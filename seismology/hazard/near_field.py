@@ -10,7 +10,8 @@ from ..arrays import Array, expand_ranges
 from ..geo.earth import RADIUS_KM, arc_km
 from ..kernels import kernel
 from ..parallel import slices
-from .exceedance import LEVELS_AT_ONCE, Axis
+from .exceedance import Axis
+from .rows import add_row, add_sequence_row, teach_numba
 from .rupture_list import RuptureList
 
 STRIKES = np.radians([0, 45, 90, 135])
@@ -66,7 +67,7 @@ def _add_numpy(
             ruptures.add_to(out[tile], by_rjb, table, reach_km, after, axis_km)
 
 
-@kernel(twin=_add_numpy)
+@kernel(twin=_add_numpy, prepare=teach_numba)
 def add_near_field(
     out: Array,
     sites: Array,
@@ -84,46 +85,36 @@ def add_near_field(
     ``sizes`` has, for each magnitude, half the rupture's length, the depth of its top, and the position on the
     epicentral axis at which the far field has taken over. It does so gradually, over one step.
     """
-    last = table.shape[1] - 1
+    nodes, last = table.shape[1], table.shape[1] - 1
     farthest = (axis_km * (sizes[2, -1] / last) ** 2 / RADIUS_KM) ** 2
-    chance, total = np.empty(LEVELS_AT_ONCE, np.float32), np.empty(LEVELS_AT_ONCE, np.float32)
+    along, across2 = np.empty(4), np.empty(4)
     for i in range(len(sites)):
         x, y, z = sites[i, 0], sites[i, 1], sites[i, 2]
-        total[:] = 0
         for j in range(len(sources)):
             square = (x - sources[j, 0, 0]) ** 2 + (y - sources[j, 0, 1]) ** 2 + (z - sources[j, 0, 2]) ** 2
             if square >= farthest:
                 continue
-            km = RADIUS_KM * math.sqrt(square) * (1 + square / 24)
+            position = last * math.sqrt(RADIUS_KM * math.sqrt(square) * (1 + square / 24) / axis_km)
             north = RADIUS_KM * (1 + square / 6) * (x * sources[j, 1, 0] + y * sources[j, 1, 1] + z * sources[j, 1, 2])
             east = RADIUS_KM * (1 + square / 6) * (x * sources[j, 2, 0] + y * sources[j, 2, 1])
-            position = last * math.sqrt(km / axis_km)
+            for strike in range(4):
+                along[strike] = abs(north * COSINES[strike] + east * SINES[strike])
+                across2[strike] = (east * COSINES[strike] - north * SINES[strike]) ** 2
+            with_aftershocks, centre = len(after) > 0 and position < last, int(position)
             for row in range(sizes.shape[1] - 1, -1, -1):
                 if position >= sizes[2, row]:
                     break
-                rate = np.float32(rates[j, row] * min(sizes[2, row] - position, 1))
-                if rate == 0:
-                    continue
-                for k in range(LEVELS_AT_ONCE):
-                    chance[k] = 0
-                for strike in range(4):
-                    along = max(abs(north * COSINES[strike] + east * SINES[strike]) - sizes[0, row], 0)
-                    rjb2 = along**2 + (east * COSINES[strike] - north * SINES[strike]) ** 2
+                rate = rates[j, row] * min(sizes[2, row] - position, 1) / 4
+                for strike in range(4 if rate > 0 else 0):
+                    rjb2 = max(along[strike] - sizes[0, row], 0) ** 2 + across2[strike]
                     rrup2 = rjb2 + sizes[1, row] ** 2
                     if rrup2 < reach_km**2:
                         at = np.float32(last) * np.sqrt(np.sqrt(np.float32((rjb2 if by_rjb else rrup2) / reach_km**2)))
-                        below = np.uint32(min(at, last - 1))
-                        upper = (at - np.float32(below)) * np.float32(0.25)
-                        lower = np.float32(0.25) - upper
-                        for k in range(LEVELS_AT_ONCE):
-                            chance[k] += lower * table[row, below, k] + upper * table[row, below + np.uint32(1), k]
-                if len(after) and position < last:
-                    below = np.uint32(position)
-                    upper = np.float32(position - below)
-                    lower = np.float32(1) - upper
-                    for k in range(LEVELS_AT_ONCE):
-                        later = lower * after[row, below, k] + upper * after[row, below + np.uint32(1), k]
-                        chance[k] += (np.float32(1) - chance[k]) * later
-                for k in range(LEVELS_AT_ONCE):
-                    total[k] += rate * chance[k]
-        out[i] += total
+                        below = min(int(at), last - 1)
+                        main, later = row * nodes + below, row * nodes + centre
+                        if with_aftershocks:
+                            add_sequence_row(out, i, rate, table, main, at - below, after, later, position - centre)
+                        else:
+                            add_row(out, i, rate, table, main, at - below)
+                    elif with_aftershocks:
+                        add_row(out, i, rate, after, row * nodes + centre, position - centre)

@@ -101,7 +101,8 @@ class PointLayer:
 def point_layers(sources: PointSources, tables: Tables, every_strike: bool) -> list[PointLayer]:
     """Sort sources into layers. Without ``every_strike``, the strikes of distant sources are averaged."""
     layers, settings = [], tables.settings
-    for members in groups(sources.regime):
+    # The largest magnitude sets a layer's reach, so a few sources with a very large one go apart.
+    for members in groups(sources.regime * 100 + np.ceil(np.maximum(sources.mmax, 8) * 4)):
         part, regime = sources[members], Regime(sources.regime[members[0]])
         magnitudes = lattice(part.mmin.min(), part.mmax.max(), settings.mag_step)
         near_km = np.zeros(len(magnitudes))

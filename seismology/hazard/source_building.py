@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array
 from ..catalog.events import MAG_TOLERANCE, Catalog
 from ..errors import InputError
+from ..geo.earth import geodesic_km
 from ..geo.raster import RasterGrid
 from ..geo.shapes import Shapes
 from ..progress import SILENT, Progress
@@ -24,6 +25,8 @@ DEFAULT_MMAX = {Regime.CRUST: 7.5, Regime.INTERFACE: 8.8, Regime.SLAB: 8.0}
 CRUST_DEPTH_KM = 10.0
 SLAB_EDGES_KM = (SLAB_TOP_KM, 100.0, 150.0, 300.0)
 MIN_EVENTS = 30
+MMAX_MARGIN, MMAX_REACH_KM = 0.2, 200.0
+"""Within this distance of an event, the default Mmax is at least this much above its magnitude."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,7 @@ def build_sources(
         share = _shares(members, np.isfinite(depth_km), grid, progress.part(at / len(layers), (at + 1) / len(layers)))
         used = share > 0
         a = np.log10(share[used] * len(members) / years) + b * (mc - whole.bins.slack)
-        mmax = _mmax(regime, largest[regime], settings, progress)
+        mmax = _mmax(regime, events[regimes == regime], lon[used], lat[used], settings, progress)
         parts.append(PointSources.of(lon[used], lat[used], depth_km[used], a, b, settings.mmin, mmax, regime))
     tally = ", ".join(f"{count:,} {regime.label}" for regime, count in counts.items())
     progress.info(f"Sources rest on the events from M {mc:g} up: {tally}.")
@@ -132,12 +135,16 @@ def _shares(events: Catalog, allowed: Array, grid: RasterGrid, progress: Progres
     return mass / mass.sum()
 
 
-def _mmax(regime: Regime, largest: float, settings: SourceSettings, progress: Progress) -> float:
-    mmax = settings.mmax
-    if mmax is None:
-        mmax = min(max(DEFAULT_MMAX[regime], round(largest + 0.2, 1)), 9.7)
-    elif mmax < largest - MAG_TOLERANCE:
-        progress.warn(f"MMAX is {mmax:g}, but the catalogue has a {regime.label} event of M {largest:.1f}.")
-    if mmax <= settings.mmin:
-        raise InputError(f"MMAX, {mmax:g}, must be above the smallest magnitude of the sources, {settings.mmin:g}.")
+def _mmax(
+    regime: Regime, events: Catalog, lon: Array, lat: Array, settings: SourceSettings, progress: Progress
+) -> Array:
+    mmax = np.full(len(lon), settings.mmax or DEFAULT_MMAX[regime])
+    if mmax[0] <= settings.mmin:
+        raise InputError(f"MMAX, {mmax[0]:g}, must be above the smallest magnitude of the sources, {settings.mmin:g}.")
+    if settings.mmax is None:
+        for event in np.flatnonzero(events.mag + MMAX_MARGIN > DEFAULT_MMAX[regime] + 0.05):
+            near = geodesic_km(lon, lat, events.lon[event], events.lat[event]) <= MMAX_REACH_KM
+            mmax[near] = np.maximum(mmax[near], round(events.mag[event] + MMAX_MARGIN, 1))
+    elif settings.mmax < events.mag.max() - MAG_TOLERANCE:
+        progress.warn(f"MMAX is {mmax[0]:g}, but the catalogue has a {regime.label} event of M {events.mag.max():.1f}.")
     return mmax

@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+
+from cases import events, lines, listening, magnitudes
+from seismorisk.seismology.errors import InputError
+from seismorisk.seismology.geo.extent import Extent
+from seismorisk.seismology.geo.raster import RasterGrid
+from seismorisk.seismology.hazard.regimes import Regime
+from seismorisk.seismology.hazard.source_building import SourceSettings, build_sources
+
+GRID = RasterGrid.covering(Extent(99, 107, -3, 3), 0.2)
+
+
+def simulated_arc(count=6000):
+    """A trench along 100 E, with the interface at 101, the slab at 103 and the crust at 105."""
+    rng = np.random.default_rng(3)
+    kind = np.arange(count) % 3
+    lon, lat = np.array([105, 100.8, 103])[kind] + rng.normal(0, 0.15, count), rng.uniform(-2, 2, count)
+    return events(np.linspace(0, 3652.5, count), lon, lat, magnitudes(rng, count), np.array([10, 25, 120])[kind])
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_rates_and_regimes_are_recovered_whichever_way_the_trench_is_drawn(direction):
+    sources = build_sources(simulated_arc(), 10, GRID, lines([[100, -5], [100, 5]][::direction])).sources
+    for regime, lon in zip(Regime, (105, 100.8, 103)):
+        own = sources[sources.regime == regime]
+        assert own.annual_rate.sum() == pytest.approx(200 * 10 ** (3.95 - 5), rel=0.15)
+        assert np.average(own.b, weights=own.annual_rate) == pytest.approx(1, abs=0.06)
+        assert np.average(own.lon, weights=own.annual_rate) == pytest.approx(lon, abs=0.2)
+
+
+def test_without_a_trench_nothing_is_on_the_interface_and_a_low_mmax_is_flagged():
+    progress, said = listening()
+    sources = build_sources(simulated_arc(), 10, GRID, None, SourceSettings(mmax=6), progress).sources
+    assert set(sources.regime) == {Regime.CRUST, Regime.SLAB}
+    assert set(sources.mmax) == {6}
+    assert any("MMAX is 6, but" in message for message in said)
+
+
+def test_too_few_events_are_refused():
+    with pytest.raises(InputError, match="longer catalogue"):
+        build_sources(simulated_arc(12), 10, GRID)

@@ -1,0 +1,45 @@
+"""A small run of every algorithm on the simulated sample, for the tests that all of them must pass."""
+
+from cases import SAMPLE
+from real_qgis import algorithm, geojson, run
+
+EXTENT = "98,102,-3,1"
+CATALOG, FAULTS = SAMPLE / "simulated_catalog.csv", SAMPLE / "schematic_faults.geojson"
+TRENCH, VOLCANOES = SAMPLE / "schematic_trench.geojson", SAMPLE / "schematic_volcanoes.geojson"
+GEOLOGY = {"FAULTS": FAULTS, "SUBDUCTION": TRENCH, "VOLCANOES": VOLCANOES}
+SUFFIXES = {"sink": ".gpkg", "rasterDestination": ".tif", "folderDestination": ""}
+
+
+def prepare(folder):
+    """The inputs of each algorithm, after making those that come from other algorithms."""
+    events, zones, sources = (folder / f"{name}.gpkg" for name in ("events", "zones", "sources"))
+    distances = folder / "distances.tif"
+    run("importcatalog", INPUT=CATALOG, OUTPUT=events)
+    run("creategrid", EXTENT="94,106,-7,5", CELL_WIDTH=4, OUTPUT=zones)
+    run("distancecovariates", FAULTS=FAULTS, SUBDUCTION=TRENCH, EXTENT=EXTENT, PIXEL_SIZE=0.1, OUTPUT=distances)
+    run("buildsources", INPUT=events, SUBDUCTION=TRENCH, EXTENT="96,104,-5,3", PIXEL_SIZE=0.25, OUTPUT=sources)
+    towns = [([100.36, -0.95], {"name": "Padang"}), ([101.45, 0.51], {"name": "Pekanbaru"})]
+    sites = geojson(folder / "sites.geojson", "Point", towns)
+    metric = {"EXTENT": f"{EXTENT} [EPSG:4326]", "CRS": "EPSG:32747", "PIXEL_SIZE": 20_000}
+    return {
+        "riskmaps": {"INPUT": events, **GEOLOGY, "EXTENT": "99,101,-2,0", "PIXEL_SIZE": 0.1, "MAX_DISTANCE": 150},
+        "importcatalog": {"INPUT": CATALOG},
+        "creategrid": {"EXTENT": EXTENT, "SHAPE": 1, "MASK": FAULTS},
+        "adaptivegrid": {"INPUT": events, "MAX_EVENTS": 200, "CRS": "EPSG:32747"},
+        "distancecovariates": {**GEOLOGY, **metric},
+        "adddistances": {"INPUT": events, **GEOLOGY},
+        "gutenbergrichter": {"INPUT": events, "ZONES": zones},
+        "neymanscott": {"INPUT": events, "COVARIATES": [distances], "MIN_MAG": 4.2},
+        "buildsources": {"INPUT": events, "SUBDUCTION": TRENCH, **metric},
+        "hazardraster": {"POINT_SOURCES": sources, **metric},
+        "hazardcurves": {"POINT_SOURCES": sources, "SITES": sites, "IMT": "PGA,SA(1.0)"},
+    }
+
+
+def destinations(name, folder):
+    """A file in a folder for every output of an algorithm."""
+    tool, found = algorithm(name), {}
+    for output in tool.destinationParameterDefinitions():
+        suffix = SUFFIXES.get(output.type(), f".{output.defaultFileExtension()}")
+        found[output.name()] = folder / f"{output.name().lower()}{suffix}"
+    return found

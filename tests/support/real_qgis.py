@@ -1,0 +1,126 @@
+"""Start QGIS with the plugin, run its algorithms, and read what they write."""
+
+import json
+import sys
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+from osgeo import gdal
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProject,
+    QgsVectorLayer,
+)
+
+import seismorisk
+
+
+@cache
+def start():
+    application = QgsApplication([], True)
+    application.initQgis()
+    sys.path.append(str(Path(QgsApplication.pkgDataPath()) / "python" / "plugins"))
+    from processing.core.Processing import Processing
+
+    Processing.initialize()
+    plugin = seismorisk.classFactory(None)
+    plugin.initProcessing()
+    return application, plugin
+
+
+class Log(QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__()
+        self.lines, self.warnings = [], []
+
+    def pushInfo(self, text):
+        self.lines.append(text)
+
+    def pushWarning(self, text):
+        self.warnings.append(text)
+
+    def reportError(self, text, fatal=False):
+        self.warnings.append(text)
+
+    def __contains__(self, text):
+        return any(text in line for line in self.lines + self.warnings)
+
+
+def algorithm(name):
+    start()
+    return QgsApplication.processingRegistry().createAlgorithmById(f"seismorisk:{name}")
+
+
+def new_context():
+    start()
+    context = QgsProcessingContext()
+    context.setProject(QgsProject.instance())
+    return context
+
+
+def plain(value):
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [plain(item) for item in value]
+    return str(value) if isinstance(value, Path) else value
+
+
+def run(name, log=None, context=None, **parameters):
+    tool, parameters, context = algorithm(name), plain(parameters), context or new_context()
+    valid, message = tool.checkParameterValues(parameters, context)
+    if not valid:
+        raise QgsProcessingException(message)
+    return tool.run(parameters, context, Log() if log is None else log, {}, False)[0]
+
+
+def refusal(name, **parameters):
+    """The message with which an algorithm refuses some input."""
+    with pytest.raises(QgsProcessingException) as caught:
+        run(name, **parameters)
+    assert "Traceback" not in str(caught.value), str(caught.value)
+    return str(caught.value)
+
+
+def vector(path):
+    start()
+    layer = QgsVectorLayer(str(path), Path(path).stem, "ogr")
+    assert layer.isValid()
+    return layer
+
+
+def rows(path):
+    layer = vector(path)
+    values = ([None if hasattr(v, "isNull") and v.isNull() else v for v in f.attributes()] for f in layer.getFeatures())
+    return [dict(zip(layer.fields().names(), row)) for row in values]
+
+
+def column(path, name):
+    return np.array([np.nan if row[name] is None else row[name] for row in rows(path)])
+
+
+def bands(path):
+    """A raster's bands by name, with NaN for no data."""
+    file = gdal.Open(str(path))
+    found = (file.GetRasterBand(at + 1) for at in range(file.RasterCount))
+    return {b.GetDescription(): np.where(b.GetMaskBand().ReadAsArray(), b.ReadAsArray(), np.nan) for b in found}
+
+
+def summary(path):
+    return json.loads(Path(path).read_text(encoding="utf-8"), parse_constant=pytest.fail)
+
+
+def geojson(path, kind, features, crs=None):
+    """Write (coordinates, properties) pairs."""
+    items = [
+        {"type": "Feature", "properties": values, "geometry": place and {"type": kind, "coordinates": place}}
+        for place, values in features
+    ]
+    named = {"crs": {"type": "name", "properties": {"name": crs}}} if crs else {}
+    path.write_text(json.dumps({"type": "FeatureCollection", **named, "features": items}), encoding="utf-8")
+    return path
