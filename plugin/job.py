@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsMapLayer,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeedback,
@@ -134,10 +135,7 @@ class Job:
                 for layer in self.algorithm.parameterAsLayerList(self.parameters, name, self.context):
                     self.staging.protect(layer.source())
             elif kind in ("source", "raster"):
-                value = self.raw(name)
-                if hasattr(value, "selectedFeaturesOnly"):
-                    value = value.source
-                layer = self.algorithm.parameterAsLayer({name: value}, name, self.context)
+                layer = self.layer_behind(name)
                 self.staging.protect(layer.source() if layer is not None else "")
         taken: set[Path] = set()
         for definition in self.algorithm.destinationParameterDefinitions():
@@ -147,6 +145,13 @@ class Job:
                 if path in taken:
                     raise InputError(f'Two outputs are both "{path.name}". Give each a file of its own.')
                 taken.add(path)
+
+    def layer_behind(self, name: str) -> QgsMapLayer | None:
+        """The layer of a parameter, even where only its selected features are used."""
+        value = self.raw(name)
+        value = value.source if hasattr(value, "selectedFeaturesOnly") else value
+        value = value.staticValue() if isinstance(value, QgsProperty) else value
+        return self.algorithm.parameterAsLayer({name: value}, name, self.context)
 
     def file_of(self, name: str) -> Path | None:
         """The file that a destination names; None if it is blank, temporary, in memory or in a database."""

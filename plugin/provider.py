@@ -11,7 +11,8 @@ from . import about, environment
 from .i18n import tr
 
 ALGORITHMS = """
-    riskmaps importcatalog creategrid adaptivegrid distancecovariates adddistances gutenbergrichter neymanscott
+    riskmaps importcatalog downloadcatalog auditcatalog decluster
+    creategrid adaptivegrid distancecovariates adddistances gutenbergrichter neymanscott
     buildsources hazardraster hazardcurves
 """.split()
 

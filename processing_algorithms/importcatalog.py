@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from qgis.core import QgsProcessingParameterFile
 
+from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
 from ..plugin.i18n import tr
 from ..plugin.job import Job
+
+RELATIONS = ("Scordilis 2006", "Di Giacomo 2015")
 
 
 class ImportCatalog(Algorithm):
@@ -39,21 +42,44 @@ class ImportCatalog(Algorithm):
             p.text("TIME_ZONE", tr("Time zone, such as WIB or +07:00 (blank: as the file says, or UTC)")),
             p.choice("DATE_ORDER", tr("Date order"), orders),
             p.flag("DROP_DUPLICATES", tr("Drop exact repeats"), True),
+            *p.advanced(
+                p.flag("DROP_NEAR_DUPLICATES", tr("Drop near-duplicates")),
+                p.number("NEAR_SECONDS", tr("Near-duplicates are within (s)"), 5, 0, 600),
+                p.number("NEAR_KM", tr("Near-duplicates are within (km)"), 50, 0, 1000),
+                p.choice("TO_MW", tr("Convert mb and Ms to Mw by"), [tr("No conversion"), *RELATIONS]),
+                p.flag("EARTHQUAKES_ONLY", tr("Drop blasts and other events that are not earthquakes")),
+                *sets.dates(),
+                sets.min_mag(),
+                sets.max_depth(),
+                sets.extent(optional=True),
+            ),
             *p.advanced(*(p.explained(p.text(name, label), hint) for name, label in columns.items())),
             p.vector_output("OUTPUT", tr("Earthquakes"), p.POINTS),
             p.vector_output("REJECTED", tr("Rejected rows"), p.TABLE, optional=True),
         ]
 
     def execute(self, job: Job) -> None:
+        from ..plugin.inputs.events import read_selection
+        from ..plugin.inputs.extents import read_extent
         from ..plugin.results.events import write_imported
         from ..seismology.catalog.columns import PARAMETERS
+        from ..seismology.catalog.duplicates import Closeness
         from ..seismology.catalog.importing import ImportOptions, import_catalog
         from ..seismology.catalog.interpret import Hints
         from ..seismology.catalog.times import DateOrder
 
         columns = {role: job.text(name) for role, name in PARAMETERS.items()}
         hints = Hints(columns, job.text("TIME_ZONE"), DateOrder(job.choice("DATE_ORDER")))
-        options = ImportOptions(hints, job.flag("DROP_DUPLICATES"))
+        options = ImportOptions(
+            hints,
+            drop_repeats=job.flag("DROP_DUPLICATES"),
+            drop_near_duplicates=job.flag("DROP_NEAR_DUPLICATES"),
+            closeness=Closeness(job.number("NEAR_SECONDS"), job.number("NEAR_KM")),
+            selection=read_selection(job),
+            extent=read_extent(job) if job.given("EXTENT") else None,
+            earthquakes_only=job.flag("EARTHQUAKES_ONLY"),
+            to_mw=("", *RELATIONS)[job.choice("TO_MW")],
+        )
         write_imported(job, import_catalog(job.text("INPUT"), options, job.progress.part(0, 0.5)))
 
 

@@ -19,6 +19,7 @@ from ...seismology.catalog.timezones import time_zone
 from ...seismology.errors import InputError
 from ...seismology.geo.earth import wrap_longitude
 from ..job import Job
+from ..outputs.features import Column, Features, copied
 from .layers import Layer, as_text, open_layer, optional_layer
 
 SIMULATED = "simulated"
@@ -33,6 +34,24 @@ class Events:
     catalog: Catalog
     table: Table
     columns: Columns
+
+    def mag_types(self, catalog: Catalog) -> list[str]:
+        """The type of each magnitude, if the layer has such a field and its magnitudes were not converted."""
+        column = self.columns.others.get("mag_type")
+        return [] if column is None or "mag_original" in self.layer.names else self.table.texts(column, catalog.row)
+
+    @property
+    def mag_field(self) -> str:
+        return self.table.names[self.columns.others["mag"]] if "mag" in self.columns.others else ""
+
+    def features(self, catalog: Catalog, columns: list[Column], keep: Array | None = None) -> Features:
+        """Some events in the layer's own order, with its fields and more columns, which follow ``catalog``."""
+        order = np.argsort(catalog.row)
+        order = order if keep is None else order[keep[order]]
+        lon, lat = np.full((2, len(self.table)), np.nan)
+        lon[catalog.row], lat[catalog.row] = catalog.lon, catalog.lat
+        columns = [replace(column, values=column.values[order]) for column in columns]
+        return copied(self.layer, columns, catalog.row[order], (lon, lat))
 
     def select(self, selection: Selection | None = None) -> tuple[Catalog, Observation]:
         """Apply the run's filters."""

@@ -24,9 +24,10 @@ from ...seismology.catalog.numbers import BLANKS, read_number, tidy
 from ...seismology.errors import InputError
 from ...seismology.geo.projection import Projection
 from ...seismology.geo.shapes import Shapes
-from ..compat import is_null
+from ..compat import TIME, is_null
 from ..job import Job
 from ..projection import projection_of
+from .time_offsets import in_utc, lost_offsets
 
 MAX_FEATURES = 5_000_000
 
@@ -69,6 +70,19 @@ class Layer:
                 self.job.progress.check()
             yield feature
 
+    def rows(self) -> Iterator[tuple[QgsGeometry, list[Any]]]:
+        """Each feature's geometry and values, with its times in UTC."""
+        for feature in self.features():
+            values = feature.attributes()
+            for column, offsets in self._offsets.items():
+                values[column] = in_utc(values[column], offsets.get(feature.id(), 0))
+            yield feature.geometry(), values
+
+    @cached_property
+    def _offsets(self) -> dict[int, dict[int, int]]:
+        times = [at for at, field in enumerate(self.source.fields()) if field.type() == TIME]
+        return {at: lost_offsets(self.job.layer_behind(self.parameter), self.names[at]) for at in times}
+
     def shapes(self) -> Shapes:
         """One shape for each feature."""
         with self.blamed():
@@ -90,10 +104,11 @@ class Layer:
 
     def read(self, columns: Sequence[int] = ()) -> tuple[Array, Array, list[list[Any]]]:
         """The longitude and latitude of points, NaN where there is none, and the values of some columns."""
-        xy, rows = [], []
+        xy, rows, ids = [], [], []
         for feature in self.features(columns):
             xy.append(_point(feature.geometry(), len(xy)))
             rows.append([feature.attribute(column) for column in columns])
+            ids.append(feature.id())
         x, y = np.array(xy, dtype=float).reshape(-1, 2).T
         if self.has_geometry:
             lon, lat = self.projection.to_lonlat(x, y)
@@ -103,15 +118,19 @@ class Layer:
                     "Set the CRS that the coordinates are really in, and check that x and y are not swapped."
                 )
             x, y = lon, lat
-        return x, y, [list(values) for values in zip(*rows)] if rows else [[] for _ in columns]
+        values = [list(cells) for cells in zip(*rows)] if rows else [[] for _ in columns]
+        for column, cells in zip(columns, values):
+            if offsets := self._offsets.get(column):
+                cells[:] = (in_utc(cell, offsets.get(at, 0)) for at, cell in zip(ids, cells))
+        return x, y, values
 
     def positions(self) -> tuple[Array, Array]:
         """Longitude and latitude, from the points, or from the columns of a table."""
         if self.has_geometry:
             return self.read()[:2]
         lon, lat = (
-            self.column(self.require("lon", "longitude", "bujur")),
-            self.column(self.require("lat", "latitude", "lintang")),
+            self.column(self.require("lon", "longitude", "bujur", "x")),
+            self.column(self.require("lat", "latitude", "lintang", "y")),
         )
         for row in np.flatnonzero((np.abs(lat) > 90) | (np.abs(lon) > 360))[:1]:
             raise InputError(f"Row {row + 1} is at longitude {lon[row]:g}, latitude {lat[row]:g}. Give degrees.")

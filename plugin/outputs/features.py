@@ -93,9 +93,9 @@ def copied(
             layer.job.info(f'The input field "{old}" is kept as "{field.name()}".')
     order = np.arange(len(columns[0].values)) if rows is None else rows
     copies = np.bincount(order).tolist()
-    features = (feature for feature, times in zip(layer.features(), copies) for _ in range(times))
+    features = (row for row, times in zip(layer.rows(), copies) for _ in range(times))
     values = zip(*(column.cells() for column in columns)) if columns else repeat(())
-    joined = ((feature.geometry(), [*feature.attributes(), *more]) for feature, more in zip(features, values))
+    joined = ((geometry, [*own, *more]) for (geometry, own), more in zip(features, values))
     fields += [column.field for column in columns]
     if places is not None and not layer.has_geometry:
         placed = zip(_points(places[0][order], places[1][order]), (values for _, values in joined))

@@ -17,6 +17,7 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsVectorFileWriter,
     QgsVectorLayer,
+    QgsWkbTypes,
 )
 
 from ...seismology.errors import InputError
@@ -24,9 +25,11 @@ from ...seismology.progress import SILENT, Progress
 from .. import compat
 from ..inputs.layers import as_text
 from ..job import Job
+from ..projection import wgs84
 from ..styles.legends import VectorStyle
 from ..styles.renderers import style_vector
 from .features import Features, Row, free_name
+from .geopackage import fill_table
 from .loading import style_on_load
 
 SPREADSHEETS = ("CSV", "ODS")
@@ -84,7 +87,8 @@ def save_vector(job: Job, path: Path, features: Features, style: VectorStyle | N
     else:
         features = _as_plain_values(features, driver in SPREADSHEETS)
     if driver == "CSV" and features.crs.isValid() and not {"lon", "longitude"} & taken:
-        options.layerOptions = ["GEOMETRY=AS_WKT"]
+        plain = features.geometry_type == QgsWkbTypes.Type.Point and features.crs == wgs84() and not {"x", "y"} & taken
+        options.layerOptions = ["GEOMETRY=AS_XY"] if plain else ["GEOMETRY=AS_WKT", "CREATE_CSVT=YES"]
     fields, transforms = _fields(features.fields), job.context.transformContext()
     writer = QgsVectorFileWriter.create(str(path), fields, features.geometry_type, features.crs, transforms, options)
     if writer.hasError():
@@ -94,10 +98,9 @@ def save_vector(job: Job, path: Path, features: Features, style: VectorStyle | N
         if driver != "GPKG":
             _fill(writer, fields, features.rows, job.progress)
         writer = None  # closes it
+        if driver == "GPKG":
+            fill_table(path, options.layerName, features.rows, job.progress)
         layer = QgsVectorLayer(f"{path}|layername={options.layerName}" if driver == "GPKG" else str(path), "", "ogr")
-        if driver == "GPKG":  # through the provider, because older writers drop milliseconds
-            rows = ((geometry, [None, *values]) for geometry, values in features.rows)
-            _fill(layer.dataProvider(), layer.fields(), rows, job.progress)
         style_vector(layer, style, {field.name(): field.alias() for field in features.fields if field.alias()})
         if driver == "GPKG":
             layer.saveStyleToDatabase(options.layerName, "", True, "")

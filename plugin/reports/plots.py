@@ -10,6 +10,8 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
+from ...seismology.arrays import Array
+from ...seismology.catalog.events import to_days
 from ..styles.legends import round_number
 
 BLUE, ORANGE, GREEN, PINK, GREY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#777777"
@@ -48,6 +50,16 @@ def label(plot: Any, x: str = "", y: str = "", title: str = "", log: str = "", l
         axis.set_tick_params(which="minor", labelsize=8)
     if legend:
         plot.legend(fontsize=8, frameon=False)
+
+
+def years_of(time: Array) -> Array:
+    """Decimal years, which unlike dates can be plotted for any century."""
+    return 1970 + to_days(time) / 365.2425
+
+
+def shade_outages(plot: Any, gaps: Array) -> None:
+    for start, end in years_of(gaps):
+        plot.axvspan(start, end, color="#f2c4a0", alpha=0.7, linewidth=0)
 
 
 def literal(text: str) -> str:

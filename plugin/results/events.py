@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from ...seismology.arrays import Array
+from ...seismology.catalog.columns import Columns
 from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.importing import Imported
 from ...seismology.catalog.table import Table
@@ -34,16 +36,25 @@ def event_columns(catalog: Catalog) -> list[Column]:
     ]
 
 
-def write_imported(job: Job, imported: Imported) -> None:
+def write_imported(job: Job, imported: Imported, in_time_order: bool = False) -> None:
+    if in_time_order:
+        imported = replace(imported, catalog=imported.catalog.in_time_order())
     write_vector(job, "OUTPUT", _events(imported), event_style())
     write_vector(job, "REJECTED", _rejected(imported))
     job.set_figures(EVENTS=len(imported.catalog), REJECTED_ROWS=len(imported.rejected))
+
+
+def write_no_events(job: Job) -> None:
+    job.warn("There are no events for this query, so the layer is empty.")
+    write_imported(job, Imported(Catalog.of([], [], [], []), Table([]), Columns((), (), {}), []))
 
 
 def _events(imported: Imported) -> Features:
     """The events, and every column that they were not read from."""
     catalog, table, roles = imported.catalog, imported.table, imported.columns
     columns = event_columns(catalog)
+    if imported.original_mag is not None:
+        columns.append(Column("mag_original", imported.original_mag[catalog.row], tr("Magnitude before conversion")))
     used = {*roles.date, *roles.clock, *(roles.others.get(role) for role in ("lat", "lon", "latlon", "mag", "depth"))}
     taken = {column.name for column in columns}
     for index, heading in enumerate(table.names):

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...seismology.catalog.audit import Audit, audit
+from ...seismology.catalog.declustering.clusters import decluster
 from ...seismology.catalog.events import Catalog
-from ...seismology.catalog.observation import Observation
+from ...seismology.catalog.observation import Observation, Selection
 from ...seismology.errors import InputError
 from ...seismology.geo.cells import rectangles
 from ...seismology.geo.covariates import distance_raster
@@ -21,7 +23,7 @@ from ...seismology.recurrence.completeness import McMethod
 from ...seismology.recurrence.gutenberg_richter import OK, Settings, fit_recurrence
 from ...seismology.spatial.neyman_scott import NeymanScott, fit_neyman_scott
 from ...seismology.spatial.window import MAX_WINDOW_PIXELS, Window
-from ..inputs.events import read_events
+from ..inputs.events import read_events, read_selection
 from ..inputs.extents import read_extent, read_grid
 from ..inputs.geology import read_geology
 from ..inputs.hazard import read_settings
@@ -39,6 +41,7 @@ class Analysis:
     """``mc`` is that of the whole extent. ``hazard`` is not yet worked out."""
 
     extent: Extent
+    audit: Audit
     observation: Observation
     geology: dict[str, Shapes]
     mc: float
@@ -51,7 +54,7 @@ class Analysis:
 
 def analyse(job: Job) -> Analysis:
     hazard_settings, years = read_settings(job), job.distinct_numbers("RETURN_PERIODS")
-    catalog, observation = read_events(job).select()
+    checked, catalog, observation = _audited(job)
     extent, geology = read_extent(job, catalog), read_geology(job)
     grid = read_grid(job, extent, MAP_PIXELS, MAX_WINDOW_PIXELS)
     local = catalog[extent.contains(catalog.lon, catalog.lat)]
@@ -65,22 +68,35 @@ def analyse(job: Job) -> Analysis:
         )
     mc = float(whole.mc[0])
     job.info(f"{len(local):,} events lie in the extent, and they are complete from M {mc:g}.")
-    recurrence = _recurrence(job, catalog, observation, extent, settings)
     complete = local[whole.bins.index(local.mag) >= whole.bins.first_from(mc)]
+    recurrence = _recurrence(job, catalog, observation, extent, settings, min(CELLS, len(complete) // 5))
     covariates = distance_raster(geology, grid, job.progress.part(0.1, 0.15)) if geology else None
     window = Window.plain(grid) if covariates is None else Window.of(covariates)
     clusters = fit_neyman_scott(complete, window, progress=job.progress.part(0.15, 0.2))
     rates = Raster(grid, clusters.rate_map(observation.years)[None], ("rate",))
     built = _sources(job, catalog, observation, extent, geology)
     hazard = HazardMap(HazardModel(built.sources, hazard_settings), grid, years, job.number("VS30"))
-    return Analysis(extent, observation, geology, mc, recurrence, rates, clusters, built, hazard)
+    return Analysis(extent, checked, observation, geology, mc, recurrence, rates, clusters, built, hazard)
+
+
+def _audited(job: Job) -> tuple[Audit, Catalog, Observation]:
+    """Outages are sought among all the events, before the filters thin them out, unless GAPS gives them."""
+    events, selection = read_events(job), read_selection(job)
+    with events.layer.blamed():
+        everything, span = Selection(selection.start, selection.end, gaps=selection.gaps).apply(events.catalog)
+    checked = audit(everything, span, events.mag_types(everything), progress=job.progress.part(0, 0.05))
+    if not job.given("GAPS"):
+        selection = replace(selection, gaps=checked.outages)
+    if len(selection.gaps):
+        job.info("Every rate uses the time really observed, without the outages.")
+    return checked, *events.select(selection)
 
 
 def _recurrence(
-    job: Job, catalog: Catalog, observation: Observation, extent: Extent, settings: Settings
+    job: Job, catalog: Catalog, observation: Observation, extent: Extent, settings: Settings, cells: int
 ) -> ZoneRecurrence:
     size = job.optional("CELL_SIZE")
-    size = extent.nice_size(CELLS) if size is None else size
+    size = extent.nice_size(cells) if size is None else size
     zones = Zones.of_cells(rectangles(extent, size, size), catalog, job.progress.part(0.05, 0.07))
     fit = fit_recurrence(catalog.mag, observation.years, zones.members, settings, job.progress.part(0.07, 0.1))
     return ZoneRecurrence(zones, fit, job.number("TARGET_MAG"), HORIZONS)
@@ -89,6 +105,8 @@ def _recurrence(
 def _sources(
     job: Job, catalog: Catalog, observation: Observation, extent: Extent, geology: dict[str, Shapes]
 ) -> BuiltSources:
+    main = catalog[decluster(catalog, progress=job.progress.part(0.2, 0.22)).mainshock]
+    job.info(f"Hazard rests on the {len(main):,} main shocks that Gardner-Knopoff declustering leaves.")
     around = extent.grown(job.optional("MAX_DISTANCE") or SOURCE_MARGIN_KM, 0.1)
     grid = RasterGrid.covering(around, max(0.1, around.nice_size(SOURCE_PIXELS)))
     near, far = (box.contains(catalog.lon, catalog.lat) for box in (extent.grown(50, 0.1), around))
@@ -98,5 +116,5 @@ def _sources(
         )
     settings = SourceSettings(mc=job.optional("MC"), mmax=job.optional("MMAX"))
     return build_sources(
-        catalog, observation.years, grid, geology.get("subduction"), settings, job.progress.part(0.2, 0.35)
+        main, observation.years, grid, geology.get("subduction"), settings, job.progress.part(0.2, 0.35)
     )

@@ -7,6 +7,7 @@ import numpy as np
 from ..i18n import tr
 from ..job import Job
 from ..reports.page import Page
+from ..results.audit import describe_audit
 from ..results.clusters import describe_clusters
 from ..results.hazard import describe_model
 from ..results.hazard_maps import ground_of
@@ -50,4 +51,6 @@ def risk_report(job: Job, found: Analysis, pictures: dict[str, bytes]) -> Page:
             picture, tr("{imt} with a {chance:.2g} % chance of being exceeded in 50 years.", imt=imt, chance=chance)
         )
     describe_model(page, found.hazard.model, ground_of(found.hazard))
+    page.heading(tr("The catalogue"))
+    describe_audit(page, found.audit)
     return page

@@ -2,27 +2,41 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import InputError
+from ..geo.extent import Extent
 from ..progress import SILENT, Progress
 from .columns import Columns
-from .duplicates import exact_repeats
+from .duplicates import NEAR, Closeness, exact_repeats, near_duplicates
 from .events import Catalog
 from .formats.detect import read_table
 from .interpret import ALL_ROLES, Hints, interpret, tally
+from .magnitude_types import to_mw
+from .observation import Selection
 from .table import Rejected, Table
+
+_NOT_EARTHQUAKES = "(?i)blast|explosion|quarry|nuclear|collapse|slide|avalanche|sonic|eruption|burst|ledakan|not exist"
 
 
 @dataclass(frozen=True)
 class ImportOptions:
-    """How to read a file, and which rows to keep."""
+    """How to read a file, and which rows to keep. ``to_mw`` names one of `magnitude_types.RELATIONS`."""
 
     hints: Hints = field(default_factory=Hints)
     drop_repeats: bool = True
+    drop_near_duplicates: bool = False
+    closeness: Closeness = NEAR
+    selection: Selection = field(default_factory=Selection)
+    extent: Extent | None = None
+    earthquakes_only: bool = False
+    to_mw: str = ""
+    may_be_empty: bool = False
 
 
 DEFAULTS = ImportOptions()
@@ -36,6 +50,8 @@ class Imported:
     table: Table
     columns: Columns
     rejected: list[Rejected]
+    original_mag: Array | None = None
+    """For every row of the table, when magnitudes were converted."""
 
 
 def import_catalog(path: Path | str, options: ImportOptions = DEFAULTS, progress: Progress = SILENT) -> Imported:
@@ -62,17 +78,68 @@ def import_table(table: Table, options: ImportOptions = DEFAULTS, progress: Prog
         raise InputError(_nothing_read(table, reasons))
     catalog = _without(read.catalog, reasons)
     progress.report(0.8)
-    repeats = exact_repeats(catalog)
+    reasons.update(_duplicates(catalog, table, options, progress))
+    if options.to_mw:
+        catalog = replace(
+            catalog, mag=to_mw(catalog.mag, _mag_types(table, read.columns, catalog), options.to_mw, progress)[0]
+        )
+    for reason, out in _filters(catalog, table, read.columns, options, progress).items():
+        reasons = {**dict.fromkeys(catalog.row[out].tolist(), reason), **reasons}
+    rejected, catalog = _rejected(table, reasons), _without(catalog, reasons)
+    counts = tally([row.reason for row in rejected])
+    if len(catalog) == 0 and not options.may_be_empty:
+        raise InputError(f"No events are left ({counts}). Loosen the filters.")
+    progress.info(f"{len(catalog):,} events imported.")
+    if rejected:
+        progress.warn(f"{len(rejected):,} rows rejected: {counts}.")
+    return Imported(catalog, table, read.columns, rejected, read.catalog.mag if options.to_mw else None)
+
+
+def _duplicates(catalog: Catalog, table: Table, options: ImportOptions, progress: Progress) -> dict[int, str]:
+    repeats, reasons = exact_repeats(catalog), {}
     if options.drop_repeats:
         reasons.update({row: f"exact repeat: of line {table.lines[first]}" for row, first in repeats.items()})
     elif repeats:
         progress.warn(f"{len(repeats):,} exact repeats are kept, and will inflate every rate.")
-    rejected = _rejected(table, reasons)
-    catalog = _without(catalog, reasons)
-    progress.info(f"{len(catalog):,} events imported.")
-    if rejected:
-        progress.warn(f"{len(rejected):,} rows rejected: {tally([row.reason for row in rejected])}.")
-    return Imported(catalog, table, read.columns, rejected)
+    near = near_duplicates(catalog[~np.isin(catalog.row, list(repeats))], options.closeness)
+    if options.drop_near_duplicates:
+        reasons.update({row: f"near-duplicate: of line {table.lines[first]}" for row, first in near.items()})
+    elif near:
+        first, second = sorted(table.lines[row] for row in next(iter(near.items())))
+        progress.warn(
+            f"{len(near):,} near-duplicates are kept, such as lines {first} and {second}: within "
+            f"{options.closeness.seconds:g} s and {options.closeness.km:g} km. DROP_NEAR_DUPLICATES drops them."
+        )
+    return reasons
+
+
+def _mag_types(table: Table, columns: Columns, catalog: Catalog) -> list[str]:
+    """From their column, or else from a heading such as "mb"."""
+    if "mag_type" in columns.others:
+        return table.texts(columns.others["mag_type"], catalog.row)
+    heading = table.names[columns.others["mag"]]
+    if heading.lower() not in ("mb", "ms", "mw"):
+        raise InputError("Converting to Mw needs the type of each magnitude. Name its column in MAG_TYPE_FIELD.")
+    return [heading] * len(catalog)
+
+
+def _filters(
+    catalog: Catalog, table: Table, columns: Columns, options: ImportOptions, progress: Progress
+) -> dict[str, Array]:
+    filters = options.selection.exclusions(catalog)
+    if options.extent is not None:
+        filters["outside the extent"] = ~options.extent.contains(catalog.lon, catalog.lat)
+    if "event_type" in columns.others:
+        kinds = table.texts(columns.others["event_type"], catalog.row)
+        others = sorted(kind for kind in set(kinds) if re.search(_NOT_EARTHQUAKES, kind))
+        unnatural = np.array([kind in others for kind in kinds], dtype=bool)
+        if options.earthquakes_only:
+            filters["not an earthquake"] = unnatural
+        elif others:
+            progress.warn(
+                f"{unnatural.sum():,} events are not earthquakes ({', '.join(others[:5])}). EARTHQUAKES_ONLY drops them."
+            )
+    return filters
 
 
 def _without(catalog: Catalog, reasons: dict[int, str]) -> Catalog:

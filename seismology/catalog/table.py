@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -78,6 +79,11 @@ class Table:
         for chunk in range(self.chunk_count):
             progress.check()
             yield self.cells(chunk, column)
+
+    def texts(self, column: int, rows: Iterable[int]) -> list[str]:
+        """Some cells of a column."""
+        cells = [sys.intern(cell.strip()) for chunk in self.column(column) for cell in chunk]
+        return [cells[row] for row in rows]
 
     def rows(self, indices: Iterable[int]) -> Iterator[tuple[str, ...]]:
         """Whole rows; quick when the indices ascend."""

@@ -1,5 +1,6 @@
 """A small run of every algorithm on the simulated sample, for the tests that all of them must pass."""
 
+import fdsn_server
 from cases import SAMPLE
 from real_qgis import algorithm, geojson, run
 
@@ -24,6 +25,9 @@ def prepare(folder):
     return {
         "riskmaps": {"INPUT": events, **GEOLOGY, "EXTENT": "99,101,-2,0", "PIXEL_SIZE": 0.1, "MAX_DISTANCE": 150},
         "importcatalog": {"INPUT": CATALOG},
+        "downloadcatalog": {"SERVICE": 4, "URL": fdsn_server.shared().url, "EXTENT": EXTENT, "START": "2020-01-01"},
+        "auditcatalog": {"INPUT": events},
+        "decluster": {"INPUT": events},
         "creategrid": {"EXTENT": EXTENT, "SHAPE": 1, "MASK": FAULTS},
         "adaptivegrid": {"INPUT": events, "MAX_EVENTS": 200, "CRS": "EPSG:32747"},
         "distancecovariates": {**GEOLOGY, **metric},

@@ -1,0 +1,44 @@
+"""Find what is wrong with a catalogue."""
+
+from __future__ import annotations
+
+from ..plugin import parameter_sets as sets
+from ..plugin import parameters as p
+from ..plugin.algorithm import Algorithm, Parameters
+from ..plugin.i18n import tr
+from ..plugin.job import Job
+
+
+class AuditCatalog(Algorithm):
+    title, topic, keywords = tr("Audit a catalogue"), "catalog", "quality,gaps,outages,duplicates,completeness,mutu"
+    does = tr(
+        "Looks for outages, duplicates, default depths, rounded and mixed magnitudes, and changes of completeness "
+        "through time."
+    )
+    when = tr("Before any analysis, on the whole catalogue: outages show best where events are many.")
+    reading = tr(
+        "The table lists silences that are improbable at the catalogue's own rate. Give it to other algorithms as "
+        "their outages, so that rates use the time really observed."
+    )
+    figures = {"OUTAGES": tr("Outages"), "OUTAGE_DAYS": tr("Days of outage"), "YEARS": tr("Years observed")}
+
+    def declare(self) -> Parameters:
+        return [
+            sets.catalog(),
+            *p.advanced(p.number("MIN_DAYS", tr("Shortest outage (days)"), 7, 0)),
+            *sets.filters(),
+            p.vector_output("OUTPUT", tr("Outages"), p.TABLE),
+            *sets.summary_and_report(),
+        ]
+
+    def execute(self, job: Job) -> None:
+        from ..plugin.inputs.events import read_events
+        from ..plugin.results.audit import write_audit
+        from ..seismology.catalog.audit import audit
+
+        events = read_events(job)
+        catalog, observation = events.select()
+        write_audit(job, audit(catalog, observation, events.mag_types(catalog), job.number("MIN_DAYS"), job.progress))
+
+
+ALGORITHM = AuditCatalog

@@ -1,0 +1,63 @@
+"""Download a catalogue from an FDSN event service."""
+
+from __future__ import annotations
+
+from ..plugin import parameter_sets as sets
+from ..plugin import parameters as p
+from ..plugin.algorithm import Algorithm, Parameters
+from ..plugin.i18n import tr
+from ..plugin.job import Job
+
+SERVICES = ("USGS", "ISC", "EMSC", "GFZ")
+DEFAULT_YEARS = 25
+
+
+class DownloadCatalog(Algorithm):
+    title, topic, keywords = tr("Download a catalogue"), "catalog", "fdsn,usgs,comcat,isc,emsc,geofon,unduh"
+    does = tr("Fetches earthquakes from an FDSN event service, in as many requests as its limits call for.")
+    when = tr("When you have no catalogue. It uses the proxy settings of QGIS. Credit the agency when you publish.")
+    reading = tr(
+        "The layer is like an imported one. Global services are complete from about M 4.5 in recent decades, and "
+        "mix magnitude types: audit the result."
+    )
+    figures = {"EVENTS": tr("Events"), "REJECTED_ROWS": tr("Rejected rows")}
+
+    def declare(self) -> Parameters:
+        return [
+            p.choice("SERVICE", tr("Service"), [*SERVICES, tr("The one at the URL")]),
+            p.text("URL", tr("URL of another service")),
+            sets.extent(),
+            p.moment("START", tr("Start (UTC; blank: 25 years before the end)")),
+            p.moment("END", tr("End (UTC, excluded; blank: now)")),
+            sets.min_mag(),
+            p.vector_output("OUTPUT", tr("Earthquakes"), p.POINTS),
+            p.vector_output("REJECTED", tr("Rejected rows"), p.TABLE, optional=True),
+        ]
+
+    def execute(self, job: Job) -> None:
+        from functools import partial
+
+        import numpy as np
+
+        from ..plugin.inputs.events import read_moment
+        from ..plugin.inputs.extents import read_extent
+        from ..plugin.inputs.network import fetch
+        from ..plugin.results.events import write_imported, write_no_events
+        from ..seismology.catalog import fdsn
+        from ..seismology.catalog.importing import ImportOptions, import_table
+        from ..seismology.catalog.observation import Selection
+
+        url = job.text("URL") or fdsn.SERVICES.get((*SERVICES, "")[job.choice("SERVICE")], "")
+        start, end = read_moment(job, "START"), read_moment(job, "END")
+        end = np.datetime64("now", "ms") if end is None else end
+        start = end - np.timedelta64(round(DEFAULT_YEARS * 365.25), "D") if start is None else start
+        download = fdsn.Download(url, partial(fetch, job), job.progress.part(0, 0.8))
+        table = download.table(read_extent(job), start, end, job.optional("MIN_MAG"))
+        if len(table) == 0:
+            write_no_events(job)
+            return
+        options = ImportOptions(selection=Selection(start, end), may_be_empty=True)
+        write_imported(job, import_table(table, options, job.progress.part(0.8, 0.9)), in_time_order=True)
+
+
+ALGORITHM = DownloadCatalog

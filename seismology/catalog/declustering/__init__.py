@@ -1,0 +1,1 @@
+"""Sort events into clusters, each with one main shock."""

@@ -1,0 +1,28 @@
+"""Events that come as named values, as in JSON and XML, rather than in columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from ...progress import SILENT, Progress
+from ..table import Rejected, Table
+
+Record = tuple[int, "Mapping[str, str] | Rejected"]
+
+
+def table_from_records(records: Iterable[Record], note: str, progress: Progress = SILENT) -> Table:
+    """A column for every name that any record has."""
+    table, places = Table([], notes=[note]), dict[str, int]()
+
+    def rows() -> Iterator[tuple[int, list[str]]]:
+        for line, record in records:
+            if isinstance(record, Rejected):
+                table.rejected.append(record)
+                continue
+            for name in record:
+                if name not in places:
+                    places[name] = len(places)
+                    table.names.append(name)
+            yield line, [record.get(name, "") for name in places]
+
+    return table.fill(rows(), progress)

@@ -1,0 +1,158 @@
+"""Spreadsheets: xlsx and ods. Formulas are never run; their saved results are read."""
+
+from __future__ import annotations
+
+import posixpath
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import groupby, islice
+from typing import IO
+
+import numpy as np
+
+from ...errors import InputError
+from ...progress import SILENT, Progress
+from ..headings import header_score
+from ..numbers import read_number
+from ..table import MAX_COLUMNS, MAX_ROWS, Table
+from .markup import Node, elements
+from .rows import HEADER_SEARCH, Row, table_from_rows
+
+MAX_UNPACKED = 2_000_000_000
+_DATE_FORMATS = {*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)}
+Sheets = dict[str, Callable[[], Iterator[Row]]]
+
+
+def read_sheet(file: IO[bytes], progress: Progress = SILENT) -> Table:
+    """The first of the sheets whose headings are most like a catalogue's."""
+    try:
+        with zipfile.ZipFile(file) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
+                raise InputError(f"Unpacked, it is over the limit of {MAX_UNPACKED / 1e9:g} GB. Split it.")
+            if not {"xl/workbook.xml", "content.xml"} & set(archive.namelist()):
+                raise InputError("It is a zip archive, not a spreadsheet. Unpack it, and import the file inside.")
+            sheets = (_xlsx if "xl/workbook.xml" in archive.namelist() else _ods)(archive, progress)
+            scores = {name: _score(rows()) for name, rows in sheets.items()}
+            best = max(scores, key=lambda name: scores[name])
+            table = table_from_rows(sheets[best](), ",", progress)
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, RuntimeError, OSError) as error:
+        raise InputError(f"The spreadsheet is damaged or locked ({error}). Save it again, or as CSV.") from None
+    table.notes.insert(0, f'sheet "{best}"')
+    if others := [name for name, score in scores.items() if score >= 3 and name != best]:
+        progress.warn(f'Only the sheet "{best}" is read. Save each of the others as a file: {", ".join(others)}.')
+    return table
+
+
+def _score(rows: Iterator[Row]) -> int:
+    return min(max((header_score(cells) for _, cells in islice(rows, HEADER_SEARCH)), default=-1), 4)
+
+
+def _xlsx(archive: zipfile.ZipFile, progress: Progress) -> Sheets:
+    def part(name: str, *wanted: str) -> Iterator[Node]:
+        if name in archive.namelist():
+            with archive.open(name) as file:
+                yield from elements(file, set(wanted), progress=progress)
+
+    strings = [_string(item) for item in part("xl/sharedStrings.xml", "si")]
+    dated = _DATE_FORMATS | {
+        int(form.attributes["numFmtId"])
+        for forms in part("xl/styles.xml", "numFmts")
+        for form in forms.children
+        if re.search("(?i)[dmyhs]", re.sub(r'"[^"]*"|\[[^]]*\]|\\.', "", form.attributes["formatCode"]))
+    }
+    styles = [
+        int(xf.attributes.get("numFmtId", 0)) in dated
+        for xfs in part("xl/styles.xml", "cellXfs")
+        for xf in xfs.children
+    ]
+    from_1904 = any(node.attributes.get("date1904") in ("1", "true") for node in part("xl/workbook.xml", "workbookPr"))
+
+    def cell_text(cell: Node) -> str:
+        kind, value, style = cell.attributes.get("t", "n"), cell.value("v"), int(cell.attributes.get("s", 0))
+        if kind == "inlineStr":
+            return "".join(map(_string, cell.all("is")))
+        if kind == "s" and value:
+            return strings[int(value)]
+        if kind != "n" or not abs(number := read_number(value)) < 1e15:
+            return value
+        return _serial_time(number, from_1904) if style < len(styles) and styles[style] else f"{number:.15g}"
+
+    def rows(name: str) -> Iterator[Row]:
+        for count, row in enumerate(part(name, "row"), 1):
+            cells: list[str] = []
+            for cell in row.all("c"):
+                if text := cell_text(cell):
+                    cells += [""] * (_column(cell.attributes.get("r", "")) - len(cells)) + [text]
+                elif "r" not in cell.attributes:
+                    cells.append("")
+            yield int(row.attributes.get("r", count)), cells
+
+    targets = {
+        link.attributes["Id"]: link.attributes["Target"] for link in part("xl/_rels/workbook.xml.rels", "Relationship")
+    }
+    return {
+        sheet.attributes["name"]: partial(rows, posixpath.join("/xl", targets[sheet.attributes["id"]])[1:])
+        for sheet in part("xl/workbook.xml", "sheet")
+    }
+
+
+def _string(item: Node) -> str:
+    return "".join(text.text for holder in (item, *item.all("r")) for text in holder.all("t"))
+
+
+def _column(reference: str) -> int:
+    number = 0
+    for letter in reference.rstrip("0123456789")[:3]:
+        number = number * 26 + ord(letter.upper()) - 64
+    return min(number, MAX_COLUMNS + 1) - 1
+
+
+def _serial_time(days: float, from_1904: bool) -> str:
+    """A date, a time of day or both, as ISO text. Excel counts a 29 February 1900 that never was."""
+    if abs(days) > 2_900_000:
+        return f"{days:g}"
+    epoch = np.datetime64("1904-01-01" if from_1904 else "1899-12-31" if 1 <= days < 60 else "1899-12-30", "ms")
+    text = str(epoch + round(days * 86_400_000))
+    return text[11:] if 0 <= days < 1 else text[:10] if days % 1 == 0 else text
+
+
+def _ods(archive: zipfile.ZipFile, progress: Progress) -> Sheets:
+    def all_rows() -> Iterator[tuple[str, Row]]:
+        sheet, line = "", 1
+        with archive.open("content.xml") as file:
+            for node in elements(file, {"table-row"}, frozenset({"table"}), progress):
+                if node.name == "table":
+                    sheet, line = node.attributes.get("name", ""), 1
+                    continue
+                cells, repeats = _ods_cells(node), int(node.attributes.get("number-rows-repeated", 1))
+                yield from ((sheet, (line + at, cells)) for at in range(min(repeats, MAX_ROWS + 1) if cells else 0))
+                line += repeats
+
+    def rows(name: str) -> Iterator[Row]:
+        return (row for sheet, row in all_rows() if sheet == name)
+
+    return {name: partial(rows, name) for name, _ in groupby(sheet for sheet, _ in all_rows())} or {
+        "": partial(rows, "")
+    }
+
+
+def _ods_cells(row: Node) -> list[str]:
+    cells: list[str] = []
+    for cell in row.children:
+        values = cell.attributes
+        text = values.get("date-value") or values.get("value") or "\n".join(map(_paragraph, cell.all("p")))
+        if clock := re.fullmatch(r"PT([0-9]+)H([0-9]+)M([0-9.]+)S", values.get("time-value", "")):
+            text = ":".join(clock.groups())
+        cells += [text] * min(int(values.get("number-columns-repeated", 1)), MAX_COLUMNS + 1 - len(cells))
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _paragraph(node: Node) -> str:
+    return "".join(p if isinstance(p, str) else " " if p.name == "s" else _paragraph(p) for p in node.pieces)

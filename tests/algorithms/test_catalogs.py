@@ -1,0 +1,79 @@
+"""Catalogues through layers: times, kept columns, and layers that were never imported."""
+
+import numpy as np
+import pytest
+from qgis.core import QgsVectorLayer
+
+from examples import CATALOG, FAULTS
+from real_qgis import Log, column, geojson, rows, run, summary
+from seismorisk.plugin.inputs.layers import as_text
+
+FILE = """time,lat,lon,mag,depth,code,count,note
+1629-08-01T09:30:00Z,-4.6,129.9,8.2,,007,3,=1+1
+2020-01-01T05:00:00.125+07:00,-7.5,110.25,5.3,12,12,,laut
+soon,0,0,5,1,x,1,
+"""
+
+
+def stamps(path, name="time"):
+    return [np.datetime64(as_text(row[name]).rstrip("Z")) for row in rows(path)]
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "geojson", "shp", "csv"])
+def test_import_keeps_times_whole_and_columns_as_they_were(suffix, tmp_path):
+    (tmp_path / "in.csv").write_text(FILE)
+    out = tmp_path / f"out.{suffix}"
+    run("importcatalog", INPUT=tmp_path / "in.csv", OUTPUT=out, REJECTED=tmp_path / "bad.gpkg")
+    assert stamps(out) == [np.datetime64("1629-08-01T09:30"), np.datetime64("2019-12-31T22:00:00.125")]
+    assert [row["code"] for row in rows(out)] == ["007", "12"]
+    assert rows(out)[0]["note"] == ("'=1+1" if suffix == "csv" else "=1+1")
+    assert [(row["line"], row["reason"]) for row in rows(tmp_path / "bad.gpkg")] == [(4, "unreadable time: soon")]
+    run("decluster", INPUT=out, OUTPUT=tmp_path / "again.gpkg")
+    assert stamps(tmp_path / "again.gpkg") == stamps(out)
+
+
+def test_offsets_in_a_layer_that_was_never_imported(tmp_path):
+    times = ["2020-01-01T05:00:00+07:00", "2020-01-01T05:00:00Z"]
+    path = geojson(
+        tmp_path / "a.geojson",
+        "Point",
+        [([100 + 9 * at, 0], {"time": time, "mag": 5}) for at, time in enumerate(times)],
+    )
+    run("decluster", INPUT=path, END="2020-01-01", OUTPUT=tmp_path / "a.gpkg")
+    assert stamps(tmp_path / "a.gpkg") == [np.datetime64("2019-12-31T22:00")]
+
+
+def test_raw_layers_give_the_same_fit_as_an_imported_one(sample, tmp_path):
+    delimited = QgsVectorLayer(
+        f"{CATALOG.as_uri()}?xField=longitude&yField=latitude&crs=EPSG:4326", "a", "delimitedtext"
+    )
+    fits = []
+    for layer in (sample, CATALOG, delimited):
+        run("gutenbergrichter", INPUT=layer, MAX_DEPTH=70, OUTPUT="memory:", SUMMARY=tmp_path / "a.json")
+        fits.append(summary(tmp_path / "a.json")["zones"])
+    assert fits[0] == fits[1] == fits[2]
+    run("adddistances", INPUT=CATALOG, FAULTS=FAULTS, OUTPUT=tmp_path / "a.gpkg")
+    assert np.isfinite(column(tmp_path / "a.gpkg", "fault_km")).all()
+
+
+def test_outages_found_by_the_audit_raise_the_rates(sample, tmp_path):
+    found = run("auditcatalog", INPUT=sample, OUTPUT=tmp_path / "gaps.gpkg")
+    assert (found["OUTAGES"], found["OUTAGE_DAYS"]) == (1, pytest.approx(120, abs=12))
+    plain, fair = (
+        run("gutenbergrichter", INPUT=sample, GAPS=gaps, OUTPUT="memory:") for gaps in (None, tmp_path / "gaps.gpkg")
+    )
+    assert fair["RATE"] / plain["RATE"] == pytest.approx(1 + found["OUTAGE_DAYS"] / 365.25 / found["YEARS"])
+
+
+def test_the_main_job_finds_outages_and_declusters_by_itself(inputs, tmp_path):
+    log = Log()
+    assert run("riskmaps", log, **inputs["riskmaps"], OUTPUT_FOLDER=tmp_path)["YEARS"] == pytest.approx(19.66, abs=0.04)
+    assert "1 outages" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "main shocks" in log
+
+
+def test_main_shocks_are_a_subset(sample, tmp_path):
+    found = run("decluster", INPUT=sample, OUTPUT=tmp_path / "all.gpkg", MAINSHOCKS=tmp_path / "main.gpkg")
+    main = [row["time"] for row in rows(tmp_path / "all.gpkg") if row["mainshock"]]
+    assert main == [row["time"] for row in rows(tmp_path / "main.gpkg")]
+    assert 0.5 * found["EVENTS"] < len(main) == found["MAINSHOCK_COUNT"] < found["EVENTS"]

@@ -1,0 +1,108 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from cases import events, listening, magnitudes
+from seismorisk.seismology.catalog.audit import audit
+from seismorisk.seismology.catalog.declustering import neighbours, windows
+from seismorisk.seismology.catalog.declustering.clusters import Method, decluster
+from seismorisk.seismology.catalog.events import from_days, to_days
+from seismorisk.seismology.catalog.importing import import_catalog
+from seismorisk.seismology.catalog.observation import Selection
+from seismorisk.seismology.catalog.outages import find_outages
+
+
+def simulated(rng, mains=1500, share=1.0):
+    """Main shocks, then the close aftershocks of a tenth of them."""
+    day, lon, lat = rng.uniform((0, 100, -5), (3650, 110, 5), (mains, 3)).T
+    mag = magnitudes(rng, mains)
+    parent = rng.choice(np.argsort(-mag)[: mains // 10], int(mains * share))
+    after = [
+        day[parent] + 10 ** rng.uniform(-3, 1, len(parent)),
+        *(v[parent] + rng.normal(0, 0.03, len(parent)) for v in (lon, lat)),
+    ]
+    smaller = np.minimum(magnitudes(rng, len(parent)), mag[parent] - 0.1)
+    return events(*(np.append(*pair) for pair in zip((day, lon, lat, mag), (*after, smaller))))
+
+
+def test_the_outages_of_bmkg_and_none_in_usgs(bmkg, shared):
+    days = np.diff(to_days(find_outages(bmkg.time)[0]))
+    assert (len(days), round(days.sum())) == (10, 762)
+    assert len(find_outages(import_catalog(shared / "data" / "usgs.csv").catalog.time, 0)[0]) == 0
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**6))
+def test_neither_growth_nor_aftershocks_look_like_an_outage_but_a_silence_does(seed):
+    rng = np.random.default_rng(seed)
+    days = np.concatenate(
+        [rng.uniform(0, 9000, 300), rng.uniform(9000, 10_000, 3000), 4000 + 10 ** rng.uniform(-3, 2, 800)]
+    )
+    assert len(find_outages(from_days(days), 0)[0]) == 0
+    found = to_days(find_outages(from_days(days[(days < 9500) | (days > 9530)]))[0])
+    assert found.ravel() == pytest.approx([9500, 9530], abs=5)
+
+
+def test_rates_use_the_time_really_observed():
+    gaps = from_days(np.array([[100, 200], [150, 300], [900, 2000]]) + 10_957)
+    catalog, observation = Selection(gaps=gaps).apply(events([0, 100, 120, 300, 1000]))
+    assert observation.days == pytest.approx(700)
+    assert len(catalog) == 3
+
+
+def test_an_audit_names_each_fault():
+    rng = np.random.default_rng(0)
+    mag = np.append(magnitudes(rng, 3000, mc=5), magnitudes(rng, 3000, mc=4))
+    catalog = events(
+        np.sort(rng.uniform(0, 3000, 6000)),
+        mag=mag,
+        depth_km=np.where(rng.random(6000) < 0.3, 33, rng.integers(0, 99, 6000)),
+    )
+    progress, said = listening()
+    found = audit(*Selection().apply(catalog), ["mb", "Mww", "mwc"], progress=progress)
+    assert found.default_depths == pytest.approx({33: 0.3}, abs=0.03)
+    assert (found.mag_step, found.mag_types) == (0.1, {"Mw": 2, "mb": 1})
+    assert "Completeness changes from M 5.0 to M 4.0" in said[-1]
+
+
+@pytest.mark.parametrize(("low", "count"), [(-9, 21_573), (4, 8788), (4.5, 4971)])
+def test_gardner_knopoff_matches_seismostats(bmkg, low, count, either_path):
+    assert decluster(bmkg[bmkg.mag >= low]).mainshock.sum() == count
+
+
+def test_windows_match_the_published_table_and_stay_finite():
+    km, days = windows.gardner_knopoff(np.array([4.0, 6.0, 8.0]))
+    assert km == pytest.approx([30, 54, 94], rel=0.02)
+    assert days == pytest.approx([42, 510, 985], rel=0.03)
+    assert np.isfinite(windows.gruenthal(np.array([-0.5]))).all()
+
+
+@pytest.mark.parametrize("method", Method)
+def test_simulated_aftershocks_are_found_in_any_order(method, either_path):
+    rng = np.random.default_rng(1)
+    catalog = simulated(rng)
+    found = decluster(catalog, method)
+    assert found.mainshock[:1500].mean() > (0.6 if method == Method.GRUENTHAL else 0.75)  # its windows are the widest
+    assert found.mainshock[1500:].mean() < 0.1
+    assert np.array_equal(np.bincount(found.cluster_id, found.mainshock)[1:], np.ones(found.cluster_id.max()))
+    order = rng.permutation(len(catalog))
+    assert np.array_equal(decluster(catalog[order], method).cluster_id, found.cluster_id[order])
+
+
+def test_nearest_neighbours_leave_a_poisson_catalogue_alone():
+    assert decluster(simulated(np.random.default_rng(2), 3000, 0), Method.NEAREST_NEIGHBOUR).mainshock.mean() > 0.98
+
+
+def test_nearest_parents_match_a_full_search(either_path):
+    rng = np.random.default_rng(3)
+    years, xyz, mag = np.sort(rng.uniform(0, 9, 700)).round(2), rng.uniform(0, 300, (700, 3)), magnitudes(rng, 700)
+    wait = years[:, None] - years
+    eta = np.where(wait > 0, wait * np.maximum(np.linalg.norm(xyz[:, None] - xyz, axis=2), 1) ** 1.6 * 10**-mag, np.inf)
+    assert neighbours.nearest_parents(years, xyz, mag)[1] == pytest.approx(np.log10(eta.min(axis=1)))
+
+
+def test_the_cap_and_the_antimeridian():
+    catalog = events([0, 200], [179.9, -179.9], mag=[7, 5])
+    assert list(decluster(catalog).mainshock) == [True, False]
+    assert list(decluster(catalog, max_days=100).mainshock) == [True, True]
