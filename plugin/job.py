@@ -99,7 +99,13 @@ class Job:
     def numbers(self, name: str, positive: bool = True) -> list[float]:
         """A list such as "475, 2475"."""
         raw = self.raw(name)
-        text = ",".join(map(str, raw)) if isinstance(raw, list) else self.text(name)
+        text = (
+            ",".join(str(cell) for cell in raw if not is_null(cell))
+            if isinstance(raw, list)
+            else raw
+            if isinstance(raw, str)
+            else self.text(name)
+        )
         try:
             values = [float(item) for item in re.split(r"[,;\s]+", text) if item]
         except ValueError:

@@ -15,6 +15,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMatrix,
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterDestination,
@@ -83,6 +84,10 @@ def choice(name: str, label: str, options: Sequence[str], default: int = 0) -> P
 
 def choices(name: str, label: str, options: Sequence[str]) -> Parameter:
     return QgsProcessingParameterEnum(name, label, list(options), allowMultiple=True, defaultValue=[0])
+
+
+def matrix(name: str, label: str, headers: list[str]) -> Parameter:
+    return QgsProcessingParameterMatrix(name, label, 3, False, headers, optional=True)
 
 
 def moment(name: str, label: str) -> Parameter:

@@ -12,7 +12,7 @@ from .i18n import tr
 
 ALGORITHMS = """
     riskmaps importcatalog downloadcatalog auditcatalog decluster
-    creategrid adaptivegrid distancecovariates adddistances gutenbergrichter neymanscott
+    creategrid adaptivegrid distancecovariates adddistances gutenbergrichter extremevalues neymanscott
     buildsources hazardraster hazardcurves
 """.split()
 

@@ -17,9 +17,10 @@ class GutenbergRichter(Algorithm):
         "period and probabilities at a target magnitude."
     )
     when = tr(
-        "To compare how often large earthquakes come in cells or provinces. Least squares treats cumulative counts "
-        "as independent, so its errors are too small. With no Mc, or with maximum curvature where detection fades "
-        "gradually, b comes out too low."
+        "To compare how often large earthquakes come in cells or provinces. Hierarchical Bayes is best where some "
+        "zones have few events. Least squares and Bayesian regression treat cumulative counts as independent, so "
+        "their errors are too small. With no Mc, or with maximum curvature where detection fades gradually, b comes "
+        "out too low."
     )
     reading = tr(
         "b is usually near 1. The value a is for the whole observation, and a_annual for a year. Probabilities "
@@ -33,7 +34,14 @@ class GutenbergRichter(Algorithm):
     }
 
     def declare(self) -> Parameters:
-        methods = [tr("Maximum likelihood"), tr("Least squares")]
+        methods = [
+            tr("Maximum likelihood"),
+            tr("Least squares"),
+            tr("Bayesian regression"),
+            tr("Hierarchical Bayes"),
+            tr("b-positive"),
+            tr("Weichert (completeness periods)"),
+        ]
         mc_methods = [
             tr("Automatic"),
             tr("Fixed"),
@@ -61,25 +69,26 @@ class GutenbergRichter(Algorithm):
                 p.text("HORIZONS", tr("Horizons (years)"), "1,5,10,20"),
                 p.number("BIN_WIDTH", tr("Magnitude bin width"), 0.1, 0, 1),
                 p.integer("MIN_EVENTS", tr("Fewest events from Mc up"), 30),
+                p.integer("BOOTSTRAP", tr("Bootstrap resamples (blank: automatic; 0: none)"), None, 0, 10_000),
+                p.matrix("COMPLETENESS", tr("Weichert: completeness periods"), [tr("From year"), tr("Magnitude")]),
+                p.number("MMAX", tr("Weichert: largest possible magnitude"), 10, -2, 10),
                 sets.seed(),
             ),
             *sets.filters(),
             p.vector_output("OUTPUT", tr("Recurrence"), p.POLYGONS),
+            p.vector_output("FREQUENCY_TABLE", tr("Frequency-magnitude table"), p.TABLE, optional=True),
             *sets.summary_and_report(),
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.events import read_events
-        from ..plugin.inputs.recurrence import read_settings
-        from ..plugin.inputs.zones import read_zones
+        from ..plugin.inputs.recurrence import read_inputs
         from ..plugin.results.recurrence import Shown, ZoneRecurrence, write_recurrence
         from ..seismology.recurrence.gutenberg_richter import fit_recurrence
 
-        settings, horizons = read_settings(job), job.distinct_numbers("HORIZONS")
-        catalog, observation = read_events(job).select()
-        zones = read_zones(job, catalog)
+        horizons = job.distinct_numbers("HORIZONS")
+        catalog, observation, zones, settings = read_inputs(job)
         fit = fit_recurrence(catalog.mag, observation.years, zones.members, settings, job.progress.part(0.2, 0.9))
-        result = ZoneRecurrence(zones, fit, job.number("TARGET_MAG"), horizons)
+        result = ZoneRecurrence(zones, fit, catalog.mag, horizons)
         write_recurrence(job, result, Shown(job.choice("MAP_FIELD")), observation)
 
 

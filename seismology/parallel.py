@@ -13,6 +13,8 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
+import numpy as np
+
 from .progress import SILENT, Progress
 
 T = TypeVar("T")
@@ -34,6 +36,11 @@ def slices(length: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, length)) for start in range(0, length, size)]
 
 
+def _start_thread() -> None:
+    """In numpy 1, a thread that returns to the default handling of errors undoes the ``errstate`` of the others."""
+    np.seterr(under="ignore", over="ignore")
+
+
 def map_chunks(work: Callable[[T], R], chunks: Sequence[T], progress: Progress = SILENT) -> Iterator[R]:
     """Yield ``work(chunk)`` in order, with only a few results held at a time. Within a chunk, it adds no threads."""
     threads = min(thread_count(), len(chunks))
@@ -44,7 +51,7 @@ def map_chunks(work: Callable[[T], R], chunks: Sequence[T], progress: Progress =
         yield from map(work, progress.each(chunks))
         return
     pending: deque[Future[R]] = deque()
-    with ThreadPoolExecutor(threads, _POOL_NAME) as pool:
+    with ThreadPoolExecutor(threads, _POOL_NAME, _start_thread) as pool:
         try:
             for done in range(len(chunks)):
                 for chunk in chunks[done + len(pending) : done + 4 * threads]:

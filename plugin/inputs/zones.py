@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from ...seismology.progress import Progress
 from ..i18n import tr
 from ..job import Job
 from ..outputs.features import Column, Features, copied, of_cells
-from ..reports.page import MAX_TABLE_ROWS, Page
+from ..reports.page import MAX_TABLE_ROWS, Page, interval_text
 from .layers import Layer, optional_layer
 
 
@@ -52,8 +53,15 @@ class Zones:
 
     def tabulate(self, page: Page, columns: list[Column], most: int = MAX_TABLE_ROWS) -> None:
         rows = np.arange(len(self.names)) if len(self.names) <= most else self.busiest(most)
-        cells = ([self.names[at], *(column.values[at] for column in columns)] for at in rows)
-        page.table([tr("Zone"), *(column.alias for column in columns)], cells)
+        header, cells = [tr("Zone")], list[list[Any]]([[self.names[at] for at in rows]])
+        for column in columns:
+            values = list(column.values[rows])
+            if column.name.endswith("_high"):  # shares a cell with the lower limit before it
+                header[-1] = tr("95 % interval")
+                cells[-1] = [interval_text(low, high) for low, high in zip(cells[-1], values)]
+            else:
+                header, cells = [*header, column.alias], [*cells, values]
+        page.table(header, zip(*cells))
         if len(rows) < len(self.names):
             page.paragraph(
                 tr("These are the {shown} busiest of {count} zones.", shown=len(rows), count=len(self.names))

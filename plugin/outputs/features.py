@@ -17,6 +17,7 @@ from ...seismology.arrays import Array
 from ...seismology.geo.cells import Cells
 from ...seismology.parallel import slices
 from .. import compat
+from ..i18n import tr
 from ..projection import crs_of, wgs84
 
 if TYPE_CHECKING:
@@ -51,6 +52,20 @@ class Features:
     crs: QgsCoordinateReferenceSystem
     count: int
     rows: Iterable[Row]
+
+
+def with_interval(name: str, values: Array, alias: str) -> list[Column]:
+    """From rows of the estimate and its lower and upper 95 % limits."""
+    return [
+        Column(name, values[0], alias),
+        Column(f"{name}_low", values[1], tr("{figure}: lower 95 % limit", figure=alias)),
+        Column(f"{name}_high", values[2], tr("{figure}: upper 95 % limit", figure=alias)),
+    ]
+
+
+def numbered(stem: str, number: float) -> str:
+    """Such as p_10 or p_0_5."""
+    return f"{stem}_{number:.10g}".replace(".", "_")
 
 
 def of_table(columns: Sequence[Column]) -> Features:

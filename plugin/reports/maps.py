@@ -90,7 +90,7 @@ class _Sheet:
         self.shrink = max(math.cos(math.radians((extent.south + extent.north) / 2)), 0.1)
         shape = extent.height / (extent.width * self.shrink)
         width = min(9.0, 6.8 / shape)
-        height, total = max(width * shape, 3.6), max(width, 4.5) + 0.7 + LEGEND_INCHES
+        height, total = max(width * shape, 3.2), max(width, 4.5) + 0.7 + LEGEND_INCHES
         self.figure = Figure(figsize=(total, height + 1.3), dpi=130)
         self.plot: Any = self.figure.add_axes(
             (0.6 / total, 0.75 / (height + 1.3), width / total, height / (height + 1.3))

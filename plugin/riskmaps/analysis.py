@@ -20,7 +20,7 @@ from ...seismology.hazard.curves import HazardModel
 from ...seismology.hazard.maps import HazardMap
 from ...seismology.hazard.source_building import BuiltSources, SourceSettings, build_sources
 from ...seismology.recurrence.completeness import McMethod
-from ...seismology.recurrence.gutenberg_richter import OK, Settings, fit_recurrence
+from ...seismology.recurrence.gutenberg_richter import OK, Method, Settings, fit_recurrence
 from ...seismology.spatial.neyman_scott import NeymanScott, fit_neyman_scott
 from ...seismology.spatial.window import MAX_WINDOW_PIXELS, Window
 from ..inputs.events import read_events, read_selection
@@ -69,7 +69,8 @@ def analyse(job: Job) -> Analysis:
     mc = float(whole.mc[0])
     job.info(f"{len(local):,} events lie in the extent, and they are complete from M {mc:g}.")
     complete = local[whole.bins.index(local.mag) >= whole.bins.first_from(mc)]
-    recurrence = _recurrence(job, catalog, observation, extent, settings, min(CELLS, len(complete) // 5))
+    pooled = Settings(Method.HIERARCHICAL, McMethod.FIXED, mc, target_mag=job.number("TARGET_MAG"))
+    recurrence = _recurrence(job, catalog, observation, extent, pooled, min(CELLS, len(complete) // 5))
     covariates = distance_raster(geology, grid, job.progress.part(0.1, 0.15)) if geology else None
     window = Window.plain(grid) if covariates is None else Window.of(covariates)
     clusters = fit_neyman_scott(complete, window, progress=job.progress.part(0.15, 0.2))
@@ -99,7 +100,7 @@ def _recurrence(
     size = extent.nice_size(cells) if size is None else size
     zones = Zones.of_cells(rectangles(extent, size, size), catalog, job.progress.part(0.05, 0.07))
     fit = fit_recurrence(catalog.mag, observation.years, zones.members, settings, job.progress.part(0.07, 0.1))
-    return ZoneRecurrence(zones, fit, job.number("TARGET_MAG"), HORIZONS)
+    return ZoneRecurrence(zones, fit, catalog.mag, HORIZONS)
 
 
 def _sources(

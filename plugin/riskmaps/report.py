@@ -38,7 +38,7 @@ def risk_report(job: Job, found: Analysis, pictures: dict[str, bytes]) -> Page:
         pictures["recurrence"], tr("The average time between earthquakes of the target magnitude in each cell.")
     )
     page.figure(pictures["b_value"], tr("A low b-value means a greater share of large earthquakes."))
-    describe_recurrence(page, found.recurrence, 12)
+    describe_recurrence(page, found.recurrence, brief=True)
     page.heading(tr("Where earthquakes happen"))
     page.figure(pictures["intensity"], tr("Events a year per 10,000 km\u00b2, from the magnitude of completeness up."))
     describe_clusters(page, found.clusters)

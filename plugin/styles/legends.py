@@ -50,11 +50,12 @@ class Classes:
 
 @dataclass(frozen=True)
 class Graduated:
-    """Colour features by a numeric field. ``missing`` labels those where it is NULL."""
+    """Colour features by a numeric field. ``missing`` labels those where it is NULL, or ``count_field`` is 0."""
 
     field: str
     classes: Classes
     missing: str = ""
+    count_field: str = ""
     mag_field: str = ""
     time_field: str = ""
     subset: Mapping[str, object] = dataclasses.field(default_factory=dict)

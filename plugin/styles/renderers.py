@@ -90,8 +90,10 @@ def _rules(layer: QgsVectorLayer, style: Graduated | Categories) -> list[tuple[s
     lower = [[], *([f"{column} >= {value!r}"] for value in breaks)]
     upper = [*([f"{column} < {value!r}"] for value in breaks), []]
     rules = list(zip((low + high for low, high in zip(lower, upper)), style.classes.labels(), style.classes.colours))
+    filled = f"{_column(layer, style.count_field)} > 0" if style.count_field else f"{column} IS NOT NULL"
+    rules = [([*terms, filled], label, colour) for terms, label, colour in rules]
     if style.missing:
-        rules.append(([f"{column} IS NULL"], style.missing, NO_VALUE))
+        rules.append(([f"({column} IS NULL OR NOT {filled})"], style.missing, NO_VALUE))
     only = [f"{_column(layer, name)} = {QgsExpression.quotedValue(value)}" for name, value in style.subset.items()]
     return [(" AND ".join(only + terms), label, colour) for terms, label, colour in rules]
 

@@ -78,6 +78,8 @@ def import_table(table: Table, options: ImportOptions = DEFAULTS, progress: Prog
         raise InputError(_nothing_read(table, reasons))
     catalog = _without(read.catalog, reasons)
     progress.report(0.8)
+    if len(catalog) > 5 and (catalog.time == catalog.time.astype("datetime64[D]")).all():
+        progress.warn("The times are dates only. If a column holds the time of day, name both in TIME_FIELD.")
     reasons.update(_duplicates(catalog, table, options, progress))
     if options.to_mw:
         catalog = replace(

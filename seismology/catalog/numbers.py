@@ -13,6 +13,7 @@ from ..arrays import Array
 
 BLANKS = frozenset({"", "-", "--", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none"})
 _SYMBOLS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2010": "-", "\u2011": "-", "\u00ba": "\u00b0", ",": "."})
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _NUMBER = r"([-+]?)\s*((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]{1,3}(?![0-9]))?)"
 _MAGNITUDE = re.compile(rf"(?:m[a-z_]{{0,4}}\s*=?\s*)?{_NUMBER}\s*(?:sr|skala richter|\(?m[a-z_]{{0,4}}\)?)?")
 _LENGTH = re.compile(rf"{_NUMBER}\s*(km|kilomet[a-z]*|m|met[a-z]*|mi|miles?|f|g)?\.?")
@@ -28,6 +29,7 @@ LONGITUDE_SIGNS = {"e": 1, "east": 1, "bt": 1, "t": 1, "w": -1, "west": -1, "bb"
 
 def tidy(cell: str) -> str:
     """Lower case, with single spaces and without the apostrophe that keeps a spreadsheet cell as text."""
+    cell = cell if cell.isascii() else cell.translate(_FULL_WIDTH)
     return " ".join(cell.lower().split()).lstrip("'")
 
 

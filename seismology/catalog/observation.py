@@ -53,9 +53,9 @@ class Observation:
         return np.interp(to_days(time), edges.ravel(), np.column_stack([np.append(0, total[:-1]), total]).ravel())
 
     def in_gap(self, time: Array) -> Array:
-        """Whether each time is strictly inside an outage; the events that bound one are not."""
-        edges = self.gaps.ravel()
-        return (np.searchsorted(edges, time, "left") % 2 == 1) & (np.searchsorted(edges, time, "right") % 2 == 1)
+        """Whether each time is inside an outage. The events that bound one are not, even if its ends were rounded."""
+        before, after = (np.searchsorted(self.gaps.ravel(), time + np.timedelta64(shift, "ms")) for shift in (-999, 999))
+        return (before == after) & (before % 2 == 1)
 
     def __str__(self) -> str:
         start, end = (np.datetime_as_string(time, "D") for time in (self.start, self.end))

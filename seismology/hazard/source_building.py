@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
 from ..arrays import Array
 from ..catalog.events import MAG_TOLERANCE, Catalog
@@ -14,7 +15,7 @@ from ..geo.raster import RasterGrid
 from ..geo.shapes import Shapes
 from ..progress import SILENT, Progress
 from ..recurrence.completeness import McMethod
-from ..recurrence.gutenberg_richter import OK, Recurrence, Settings, fit_recurrence
+from ..recurrence.gutenberg_richter import OK, Method, Recurrence, Settings, fit_recurrence
 from ..spatial.smoothing import neighbour_distances_km, smooth
 from .point_sources import PointSources
 from .regimes import Regime
@@ -25,6 +26,7 @@ DEFAULT_MMAX = {Regime.CRUST: 7.5, Regime.INTERFACE: 8.8, Regime.SLAB: 8.0}
 CRUST_DEPTH_KM = 10.0
 SLAB_EDGES_KM = (SLAB_TOP_KM, 100.0, 150.0, 300.0)
 MIN_EVENTS = 30
+B_CELL_KM = 400.0
 MMAX_MARGIN, MMAX_REACH_KM = 0.2, 200.0
 """Within this distance of an event, the default Mmax is at least this much above its magnitude."""
 
@@ -43,12 +45,11 @@ DEFAULTS = SourceSettings()
 
 @dataclass(frozen=True)
 class BuiltSources:
-    """``events`` counts those from ``mc`` up in each regime, and ``largest`` is the greatest magnitude seen there."""
+    """``events`` counts those from ``mc`` up in each regime."""
 
     sources: PointSources
     mc: float
     events: dict[Regime, int]
-    largest: dict[Regime, float]
 
 
 def build_sources(
@@ -66,27 +67,51 @@ def build_sources(
     events = _usable(catalog, grid, progress)
     whole = _completeness(events, years, settings, progress)
     mc = float(whole.mc[0])
-    events = events[whole.bins.index(events.mag) >= whole.bins.first_from(mc)]
+    events = events[whole.bins.index(events.mag) >= whole.bins.first_from(whole.nearly_complete())]
+    complete = whole.bins.index(events.mag) >= whole.lowest[0]
     regimes = regimes_of(events, trenches, progress.quiet())
     lon, lat = grid.centres()
     inland = trenches.inland_km(lon, lat, progress.quiet()) if trenches else np.full(grid.shape, np.nan)
     if not (inland <= INNER_KM).any():
         regimes[regimes == Regime.INTERFACE] = Regime.CRUST
-    parts, counts, largest = [], {}, {}
-    layers = _layers(events, regimes, inland)
+    b = _b_values(events, regimes, grid, years, mc, progress.quiet())
+    counts = {regime: int(complete[regimes == regime].sum()) for regime in Regime if (regimes == regime).any()}
+    parts, layers = [], _layers(events, regimes, inland)
     for at, (regime, members, depth_km) in enumerate(layers):
-        mags = events.mag[regimes == regime]
-        counts[regime], largest[regime] = len(mags), float(mags.max())
-        own = fit_recurrence(mags, years, None, Settings(mc_method=McMethod.FIXED, mc=mc, min_events=100))
-        b = round(float((own if own.status[0] == OK else whole).b[0]), 2)
-        share = _shares(members, np.isfinite(depth_km), grid, progress.part(at / len(layers), (at + 1) / len(layers)))
+        step, own = progress.part(at / len(layers), (at + 1) / len(layers)), events[regimes == regime]
+        share = _shares(members, np.isfinite(depth_km), grid, step) * len(members) / len(own)
+        share = _coarsened(share) if regime == Regime.SLAB and np.median(grid.areas_km2()) < 250 else share
         used = share > 0
-        a = np.log10(share[used] * len(members) / years) + b * (mc - whole.bins.slack)
-        mmax = _mmax(regime, events[regimes == regime], lon[used], lat[used], settings, progress)
-        parts.append(PointSources.of(lon[used], lat[used], depth_km[used], a, b, settings.mmin, mmax, regime))
+        a = np.log10(share[used] * max(counts[regime], 0.5) / years) + b[regime][used] * (mc - whole.bins.slack)
+        mmax = _mmax(regime, own, lon[used], lat[used], settings, progress)
+        parts.append(PointSources.of(lon[used], lat[used], depth_km[used], a, b[regime][used], settings.mmin, mmax, regime))
     tally = ", ".join(f"{count:,} {regime.label}" for regime, count in counts.items())
-    progress.info(f"Sources rest on the events from M {mc:g} up: {tally}.")
-    return BuiltSources(PointSources.joined(parts), mc, counts, largest)
+    progress.info(f"The sources' rates rest on the events from M {mc:g} up: {tally}.")
+    progress.info(f"Where they lie rests on the {len(events):,} events from M {events.mag.min():.1f} up.")
+    return BuiltSources(PointSources.joined(parts), mc, counts)
+
+
+def _b_values(events: Catalog, regimes: Array, grid: RasterGrid, years: float, mc: float, progress: Progress) -> Array:
+    """By regime, row and column: hierarchical Bayes in each regime's part of large cells, blended between them."""
+    side = max(round(B_CELL_KM / np.sqrt(np.nanmedian(grid.areas_km2()))), 1)
+    row, column = np.divmod(grid.pixel_of(events.lon, events.lat), grid.columns)
+    shape = len(Regime), *grid.thinned(side).shape
+    zone = np.ravel_multi_index((regimes, row // side, column // side), shape)
+    order = np.argsort(zone, kind="stable")
+    members = np.split(order, np.searchsorted(zone[order], np.arange(1, np.prod(shape))))
+    fit = fit_recurrence(events.mag, years, members, Settings(Method.HIERARCHICAL, McMethod.FIXED, mc), progress)
+    places = (np.indices(grid.shape) + 0.5) / side - 0.5
+    return np.round([ndimage.map_coordinates(b, places, order=1, mode="nearest") for b in fit.b.reshape(shape)], 2)
+
+
+def _coarsened(share: Array) -> Array:
+    """Gather each 3 x 3 pixels at their middle, but for a grid's last rows and columns. From the slab's depth that
+    changes no hazard, and saves most of the work."""
+    rows, columns = (size // 3 * 3 for size in share.shape)
+    gathered = share.copy()
+    gathered[:rows, :columns] = 0
+    gathered[1:rows:3, 1:columns:3] = share[:rows, :columns].reshape(rows // 3, 3, columns // 3, 3).sum(axis=(1, 3))
+    return gathered
 
 
 def _usable(catalog: Catalog, grid: RasterGrid, progress: Progress) -> Catalog:

@@ -92,6 +92,12 @@ def from_each_bin_up(values: Array) -> Array:
     return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]
 
 
-def at_bin(values: Array, index: Array) -> Array:
-    """Each row's value at its own bin."""
-    return np.take_along_axis(values, np.clip(index, 0, values.shape[-1] - 1)[..., None], axis=-1)[..., 0]
+def describe_magnitudes(mag: Array, members: Sequence[Array]) -> dict[str, Array]:
+    """The least, median, mean and greatest magnitude of each zone, and their standard deviation."""
+    n = np.array([len(events) for events in members])
+    zone, values = np.repeat(np.arange(len(n)), n), mag[np.concatenate(members)]
+    ordered, first = np.append(values[np.lexsort((values, zone))], np.nan), np.cumsum(n) - n
+    least, low, high, most = (ordered[np.where(n > 0, first + at, -1)] for at in (0, (n - 1) // 2, n // 2, n - 1))
+    mean = np.bincount(zone, values, len(n)) / np.where(n > 0, n, np.nan)
+    spread = np.sqrt(np.bincount(zone, (values - mean[zone]) ** 2, len(n)) / np.where(n > 1, n - 1, np.nan))
+    return {"min": least, "median": (low + high) / 2, "mean": mean, "max": most, "sd": spread}

@@ -8,14 +8,15 @@ from enum import IntEnum
 import numpy as np
 
 from ..arrays import Array
-from ..parallel import map_chunks
+from ..parallel import map_chunks, slices
 from ..progress import SILENT, Progress
 from .binning import from_each_bin_up
-from .likelihood import b_from_each_bin
+from .likelihood import b_from_each_bin, b_from_moments, moments_from_each_bin
 
 NOT_FOUND = -1
 KS_SIMULATIONS = 10_000
 KS_LEVEL = 0.1
+FADING_SPREADS, MOST_RAISED = 2.0, 0.5
 
 
 class McMethod(IntEnum):
@@ -25,6 +26,16 @@ class McMethod(IntEnum):
     B_STABILITY = 3
     KS = 4
     NONE = 5
+
+
+def find_mc(counts: Array, width: float, method: McMethod, seed: int = 0, progress: Progress = SILENT) -> Array:
+    """By any method but the fixed one."""
+    if method == McMethod.KS:
+        return ks_test(counts, width, seed, progress)
+    if method == McMethod.NONE:
+        return lowest_bin(counts)
+    find = {McMethod.MAXIMUM_CURVATURE: maximum_curvature, McMethod.B_STABILITY: b_stability}.get(method, automatic)
+    return np.concatenate([find(counts[part], width) for part in progress.each(slices(len(counts), 4096))])
 
 
 def _first(passes: Array) -> Array:
@@ -41,9 +52,8 @@ def maximum_curvature(counts: Array, width: float) -> Array:
     return np.where(counts.any(axis=-1), counts.argmax(axis=-1) + math.ceil(0.2 / width - 1e-9), NOT_FOUND)
 
 
-def _stable(counts: Array, width: float) -> Array:
+def _stable(counts: Array, width: float, b: Array, error: Array) -> Array:
     """Whether b from each bin is within its error of the mean b over the next half unit of magnitude."""
-    _, b, error = b_from_each_bin(counts, width)
     ahead = max(round(0.5 / width), 2) - 1
     total = np.cumsum(np.nan_to_num(b), axis=-1)
     average = np.full(b.shape, np.nan)
@@ -53,27 +63,29 @@ def _stable(counts: Array, width: float) -> Array:
 
 def b_stability(counts: Array, width: float) -> Array:
     """The lowest magnitude from which b stops changing (Cao and Gao; Woessner and Wiemer)."""
-    return _first(_stable(counts, width))
+    return _first(_stable(counts, width, *b_from_each_bin(counts, width)[1:]))
 
 
 def automatic(counts: Array, width: float) -> Array:
-    """b stability above the peak of the histogram, raised by up to 0.3 where detection fades gradually.
+    """b stability above the peak of the histogram, with two guards against detection that fades gradually.
 
-    In a small sample b is so uncertain that it looks stable while events are still being missed. The fading shows
-    on the other side of the peak, whose spread says how far above the peak it goes on.
+    In a small sample b is so uncertain that it looks stable while events are still being missed. So the magnitudes
+    above Mc must also be as widely spread as an exponential law makes them. And the fading shows on the low side of
+    the peak, whose spread says how far above the peak it goes on.
     """
-    step = np.arange(counts.shape[-1])
-    peak = _peak(counts, width)[..., None]
+    step, peak = np.arange(counts.shape[-1]), _peak(counts, width)[..., None]
     below = counts * (step < peak)
     spread = np.sqrt((below * (peak - step - 0.5) ** 2).sum(axis=-1) / np.maximum(below.sum(axis=-1), 1))
     spread = np.where(below.sum(axis=-1) > 0.05 * counts.sum(axis=-1), spread, 0)
-    clear = peak[..., 0] + np.round(FADE * spread).astype(int)
-    stable = _first(_stable(counts, width) & (step >= peak))
-    found = np.where(stable == NOT_FOUND, clear, np.clip(clear, stable, stable + round(CAP / width)))
-    return np.where(counts.any(axis=-1), found, NOT_FOUND)
-
-
-FADE, CAP = 1.5, 0.3
+    clear = peak[..., 0] + np.round(FADING_SPREADS * spread).astype(int)
+    n, excess, variance = moments_from_each_bin(counts)
+    stable = _stable(counts, width, *b_from_moments(n, excess, variance, width)) & (step >= peak)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        exponential = stable & (variance >= excess * (excess + 1) * (1 - np.maximum(2 / np.sqrt(n), 0.04)))
+    first, strict = _first(stable), _first(exponential)
+    most = round(MOST_RAISED / width)
+    found = np.maximum(np.clip(clear, first, first + most), np.minimum(strict, first + 2 * most))
+    return np.where(counts.any(axis=-1), np.where(first == NOT_FOUND, clear, found), NOT_FOUND)
 
 
 def _peak(counts: Array, width: float) -> Array:

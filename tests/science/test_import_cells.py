@@ -69,6 +69,15 @@ def test_columns_can_be_named_and_the_log_says_what_was_read():
     assert 'magnitude from "size"' in said[0]
 
 
+@pytest.mark.parametrize("separator", ["\t", ", "])
+def test_headings_with_spaces_do_not_make_spaces_the_separator(separator):
+    header, row = (
+        separator.join(cells)
+        for cells in (["Date time", "Lat", "Lon", "Mag", "Place"], ["2020-01-01T00:00:00", "1", "2", "５", "Java Sea"])
+    )
+    assert list(read(row, header=header).catalog.mag) == [5]
+
+
 def test_duplicates():
     rows = ["2020-01-01T01:00:00,0,100,5"] * 2 + ["2020-01-01T01:00:02,0.1,100,5.2", "2020-01-01T01:00:03,9,100,5"]
     progress, said = listening()

@@ -33,6 +33,7 @@ def prepare(folder):
         "distancecovariates": {**GEOLOGY, **metric},
         "adddistances": {"INPUT": events, **GEOLOGY},
         "gutenbergrichter": {"INPUT": events, "ZONES": zones},
+        "extremevalues": {"INPUT": events, "ZONES": zones, "BLOCK": 1},
         "neymanscott": {"INPUT": events, "COVARIATES": [distances], "MIN_MAG": 4.2},
         "buildsources": {"INPUT": events, "SUBDUCTION": TRENCH, **metric},
         "hazardraster": {"POINT_SOURCES": sources, **metric},

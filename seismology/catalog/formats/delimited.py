@@ -24,8 +24,11 @@ def read_delimited(lines: Iterable[str], progress: Progress = SILENT) -> Table:
     """Find the separator and the header among the first lines, then read every line."""
     lines = iter(lines)
     head = list(islice(lines, HEADER_SEARCH))
-    separator = max(SEPARATORS, key=lambda candidate: _fitness(head, candidate))
-    if _fitness(head, separator)[1] < 2:
+    fitness = {candidate: _fitness(head, candidate) for candidate in SEPARATORS}
+    if any(fitness[candidate][0] >= 3 for candidate in ",;\t|"):
+        del fitness[SPACES]  # headings such as "Date time" would otherwise count twice
+    separator = max(fitness, key=lambda candidate: fitness[candidate])
+    if fitness[separator][1] < 2:
         raise InputError(
             "It is not a table of events. Give a file with a row for each event and columns for its time, latitude, "
             "longitude and magnitude."

@@ -59,7 +59,7 @@ def read_stream(file: IO[bytes], progress: Progress = SILENT) -> Table:
         and re.search(r"(?i)<\?xml|<!doctype|<[\w:]+[ >].*<", head[:2000], re.DOTALL)
         and not _is_isc_page(head)
     ):
-        return read_xml(file, progress)
+        return read_xml(_for_expat(file, head), progress)
     text = io.TextIOWrapper(file, encoding, "replace")
     try:
         table = _read_text(text, head, progress)
@@ -68,6 +68,19 @@ def read_stream(file: IO[bytes], progress: Progress = SILENT) -> Table:
     if encoding == LEGACY:
         table.notes.append("not Unicode, so read as Windows-1252")
     return table
+
+
+def _for_expat(file: IO[bytes], head: str) -> IO[bytes]:
+    """The XML parser knows Unicode and one-byte encodings, so any other that a file declares is converted."""
+    declared = re.match(
+        r"""<\?xml[^>]*encoding=["']((?:gb|big5|shift|cp9|euc|ms9|windows-31)[\w-]*)["'][^>]*>""", head, re.IGNORECASE
+    )
+    if not declared:
+        return file
+    try:
+        return io.BytesIO(file.read().decode(declared[1], "replace").replace(declared[0], "", 1).encode())
+    except LookupError:
+        raise InputError(f'Its encoding, "{declared[1]}", is unknown. Export it as UTF-8.') from None
 
 
 def _is_isc_page(head: str) -> bool:

@@ -17,7 +17,7 @@ _HYPOCENTRE = re.compile(
 
 
 def is_ndk(head: str) -> bool:
-    return re.search(r"(?m)^\s*CENTROID:", head) is not None
+    return re.search(r"[\r\n] *CENTROID:", head) is not None
 
 
 def read_ndk(lines: Iterable[str], progress: Progress = SILENT) -> Table:

@@ -1,0 +1,122 @@
+"""Maximum likelihood for many samples at once, by Newton's method with exact derivatives."""
+
+from __future__ import annotations
+
+import math
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..kernels import kernel
+from ..progress import SILENT, Progress
+from .blocks import Samples
+from .gev import GUMBEL
+
+LOWEST_XI, HIGHEST_XI = -0.95, 1.0
+_HESSIAN = np.array([[4, 5, 6], [5, 7, 8], [6, 8, 9]])
+
+
+def _terms(z: Any, y: Any, u: Any, seen: Any, xi: Any, scale: Any) -> tuple[Any, ...]:
+    """One block's three slopes and six curvatures. y is ln(1 + xi z) / xi, and u is its exposure times exp(-y)."""
+    y_z, f_y = 1 / (1 + xi * z), u - seen * (1 + xi)
+    y_xi = (z * y_z - y) / xi
+    l_z, l_zz = f_y * y_z, -(u + f_y * xi) * y_z**2
+    l_zxi = -y_z * (u * y_xi + f_y * z * y_z + seen)
+    l_xixi = -y_xi * (u * y_xi + 2 * seen) - f_y * ((z * y_z) ** 2 + 2 * y_xi) / xi
+    mixed = z * l_zz + l_z
+    return (
+        -l_z * scale, -z * l_z - seen, f_y * y_xi - seen * y,
+        l_zz * scale**2, mixed * scale, -l_zxi * scale, z * mixed, -z * l_zxi, l_xixi,
+    )  # fmt: skip
+
+
+@cache
+def _teach_numba() -> None:
+    from numba.extending import register_jitable
+
+    register_jitable(error_model="numpy")(_terms)
+
+
+def _sums_numpy(theta: Array, rows: Array, x: Array, exposure: Array, seen: Array, width: int) -> Array:
+    mu, log_sigma, xi = theta.T[..., None]
+    exposure, seen, scale = exposure[rows], seen[rows], np.exp(-log_sigma)
+    with np.errstate(all="ignore"):
+        z = np.where(exposure > 0, (x[rows] - mu) * scale, 0)
+        y = np.log1p(xi * z) / xi
+        u = exposure * np.exp(-y)
+        parts = [-seen * (log_sigma + (1 + xi) * y) - u, *(_terms(z, y, u, seen, xi, scale) if width > 1 else ())]
+        sums = np.column_stack([part.sum(axis=1) for part in parts])
+    sums[np.isnan(sums[:, 0]), 0] = -np.inf
+    return sums
+
+
+@kernel(twin=_sums_numpy, prepare=_teach_numba)
+def _sums(theta: Array, rows: Array, x: Array, exposure: Array, seen: Array, width: int) -> Array:
+    sums = np.zeros((len(rows), width))
+    for i, row in enumerate(rows):
+        mu, log_sigma, xi = theta[i, 0], theta[i, 1], theta[i, 2]
+        scale = math.exp(-log_sigma)
+        for j in range(x.shape[1]):
+            if exposure[row, j] > 0:
+                z = (x[row, j] - mu) * scale
+                if not xi * z > -1:
+                    sums[i, 0] = -np.inf
+                    break
+                y = math.log1p(xi * z) / xi
+                u = exposure[row, j] * math.exp(-y)
+                sums[i, 0] -= seen[row, j] * (log_sigma + (1 + xi) * y) + u
+                if width > 1:
+                    for k, term in enumerate(_terms(z, y, u, seen[row, j], xi, scale)):
+                        sums[i, k + 1] += term
+    return sums
+
+
+def evaluate(theta: Array, rows: Array, samples: Samples, width: int = 1, progress: Progress = SILENT) -> Array:
+    """For each set of parameters and its row of samples: the log-likelihood, and with a width of 10 its derivatives."""
+    safe = np.array(theta, order="C")
+    tiny = (np.abs(safe[:, 2]) < 1e-4) & (safe[:, 2] != GUMBEL)  # the derivatives in xi lose their digits near 0
+    safe[tiny, 2] = np.where(safe[tiny, 2] < 0, -1e-4, 1e-4)
+    return np.asarray(_sums(safe, rows, samples.x, samples.exposure, samples.observed * 1.0, width, progress=progress))
+
+
+def maximise(samples: Samples, start: Array, gumbel: bool, progress: Progress = SILENT) -> tuple[Array, Array, Array]:
+    """The estimates, their covariances and the log-likelihoods. A covariance is NaN if no inner maximum was found."""
+    theta, active = start.copy(), np.arange(len(start))
+    sums = evaluate(theta, active, samples, 10, progress)
+    outside = np.flatnonzero(~np.isfinite(sums[:, 0]) | gumbel)
+    theta[outside, 2] = GUMBEL if gumbel else 1e-4
+    sums[outside] = evaluate(theta[outside], outside, samples, 10, progress)
+    covariance, damping = np.full((len(theta), 3, 3), np.nan), np.zeros(len(theta))
+    for _ in range(80):
+        slope, curvature = sums[active, 1:4].copy(), -sums[active][:, _HESSIAN]
+        if gumbel:
+            slope[:, 2], curvature[:, 2], curvature[:, :, 2], curvature[:, 2, 2] = 0, 0, 0, 1
+        inverse, positive = _inverse(curvature)
+        done = positive & (np.einsum("ni,nij,nj->n", slope, inverse, slope) < 1e-9)
+        covariance[active[done]] = inverse[done] * (np.outer([1, 1, 0], [1, 1, 0]) if gumbel else 1)
+        stuck = (damping[active] > 1e6) | (theta[active, 2] < LOWEST_XI) | (theta[active, 2] > HIGHEST_XI)
+        active, slope, curvature, positive = (
+            values[~(done | stuck)] for values in (active, slope, curvature, positive)
+        )
+        if not len(active):
+            break
+        damping[active] = np.maximum(damping[active], 0.1 * ~positive)
+        ridge = damping[active, None, None] * np.abs(curvature) * np.eye(3)
+        step = np.nan_to_num(np.einsum("nij,nj->ni", _inverse(curvature + ridge)[0], slope))
+        trial = theta[active] + step / np.maximum(np.abs(step[:, 1:] / [0.7, 0.25]).max(axis=1, keepdims=True), 1)
+        found = evaluate(trial, active, samples, 10, progress)
+        better = found[:, 0] > sums[active, 0] - 1e-11
+        theta[active[better]], sums[active[better]] = trial[better], found[better]
+        damping[active] = np.where(better, damping[active] / 6, np.maximum(damping[active] * 5, 0.2))
+    return theta, covariance, sums[:, 0]
+
+
+def _inverse(matrices: Array) -> tuple[Array, Array]:
+    """Of symmetric 3 x 3 matrices, and whether each is positive definite. It never raises."""
+    (a, b, c), (_, d, e), (_, _, f) = np.moveaxis(matrices, 0, -1)
+    with np.errstate(all="ignore"):
+        cofactors = np.array([d * f - e * e, c * e - b * f, b * e - c * d, a * f - c * c, b * c - a * e, a * d - b * b])
+        determinant = a * cofactors[0] + b * cofactors[1] + c * cofactors[2]
+        return (cofactors / determinant).T[:, _HESSIAN - 4], (a > 0) & (cofactors[5] > 0) & (determinant > 0)
