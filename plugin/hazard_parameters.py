@@ -12,12 +12,21 @@ MODEL_NAMES = {
     "INTERFACE": ("BC Hydro", "Zhao 2006"),
     "SLAB": ("BC Hydro", "Zhao 2006"),
 }
-_REGIMES = {"CRUST": tr("crust"), "INTERFACE": tr("interface"), "SLAB": tr("slab")}
+REGIMES = {"CRUST": tr("crust"), "INTERFACE": tr("interface"), "SLAB": tr("slab")}
 
 
 def sources() -> list[Parameter]:
-    hint = tr("Points with depth_km, a, b, mmin, mmax and regime, such as those of Build hazard sources.")
-    return [p.explained(p.layer("POINT_SOURCES", tr("Point sources"), p.TABLE, optional=True), hint)]
+    points = tr("Points with depth_km, a, b, mmin, mmax and regime, such as those of Build hazard sources.")
+    faults = tr(
+        "Traces at the surface, with slip_rate (mm a year) or annual_rate. Optional fields: mmax, mmin, b, mfd, dip, "
+        "dip_dir, top_km, bottom_km, rake or mechanism, and regime."
+    )
+    trenches = tr("Trench lines, as dipping interface sources. They take the same fields as faults.")
+    return [
+        p.explained(p.layer("POINT_SOURCES", tr("Point sources"), p.TABLE, optional=True), points),
+        p.explained(p.layer("FAULT_SOURCES", tr("Fault sources"), p.LINES, optional=True), faults),
+        *p.advanced(p.explained(p.layer("TRENCH_SOURCES", tr("Trench sources"), p.LINES, optional=True), trenches)),
+    ]
 
 
 def imt() -> Parameter:
@@ -29,21 +38,73 @@ def vs30() -> Parameter:
     return p.number("VS30", tr("Vs30 of the ground (m/s)"), 760, 100, 3000)
 
 
-def return_periods() -> Parameter:
-    return p.text("RETURN_PERIODS", tr("Return periods (years)"), "475,2475")
+def site_vs30() -> Parameter:
+    return p.field("VS30_FIELD", tr("Field with each site's Vs30 (m/s)"), "SITES")
 
 
-def settings() -> list[Parameter]:
+def return_periods() -> list[Parameter]:
+    return [
+        p.text("RETURN_PERIODS", tr("Return periods (years)"), "475,2475"),
+        *p.advanced(
+            p.text("PROBABILITIES", tr("Or chances of exceedance (%), such as 10,2")),
+            p.number("YEARS", tr("Those chances are in (years)"), 50, 0),
+        ),
+    ]
+
+
+def ground_motion() -> list[Parameter]:
     models = []
     for key, names in MODEL_NAMES.items():
         models += [
-            p.choices(f"{key}_MODELS", tr("Ground-motion models: {regime}", regime=_REGIMES[key]), names),
-            p.text(f"{key}_WEIGHTS", tr("Their weights: {regime} (blank: equal)", regime=_REGIMES[key])),
+            p.choices(f"{key}_MODELS", tr("Ground-motion models: {regime}", regime=REGIMES[key]), names),
+            p.text(f"{key}_WEIGHTS", tr("Their weights: {regime} (blank: equal)", regime=REGIMES[key])),
         ]
     return p.advanced(
         *models,
         p.choice("RUPTURES", tr("Ruptures of point sources"), [tr("Finite"), tr("Point (understates hazard)")]),
         p.number("MAX_DISTANCE", tr("Greatest distance (km; blank: 300 crust, 500 subduction)"), None, 0, 1500),
-        p.number("TRUNCATION", tr("Truncation (standard deviations; 0: median only)"), 3, 0, 99),
+        p.number("TRUNCATION", tr("Truncation (standard deviations; 0: median only)"), 3, 0, 1000),
         p.number("MAG_STEP", tr("Magnitude step"), 0.1, 0.01, 0.5),
     )
+
+
+def faults(dip_side: int = 0) -> list[Parameter]:
+    distributions = [tr("Truncated exponential"), tr("Characteristic"), tr("Mmax only")]
+    sides = [tr("Right of the line"), tr("Left of the line"), tr("Both, at half the rate each")]
+    scalings = [tr("By regime and mechanism"), tr("PEER tests (log area = M - 4)")]
+    seismic = tr("Only the part of the convergence that earthquakes release, not all of it.")
+    return p.advanced(
+        p.number("SLIP_RATE", tr("Slip rate of faults without one (mm a year)"), None, 0, 250),
+        p.explained(
+            p.number("TRENCH_SLIP_RATE", tr("Slip rate of trenches without one (mm a year)"), None, 0, 250), seismic
+        ),
+        p.number("TRENCH_DIP", tr("Dip of trenches without one (degrees)"), 13, 3, 90),
+        p.number("TRENCH_MMAX", tr("Highest Mmax of trenches without one"), 9, 6, 9.7),
+        p.choice("FAULT_MFD", tr("Magnitudes on faults"), distributions),
+        p.choice("DIP_SIDE", tr("Dip direction of faults without one"), sides, dip_side),
+        p.choice("FAULT_SCALING", tr("Size of ruptures on faults"), scalings),
+        p.number("FAULT_BUFFER", tr("Point sources yield to faults within (km; 0: never)"), 15, 0, 200),
+        p.number("RUPTURE_STEP", tr("Step between ruptures on faults (km; blank: automatic)"), None, 0.01, 20),
+    )
+
+
+def omori() -> list[Parameter]:
+    sets = [
+        tr("By regime (Page 2016)"),
+        tr("California (Reasenberg and Jones 1989)"),
+        tr("Italy (Lolli and Gasperini 2003)"),
+    ]
+    return p.advanced(
+        p.choice("OMORI", tr("Aftershock parameters"), sets),
+        p.text("OMORI_VALUES", tr("Or your own: a, b, c (days), p")),
+        p.number("AFTERSHOCK_MIN_MAG", tr("Smallest aftershock"), 4.5, 2, 10),
+    )
+
+
+def aftershocks() -> list[Parameter]:
+    hint = tr("Count each sequence once if any of its shocks exceeds. The sources must be of main shocks only.")
+    return [
+        p.explained(p.flag("AFTERSHOCKS", tr("Include aftershocks")), hint),
+        *omori(),
+        *p.advanced(p.number("AFTERSHOCK_DAYS", tr("Length of a sequence (days)"), 90, 0)),
+    ]

@@ -25,7 +25,7 @@ from .outputs.staging import Staging
 
 
 class Job:
-    """``notes`` and ``warnings`` keep the log for reports. ``simulated`` is set when the events are marked so."""
+    """The log is kept for reports. ``simulated`` is set when the events are marked so."""
 
     def __init__(
         self,
@@ -43,6 +43,7 @@ class Job:
         self.last_steps: list[Callable[[], None]] = []
         self.notes: list[str] = []
         self.warnings: list[str] = []
+        self.assumptions: list[str] = []
         self.simulated = False
 
     def info(self, message: str) -> None:
@@ -54,6 +55,11 @@ class Job:
         if message not in self.warnings:
             self.warnings.append(message)
             self.feedback.pushWarning(message)
+
+    def assume(self, message: str) -> None:
+        """Log a default that stands in for something that the input does not say."""
+        self.assumptions.append(message)
+        self.feedback.pushInfo(message)
 
     def raw(self, name: str) -> Any:
         """A parameter as it was given, or its default; None if it is blank or the algorithm has none such."""

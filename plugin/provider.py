@@ -12,8 +12,9 @@ from .i18n import tr
 
 ALGORITHMS = """
     riskmaps importcatalog downloadcatalog auditcatalog decluster
-    creategrid adaptivegrid distancecovariates adddistances gutenbergrichter extremevalues neymanscott
-    buildsources hazardraster hazardcurves
+    creategrid adaptivegrid distancecovariates adddistances gutenbergrichter extremevalues pointpattern neymanscott
+    smoothseismicity scoreforecast simulatecatalog hawkes etas
+    buildsources hazardraster hazardcurves disaggregate aftershockhazard sequencehazard
 """.split()
 
 

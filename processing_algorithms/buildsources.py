@@ -46,7 +46,7 @@ class BuildSources(Algorithm):
         from ..plugin.inputs.extents import read_extent, read_grid
         from ..plugin.inputs.geology import read_geology
         from ..plugin.outputs.vectors import write_vector
-        from ..plugin.results.hazard import source_features
+        from ..plugin.results.sources import source_features
         from ..seismology.hazard.source_building import MAX_SOURCE_PIXELS, SourceSettings, build_sources
 
         catalog, observation = read_events(job).select()

@@ -28,12 +28,14 @@ class HazardCurves(Algorithm):
             p.layer("SITES", tr("Sites"), p.TABLE),
             hazard.imt(),
             hazard.vs30(),
+            *hazard.aftershocks(),
             *p.advanced(
                 p.text("LEVELS", tr("Levels (g; blank: 20 from 0.005 to 3)")),
-                hazard.return_periods(),
-                p.field("VS30_FIELD", tr("Field with each site's Vs30 (m/s)"), "SITES"),
+                *hazard.return_periods(),
+                hazard.site_vs30(),
             ),
-            *hazard.settings(),
+            *hazard.ground_motion(),
+            *hazard.faults(),
             p.vector_output("OUTPUT", tr("Hazard curves"), p.POINTS),
             p.vector_output("SPECTRA", tr("Ground motion by return period"), p.POINTS, optional=True),
             *sets.summary_and_report(),
@@ -42,18 +44,24 @@ class HazardCurves(Algorithm):
     def execute(self, job: Job) -> None:
         import numpy as np
 
-        from ..plugin.inputs.hazard import read_model
+        from ..plugin.inputs.hazard import read_return_periods
         from ..plugin.inputs.sites import read_sites
+        from ..plugin.inputs.sources import read_model
         from ..plugin.results.hazard_curves import SiteHazard, write_site_hazard
         from ..seismology.hazard.curves import DEFAULT_LEVELS, hazard_curves
         from ..seismology.hazard.maps import MAP_LEVELS, motion_at
 
-        sites, model, years = read_sites(job), read_model(job), job.distinct_numbers("RETURN_PERIODS")
-        levels = np.array(sorted(set(job.numbers("LEVELS"))) or DEFAULT_LEVELS)
+        sites, model, years = read_sites(job), read_model(job), read_return_periods(job)
+        levels = np.array(job.distinct_numbers("LEVELS", 160) if job.given("LEVELS") else DEFAULT_LEVELS)
         wanted = np.append(MAP_LEVELS, levels)
-        rates = hazard_curves(model, sites.lon, sites.lat, wanted, sites.vs30, job.progress.part(0.05, 0.9))
+        rates = hazard_curves(model, sites.lon, sites.lat, wanted, sites.vs30, job.progress.part(0.05, 0.7))
         motions = motion_at(rates[..., : len(MAP_LEVELS)], MAP_LEVELS, years)
-        write_site_hazard(job, SiteHazard(sites, model, levels, rates[..., len(MAP_LEVELS) :], years, motions))
+        psha = None
+        if model.settings.aftershocks:
+            psha = hazard_curves(
+                model.without_aftershocks(), sites.lon, sites.lat, levels, sites.vs30, job.progress.part(0.7, 0.9)
+            )
+        write_site_hazard(job, SiteHazard(sites, model, levels, rates[..., len(MAP_LEVELS) :], years, motions, psha))
 
 
 ALGORITHM = HazardCurves

@@ -26,23 +26,27 @@ class HazardRaster(Algorithm):
             sets.extent(),
             sets.pixel_size(),
             hazard.imt(),
-            hazard.return_periods(),
+            *hazard.return_periods(),
             hazard.vs30(),
+            *hazard.aftershocks(),
             *p.advanced(p.raster("VS30_RASTER", tr("Vs30 raster (m/s), instead of one value")), sets.crs()),
-            *hazard.settings(),
+            *hazard.ground_motion(),
+            *hazard.faults(),
             p.raster_output("OUTPUT", tr("Ground shaking (g)")),
+            p.raster_output("INCREASE", tr("Increase due to aftershocks (%; blank: beside the map)"), optional=True),
             *sets.summary_and_report(),
         ]
 
     def execute(self, job: Job) -> None:
         from ..plugin.inputs.extents import read_extent, read_grid
-        from ..plugin.inputs.hazard import read_model
+        from ..plugin.inputs.hazard import read_return_periods
         from ..plugin.inputs.rasters import read_raster
+        from ..plugin.inputs.sources import read_model
         from ..plugin.results.hazard_maps import write_hazard_map
         from ..seismology.geo.raster import MAX_PIXELS
         from ..seismology.hazard.maps import HazardMap
 
-        grid, years = read_grid(job, read_extent(job), 80_000), job.distinct_numbers("RETURN_PERIODS")
+        grid, years = read_grid(job, read_extent(job), 80_000), read_return_periods(job)
         vs30 = read_raster(job, "VS30_RASTER", MAX_PIXELS) or job.number("VS30")
         write_hazard_map(job, HazardMap(read_model(job), grid, years, vs30))
 

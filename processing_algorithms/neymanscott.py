@@ -18,11 +18,13 @@ class NeymanScott(Algorithm):
     )
     when = tr(
         "To learn how geology goes with the rate of earthquakes. Set a smallest magnitude at which the catalogue is "
-        "complete. For a forecast, Smooth seismicity does better."
+        "complete. Minimum contrast fails where a few events lie far from the rest. For a forecast, Smooth "
+        "seismicity does better."
     )
     reading = tr(
-        "The map is the trend, in events a year per 10,000 km\u00b2. Slopes are per unit of each covariate, and their "
-        "errors allow for clustering. Kappa is the density of parents, and the scale is the spread of a cluster."
+        "The map is the trend, in events a year per 10,000 km\u00b2. Bands 2 and 3 are its 95 % limits. Slopes are "
+        "per unit of each covariate, and their errors allow for clustering. Kappa is the density of parents, and the "
+        "scale is the spread of a cluster."
     )
     figures = {"N": tr("Events"), "KAPPA_PER_KM2": tr("Parents per km\u00b2"), "SCALE_KM": tr("Cluster scale (km)")}
 
@@ -33,9 +35,18 @@ class NeymanScott(Algorithm):
             sets.window(),
             sets.min_mag(),
             p.choice("KERNEL", tr("Cluster shape"), ["Thomas", "Cauchy", "Matern"]),
-            *p.advanced(p.number("RMAX", tr("Greatest pair distance (km; blank: up to 100)"), None, 0, 1000)),
+            p.flag("SELECT", tr("Drop covariates that are not significant at 5 %")),
+            *p.advanced(
+                p.choice(
+                    "METHOD", tr("Method"), [tr("Composite likelihood"), tr("Palm likelihood"), tr("Minimum contrast")]
+                ),
+                p.number("RMAX", tr("Greatest pair distance (km; blank: up to 100)"), None, 0, 1000),
+                p.integer("SIMULATIONS", tr("Simulations for the envelope"), 39, 0, 9999),
+                sets.seed(),
+            ),
             *sets.filters(with_min_mag=False),
             p.raster_output("OUTPUT", tr("Fitted rate")),
+            p.raster_output("RESIDUALS", tr("Residual rate"), optional=True),
             *sets.summary_and_report(),
         ]
 
@@ -45,11 +56,17 @@ class NeymanScott(Algorithm):
         from ..plugin.inputs.windows import read_window
         from ..plugin.results.clusters import write_clusters
         from ..seismology.spatial.cluster_kernels import ClusterKernel
-        from ..seismology.spatial.neyman_scott import fit_neyman_scott
+        from ..seismology.spatial.neyman_scott import Method, fit_neyman_scott
 
         catalog, observation = read_events(job).select()
         window = read_window(job, catalog, read_covariates(job))
-        fit = fit_neyman_scott(catalog, window, ClusterKernel(job.choice("KERNEL")), job.optional("RMAX"), job.progress)
+        choices = (
+            ClusterKernel(job.choice("KERNEL")),
+            job.optional("RMAX"),
+            Method(job.choice("METHOD")),
+            job.flag("SELECT"),
+        )
+        fit = fit_neyman_scott(catalog, window, *choices, job.progress.part(0, 0.3))
         write_clusters(job, fit, observation)
 
 

@@ -20,7 +20,8 @@ class RiskMaps(Algorithm):
     )
     when = tr(
         "Start here. The defaults suit an island or a whole country, and any geology layer may be left out. Give "
-        "the whole catalogue even for a small extent, because earthquakes outside it shake it too."
+        "the whole catalogue even for a small extent, because earthquakes outside it shake it too. Faults and "
+        "trenches become hazard sources where a field or the advanced parameters give their slip rates."
     )
     reading = tr(
         "Read report.html first: it lists every warning and assumption. The shaking map is a screening estimate, "
@@ -44,11 +45,13 @@ class RiskMaps(Algorithm):
                 sets.pixel_size(),
                 sets.crs(),
                 hazard.imt(),
-                hazard.return_periods(),
+                *hazard.return_periods(),
                 hazard.vs30(),
                 p.number("MMAX", tr("Largest magnitude (blank: by regime)"), None, 3, 10),
             ),
-            *hazard.settings(),
+            *hazard.ground_motion(),
+            *hazard.faults(dip_side=2),
+            *p.advanced(*hazard.aftershocks()),
             *sets.filters(),
             QgsProcessingParameterFolderDestination("OUTPUT_FOLDER", tr("Folder for the maps")),
         ]

@@ -64,7 +64,11 @@ def read_events(job: Job, name: str = "INPUT", required: tuple[str, ...] = ("tim
     """Rows that lack a ``required`` value or a position are set aside with a warning."""
     layer = open_layer(job, name)
     chosen = {role: job.text(parameter) for role, parameter in PARAMETERS.items()} if name == "INPUT" else {}
-    required = (*required, *_needed_by_filters(job), *([] if layer.has_geometry else ["lat", "lon"]))
+    required = (
+        *required,
+        *(_needed_by_filters(job) if name == "INPUT" else ()),
+        *([] if layer.has_geometry else ["lat", "lon"]),
+    )
     roles = [role for role in headings.ROLES if not (layer.has_geometry and role in ("lat", "lon", "latlon"))]
     wanted = {column for role in roles for column in headings.find(layer.names, role)}
     wanted |= {at for at, field in enumerate(layer.names) if field.lower() in ("mm", "m") or any(chosen.values())}
@@ -86,6 +90,19 @@ def read_events(job: Job, name: str = "INPUT", required: tuple[str, ...] = ("tim
                 raise InputError(f"No row is a whole event: {account}. Check TIME_FIELD and MAG_FIELD.")
             job.warn(f"{layer.label}: {len(faults):,} rows are set aside: {account}.")
     return Events(layer, catalog[~np.isin(catalog.row, list(faults))], table, read.columns)
+
+
+def select_with_history(events: Events) -> tuple[Catalog, Observation]:
+    """The filtered events, and before them those from HISTORY_START on."""
+    job = events.layer.job
+    (catalog, observation), since = events.select(), read_moment(job, "HISTORY_START")
+    if since is None:
+        return catalog, observation
+    if since >= observation.start:
+        raise InputError("HISTORY_START must be earlier than START. Set both, or leave it blank.")
+    longer, _ = replace(read_selection(job), start=since).apply(events.catalog)
+    job.info(f"{len(longer) - len(catalog):,} earlier events are history: they trigger, but are not fitted.")
+    return longer, observation
 
 
 def read_positions(job: Job) -> Catalog:

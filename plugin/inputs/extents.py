@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 
 from ...seismology.catalog.events import Catalog
@@ -12,16 +13,12 @@ from ...seismology.geo.extent import Extent
 from ...seismology.geo.projection import LONLAT, Projection
 from ...seismology.geo.raster import MAX_PIXELS, RasterGrid
 from ..job import Job
-from ..projection import crs_of, projection_of
+from ..projection import crs_of, projection_of, wgs84
 
 
 def read_extent(job: Job, events: Catalog | None = None) -> Extent:
     """EXTENT in the run's CRS. A blank one is drawn around the events; a given one must hold some of them."""
-    target: Projection = LONLAT
-    if job.given("CRS"):
-        with job.blaming("CRS"):
-            crs = job.algorithm.parameterAsCrs(job.parameters, "CRS", job.context)
-            target = projection_of(crs, job.context.transformContext())
+    target = _target(job)
     if not job.given("EXTENT"):
         if events is None:
             raise InputError("EXTENT is needed. Give it as west, east, south, north.")
@@ -35,6 +32,30 @@ def read_extent(job: Job, events: Catalog | None = None) -> Extent:
             "Give the extent as west, east, south, north, and check its CRS."
         )
     return extent
+
+
+def read_extent_around(job: Job, lon: float, lat: float, km: float) -> Extent:
+    """EXTENT, or if it is blank a square that reaches that far from a point."""
+    if job.given("EXTENT"):
+        return read_extent(job)
+    box = Extent.around(np.array([lon]), np.array([lat])).grown(km, 0.1)
+    return Extent.around(np.array([box.west, box.east]), np.array([box.south, box.north]), _target(job))
+
+
+def read_point(job: Job, name: str) -> tuple[float, float]:
+    """Longitude and latitude. Text that names no CRS is in degrees, whatever the project's CRS."""
+    point = job.algorithm.parameterAsPoint(job.parameters, name, job.context, wgs84())
+    if not (abs(point.y()) <= 90 and abs(point.x()) <= 360):
+        raise InputError(f"{name} is not a longitude and a latitude. Give them in that order, or add the CRS.")
+    return point.x(), point.y()
+
+
+def _target(job: Job) -> Projection:
+    if not job.given("CRS"):
+        return LONLAT
+    with job.blaming("CRS"):
+        crs = job.algorithm.parameterAsCrs(job.parameters, "CRS", job.context)
+        return projection_of(crs, job.context.transformContext())
 
 
 def _as_given(job: Job, target: Projection) -> Extent:

@@ -1,28 +1,20 @@
-"""The sources and settings that the hazard algorithms share."""
+"""The settings that the hazard algorithms share."""
 
 from __future__ import annotations
 
-import numpy as np
-
 from ...seismology.errors import InputError
-from ...seismology.hazard.curves import HazardModel
+from ...seismology.hazard import aftershocks
+from ...seismology.hazard.aftershocks import Aftershocks, Omori
 from ...seismology.hazard.gmm import MODELS
 from ...seismology.hazard.imt import parse_imts
-from ...seismology.hazard.point_sources import NO_POINTS, PointSources
+from ...seismology.hazard.maps import return_period
 from ...seismology.hazard.regimes import Regime
 from ...seismology.hazard.settings import HazardSettings
 from ..job import Job
-from .events import SIMULATED
-from .layers import as_text, optional_layer
-
-_NUMBERS = ("depth_km", "a", "b", "mmin", "mmax")
-
-
-def read_model(job: Job) -> HazardModel:
-    return HazardModel(read_point_sources(job), read_settings(job))
 
 
 def read_settings(job: Job) -> HazardSettings:
+    wanted = job.given("AFTERSHOCKS") and job.flag("AFTERSHOCKS")
     return HazardSettings(
         periods=parse_imts(job.text("IMT")),
         models={regime: _weights(job, regime) for regime in Regime},
@@ -30,6 +22,8 @@ def read_settings(job: Job) -> HazardSettings:
         max_distance_km=job.optional("MAX_DISTANCE"),
         truncation=job.number("TRUNCATION"),
         mag_step=job.number("MAG_STEP"),
+        aftershocks=read_aftershocks(job, 0, job.number("AFTERSHOCK_DAYS")) if wanted else None,
+        rupture_step_km=job.optional("RUPTURE_STEP"),
     )
 
 
@@ -41,25 +35,21 @@ def _weights(job: Job, regime: Regime) -> dict[str, float]:
     return dict(zip(names, weights))
 
 
-def read_point_sources(job: Job) -> PointSources:
-    layer = optional_layer(job, "POINT_SOURCES")
-    if layer is None:
-        return NO_POINTS
-    job.simulated |= layer.find(SIMULATED) is not None
-    with layer.blamed():
-        columns = [layer.require(name) for name in _NUMBERS]
-        regime = layer.find("regime")
-        lon, lat, values = layer.read(columns if regime is None else [*columns, regime])
-        if not layer.has_geometry:
-            lon, lat = layer.positions()
-        depth_km, a, b, mmin, mmax = map(layer.numbers, columns, values)
-        regimes = Regime.CRUST if regime is None else regimes_of([as_text(value) for value in values[-1]])
-        return PointSources.of(lon, lat, depth_km, a, b, mmin, mmax, regimes)
+def read_aftershocks(job: Job, start_days: float, end_days: float) -> Aftershocks:
+    chosen = (None, aftershocks.CALIFORNIA, aftershocks.ITALY)[job.choice("OMORI")]
+    if values := job.numbers("OMORI_VALUES", positive=False):
+        if len(values) != 4:
+            raise InputError("OMORI_VALUES takes four numbers: a, b, c in days, and p.")
+        chosen = Omori(*values)
+    omori = aftershocks.BY_REGIME if chosen is None else dict.fromkeys(Regime, chosen)
+    return Aftershocks(omori, job.number("AFTERSHOCK_MIN_MAG"), start_days, end_days)
 
 
-def regimes_of(cells: list[str]) -> list[Regime]:
-    known = {"": Regime.CRUST, **{regime.label: regime for regime in Regime}}
-    for cell in np.unique(cells):
-        if cell.strip().lower() not in known:
-            raise InputError(f'In row {cells.index(cell) + 1}, "regime" is "{cell}". Give crust, interface or slab.')
-    return [known[cell.strip().lower()] for cell in cells]
+def read_return_periods(job: Job) -> list[float]:
+    if not job.given("PROBABILITIES"):
+        return job.distinct_numbers("RETURN_PERIODS")
+    chances, years = job.distinct_numbers("PROBABILITIES"), job.number("YEARS")
+    periods = [return_period(chance / 100, years) for chance in chances]
+    pairs = "; ".join(f"{chance:g} % is {period:g} years" for chance, period in zip(chances, periods))
+    (job.warn if max(chances) < 1 else job.info)(f"PROBABILITIES are percentages in {years:g} years: {pairs}.")
+    return periods

@@ -16,9 +16,11 @@ MAX_BANDS = 20
 
 
 def read_raster(job: Job, name: str, limit: int = MAX_WINDOW_PIXELS) -> Raster | None:
+    return open_raster(job, name, limit) if job.given(name) else None
+
+
+def open_raster(job: Job, name: str, limit: int = MAX_WINDOW_PIXELS) -> Raster:
     """The first band of a raster parameter."""
-    if not job.given(name):
-        return None
     return _read(job, name, job.algorithm.parameterAsRasterLayer(job.parameters, name, job.context), limit, 1)
 
 

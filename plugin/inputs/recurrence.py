@@ -70,7 +70,7 @@ def _resamples(job: Job, method: Method, mc_method: McMethod, zones: Zones) -> i
 def _completeness_table(job: Job) -> dict[float, float]:
     """Years and magnitudes cannot be mistaken for each other, so a row may have them either way round."""
     cells = job.numbers("COMPLETENESS", positive=False)
-    rows = [sorted(pair) for pair in zip(cells[::2], cells[1::2])]
+    rows = [(min(pair), max(pair)) for pair in zip(cells[::2], cells[1::2])]
     if not rows or len(cells) % 2 or not all(mag <= 10 < year <= 2200 for mag, year in rows):
         raise InputError("Weichert's method needs COMPLETENESS: rows of a year and a magnitude, such as 1964, 5.5.")
-    return {mag: year for mag, year in sorted(rows, reverse=True)}
+    return dict(sorted(rows, reverse=True))

@@ -11,6 +11,7 @@ from ...seismology.geo.raster import Raster, RasterGrid
 from ...seismology.spatial.window import Window
 from ..job import Job
 from .layers import optional_layer
+from .rasters import read_covariates
 
 PIXELS = 65_536
 
@@ -36,3 +37,20 @@ def read_window(job: Job, catalog: Catalog, raster: Raster | None) -> Window:
                 *np.concatenate([polygons.trace(r, 100) for s in polygons.items for r in s.rings], axis=1)
             )
     return Window.plain(RasterGrid.fitting(box, PIXELS), polygons, job.progress.quiet())
+
+
+def window_with_covariates(job: Job, grid: RasterGrid) -> Window:
+    """A whole grid, with COVARIATES read at its pixel centres. Where one has no data it takes its median."""
+    covariates = read_covariates(job)
+    if covariates is None:
+        return Window.plain(grid)
+    values = covariates.sample(*grid.centres())
+    for name, band in zip(covariates.names, values):
+        if (missing := np.isnan(band)).all():
+            raise InputError(f'The covariate "{name}" has no data in the extent. Check both, and their CRS.')
+        if missing.any():
+            job.warn(
+                f'The covariate "{name}" has no data in {missing.mean():.0%} of the extent, and takes its median there.'
+            )
+            band[missing] = np.median(band[~missing])
+    return Window.of(Raster(grid, values, covariates.names))

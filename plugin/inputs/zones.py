@@ -82,7 +82,7 @@ def read_zones(job: Job, catalog: Catalog) -> Zones:
         cells = rectangles(extent, extent.width, extent.height)
         return Zones(cells, cells.shapes(), [np.arange(len(catalog))], [tr("The whole catalogue")])
     shapes = layer.polygons()
-    members = points_in_zones(shapes, catalog.lon, catalog.lat, job.progress.part(0, 0.2))
+    members = points_in_zones(shapes, catalog.lon, catalog.lat, job.progress.quiet())
     outside = len(catalog) - len(np.unique(np.concatenate(members)))
     if outside == len(catalog):
         raise InputError(f"{layer.label}: No event lies in any zone. Check that both layers have the right CRS.")

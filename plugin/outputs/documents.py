@@ -35,6 +35,7 @@ def summary_text(job: Job, content: Mapping[str, Any], observation: Observation 
         "inputs": parameters_used(job),
         "simulated": job.simulated,
         "warnings": job.warnings,
+        "assumptions": job.assumptions,
     }
     if observation is not None:
         summary["observation"] = {name: getattr(observation, name) for name in ("start", "end", "gaps", "years")}
@@ -75,6 +76,8 @@ def _described(value: Any, is_file: bool) -> Any:
         return value.name()
     if isinstance(value, QgsCoordinateReferenceSystem):
         return value.authid() or value.toWkt()
+    if hasattr(value, "asWkt"):
+        return value.asWkt()
     if hasattr(value, "xMinimum"):
         return f"{value.xMinimum()},{value.xMaximum()},{value.yMinimum()},{value.yMaximum()}"
     if value is None or isinstance(value, QgsProperty):

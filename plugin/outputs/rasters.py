@@ -30,10 +30,13 @@ def write_raster(job: Job, name: str, raster: Raster, legend: Legend) -> None:
 
 
 def stream_raster(
-    job: Job, name: str, grid: RasterGrid, names: Sequence[str], strips: Strips, legend: Legend
+    job: Job, name: str, grid: RasterGrid, names: Sequence[str], strips: Strips, legend: Legend, if_blank: str = ""
 ) -> Raster:
     """Write an output parameter strip by strip, and return a preview."""
-    job.results[name] = destination = job.algorithm.parameterAsOutputLayer(job.parameters, name, job.context)
+    destination = (
+        job.algorithm.parameterAsOutputLayer(job.parameters, name, job.context) if job.given(name) else if_blank
+    )
+    job.results[name] = destination
     path = Path(destination).absolute()
     if path.suffix.lower() not in (".tif", ".tiff"):
         raise InputError(f'{name} is "{path.name}", but rasters are written as GeoTIFF. End its name in .tif.')

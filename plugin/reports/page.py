@@ -22,7 +22,8 @@ body{font:15px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:62e
 h1{font-size:1.7em}h2{font-size:1.25em;border-bottom:1px solid #ddd;margin-top:1.8em}
 img{max-width:100%}figure{margin:1em 0}figcaption,footer{color:#555;font-size:.9em}
 table{border-collapse:collapse;margin:.8em 0;font-size:.92em}div.table{overflow-x:auto}
-td,th{padding:.2em .7em;border-bottom:1px solid #e3e3e3;text-align:left}td:first-child{white-space:nowrap}td.n{text-align:right;white-space:nowrap}
+td,th{padding:.2em .7em;border-bottom:1px solid #e3e3e3;text-align:left}
+td:first-child{white-space:nowrap}td.n{text-align:right;white-space:nowrap}
 .warning{background:#fff4e0;border-left:4px solid #d9820b;padding:.4em .8em;margin:.4em 0}
 """
 

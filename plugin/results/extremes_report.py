@@ -38,7 +38,10 @@ def describe_extremes(page: Page, result: ZoneExtremes, edges: Array, chances: A
     )
     page.heading(tr("Upper bound"))
     page.caution(
-        tr("A bound is the end of a fitted curve, not a physical limit. It is infinite wherever the data allow xi to be 0 or more.")
+        tr(
+            "A bound is the end of a fitted curve, not a physical limit. It is infinite wherever the data allow xi to "
+            "be 0 or more."
+        )
     )
     zones.tabulate(page, [columns[name] for name in ("mag_max", "bound", "bound_low", "bound_high")])
     page.heading(tr("Probabilities of the bands"))

@@ -19,13 +19,16 @@ from ..outputs.vectors import write_vector
 from ..reports import plots
 from ..reports.page import Page
 from ..styles.legends import SHAKING, Classes, Graduated, log_breaks
-from .hazard import describe_model, span
+from .hazard_assumptions import describe_model, span
 from .hazard_maps import shaking_classes
 
 
 @dataclass(frozen=True)
 class SiteHazard:
-    """``rates`` is by site, period and level; ``motions`` by site, period and return period."""
+    """``rates`` is by site, period and level; ``motions`` by site, period and return period.
+
+    With aftershocks, ``psha`` is the rates without them.
+    """
 
     sites: Sites
     model: HazardModel
@@ -33,6 +36,7 @@ class SiteHazard:
     rates: Array
     years: list[float]
     motions: Array
+    psha: Array | None
 
     @property
     def imts(self) -> Array:
@@ -50,6 +54,7 @@ def write_site_hazard(job: Job, found: SiteHazard) -> None:
         found,
         Column("level_g", found.levels, tr("Level (g)")),
         Column("annual_rate", found.rates, tr("Exceedances a year")),
+        *([] if found.psha is None else [Column("psha_rate", found.psha, tr("Main shocks that exceed, a year"))]),
     )
     write_vector(job, "OUTPUT", curves, style.only(imt=imt, level_g=level))
     years = Column("return_period", np.array(found.years), tr("Return period (years)"))
@@ -60,13 +65,13 @@ def write_site_hazard(job: Job, found: SiteHazard) -> None:
     write_summary(job, {"imts": found.imts, "return_periods": found.years, "motions_g": found.motions})
 
 
-def _rows(found: SiteHazard, along: Column, values: Column) -> Features:
-    site, period, step = (index.ravel() for index in np.indices(values.values.shape))
+def _rows(found: SiteHazard, along: Column, *values: Column) -> Features:
+    site, period, step = (index.ravel() for index in np.indices(values[0].values.shape))
     columns = [
         Column("imt", found.imts[period], tr("Intensity measure")),
         Column("period_s", np.array(found.model.settings.periods)[period], tr("Period (s)")),
         Column(along.name, along.values[step], along.alias),
-        Column(values.name, values.values.ravel(), values.alias),
+        *(Column(column.name, column.values.ravel(), column.alias) for column in values),
     ]
     return copied(found.sites.layer, columns, site, (found.sites.lon, found.sites.lat))
 
@@ -84,11 +89,17 @@ def _describe(page: Page, found: SiteHazard) -> None:
 
 def _curves(found: SiteHazard, names: list[str]) -> Figure:
     figure, panels = plots.panels(min(len(found.imts), 6), height=4)
+    order = np.argsort(found.levels)
     for at, plot in enumerate(panels):
         for name, curve, colour in zip(names, found.rates[:, at], plots.SERIES):
-            plot.plot(found.levels, np.where(curve > 1e-7, curve, np.nan), color=colour, label=plots.literal(name))
+            plot.plot(
+                found.levels[order],
+                np.where(curve > 1e-7, curve, np.nan)[order],
+                color=colour,
+                label=plots.literal(name),
+            )
         for years in found.years:
-            plot.plot(found.levels[[0, -1]], [1 / years] * 2, color=plots.GREY, linestyle=":")
+            plot.plot(found.levels[order[[0, -1]]], [1 / years] * 2, color=plots.GREY, linestyle=":")
         plots.label(plot, f"{found.imts[at]} (g)", tr("Exceedances a year"), log="xy", legend=at == 0)
     return figure
 

@@ -14,22 +14,23 @@ from ...seismology.errors import InputError
 from ...seismology.geo.cells import rectangles
 from ...seismology.geo.covariates import distance_raster
 from ...seismology.geo.extent import Extent
-from ...seismology.geo.raster import Raster, RasterGrid
+from ...seismology.geo.raster import RasterGrid
 from ...seismology.geo.shapes import Shapes
-from ...seismology.hazard.curves import HazardModel
 from ...seismology.hazard.maps import HazardMap
+from ...seismology.hazard.regimes import Regime
 from ...seismology.hazard.source_building import BuiltSources, SourceSettings, build_sources
 from ...seismology.recurrence.completeness import McMethod
 from ...seismology.recurrence.gutenberg_richter import OK, Method, Settings, fit_recurrence
-from ...seismology.spatial.neyman_scott import NeymanScott, fit_neyman_scott
 from ...seismology.spatial.window import MAX_WINDOW_PIXELS, Window
 from ..inputs.events import read_events, read_selection
 from ..inputs.extents import read_extent, read_grid
 from ..inputs.geology import read_geology
-from ..inputs.hazard import read_settings
+from ..inputs.hazard import read_return_periods, read_settings
+from ..inputs.sources import model_with_faults
 from ..inputs.zones import Zones
 from ..job import Job
 from ..results.recurrence import ZoneRecurrence
+from .rates import Rates, analyse_rates
 
 MAP_PIXELS, CELLS, SOURCE_PIXELS = 90_000, 400, 200_000
 SOURCE_MARGIN_KM = 500.0
@@ -46,14 +47,14 @@ class Analysis:
     geology: dict[str, Shapes]
     mc: float
     recurrence: ZoneRecurrence
-    rates: Raster
-    clusters: NeymanScott
+    rates: Rates
     built: BuiltSources
     hazard: HazardMap
 
 
 def analyse(job: Job) -> Analysis:
-    hazard_settings, years = read_settings(job), job.distinct_numbers("RETURN_PERIODS")
+    years = read_return_periods(job)
+    read_settings(job)  # so that a mistake in them shows before the long work
     checked, catalog, observation = _audited(job)
     extent, geology = read_extent(job, catalog), read_geology(job)
     grid = read_grid(job, extent, MAP_PIXELS, MAX_WINDOW_PIXELS)
@@ -71,13 +72,16 @@ def analyse(job: Job) -> Analysis:
     complete = local[whole.bins.index(local.mag) >= whole.bins.first_from(mc)]
     pooled = Settings(Method.HIERARCHICAL, McMethod.FIXED, mc, target_mag=job.number("TARGET_MAG"))
     recurrence = _recurrence(job, catalog, observation, extent, pooled, min(CELLS, len(complete) // 5))
-    covariates = distance_raster(geology, grid, job.progress.part(0.1, 0.15)) if geology else None
+    covariates = distance_raster(geology, grid, job.progress.part(0.1, 0.12)) if geology else None
     window = Window.plain(grid) if covariates is None else Window.of(covariates)
-    clusters = fit_neyman_scott(complete, window, progress=job.progress.part(0.15, 0.2))
-    rates = Raster(grid, clusters.rate_map(observation.years)[None], ("rate",))
+    around = catalog[whole.bins.index(catalog.mag) >= whole.bins.first_from(whole.nearly_complete())]
+    rates = analyse_rates(around, observation, window, len(complete), job.progress.part(0.12, 0.22))
     built = _sources(job, catalog, observation, extent, geology)
-    hazard = HazardMap(HazardModel(built.sources, hazard_settings), grid, years, job.number("VS30"))
-    return Analysis(extent, checked, observation, geology, mc, recurrence, rates, clusters, built, hazard)
+    lines = {"FAULTS": Regime.CRUST, "SUBDUCTION": Regime.INTERFACE}
+    hazard = HazardMap(
+        model_with_faults(job, built.sources, lines, rates_needed=False), grid, years, job.number("VS30")
+    )
+    return Analysis(extent, checked, observation, geology, mc, recurrence, rates, built, hazard)
 
 
 def _audited(job: Job) -> tuple[Audit, Catalog, Observation]:
@@ -106,7 +110,7 @@ def _recurrence(
 def _sources(
     job: Job, catalog: Catalog, observation: Observation, extent: Extent, geology: dict[str, Shapes]
 ) -> BuiltSources:
-    main = catalog[decluster(catalog, progress=job.progress.part(0.2, 0.22)).mainshock]
+    main = catalog[decluster(catalog, progress=job.progress.part(0.22, 0.23)).mainshock]
     job.info(f"Hazard rests on the {len(main):,} main shocks that Gardner-Knopoff declustering leaves.")
     around = extent.grown(job.optional("MAX_DISTANCE") or SOURCE_MARGIN_KM, 0.1)
     grid = RasterGrid.covering(around, max(0.1, around.nice_size(SOURCE_PIXELS)))
@@ -117,5 +121,5 @@ def _sources(
         )
     settings = SourceSettings(mc=job.optional("MC"), mmax=job.optional("MMAX"))
     return build_sources(
-        main, observation.years, grid, geology.get("subduction"), settings, job.progress.part(0.2, 0.35)
+        main, observation.years, grid, geology.get("subduction"), settings, job.progress.part(0.23, 0.4)
     )

@@ -20,10 +20,10 @@ from ..outputs.vectors import save_vector
 from ..reports.coastlines import coastlines
 from ..reports.maps import COAST, GEOLOGY, Backdrop, raster_map
 from ..reports.plots import to_png
-from ..results.hazard import source_features
-from ..results.hazard_maps import shaking_classes
+from ..results.hazard_maps import increase_classes, increase_strips, shaking_classes
 from ..results.rates import rate_classes
 from ..results.recurrence import Shown
+from ..results.sources import source_features
 from .analysis import Analysis
 from .project import write_project
 from .report import footnote, risk_report
@@ -35,7 +35,7 @@ FILES = {
     "REPORT": "report.html",
     "PROJECT": "riskmaps.qgz",
 }
-SOURCES, CONTEXT = "sources.gpkg", "context.gpkg"
+SOURCES, CONTEXT, INCREASE = "sources.gpkg", "context.gpkg", "hazard_increase.tif"
 
 
 def check_folder(job: Job) -> Path:
@@ -50,15 +50,20 @@ def check_folder(job: Job) -> Path:
 
 def write_folder(job: Job, folder: Path, found: Analysis) -> None:
     staged, plan, recurrence = job.staging.path_for(folder / SOURCES).parent, found.hazard, found.recurrence
-    strips = plan.strips(job.progress.part(0.35, 0.85))
+    strips = plan.strips(job.progress.part(0.4, 0.85))
     shaking = save_raster(
         staged / FILES["HAZARD"], plan.grid, plan.names, strips, lambda g: shaking_classes(g, *plan.bands[0])
     )
+    more = []
+    if plan.model.settings.aftershocks:
+        strips = increase_strips(plan, staged / FILES["HAZARD"], job.progress.part(0.85, 0.9))
+        increase = save_raster(staged / INCREASE, plan.grid, plan.names, strips, increase_classes)
+        more.append((INCREASE, increase_classes(increase.values[0]).title, False))
     rates = save_raster(
         staged / FILES["INTENSITY"],
         plan.grid,
-        found.rates.names,
-        found.rates.strips(),
+        found.rates.raster.names,
+        found.rates.raster.strips(),
         lambda values: rate_classes(values, found.mc),
     )
     style = recurrence.style(Shown.RETURN_PERIOD)
@@ -76,7 +81,7 @@ def write_folder(job: Job, folder: Path, found: Analysis) -> None:
         (FILES["INTENSITY"], rate_classes(rates.values[0], found.mc).title + mark, False),
         (FILES["RECURRENCE"], style.classes.title + mark, False),
     ]
-    layers = [*_context(job, staged, found), *maps, (SOURCES, tr("Point sources") + mark, False)]
+    layers = [*_context(job, staged, found), *maps, *more, (SOURCES, tr("Point sources") + mark, False)]
     write_project(staged / FILES["PROJECT"], tr("Risk maps") + mark, found.extent, layers)
     for name, title, _ in maps:
         load_with_saved_style(job, str(folder / name), title)

@@ -6,13 +6,15 @@ import numpy as np
 
 from ..i18n import tr
 from ..job import Job
-from ..reports.page import Page
+from ..reports.page import Page, interval_text
 from ..results.audit import describe_audit
-from ..results.clusters import describe_clusters
-from ..results.hazard import describe_model
+from ..results.clusters_report import describe_clusters
+from ..results.hazard_assumptions import describe_model
 from ..results.hazard_maps import ground_of
 from ..results.recurrence_report import describe_recurrence
+from ..results.smoothing import describe_blend
 from .analysis import Analysis
+from .rates import Rates
 
 
 def footnote(found: Analysis, picture: str) -> str:
@@ -23,7 +25,7 @@ def footnote(found: Analysis, picture: str) -> str:
     )
     remarks = {
         "recurrence": tr("Each value is for a whole cell, and counts aftershocks too."),
-        "intensity": "",
+        "intensity": tr("Smoothed from all depths, aftershocks included."),
         "hazard": tr(
             "Vs30 {vs30}. A screening estimate, not the map of a building code.", vs30=ground_of(found.hazard)
         ),
@@ -41,7 +43,7 @@ def risk_report(job: Job, found: Analysis, pictures: dict[str, bytes]) -> Page:
     describe_recurrence(page, found.recurrence, brief=True)
     page.heading(tr("Where earthquakes happen"))
     page.figure(pictures["intensity"], tr("Events a year per 10,000 km\u00b2, from the magnitude of completeness up."))
-    describe_clusters(page, found.clusters)
+    _describe_rates(page, found.rates)
     page.heading(tr("How hard the ground shakes"))
     for picture, (imt, years) in zip(
         (pictures[name] for name in pictures if name.startswith("hazard")), found.hazard.bands
@@ -54,3 +56,24 @@ def risk_report(job: Job, found: Analysis, pictures: dict[str, bytes]) -> Page:
     page.heading(tr("The catalogue"))
     describe_audit(page, found.audit)
     return page
+
+
+def _describe_rates(page: Page, rates: Rates) -> None:
+    describe_blend(page, rates.smoothed)
+    if rates.scores:
+        page.heading(tr("How well such maps foretell"))
+        page.paragraph(
+            tr(
+                "Each kind of map was made again from the earlier events alone, and scored on the {count} later ones. "
+                "A gain of one bit means that their places were twice as likely as on an even map.",
+                count=len(next(iter(rates.scores.values())).gains),
+            )
+        )
+        rows = (
+            [name, score.gain_bits, interval_text(*score.interval), score.area_skill]
+            for name, score in rates.scores.items()
+        )
+        page.table([tr("Map"), tr("Gain (bits an event)"), tr("95 % interval"), tr("Area skill")], rows)
+    if rates.clusters is not None:
+        page.heading(tr("What geology explains"))
+        describe_clusters(page, rates.clusters, rates.years)

@@ -20,11 +20,11 @@ from qgis.core import (
     QgsSingleSymbolRenderer,
     QgsSymbol,
     QgsVectorLayer,
-    QgsVectorLayerTemporalProperties,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtGui import QColor
 
+from ..compat import INSTANT_FROM_FIELD
 from .legends import NO_VALUE, Categories, Classes, Graduated, Plain, VectorStyle
 
 _Geometry = QgsWkbTypes.GeometryType
@@ -66,7 +66,7 @@ def style_vector(layer: QgsVectorLayer, style: VectorStyle | None, aliases: Mapp
     layer.setRenderer(QgsRuleBasedRenderer(root))
     if style.time_field:
         temporal = layer.temporalProperties()
-        temporal.setMode(QgsVectorLayerTemporalProperties.TemporalMode.ModeFeatureDateTimeInstantFromField)
+        temporal.setMode(INSTANT_FROM_FIELD)
         temporal.setStartField(style.time_field)
         temporal.setIsActive(True)
 

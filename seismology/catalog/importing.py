@@ -139,7 +139,8 @@ def _filters(
             filters["not an earthquake"] = unnatural
         elif others:
             progress.warn(
-                f"{unnatural.sum():,} events are not earthquakes ({', '.join(others[:5])}). EARTHQUAKES_ONLY drops them."
+                f"{unnatural.sum():,} events are not earthquakes ({', '.join(others[:5])}). EARTHQUAKES_ONLY drops "
+                "them."
             )
     return filters
 

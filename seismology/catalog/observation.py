@@ -54,7 +54,9 @@ class Observation:
 
     def in_gap(self, time: Array) -> Array:
         """Whether each time is inside an outage. The events that bound one are not, even if its ends were rounded."""
-        before, after = (np.searchsorted(self.gaps.ravel(), time + np.timedelta64(shift, "ms")) for shift in (-999, 999))
+        before, after = (
+            np.searchsorted(self.gaps.ravel(), time + np.timedelta64(shift, "ms")) for shift in (-999, 999)
+        )
         return (before == after) & (before % 2 == 1)
 
     def __str__(self) -> str:

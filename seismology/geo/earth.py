@@ -27,6 +27,13 @@ def unit_vectors(lon: ArrayLike, lat: ArrayLike) -> Array:
     return np.stack([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)], axis=-1)
 
 
+def local_frames(lon: Array, lat: Array) -> Array:
+    """The unit vectors up, north and east at each point."""
+    sin_lon, cos_lon, sin_lat, cos_lat = (f(np.radians(angle)) for angle in (lon, lat) for f in (np.sin, np.cos))
+    up, north = [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat], [-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat]
+    return np.ascontiguousarray(np.moveaxis(np.array([up, north, [-sin_lon, cos_lon, 0 * lon]]), -1, 0))
+
+
 def to_lonlat(vectors: Array) -> tuple[Array, Array]:
     """The inverse of `unit_vectors`, for vectors of any length."""
     x, y, z = np.moveaxis(vectors, -1, 0)

@@ -85,10 +85,14 @@ class RasterGrid:
         parts = [np.cross(*self.sides_km(np.arange(self.rows)[rows, None], columns)) for rows in self.strips()]
         return np.broadcast_to(np.concatenate([np.linalg.norm(part, axis=-1) for part in parts]), self.shape)
 
+    def position_of(self, lon: Array, lat: Array) -> tuple[Array, Array]:
+        """The inverse of `lonlat_at`: fractional rows and columns."""
+        x, y = self.extent.place(lon, lat)
+        return (self.north - y) / self.pixel_height, (x - self.west) / self.pixel_width
+
     def pixel_of(self, lon: Array, lat: Array) -> Array:
         """The flat index of each point's pixel, or -1. A pixel holds its west and north edges."""
-        x, y = self.extent.place(lon, lat)
-        column, row = (x - self.west) / self.pixel_width, (self.north - y) / self.pixel_height
+        row, column = self.position_of(lon, lat)
         inside = (column > -1e-8) & (column < self.columns + 1e-8) & (row > -1e-8) & (row < self.rows + 1e-8)
         column = np.minimum(np.floor(column + 1e-8), self.columns - 1)
         row = np.minimum(np.floor(row + 1e-8), self.rows - 1)

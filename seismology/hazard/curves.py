@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,9 +14,11 @@ from ..geo.earth import unit_vectors
 from ..parallel import map_chunks, slices
 from ..progress import SILENT, Progress
 from .exceedance import LEVELS_AT_ONCE
+from .faults.layers import FaultLayer, fault_layers
+from .faults.sources import Fault
 from .gmm.base import GroundMotionModel
 from .ground import check_vs30, rates_on_ground
-from .point_layers import point_layers
+from .point_layers import PointLayer, point_layers
 from .point_sources import NO_POINTS, PointSources
 from .regimes import Regime
 from .settings import DEFAULTS, HazardSettings
@@ -34,17 +35,23 @@ class HazardModel:
 
     points: PointSources = NO_POINTS
     settings: HazardSettings = DEFAULTS
+    faults: tuple[Fault, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.regimes:
-            raise InputError("There are no sources. Give POINT_SOURCES, such as those of buildsources.")
+            raise InputError(
+                "There are no sources. Give POINT_SOURCES, such as those of buildsources, or FAULT_SOURCES."
+            )
         for model in self.ground_motion_models:
             for period in self.settings.periods:
                 model.check_period(period)
 
     @property
     def regimes(self) -> list[Regime]:
-        return [Regime(regime) for regime in np.unique(self.points.regime)]
+        return [Regime(regime) for regime in sorted({*np.unique(self.points.regime), *(f.regime for f in self.faults)})]
+
+    def without_aftershocks(self) -> HazardModel:
+        return replace(self, settings=replace(self.settings, aftershocks=None))
 
     @property
     def ground_motion_models(self) -> list[GroundMotionModel]:
@@ -52,11 +59,15 @@ class HazardModel:
 
 
 class Calculator:
-    """A model made ready for many sites. Threads may share one."""
+    """A model made ready for many sites and threads. ``for_map`` takes the short cuts that a map can afford."""
 
-    def __init__(self, model: HazardModel, every_strike: bool, progress: Progress = SILENT) -> None:
+    def __init__(self, model: HazardModel, for_map: bool, progress: Progress = SILENT) -> None:
         self.model = model
-        self.layers = point_layers(model.points, Tables(model.settings, progress.quiet()), every_strike)
+        tables = Tables(model.settings, progress.quiet())
+        self.layers: list[PointLayer | FaultLayer] = [
+            *point_layers(model.points, tables, every_strike=not for_map),
+            *fault_layers(model.faults, tables, model.settings.fault_step_km(for_map)),
+        ]
 
     def rates(self, lon: Array, lat: Array, vs30: Array | float, levels: Array, progress: Progress = SILENT) -> Array:
         """Rates by site, period and level, for a few thousand sites at most that lie close together."""
@@ -92,7 +103,7 @@ def hazard_curves(
     model: HazardModel,
     lon: ArrayLike,
     lat: ArrayLike,
-    levels_g: Sequence[float] = DEFAULT_LEVELS,
+    levels_g: ArrayLike = DEFAULT_LEVELS,
     vs30: ArrayLike = 760.0,
     progress: Progress = SILENT,
 ) -> Array:
@@ -105,7 +116,7 @@ def hazard_curves(
         raise InputError(f"There are {len(x):,} sites. Give 1 to {MAX_SITES:,}, or make a hazard raster instead.")
     if not np.isfinite(x + y + ground).all():
         raise InputError("Every site needs a position and a Vs30.")
-    calculator = Calculator(model, every_strike=True, progress=progress)
+    calculator = Calculator(model, for_map=False, progress=progress)
     order = _by_place(unit_vectors(x, y))
     velocities = np.unique(ground)
     sets = [order[ground[order] == value] for value in velocities] if len(velocities) <= 12 else [order]

@@ -16,7 +16,7 @@ RATIO = 1.12
 
 def check_vs30(vs30: Array, models: Iterable[GroundMotionModel]) -> None:
     """Refuse velocities that no ground has, or that a model does not cover."""
-    low, high = float(np.min(vs30, initial=np.inf)), float(np.max(vs30, initial=0))
+    low, high = float(np.min(vs30)), float(np.max(vs30))
     if low < VS30_RANGE[0] or high > VS30_RANGE[1]:
         odd = low if low < VS30_RANGE[0] else high
         raise InputError(f"Vs30 is {odd:g} m/s. Give {VS30_RANGE[0]:g} to {VS30_RANGE[1]:g} m/s, or no data.")

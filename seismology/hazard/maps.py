@@ -40,6 +40,13 @@ def motion_at(rates: Array, levels: Array, return_periods: Sequence[float]) -> A
     return np.stack(found, axis=-1)
 
 
+def return_period(chance: float, years: float) -> float:
+    """Such as 474.6 for a chance of 0.1 in 50 years."""
+    if not (0 < chance < 1 and years > 0):
+        raise InputError("PROBABILITIES takes percentages above 0 and under 100, and YEARS a time above 0.")
+    return float(f"{-years / np.log1p(-chance):.5g}")
+
+
 def check_return_periods(return_periods: Sequence[float]) -> None:
     if not (return_periods and all(0 < years <= 1e8 for years in return_periods)):
         raise InputError("RETURN_PERIODS takes years above 0 and up to 100 million, such as 475,2475.")
@@ -76,7 +83,7 @@ class HazardMap:
 
     def strips(self, progress: Progress = SILENT) -> Iterator[tuple[slice, Array]]:
         """Runs of rows and their values, so that a large map is never all in memory."""
-        calculator = Calculator(self.model, every_strike=False, progress=progress)
+        calculator = Calculator(self.model, for_map=True, progress=progress)
         strips, columns = slices(self.grid.rows, BLOCK), slices(self.grid.columns, BLOCK)
         blocks = [(rows, part) for rows in strips for part in columns]
         inner = progress if len(blocks) == 1 else progress.quiet()

@@ -18,13 +18,6 @@ STRIKES = np.radians([0, 45, 90, 135])
 COSINES, SINES = np.cos(STRIKES), np.sin(STRIKES)
 
 
-def frames(lon: Array, lat: Array) -> Array:
-    """The unit vectors up, north and east at each point."""
-    sin_lon, cos_lon, sin_lat, cos_lat = (f(np.radians(angle)) for angle in (lon, lat) for f in (np.sin, np.cos))
-    up, north = [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat], [-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat]
-    return np.ascontiguousarray(np.moveaxis(np.array([up, north, [-sin_lon, cos_lon, 0 * lon]]), -1, 0))
-
-
 def list_ruptures(sites: Array, sources: Array, rates: Array, sizes: Array, axis: Axis) -> RuptureList:
     """The ruptures that `add_near_field` adds."""
     half_length, top, limit = sizes
@@ -80,7 +73,7 @@ def add_near_field(
     after: Array,
     axis_km: float,
 ) -> None:
-    """Add the ruptures of ``sources``, which are `frames`, with ``rates`` by source and magnitude.
+    """Add the ruptures of ``sources``, which are `local_frames`, with ``rates`` by source and magnitude.
 
     ``sizes`` has, for each magnitude, half the rupture's length, the depth of its top, and the position on the
     epicentral axis at which the far field has taken over. It does so gradually, over one step.

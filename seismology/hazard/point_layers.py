@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Array, groups
-from ..geo.earth import arc_km, unit_chord, unit_vectors
+from ..geo.earth import arc_km, local_frames, unit_chord, unit_vectors
 from ..parallel import slices
 from .exceedance import LEVELS_AT_ONCE
 from .far_field import add_far_field
-from .near_field import add_near_field, frames
+from .near_field import add_near_field, list_ruptures
 from .point_sources import PointSources, lattice, shares_on_lattice
 from .regimes import Regime
+from .rupture_list import RuptureList, Task
 from .ruptures import STYLES
 from .settings import HazardSettings
-from .tables import Quakes, Shaking, Tables
-
-Task = Callable[[], Array]
-"""Some of the work for some sites. It gives rates by site and level."""
+from .tables import Quakes, Shaking, Tables, hypocentral_km
 
 EXACT_DEPTHS = 24
 LAWS_AT_ONCE, SOURCES_AT_ONCE = 96, 2048
@@ -34,7 +32,7 @@ class PointLayer:
         laws, law = np.unique(np.column_stack([sources.mmax, sources.mmin, sources.b]), axis=0, return_inverse=True)
         order = np.argsort(law.ravel(), kind="stable")
         self.law, self.rate, self.laws = law.ravel()[order], rate[order], laws
-        self.frames = frames(sources.lon[order], sources.lat[order])
+        self.frames = local_frames(sources.lon[order], sources.lat[order])
         self.places = np.ascontiguousarray(self.frames[:, 0])
         self.quakes, self.tables = quakes, tables
         self.axis = tables.epicentral_axis(quakes)
@@ -58,6 +56,26 @@ class PointLayer:
                     partial(self._far, sites, far[batch[s]], shaking) for s in slices(len(batch), SOURCES_AT_ONCE)
                 ]
         return tasks
+
+    def ruptures(self, site: Array) -> Iterator[tuple[RuptureList, Array]]:
+        """Every rupture in reach of one site, and its depth. The layer must take every strike."""
+        km, quakes, style = arc_km(np.linalg.norm(self.places - site, axis=1)), self.quakes, STYLES[self.quakes.regime]
+        near = np.flatnonzero(km < self.axis.reach_km)
+        for chosen in (near[part] for part in slices(len(near), 512)):
+            shares, law = self._shares(chosen)
+            rates = shares[law] * self.rate[chosen, None]
+            source, row = np.nonzero(rates)
+            away, rate = km[chosen][source], rates[source, row]
+            if not self.tables.settings.finite:
+                found = RuptureList(0 * row, row, rate, away, hypocentral_km(away, quakes.depth_km), away)
+            elif quakes.regime == Regime.CRUST:
+                found = list_ruptures(site[None], self.frames[chosen], rates, self.sizes, self.axis)
+            else:
+                mag, count = np.array(quakes.magnitudes)[row, None], len(style.azimuths)
+                rjb, rrup = style.distances_km(mag, away[:, None], quakes.depth_km, style.azimuths)
+                row, rate, away = (np.repeat(values, count) for values in (row, rate / count, away))
+                found = RuptureList(0 * row, row, rate, rjb.ravel(), rrup.ravel(), away)
+            yield found, np.full(len(found.row), quakes.depth_km)
 
     def _shares(self, chosen: Array) -> tuple[Array, Array]:
         """The shares by magnitude of the laws that some sources use, and each source's row among them."""

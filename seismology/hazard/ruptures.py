@@ -33,6 +33,9 @@ class Scaling:
 STRIKE_SLIP = Scaling((-3.42, 0.90))
 REVERSE = Scaling((-3.99, 0.98))
 NORMAL = Scaling((-2.87, 0.82))
+CRUSTAL = (STRIKE_SLIP, REVERSE, NORMAL)
+"""By the sign of the dip slip."""
+PEER = Scaling((-4.0, 1.0), (float(np.log10(2)), 0.0))
 INTERFACE = Scaling((-3.476, 0.952), (-2.477 + 0.882, 0.585 - 0.351))
 SLAB = Scaling((-3.225, 0.890), (-2.350 + 1.058, 0.562 - 0.356))
 

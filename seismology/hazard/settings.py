@@ -31,6 +31,7 @@ class HazardSettings:
     truncation: float = 3.0
     mag_step: float = 0.1
     aftershocks: Aftershocks | None = None
+    rupture_step_km: float | None = None
 
     def __post_init__(self) -> None:
         if self.max_distance_km is not None and not 0 < self.max_distance_km <= MAX_REACH_KM:
@@ -43,6 +44,11 @@ class HazardSettings:
     def reach_km(self, regime: Regime) -> float:
         """The rupture distance from which earthquakes no longer count."""
         return self.max_distance_km or DEFAULT_REACH_KM[regime]
+
+    def fault_step_km(self, for_map: bool) -> float:
+        """The distance between a fault's ruptures near a site. Without scatter, curves need a very fine one."""
+        usual = (2.0 if for_map else 0.5) if self.truncation > 0 else (1.0 if for_map else 0.03)
+        return self.rupture_step_km or usual
 
     def weighted(self, regime: Regime) -> list[tuple[GroundMotionModel, float]]:
         """A regime's models, with weights that add up to 1."""

@@ -16,7 +16,8 @@ from ..geo.shapes import Shapes
 from ..progress import SILENT, Progress
 from ..recurrence.completeness import McMethod
 from ..recurrence.gutenberg_richter import OK, Method, Recurrence, Settings, fit_recurrence
-from ..spatial.smoothing import neighbour_distances_km, smooth
+from ..spatial.smoothing import learning
+from ..spatial.window import Window
 from .point_sources import PointSources
 from .regimes import Regime
 from .subduction import INNER_KM, SLAB_TOP_KM, Trenches, interface_depth_km, regimes_of
@@ -26,7 +27,7 @@ DEFAULT_MMAX = {Regime.CRUST: 7.5, Regime.INTERFACE: 8.8, Regime.SLAB: 8.0}
 CRUST_DEPTH_KM = 10.0
 SLAB_EDGES_KM = (SLAB_TOP_KM, 100.0, 150.0, 300.0)
 MIN_EVENTS = 30
-B_CELL_KM = 400.0
+B_CELL_KM, LEAST_SMOOTHING_KM, SLAB_TAIL = 400.0, 10.0, 0.02
 MMAX_MARGIN, MMAX_REACH_KM = 0.2, 200.0
 """Within this distance of an event, the default Mmax is at least this much above its magnitude."""
 
@@ -79,12 +80,14 @@ def build_sources(
     parts, layers = [], _layers(events, regimes, inland)
     for at, (regime, members, depth_km) in enumerate(layers):
         step, own = progress.part(at / len(layers), (at + 1) / len(layers)), events[regimes == regime]
-        share = _shares(members, np.isfinite(depth_km), grid, step) * len(members) / len(own)
+        share = _shares(members, regime, np.isfinite(depth_km), grid, step) * len(members) / len(own)
         share = _coarsened(share) if regime == Regime.SLAB and np.median(grid.areas_km2()) < 250 else share
         used = share > 0
         a = np.log10(share[used] * max(counts[regime], 0.5) / years) + b[regime][used] * (mc - whole.bins.slack)
         mmax = _mmax(regime, own, lon[used], lat[used], settings, progress)
-        parts.append(PointSources.of(lon[used], lat[used], depth_km[used], a, b[regime][used], settings.mmin, mmax, regime))
+        parts.append(
+            PointSources.of(lon[used], lat[used], depth_km[used], a, b[regime][used], settings.mmin, mmax, regime)
+        )
     tally = ", ".join(f"{count:,} {regime.label}" for regime, count in counts.items())
     progress.info(f"The sources' rates rest on the events from M {mc:g} up: {tally}.")
     progress.info(f"Where they lie rests on the {len(events):,} events from M {events.mag.min():.1f} up.")
@@ -154,10 +157,18 @@ def _layers(events: Catalog, regimes: Array, inland_km: Array) -> list[tuple[Reg
     return [layer for layer in layers if len(layer[1])]
 
 
-def _shares(events: Catalog, allowed: Array, grid: RasterGrid, progress: Progress) -> Array:
-    width = np.clip(neighbour_distances_km(events.lon, events.lat, 5), 15, 150)
-    mass = np.where(allowed, smooth(events.lon, events.lat, width, grid, progress) * grid.areas_km2(), 0)
-    return mass / mass.sum()
+def _shares(events: Catalog, regime: Regime, allowed: Array, grid: RasterGrid, progress: Progress) -> Array:
+    """Hazard is for the long term, so recent events count no more than old ones. Only the crust has a floor."""
+    window = Window(Window.plain(grid).covariates, np.nan_to_num(grid.areas_km2()) * allowed)
+    settings = learning.Settings(least_km=LEAST_SMOOTHING_KM, recency=False, floor=regime == Regime.CRUST)
+    if not window.inside.ravel()[grid.pixel_of(events.lon, events.lat)].any():
+        return window.area_km2 / window.area_km2.sum()
+    share = learning.smooth(events, window, settings, progress.quiet()).share
+    progress.report(1)
+    if regime == Regime.SLAB:  # far tails would put slab where there is none
+        ordered = np.sort(share, axis=None)
+        share = np.where(share >= ordered[np.searchsorted(np.cumsum(ordered), SLAB_TAIL)], share, 0)
+    return share / share.sum()
 
 
 def _mmax(

@@ -21,7 +21,15 @@ DEEP_KM = 25.0
 class Trenches:
     """Trench lines. ``sides`` is +1 where the plate sinks to the left of a line, -1 to the right, 0 if unknown."""
 
-    def __init__(self, shapes: Shapes, lon: Array, lat: Array, depth_km: Array, progress: Progress = SILENT) -> None:
+    def __init__(
+        self,
+        shapes: Shapes,
+        lon: Array,
+        lat: Array,
+        depth_km: Array,
+        progress: Progress = SILENT,
+        weights: Array | float = 1.0,
+    ) -> None:
         """The side is where the deep earthquakes are, or failing those, most of the shallow ones."""
         lines = [Shape(lines=[line]) for shape in shapes.items for line in shape.lines if len(line) > 1]
         if not lines:
@@ -29,7 +37,7 @@ class Trenches:
         self._index = DistanceIndex(Shapes(lines, shapes.projection), progress)
         near = self._index.nearest(lon, lat, progress)
         votes = np.where(depth_km > SLAB_TOP_KM, 20.0 * (near.km < 500), near.km < INNER_KM) * ~near.beyond
-        self.sides = np.sign(np.bincount(near.part, votes * near.side, len(lines)))
+        self.sides = np.sign(np.bincount(near.part, votes * weights * near.side, len(lines)))
 
     def inland_km(self, lon: Array, lat: Array, progress: Progress = SILENT) -> Array:
         """The distance from the nearest trench; NaN on its ocean side and past its ends."""

@@ -59,7 +59,7 @@ class Tables:
             table = self._cache.get(key)
             if table is None:
                 table = build()
-                table = np.where(table > 1e-20, table, 0).astype(np.float32)  # subnormal numbers are slow
+                table = np.where(table > 1e-20, table, 0).astype(np.float32, order="C")  # subnormal numbers are slow
             with self._lock:
                 self._cache[key] = table
                 self._cache.move_to_end(key)
@@ -82,11 +82,15 @@ class Tables:
         return Axis(float(reach + (zone_radius_km(largest) if self.settings.aftershocks else 0)), self._size)
 
     def by_own_distance(self, model: GroundMotionModel, quakes: Quakes, shaking: Shaking) -> Array:
-        """The chance of exceedance on `own_axis`."""
+        """`chance_on_own_axis`, kept for the next time."""
         if not model.uses_depth:
             quakes = replace(quakes, depth_km=0.0)
-        km = self.own_axis(quakes.regime).km
-        return self.cached(("own", model.name, quakes, shaking), lambda: self._chance(model, quakes, shaking, km))
+        return self.cached(
+            ("own", model.name, quakes, shaking), lambda: self.chance_on_own_axis(model, quakes, shaking)
+        )
+
+    def chance_on_own_axis(self, model: GroundMotionModel, quakes: Quakes, shaking: Shaking) -> Array:
+        return self._chance(model, quakes, shaking, self.own_axis(quakes.regime).km)
 
     def by_epicentre(self, model: GroundMotionModel, quakes: Quakes, shaking: Shaking, axis: Axis) -> Array:
         """The chance of exceedance for a point source's ruptures, averaged over all strikes."""

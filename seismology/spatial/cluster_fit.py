@@ -1,13 +1,15 @@
-"""Parent intensity and cluster scale, by second-order composite likelihood."""
+"""Parent intensity and cluster scale, from the distances between events."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
 from ..arrays import Array
+from ..mixtures import best_share
 from .cluster_kernels import ClusterKernel
 
 OK = "ok"
@@ -44,38 +46,73 @@ def fit_clusters(pairs: Pairs, kernel: ClusterKernel) -> Clusters:
     At a given scale, distances are a mixture of siblings' and strangers', and the likelihood is concave in the
     siblings' share. That leaves a search in one dimension, which cannot miss the best peak.
     """
-    edges, seen = pairs.edges_km, pairs.observed > 0
+    seen, weight = pairs.observed > 0, pairs.expected / pairs.expected.sum()
     if pairs.observed.sum() < 5:
         return Clusters(kernel, NO_CLUSTERING, np.nan, np.nan, 0.0)
-    rings, weight = np.pi * np.diff(edges**2), pairs.expected / pairs.expected.sum()
 
-    def profile(log_scale: Array) -> tuple[Array, Array]:
-        siblings = np.maximum(np.diff(kernel.siblings_within(edges, np.exp(log_scale)[:, None])), 0) / rings
+    def profile(scale_km: Array) -> tuple[Array, Array]:
+        siblings = _siblings(pairs, kernel, scale_km)
         mean = siblings @ weight
-        share, gain = _best_share(siblings[:, seen] / mean[:, None] - 1, pairs.observed[seen])
+        share, gain = best_share(siblings[:, seen] / mean[:, None] - 1, pairs.observed[seen])
         return gain, mean * (1 - share) / np.maximum(share, 1e-300)
 
+    return _search(profile, pairs.edges_km, kernel, EVIDENCE)
+
+
+def fit_palm(pairs: Pairs, kernel: ClusterKernel) -> Clusters:
+    """Maximise sum over pairs of log g(d) - the integral of g x expected, where that is about the events seen."""
+    seen = pairs.observed > 0
+
+    def profile(scale_km: Array) -> tuple[Array, Array]:
+        siblings = _siblings(pairs, kernel, scale_km)
+        shape, total = siblings[:, seen] / (siblings @ pairs.expected)[:, None], pairs.observed.sum()
+        share, gain = best_share(shape * total, pairs.observed[seen], total)
+        return gain - share * total, siblings @ pairs.expected / np.maximum(share * total, 1e-300)
+
+    return _search(profile, pairs.edges_km, kernel, EVIDENCE)
+
+
+def fit_contrast(r_km: Array, k_inhom: Array, kernel: ClusterKernel) -> Clusters:
+    """Minimise the squared gap between the fourth roots of the measured K and the model's."""
+
+    def best(scale_km: float) -> tuple[float, float]:
+        within = kernel.siblings_within(r_km, scale_km)
+
+        def gap(log_kappa: float) -> float:
+            return float(
+                (((np.pi * r_km**2 + np.maximum(within, 0) / np.exp(log_kappa)) ** 0.25 - k_inhom**0.25) ** 2).sum()
+            )
+
+        found = minimize_scalar(gap, bounds=(-25, 10), method="bounded")
+        return -found.fun, np.exp(found.x)
+
+    def profile(scale_km: Array) -> tuple[Array, Array]:
+        gain, kappa = np.array([best(scale) for scale in scale_km]).T
+        return gain, kappa
+
+    return _search(profile, r_km, kernel, -np.inf)
+
+
+def _siblings(pairs: Pairs, kernel: ClusterKernel, scale_km: Array) -> Array:
+    """Their density in each ring, for each scale."""
+    return np.maximum(np.diff(kernel.siblings_within(pairs.edges_km, scale_km[:, None])), 0) / (
+        np.pi * np.diff(pairs.edges_km**2)
+    )
+
+
+def _search(
+    profile: Callable[[Array], tuple[Array, Array]], edges: Array, kernel: ClusterKernel, least_gain: float
+) -> Clusters:
+    """``profile`` gives the best gain and its kappa at each of some scales."""
     grid = np.linspace(np.log(edges[1]), np.log(edges[-1] * (2 if kernel == ClusterKernel.MATERN else 1)), 25)
-    gains = profile(grid)[0]
+    gains = profile(np.exp(grid))[0]
     best = int(gains.argmax())
-    if gains[best] < EVIDENCE or best in (0, len(grid) - 1):
-        status = NO_CLUSTERING if gains[best] < EVIDENCE else COINCIDENT if best == 0 else TOO_WIDE
+    if gains[best] < least_gain or best in (0, len(grid) - 1):
+        status = NO_CLUSTERING if gains[best] < least_gain else COINCIDENT if best == 0 else TOO_WIDE
         return Clusters(kernel, status, np.nan, np.nan, float(gains[best]))
     bounds = (grid[best - 1], grid[best + 1])
-    found = minimize_scalar(lambda value: -profile(np.array([value]))[0][0], bounds=bounds, method="bounded")
-    gain, kappa = profile(np.array([found.x]))
+    found = minimize_scalar(
+        lambda value: -profile(np.exp([value]))[0][0], bounds=bounds, method="bounded", options={"xatol": 1e-4}
+    )
+    gain, kappa = profile(np.exp([found.x]))
     return Clusters(kernel, OK, float(kappa[0]), float(np.exp(found.x)), float(gain[0]))
-
-
-def _best_share(excess: Array, counts: Array) -> tuple[Array, Array]:
-    """For each row, the share in [0, 1) that maximises sum counts x log(1 + share x excess), and that maximum."""
-    low, high, share = np.zeros(len(excess)), np.full(len(excess), 1 - 1e-6), np.full(len(excess), 0.1)
-    for _ in range(40):
-        terms = excess / (1 + share[:, None] * excess)
-        slope = terms @ counts
-        low, high = np.where(slope > 0, share, low), np.where(slope > 0, high, share)
-        newton = share + slope / np.maximum(terms**2 @ counts, 1e-300)
-        previous, share = share, np.where((newton >= low) & (newton <= high), newton, (low + high) / 2)
-        if np.abs(share - previous).max() < 1e-9:
-            break
-    return share, np.log1p(share[:, None] * excess) @ counts

@@ -26,6 +26,18 @@ class ClusterKernel(IntEnum):
         z = np.minimum(z, 1)
         return 1 + 2 / np.pi * ((4 * z**2 - 1) * np.arccos(z) - z * (1 + 2 * z**2) * np.sqrt(1 - z**2))
 
+    def radius_km(self, chance: Array | float, scale_km: float) -> Array:
+        """The distance from its parent within which an offspring lies with that chance."""
+        share = np.asarray(chance)
+        if self == ClusterKernel.THOMAS:
+            return scale_km * np.sqrt(-2 * np.log1p(-share))
+        return scale_km * np.sqrt(1 / (1 - share) ** 2 - 1 if self == ClusterKernel.CAUCHY else share)
+
+    @property
+    def near_share(self) -> float:
+        """The share of offspring that a simulation treats as near their parent."""
+        return (0.999, 0.95, 1.0)[self]
+
     def reach_km(self, scale_km: float) -> float:
         """A distance beyond which few siblings lie."""
         return (6.0, 80.0, 2.0)[self] * scale_km

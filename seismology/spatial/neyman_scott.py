@@ -3,25 +3,28 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import IntEnum
 
 import numpy as np
+from scipy.special import ndtr
 
 from ..arrays import Array
 from ..catalog.events import Catalog
-from ..errors import InputError
 from ..progress import SILENT, Progress
 from . import cluster_fit
-from .cluster_fit import Clusters, Pairs, fit_clusters
+from .cluster_fit import Clusters, Pairs, fit_clusters, fit_contrast, fit_palm
 from .cluster_kernels import ClusterKernel
+from .envelopes import Envelope, envelope
 from .pair_integral import radial_correlation
-from .pairs import pair_histogram
+from .pairs import checked_reach, pair_histogram
+from .pattern import dominance_advice
+from .ripley import DOMINATED, Ripley
+from .simulation import PointProcess
 from .trend import Trend, fit_trend
 from .window import RATE_AREA_KM2, Window
 
-MIN_EVENTS = 10
-MAX_EVENTS = 300_000
-MAX_RMAX_KM = 1000.0
 RINGS = 1024
+SIGNIFICANCE, Z95 = 0.05, 1.959964
 ADVICE = {
     cluster_fit.NO_CLUSTERING: "Close pairs are no commoner than the trend alone explains, so no cluster parameters "
     "are given, and the standard errors are those of a Poisson process.",
@@ -30,6 +33,12 @@ ADVICE = {
     cluster_fit.TOO_WIDE: "The clusters are wider than the largest pair distance, or the trend misses a broad pattern. "
     "Raise RMAX or add covariates. No standard errors are given.",
 }
+
+
+class Method(IntEnum):
+    COMPOSITE_LIKELIHOOD = 0
+    PALM = 1
+    MINIMUM_CONTRAST = 2
 
 
 @dataclass(frozen=True)
@@ -46,6 +55,38 @@ class NeymanScott:
     @property
     def standard_errors(self) -> Array:
         return np.sqrt(np.diag(self.covariance))
+
+    @property
+    def intervals(self) -> Array:
+        """Rows of lower and upper 95 % limits."""
+        return self.trend.coefficients + Z95 * np.array([[-1], [1]]) * self.standard_errors
+
+    @property
+    def p_values(self) -> Array:
+        return np.asarray(2 * ndtr(-np.abs(self.trend.coefficients) / self.standard_errors))
+
+    @property
+    def process(self) -> PointProcess:
+        clusters, intensity = self.clusters, self.trend.intensity * self.window.coverage
+        return PointProcess(self.window.grid, intensity, clusters.kernel, clusters.kappa_per_km2, clusters.scale_km)
+
+    def rate_bands(self, years: float) -> Array:
+        """`rate_map`, and its lower and upper 95 % limits in each pixel."""
+        back, spread = np.linalg.inv(self.trend.to_raw), np.full(self.window.grid.shape, np.nan)
+        design = self.trend.design
+        spread[self.window.inside] = np.sqrt((back @ self.covariance @ back.T @ design * design).sum(axis=0))
+        return np.array(
+            [self.rate_map(years), *(self.rate_map(years) * np.exp(side * Z95 * spread) for side in (-1, 1))]
+        )
+
+    def check(self, simulations: int, seed: int = 0, progress: Progress = SILENT) -> tuple[Array, Envelope]:
+        """Distances, and an envelope of the inhomogeneous K, or of plain K if remote events dominate that."""
+        ripley = Ripley.of(self.window, self.pairs.edges_km[-1], self.trend.intensity)
+        k = ripley.measure(self.events.lon, self.events.lat, progress.quiet())
+        observed = k.k if k.dominated else k.k_inhom
+        if k.dominated:
+            progress.warn("A few remote events dominate the inhomogeneous K, so the envelope is that of plain K.")
+        return ripley.r_km, envelope(observed, ripley, self.process, 0, not k.dominated, simulations, seed, progress)
 
     @property
     def parents(self) -> float:
@@ -66,31 +107,62 @@ def fit_neyman_scott(
     window: Window,
     kernel: ClusterKernel = ClusterKernel.THOMAS,
     rmax_km: float | None = None,
+    method: Method = Method.COMPOSITE_LIKELIHOOD,
+    select: bool = False,
     progress: Progress = SILENT,
 ) -> NeymanScott:
-    """Fit the trend, then the clusters from pairs up to ``rmax_km``: by default 100 km, or less in a small window."""
+    """Fit the trend, then the clusters from pairs up to ``rmax_km``: by default 100 km, or less in a small window.
+
+    ``select`` drops the least significant covariate and fits again, until all are significant at 5 %.
+    """
     events, pixel = window.select(catalog, progress)
-    if not MIN_EVENTS <= len(events) <= MAX_EVENTS:
-        raise InputError(
-            f"The window holds {len(events):,} events, and a fit takes {MIN_EVENTS} to {MAX_EVENTS:,}. "
-            "Change the window or the smallest magnitude."
-        )
-    if rmax_km is None:
-        rmax_km = min(100.0, float(np.sqrt(window.area_km2.sum())) / 4)
-    if not 0 < rmax_km <= MAX_RMAX_KM:
-        raise InputError(f"RMAX is {rmax_km:g} km. Give a distance above 0 and up to {MAX_RMAX_KM:g} km.")
-    trend = fit_trend(window, pixel, progress)
-    mass = trend.intensity * window.area_km2
-    edges = np.linspace(0, rmax_km, RINGS + 1)
-    radii = np.linspace(0, rmax_km, 129)
-    correlation = radial_correlation(mass[None], window.grid, radii, progress)[0, 0]
-    expected = np.interp((edges[1:] + edges[:-1]) / 2, radii, correlation) * np.pi * np.diff(edges**2) / 2
-    observed = pair_histogram(events.lon, events.lat, rmax_km, RINGS, progress.part(0.2, 0.8))
-    pairs = Pairs(edges, observed, np.maximum(expected, 0))
-    clusters = fit_clusters(pairs, kernel)
-    if clusters.status != cluster_fit.OK:
+    rmax_km = checked_reach(len(events), rmax_km, window.area_km2.sum(), 100)
+    observed = pair_histogram(events.lon, events.lat, rmax_km, RINGS, progress.part(0, 0.6))
+    while True:
+        trend = fit_trend(window, pixel, progress)
+        mass = trend.intensity * window.area_km2
+        pairs = _pairs(observed, mass[None], window, rmax_km, progress)
+        clusters = fit_clusters(pairs, kernel)
+        if method == Method.PALM and clusters.status != cluster_fit.NO_CLUSTERING:
+            counts = np.bincount(pixel, minlength=mass.size).reshape(mass.shape)
+            clusters = fit_palm(_pairs(observed, np.array([counts, mass]), window, rmax_km, progress), kernel)
+        elif method == Method.MINIMUM_CONTRAST and clusters.status != cluster_fit.NO_CLUSTERING:
+            clusters = _by_contrast(events, Ripley.of(window, rmax_km, trend.intensity), kernel, progress)
+        fit = NeymanScott(window, events, trend, pairs, clusters, _covariance(window, trend, clusters, progress))
+        if not (select and (fit.p_values[1:] > SIGNIFICANCE).any()):
+            break
+        weakest = int(fit.p_values[1:].argmax())
+        progress.info(f'"{window.covariates.names[weakest]}" is dropped, with p = {fit.p_values[1 + weakest]:.2f}.')
+        window = window.without(weakest)
+    if clusters.status in ADVICE:
         progress.warn(f"Cluster fit: {clusters.status}. {ADVICE[clusters.status]}")
-    return NeymanScott(window, events, trend, pairs, clusters, _covariance(window, trend, clusters, progress))
+    _warn_of_collinearity(trend, window, progress)
+    return fit
+
+
+def _pairs(observed: Array, masses: Array, window: Window, rmax_km: float, progress: Progress) -> Pairs:
+    """With the pairs expected between the first field and the last."""
+    edges, radii = np.linspace(0, rmax_km, RINGS + 1), np.linspace(0, rmax_km, 129)
+    correlation = radial_correlation(masses, window.grid, radii, progress)[0, -1]
+    expected = np.interp((edges[1:] + edges[:-1]) / 2, radii, correlation) * np.pi * np.diff(edges**2) / 2
+    return Pairs(edges, observed, np.maximum(expected, 0))
+
+
+def _by_contrast(events: Catalog, ripley: Ripley, kernel: ClusterKernel, progress: Progress) -> Clusters:
+    k = ripley.measure(events.lon, events.lat, progress.quiet())
+    if k.dominated:
+        progress.warn(dominance_advice(k))
+        return Clusters(kernel, DOMINATED, np.nan, np.nan, np.nan)
+    return fit_contrast(ripley.r_km, k.k_inhom, kernel)
+
+
+def _warn_of_collinearity(trend: Trend, window: Window, progress: Progress) -> None:
+    """By the variance inflation, where the events are."""
+    if len(trend.names) > 2:
+        spread = np.linalg.inv(trend.information)[1:, 1:]
+        inflation = np.diag(spread) * np.diag(np.linalg.inv(spread))
+        if tied := [f'"{name}"' for name, factor in zip(window.covariates.names, inflation) if factor > 20]:
+            progress.warn(f"The covariates {', '.join(tied)} are nearly collinear, so their own slopes mean little.")
 
 
 def _covariance(window: Window, trend: Trend, clusters: Clusters, progress: Progress) -> Array:

@@ -3,25 +3,57 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..arrays import Array
+from ..errors import InputError
 from ..geo.earth import cartesian_km
 from ..kernels import kernel
 from ..parallel import map_chunks, slices
 from ..progress import SILENT, Progress
 
+MIN_EVENTS, MAX_EVENTS = 10, 300_000
+MAX_REACH_KM = 1000.0
 
-def _histogram_numpy(xyz: Array, start: int, stop: int, reach: float, bins: int) -> Array:
-    counts = np.zeros(bins, dtype=np.int64)
+
+def checked_reach(events: int, rmax_km: float | None, area_km2: float, usual_km: float) -> float:
+    """The greatest distance of a pair: as given, or else the usual one, or less in a small window."""
+    if not MIN_EVENTS <= events <= MAX_EVENTS:
+        raise InputError(
+            f"The window holds {events:,} events, and this takes {MIN_EVENTS} to {MAX_EVENTS:,}. "
+            "Change the window or the smallest magnitude."
+        )
+    if rmax_km is not None and not 0 < rmax_km <= MAX_REACH_KM:
+        raise InputError(f"RMAX is {rmax_km:g} km. Give a distance above 0 and up to {MAX_REACH_KM:g} km.")
+    return rmax_km or min(usual_km, float(f"{np.sqrt(area_km2) / 4:.2g}"))
+
+
+def swept(lon: Array, lat: Array) -> tuple[Array, Array]:
+    """Rows of x, y and z in km, turned and sorted so that x ascends along the longest axis, and that order."""
+    xyz = cartesian_km(lon, lat)
+    xyz -= xyz.mean(axis=0)
+    xyz = xyz @ np.linalg.eigh(xyz.T @ xyz)[1][:, ::-1]
+    order = np.argsort(xyz[:, 0], kind="stable")
+    return np.ascontiguousarray(xyz[order].T), order
+
+
+def close_pairs(xyz: Array, start: int, stop: int, reach: float) -> Iterator[tuple[Array, Array, Array]]:
+    """Batches of pairs of `swept` points, the first from ``start`` to ``stop``, and their distances."""
     for first in range(start, stop, 64):
         rows = np.arange(first, min(first + 64, stop))
         end = np.searchsorted(xyz[0], xyz[0, rows[-1]] + reach)
-        squares = sum((axis[rows, None] - axis[first:end]) ** 2 for axis in xyz)
-        near = np.asarray(squares)[(squares < reach**2) & (np.arange(first, end) > rows[:, None])]
-        counts += np.bincount(np.minimum((np.sqrt(near) * (bins / reach)).astype(int), bins - 1), minlength=bins)
-    return counts
+        squares = np.asarray(sum((axis[rows, None] - axis[first:end]) ** 2 for axis in xyz))
+        i, j = np.nonzero((squares < reach**2) & (np.arange(first, end) > rows[:, None]))
+        yield i + first, j + first, np.sqrt(squares[i, j])
+
+
+def _histogram_numpy(xyz: Array, start: int, stop: int, reach: float, bins: int) -> Array:
+    rings = (
+        np.minimum((km * (bins / reach)).astype(int), bins - 1) for _, _, km in close_pairs(xyz, start, stop, reach)
+    )
+    return np.sum([np.bincount(ring, minlength=bins) for ring in rings], axis=0)
 
 
 @kernel(twin=_histogram_numpy)
@@ -40,10 +72,7 @@ def _histogram(xyz: Array, start: int, stop: int, reach: float, bins: int) -> Ar
 
 def pair_histogram(lon: Array, lat: Array, reach_km: float, bins: int, progress: Progress = SILENT) -> Array:
     """The number of unordered pairs in equal steps of distance from 0 to ``reach_km``."""
-    xyz = cartesian_km(lon, lat)
-    xyz -= xyz.mean(axis=0)
-    xyz = xyz @ np.linalg.eigh(xyz.T @ xyz)[1][:, ::-1]  # sweep along the longest axis
-    xyz = np.ascontiguousarray(xyz[np.argsort(xyz[:, 0])].T)
+    xyz, _ = swept(lon, lat)
 
     def count(part: slice) -> Array:
         return _histogram(xyz, part.start, part.stop, float(reach_km), bins, progress=progress)

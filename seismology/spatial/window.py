@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -49,6 +49,17 @@ class Window:
     @property
     def inside(self) -> Array:
         return self.area_km2 > 0
+
+    @property
+    def coverage(self) -> Array:
+        """The share of each pixel that is inside."""
+        return self.area_km2 / np.maximum(np.nan_to_num(self.grid.areas_km2()), 1e-30)
+
+    def without(self, covariate: int) -> Window:
+        """The same pixels, with one covariate fewer."""
+        raster = self.covariates
+        names = raster.names[:covariate] + raster.names[covariate + 1 :]
+        return replace(self, covariates=Raster(raster.grid, np.delete(raster.values, covariate, axis=0), names))
 
     def select(self, catalog: Catalog, progress: Progress = SILENT) -> tuple[Catalog, Array]:
         """The events in the window and their flat pixel indices. Says how many were lost, and why."""

@@ -50,7 +50,7 @@ def test_runs_twice_in_the_background_without_pyproj(name, inputs, tmp_path, mon
     assert fingerprints(inputs[name]) == before
     assert not list(tmp_path.rglob(".seismorisk-*"))
     for key, path in outputs.items():
-        assert key not in first or path.exists()
+        assert path.exists() == (key in first) == (key != "INCREASE")
     for path in tmp_path.rglob("*.tif"):
         layer = QgsRasterLayer(str(path))
         assert layer.renderer().type() == "singlebandpseudocolor"

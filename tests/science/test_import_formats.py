@@ -34,7 +34,7 @@ ISC = """International Seismological Centre
 DATA_TYPE EVENT_CATALOGUE
 --EVENT--|--------------------ORIGIN (PRIME)--------------------|------MAGNITUDES-----...
   EVENTID,TYPE,AUTHOR   ,DATE      ,TIME       ,LAT     ,LON      ,DEPTH,DEPFIX,AUTHOR   ,TYPE  ,MAG
- 61700001,  ke,ISC      ,2020-01-02,03:04:05.60, -7.5000, 110.2500, 12.0,TRUE  ,ISC      ,mb    ,5.33,NEIC     ,mb    , 5.1
+ 61700001,  ke,ISC      ,2020-01-02,03:04:05.60, -7.5000, 110.2500, 12.0,TRUE  ,ISC      ,mb    ,5.33,NEIC ,mb , 5.1
 STOP
 """
 EMSC = """Date;Time UTC;Latitude;Longitude;Depth;Depth Type;Magnitude Type;Magnitude;Region Name;Last Update;Eqid

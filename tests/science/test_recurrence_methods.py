@@ -86,7 +86,6 @@ def test_hierarchical_bayes_beats_separate_fits_and_its_intervals_cover(spread):
         errors.append([np.mean((fit.b - b)[alone.status == "ok"] ** 2) for fit in (pooled, alone)])
         b_cover.append(covered(pooled.estimate.b_interval, b))
         rate_cover.append(covered(pooled.estimate.count_interval, mean * 10 ** (-2 * b)))
-    print(spread, np.sqrt(np.mean(errors, axis=0)), np.mean(b_cover), np.mean(rate_cover))
     assert np.mean(errors, axis=0)[0] < 0.5 * np.mean(errors, axis=0)[1]
     most = 0.98 if spread else 1  # data cannot prove that zones are exactly alike, so there intervals are cautious
     assert 0.92 <= np.mean(rate_cover) <= most

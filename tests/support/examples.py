@@ -1,7 +1,7 @@
 """A small run of every algorithm on the simulated sample, for the tests that all of them must pass."""
 
 import fdsn_server
-from cases import SAMPLE
+from cases import ROOT, SAMPLE
 from real_qgis import algorithm, geojson, run
 
 EXTENT = "98,102,-3,1"
@@ -19,6 +19,8 @@ def prepare(folder):
     run("creategrid", EXTENT="94,106,-7,5", CELL_WIDTH=4, OUTPUT=zones)
     run("distancecovariates", FAULTS=FAULTS, SUBDUCTION=TRENCH, EXTENT=EXTENT, PIXEL_SIZE=0.1, OUTPUT=distances)
     run("buildsources", INPUT=events, SUBDUCTION=TRENCH, EXTENT="96,104,-5,3", PIXEL_SIZE=0.25, OUTPUT=sources)
+    rates, model = folder / "rates.tif", folder / "model.json"
+    run("neymanscott", INPUT=events, COVARIATES=[distances], MIN_MAG=4.2, SIMULATIONS=0, OUTPUT=rates, SUMMARY=model)
     towns = [([100.36, -0.95], {"name": "Padang"}), ([101.45, 0.51], {"name": "Pekanbaru"})]
     sites = geojson(folder / "sites.geojson", "Point", towns)
     metric = {"EXTENT": f"{EXTENT} [EPSG:4326]", "CRS": "EPSG:32747", "PIXEL_SIZE": 20_000}
@@ -35,9 +37,18 @@ def prepare(folder):
         "gutenbergrichter": {"INPUT": events, "ZONES": zones},
         "extremevalues": {"INPUT": events, "ZONES": zones, "BLOCK": 1},
         "neymanscott": {"INPUT": events, "COVARIATES": [distances], "MIN_MAG": 4.2},
+        "pointpattern": {"INPUT": events, "INTENSITY": rates, "MIN_MAG": 4.2, "SIMULATIONS": 19},
+        "smoothseismicity": {"INPUT": events, "COVARIATES": [distances], **metric},
+        "scoreforecast": {"INPUT": events, "FORECAST": rates, "MIN_MAG": 4.2},
+        "simulatecatalog": {"MODEL": model},
+        "hawkes": {"INPUT": events, "MIN_MAG": 4.5, "HARMONICS": 1, "ZONES": zones, "SIMULATIONS": 200},
+        "etas": {"INPUT": events, "MIN_MAG": 4.5, "ZONES": zones, "SIMULATIONS": 200},
         "buildsources": {"INPUT": events, "SUBDUCTION": TRENCH, **metric},
         "hazardraster": {"POINT_SOURCES": sources, **metric},
-        "hazardcurves": {"POINT_SOURCES": sources, "SITES": sites, "IMT": "PGA,SA(1.0)"},
+        "hazardcurves": {"POINT_SOURCES": sources, "SITES": sites, "IMT": "PGA,SA(1.0)", "FAULT_SOURCES": FAULTS},
+        "disaggregate": {"POINT_SOURCES": sources, "SITES": sites, "FAULT_SOURCES": FAULTS},
+        "aftershockhazard": {"EPICENTRE": "100.4,-0.9", "PIXEL_SIZE": 0.02},
+        "sequencehazard": {"INPUT": ROOT / "resources" / "designs" / "zulfita_darwis_2024.csv"},
     }
 
 

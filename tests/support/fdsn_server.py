@@ -9,7 +9,7 @@ import numpy as np
 
 from cases import SAMPLE, table
 
-HEADER = "#EventID|Time|Latitude|Longitude|Depth/km|Author|Catalog|Contributor|ContributorID|MagType|Magnitude|MagAuthor|Name"
+HEADER = "#EventID|Time|Latitude|Longitude|Depth/km|Author|Catalog|Contributor|ID|MagType|Magnitude|MagAuthor|Name"
 
 
 class Service(ThreadingHTTPServer):

@@ -1,0 +1,94 @@
+"""Layers of hazard sources."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from ...seismology.errors import InputError
+from ...seismology.hazard import ruptures
+from ...seismology.hazard.curves import HazardModel
+from ...seismology.hazard.faults.attributes import FIELDS, Defaults, build_faults, field_for
+from ...seismology.hazard.faults.magnitudes import Distribution
+from ...seismology.hazard.faults.sources import Fault, without_double_counting
+from ...seismology.hazard.point_sources import NO_POINTS, PointSources
+from ...seismology.hazard.regimes import Regime
+from ..job import Job
+from .events import SIMULATED
+from .hazard import read_settings
+from .layers import Layer, as_text, open_layer, optional_layer
+
+_NUMBERS = ("depth_km", "a", "b", "mmin", "mmax")
+_SLIP_RATES = {Regime.CRUST: "SLIP_RATE", Regime.INTERFACE: "TRENCH_SLIP_RATE"}
+
+
+def read_model(job: Job) -> HazardModel:
+    lines = {"FAULT_SOURCES": Regime.CRUST, "TRENCH_SOURCES": Regime.INTERFACE}
+    return model_with_faults(job, _point_sources(job), lines, rates_needed=True)
+
+
+def model_with_faults(job: Job, points: PointSources, lines: Mapping[str, Regime], rates_needed: bool) -> HazardModel:
+    """``lines`` names the parameters that may hold faults, and the regime of each."""
+    faults: list[Fault] = []
+    for name, regime in lines.items():
+        if not job.given(name):
+            continue
+        layer = open_layer(job, name)
+        found = _faults(layer, regime, points)
+        remedy = f"Give its lines a field slip_rate (mm a year) or annual_rate, or set {_SLIP_RATES[regime]}."
+        if rates_needed and not found:
+            raise InputError(f"{layer.label}: No feature is a line with a rate. {remedy}")
+        if not found:
+            job.warn(
+                f"{layer.label} has no rates, so it is no hazard source, and hazard near it may be too low. {remedy}"
+            )
+        faults += found
+    if buffer_km := job.number("FAULT_BUFFER"):
+        points, shared = without_double_counting(points, faults, buffer_km, job.progress)
+        return HazardModel(points, read_settings(job), shared)
+    return HazardModel(points, read_settings(job), tuple(faults))
+
+
+def _faults(layer: Layer, regime: Regime, background: PointSources) -> list[Fault]:
+    job, shapes = layer.job, layer.shapes()
+    defaults = Defaults(
+        regime=regime,
+        slip_mm_a_year=job.optional(_SLIP_RATES[regime]),
+        distribution=Distribution(job.choice("FAULT_MFD")),
+        sides=((1,), (-1,), (1, -1))[job.choice("DIP_SIDE")],
+        scaling=(None, ruptures.PEER)[job.choice("FAULT_SCALING")],
+        interface_dip=job.number("TRENCH_DIP"),
+        interface_mmax=job.number("TRENCH_MMAX"),
+    )
+    columns = {key: column for key in FIELDS if (column := field_for(key, layer.names)) is not None}
+    cells = {"name": layer.feature_names(), **{key: layer.texts(column) for key, column in columns.items()}}
+    with layer.blamed():
+        rows = [dict(zip(cells, row)) for row in zip(*cells.values())]
+        faults, assumed = build_faults(shapes, rows, defaults, background, job.progress)
+    if faults and columns:
+        job.info(f"{layer.label}: " + "; ".join(f'{key} from "{layer.names[at]}"' for key, at in columns.items()) + ".")
+    for assumption in assumed:
+        job.assume(f"{layer.label}: {assumption}.")
+    return faults
+
+
+def _point_sources(job: Job) -> PointSources:
+    layer = optional_layer(job, "POINT_SOURCES")
+    if layer is None:
+        return NO_POINTS
+    job.simulated |= layer.find(SIMULATED) is not None
+    with layer.blamed():
+        columns, regime = [layer.require(name) for name in _NUMBERS], layer.find("regime")
+        lon, lat, values = layer.read(columns if regime is None else [*columns, regime])
+        if not layer.has_geometry:
+            lon, lat = layer.positions()
+        depth_km, a, b, mmin, mmax = map(layer.numbers, columns, values)
+        regimes = Regime.CRUST if regime is None else _regimes([as_text(value) for value in values[-1]])
+        return PointSources.of(lon, lat, depth_km, a, b, mmin, mmax, regimes)
+
+
+def _regimes(cells: list[str]) -> list[Regime]:
+    known = {"": Regime.CRUST, **{regime.label: regime for regime in Regime}}
+    for cell in dict.fromkeys(cells):
+        if cell.strip().lower() not in known:
+            raise InputError(f'In row {cells.index(cell) + 1}, "regime" is "{cell}". Give crust, interface or slab.')
+    return [known[cell.strip().lower()] for cell in cells]

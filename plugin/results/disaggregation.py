@@ -1,0 +1,99 @@
+"""Disaggregation as a table and a report."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ...seismology.arrays import Array
+from ...seismology.hazard.curves import HazardModel
+from ...seismology.hazard.disaggregation import EPSILON_EDGES, Disaggregation
+from ...seismology.hazard.imt import imt_name
+from ...seismology.hazard.regimes import Regime
+from ..hazard_parameters import REGIMES
+from ..i18n import tr
+from ..inputs.sites import Sites
+from ..job import Job
+from ..outputs.documents import write_report, write_summary
+from ..outputs.features import Column, of_table
+from ..outputs.vectors import write_vector
+from ..reports import plots
+from ..reports.page import Page
+from .hazard_assumptions import describe_model, span
+
+
+def write_disaggregation(job: Job, sites: Sites, model: HazardModel, found: list[Disaggregation]) -> None:
+    names, first = sites.layer.feature_names(), found[0]
+    if silent := [name for name, one in zip(names, found) if not one.rates.any()]:
+        job.warn(f"{len(silent):,} sites have nothing to disaggregate (first: {silent[0]}): no source shakes them so.")
+    cells = [np.nonzero(one.rates) for one in found]
+    site = np.repeat(np.arange(len(found)), [len(cell[0]) for cell in cells])
+    regime, mag, distance, epsilon = np.concatenate(cells, axis=1)
+    rates, totals = (
+        np.concatenate([one.rates[cell] for one, cell in zip(found, cells)]),
+        np.array([one.rates.sum() for one in found]),
+    )
+    columns = [
+        Column("site", np.array(names, dtype=object)[site], tr("Site")),
+        Column("site_row", site + 1, tr("Row of the site")),
+        Column("level_g", np.array([one.level_g for one in found])[site], tr("Level (g)")),
+        Column("regime", np.array([each.label for each in Regime], dtype=object)[regime], tr("Regime")),
+        *_bounds("mag", np.round(np.array([mag, mag + 1]) * first.mag_width, 6), tr("Magnitude")),
+        *_bounds("km", np.array([distance, distance + 1]) * first.distance_width_km, tr("Rupture distance (km)")),
+        *_bounds("epsilon", EPSILON_EDGES[np.array([epsilon, epsilon + 1])], "Epsilon"),
+        Column("annual_rate", rates, tr("Exceedances a year")),
+        Column("share", rates / totals[site], tr("Share of the site's hazard")),
+    ]
+    write_vector(job, "OUTPUT", of_table(columns))
+    keys = ("level_g", "mean_mag", "mean_distance_km", "mean_epsilon")
+    records = [
+        {"site": name, "annual_rate": total, **{key: getattr(one, key) for key in keys}}
+        for name, total, one in zip(names, totals, found)
+    ]
+    write_summary(job, {"imt": imt_name(model.settings.periods[0]), "sites": records})
+    job.set_figures(MEAN_MAG=first.mean_mag, MEAN_KM=first.mean_distance_km)
+
+    def fill(page: Page) -> None:
+        header = [
+            tr("Site"),
+            tr("Exceedances a year"),
+            f"{imt_name(model.settings.periods[0])} (g)",
+            tr("Mean magnitude"),
+        ]
+        page.table(
+            [*header, tr("Mean distance (km)"), tr("Mean epsilon")], (list(record.values()) for record in records)
+        )
+        for name, one in [(name, one) for name, one in zip(names, found) if one.rates.any()][:20]:
+            page.figure(
+                _figure(one), tr("{name}: shares of the hazard at {level:.3g} g.", name=name, level=one.level_g)
+            )
+        describe_model(page, model, f"{span(sites.vs30)} m/s")
+
+    write_report(job, fill)
+
+
+def _bounds(stem: str, edges: Array, alias: str) -> list[Column]:
+    return [
+        Column(f"{stem}_from", edges[0], tr("{figure}, from", figure=alias)),
+        Column(f"{stem}_to", edges[1], tr("{figure}, to", figure=alias)),
+    ]
+
+
+def _figure(found: Disaggregation) -> Figure:
+    figure, (cells, epsilons) = plots.panels(2, height=3.6)
+    percent, below = 100 * found.rates / found.rates.sum(), np.zeros(len(EPSILON_EDGES) - 1)
+    names = ["< -2", "-2, -1", "-1, 0", "0, 1", "1, 2", "> 2"]
+    for regime, colour in zip(Regime, plots.SERIES):
+        if not percent[regime].any():
+            continue
+        shares = percent[regime].sum(axis=2)
+        mag, distance = np.nonzero(shares > 0.05)
+        places = (distance + 0.5) * found.distance_width_km, (mag + 0.5) * found.mag_width
+        cells.scatter(*places, s=25 * shares[mag, distance], color=colour, alpha=0.6, linewidths=0)
+        heights = percent[regime].sum(axis=(0, 1))
+        epsilons.bar(names, heights, bottom=below, color=colour, label=f"{REGIMES[regime.name]}: {heights.sum():.0f} %")
+        below = below + heights
+    cells.margins(0.12)
+    plots.label(cells, tr("Rupture distance (km)"), tr("Magnitude"))
+    plots.label(epsilons, "Epsilon", "%", legend=True)
+    return figure

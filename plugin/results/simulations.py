@@ -1,0 +1,66 @@
+"""Catalogues simulated from a saved fit."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...seismology.catalog.events import DAYS_PER_YEAR, Catalog, from_days, to_days
+from ...seismology.catalog.observation import Observation
+from ...seismology.errors import InputError
+from ...seismology.recurrence.magnitude_law import MagnitudeLaw
+from ...seismology.temporal import processes
+from ...seismology.temporal.series import Series
+from ..i18n import tr
+from ..inputs.events import SIMULATED
+from ..job import Job
+from ..outputs.features import Column, of_points
+from ..outputs.vectors import write_vector
+from ..saved_models import read_process, read_temporal
+from ..styles.legends import RATES, Classes, Graduated, even_breaks
+from .events import event_columns
+
+
+def simulate_saved(job: Job, model: dict[str, Any], fitted: Observation) -> Catalog:
+    """Over the fit's own observation, or over YEARS from its start."""
+    years, seed, law = job.optional("YEARS"), job.integer("SEED"), MagnitudeLaw(**model["magnitudes"])
+    observation = (
+        fitted
+        if years is None
+        else Observation(fitted.start, fitted.start + np.timedelta64(round(years * DAYS_PER_YEAR * 86_400), "s"))
+    )
+    spells = to_days(observation.spells)
+    if model["kind"] == "spatial":
+        rng, process, times = np.random.default_rng(seed), read_process(job, model), observation.days / fitted.days
+        lon, lat = replace(
+            process, intensity=process.intensity * times, kappa_per_km2=process.kappa_per_km2 * times
+        ).simulate(rng)
+        days = np.interp(
+            rng.uniform(0, observation.days, len(lon)),
+            observation.days_until(observation.spells.ravel()),
+            spells.ravel(),
+        )
+        return Catalog.of(from_days(days), lon, lat, law.quantile(rng.random(len(lon))))
+    past = Series(np.empty(0), np.empty(0), spells - spells[0, 0], np.array(model["external"], dtype=float))
+    runs = processes.simulate(read_temporal(model), past, 0, past.end, law, 1, seed, job.progress)
+    if runs.stopped[0]:
+        raise InputError("The simulation grew without end, or past its limit of events. Simulate fewer YEARS.")
+    job.info("The model has no space, so every event lies at the middle of the fitted ones.")
+    catalog = (
+        Catalog.of(from_days(spells[0, 0] + runs.days), *model["middle"], runs.mag)
+        if len(runs.days)
+        else Catalog.of([], [], [], [])
+    )
+    return catalog[~observation.in_gap(catalog.time)]
+
+
+def write_simulated(job: Job, catalog: Catalog) -> None:
+    catalog = catalog.in_time_order()
+    columns = [*event_columns(catalog), Column(SIMULATED, np.ones(len(catalog), dtype=bool), tr("Simulated"))]
+    classes = Classes(tr("Magnitude"), tr("(simulated)"), even_breaks(catalog.mag, 5), RATES[1:])
+    write_vector(
+        job, "OUTPUT", of_points(catalog.lon, catalog.lat, columns), Graduated("mag", classes, mag_field="mag")
+    )
+    job.set_figures(EVENTS=len(catalog))

@@ -1,0 +1,179 @@
+"""A fit in time as events, zones, a forecast and a summary."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Union
+
+import numpy as np
+
+from ...seismology.arrays import Array
+from ...seismology.catalog.events import DAYS_PER_YEAR, Catalog
+from ...seismology.catalog.observation import Observation
+from ...seismology.errors import InputError
+from ...seismology.parallel import map_chunks
+from ...seismology.progress import Progress
+from ...seismology.recurrence.magnitude_law import MagnitudeLaw
+from ...seismology.spatial.window import RATE_AREA_KM2
+from ...seismology.temporal import processes
+from ...seismology.temporal.etas.fitting import EtasFit
+from ...seismology.temporal.forecast import Forecast, summarise
+from ...seismology.temporal.hawkes.fitting import HawkesFit
+from ...seismology.temporal.series import Series, rescaled_waits_test
+from ..i18n import tr
+from ..inputs.events import Events
+from ..inputs.zones import Zones, read_zones
+from ..job import Job
+from ..outputs.documents import write_report, write_summary
+from ..outputs.features import Column, of_table, with_interval
+from ..outputs.vectors import write_vector
+from ..saved_models import temporal_model
+from ..styles.legends import RATES, VIRIDIS, Classes, Graduated, log_breaks
+from .temporal_report import describe_fit
+
+AnyFit = Union[HawkesFit, EtasFit]
+ZONE_EVENTS = 30
+
+
+@dataclass(frozen=True)
+class TemporalResult:
+    """``catalog`` follows the series, history included. ``rivals`` are the fits that a choice of orders tried."""
+
+    events: Events
+    catalog: Catalog
+    observation: Observation
+    fit: AnyFit
+    rivals: tuple[HawkesFit, ...] = ()
+
+    @property
+    def series(self) -> Series:
+        return self.fit.intensity.series
+
+    @cached_property
+    def law(self) -> MagnitudeLaw:
+        return MagnitudeLaw.of(self.series.mag)
+
+    @cached_property
+    def rescaled(self) -> Array:
+        return self.fit.intensity.expected(self.series.fitted)
+
+    @cached_property
+    def ks(self) -> tuple[float, float]:
+        return rescaled_waits_test(self.rescaled)
+
+
+def write_temporal(
+    job: Job, result: TemporalResult, refit: Callable[[Series, Progress], AnyFit], more: Mapping[str, Any]
+) -> None:
+    fit, series = result.fit, result.series
+    if fit.branching_ratio >= 1:
+        job.warn(f"The branching ratio is {fit.branching_ratio:.2f}. At 1 or more, the process grows without end.")
+    if result.ks[1] < 0.05:
+        job.warn(f"The rescaled times fail the KS test (p = {result.ks[1]:.2g}): the model misses part of the pattern.")
+    if not job.given("PARAMETERS") and np.isnan(fit.errors).all():
+        job.warn("The likelihood has no sharp peak, so there are no standard errors. Try a simpler model.")
+    _write_events(job, result)
+    forecast, zones = _forecast(job, result), _zones(job, result, refit) if job.given("ZONES") else None
+    if zones is not None:
+        if not job.given("ZONE_OUTPUT"):
+            job.info("For the zones as a layer, set ZONE_OUTPUT.")
+        write_vector(job, "ZONE_OUTPUT", zones[0].features(zones[1]), zones[2])
+    columns = _forecast_columns(job, forecast) if forecast else []
+    if columns:
+        write_vector(job, "FORECAST", of_table(columns))
+    write_report(job, lambda page: describe_fit(page, result, forecast, zones))
+    summary = {
+        "n": len(series.fitted),
+        "log_likelihood": fit.log_likelihood,
+        "aic": fit.aic,
+        "parameters": {
+            name: {"estimate": value, "se": error} for name, value, error in zip(fit.names, fit.values, fit.errors)
+        },
+        "branching_ratio": fit.branching_ratio,
+        "ks_d": result.ks[0],
+        "ks_p": result.ks[1],
+        "forecast": {column.name: column.values for column in columns} or None,
+        "zones": zones and zones[0].records(zones[1]),
+        "model": temporal_model(fit, result.law, result.catalog),
+    }
+    write_summary(job, {**summary, **more}, result.observation)
+    job.set_figures(LOG_LIKELIHOOD=fit.log_likelihood, AIC=fit.aic, BRANCHING_RATIO=fit.branching_ratio)
+
+
+def _write_events(job: Job, result: TemporalResult) -> None:
+    days, catalog = result.series.fitted, result.catalog[result.series.days >= 0]
+    before, after = (result.fit.intensity.components(days, just_after) for just_after in (False, True))
+    rate = before.sum(axis=0)
+    columns = [
+        Column("time_utc", catalog.time, tr("Time (UTC)")),
+        Column("intensity", rate, tr("Events a day, just before")),
+        Column("intensity_after", after.sum(axis=0), tr("Events a day, just after")),
+        Column(
+            "p_background",
+            np.clip(before[0] / np.where(rate > 0, rate, np.nan), 0, 1),
+            tr("Chance of being background"),
+        ),
+        Column("rescaled", result.rescaled, tr("Events expected so far")),
+    ]
+    classes = Classes(columns[3].alias, "", (0.1, 0.3, 0.5, 0.7, 0.9), VIRIDIS[::-1])
+    style = Graduated("p_background", classes, mag_field=result.events.mag_field, time_field="time_utc")
+    write_vector(job, "OUTPUT", result.events.features(catalog, columns), style)
+
+
+def _forecast(job: Job, result: TemporalResult) -> Forecast | None:
+    days, end, mag = job.number("FORECAST_DAYS"), result.series.end, job.number("FORECAST_MAG")
+    if not (days and np.isfinite(result.fit.log_likelihood) and any(map(job.given, ("FORECAST", "REPORT", "SUMMARY")))):
+        return None
+    if mag > result.law.mmax:
+        job.warn(f"Simulated magnitudes end at {result.law.mmax:g}, so the chance of FORECAST_MAG comes out as 0.")
+    choices = job.integer("SIMULATIONS"), job.integer("SEED"), job.progress.part(0.7, 0.8)
+    forecast = summarise(
+        processes.simulate(result.fit.model, result.series, end, end + days, result.law, *choices), end, days, mag
+    )
+    if forecast.stopped_share:
+        job.warn(
+            f"{forecast.stopped_share:.1%} of the simulations grew too large and were stopped, so the mean is too low."
+        )
+    return forecast
+
+
+def _forecast_columns(job: Job, forecast: Forecast) -> list[Column]:
+    return [
+        Column("days", forecast.days, tr("Days ahead")),
+        Column("mean", forecast.counts[0], tr("Mean number")),
+        *with_interval("median", forecast.counts[1:], tr("Number of events")),
+        *with_interval("chance", forecast.chance, tr("Chance of M {mag:g} and up", mag=job.number("FORECAST_MAG"))),
+    ]
+
+
+def _zones(
+    job: Job, result: TemporalResult, refit: Callable[[Series, Progress], AnyFit]
+) -> tuple[Zones, list[Column], Graduated]:
+    whole, zones = result.series, read_zones(job, result.catalog)
+
+    def one(members: Array) -> tuple[str, float, float, float]:
+        series = replace(whole, days=whole.days[members], mag=whole.mag[members])
+        if len(np.unique(series.fitted)) < ZONE_EVENTS:
+            return "too few events", np.nan, np.nan, np.nan
+        try:
+            fit = refit(series, job.progress.quiet())
+        except InputError:
+            return "no fit", np.nan, np.nan, np.nan
+        background = fit.intensity.expected(np.array([series.end]), 0)[0] / series.observed_days * DAYS_PER_YEAR
+        return "ok", background, fit.branching_ratio, fit.aic
+
+    status, rate, ratio, aic = map(np.array, zip(*map_chunks(one, zones.members, job.progress.part(0.8, 0.95))))
+    area = zones.areas_km2()
+    density = rate / np.where(area > 0, area, np.nan) * RATE_AREA_KM2
+    columns = [
+        Column("status", status, tr("Status")),
+        Column("n", np.array([(whole.days[members] >= 0).sum() for members in zones.members]), tr("Events")),
+        Column("background_rate", rate, tr("Background events a year")),
+        Column("rate_per_area", density, tr("The same per 10,000 km\u00b2")),
+        Column("branching_ratio", ratio, tr("Branching ratio")),
+        Column("aic", aic, "AIC"),
+    ]
+    classes = Classes(tr("Background rate"), tr("a year per 10,000 km\u00b2"), log_breaks(density), RATES)
+    return zones, columns, Graduated("rate_per_area", classes, tr("too few events"))

@@ -1,0 +1,60 @@
+"""The chance of strong shaking from the aftershocks of a given main shock."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingParameterPoint
+
+from ..plugin import hazard_parameters as hazard
+from ..plugin import parameter_sets as sets
+from ..plugin import parameters as p
+from ..plugin.algorithm import Algorithm, Parameters
+from ..plugin.i18n import tr
+from ..plugin.job import Job
+
+
+class AftershockHazard(Algorithm):
+    title, topic, keywords = tr("Aftershock hazard map"), "hazard", "apsha,omori,forecast,reasenberg,gempa susulan"
+    does = tr("Maps the chance that an aftershock of a given main shock exceeds a level within a window of time.")
+    when = tr(
+        "In the days after a large earthquake. Generic parameters can be wrong tenfold for one sequence, so give "
+        "its own once they are known."
+    )
+    reading = tr("Values are probabilities from 0 to 1, with a band for each intensity measure and level.")
+    figures = {"EXPECTED": tr("Expected aftershocks"), "MAX_CHANCE": tr("Highest chance")}
+
+    def declare(self) -> Parameters:
+        return [
+            QgsProcessingParameterPoint("EPICENTRE", tr("Epicentre (the middle of the rupture)")),
+            p.number("MAG", tr("Magnitude"), 7, 3, 9.7),
+            p.number("DEPTH", tr("Depth (km)"), 10, 0, 300),
+            p.choice("REGIME", tr("Regime"), list(hazard.REGIMES.values())),
+            p.number("START_DAYS", tr("Window starts (days after the main shock)"), 0, 0),
+            p.number("DAYS", tr("Window lasts (days)"), 7, 0),
+            p.text("LEVELS", tr("Levels (g)"), "0.1"),
+            *p.advanced(hazard.imt(), hazard.vs30(), sets.extent(optional=True), sets.pixel_size(), sets.crs()),
+            *hazard.omori(),
+            *hazard.ground_motion(),
+            p.raster_output("OUTPUT", tr("Chance of exceedance")),
+            *sets.summary_and_report(),
+        ]
+
+    def execute(self, job: Job) -> None:
+        from dataclasses import replace
+
+        from ..plugin.inputs.extents import read_extent_around, read_grid, read_point
+        from ..plugin.inputs.hazard import read_aftershocks, read_settings
+        from ..plugin.results.sequences import write_chances
+        from ..seismology.hazard.regimes import Regime
+        from ..seismology.hazard.sequences import MainShock, aftershock_chances
+
+        lon, lat = read_point(job, "EPICENTRE")
+        shock = MainShock(lon, lat, job.number("DEPTH"), job.number("MAG"), Regime(job.choice("REGIME")))
+        start, levels = job.number("START_DAYS"), job.distinct_numbers("LEVELS")
+        settings = replace(read_settings(job), aftershocks=read_aftershocks(job, start, start + job.number("DAYS")))
+        km, chances = aftershock_chances(shock, settings, levels, job.number("VS30"), job.progress)
+        reach_km = km[chances.max(axis=(0, 1)) > 3e-4].max(initial=30)
+        grid = read_grid(job, read_extent_around(job, lon, lat, reach_km), 100_000)
+        write_chances(job, shock, settings, levels, km, chances, grid)
+
+
+ALGORITHM = AftershockHazard

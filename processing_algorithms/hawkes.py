@@ -1,0 +1,78 @@
+"""The Hawkes process with a trend, a cycle and an outside input."""
+
+from __future__ import annotations
+
+from ..plugin import parameter_sets as sets
+from ..plugin import parameters as p
+from ..plugin import temporal_parameters as temporal
+from ..plugin.algorithm import Algorithm, Parameters
+from ..plugin.i18n import tr
+from ..plugin.job import Job
+
+SEARCHED_ORDER = 3
+
+
+class Hawkes(Algorithm):
+    title, topic, keywords = tr("Hawkes process"), "time", "self-exciting,ogata,linear intensity,trend,cycle,forecast"
+    does = tr(
+        "Fits a rate in time made of a polynomial trend, a cycle, a response to the catalogue's own events, and a "
+        "response to the events of another layer."
+    )
+    when = tr(
+        "To test for a trend, a season or triggering by another region. It ignores magnitudes, so for aftershocks "
+        "ETAS usually has the lower AIC. A rising trend is often just a better network: set a smallest magnitude."
+    )
+    reading = tr(
+        "Times are days from the start. Each event gets the rate just before it, and its chance of being background. "
+        "At a branching ratio of 1 the process would grow without end."
+    )
+    figures = temporal.FIGURES
+
+    def declare(self) -> Parameters:
+        blank = tr("Blank is 1, or up to 3 when orders are chosen by AIC.")
+        return [
+            sets.catalog(),
+            sets.min_mag(),
+            p.explained(p.integer("TREND_ORDER", tr("Order of the trend (1: constant)"), None, 0, 12), blank),
+            p.explained(p.integer("RESPONSE_ORDER", tr("Order of the own response"), None, 0, 12), blank),
+            p.integer("HARMONICS", tr("Harmonics of the cycle"), 0, 0, 12),
+            p.layer("EXTERNAL", tr("Outside events"), p.TABLE, optional=True),
+            p.flag("SELECT", tr("Choose the orders by AIC, up to those given")),
+            *p.advanced(
+                p.explained(p.integer("EXTERNAL_ORDER", tr("Order of the outside response"), None, 0, 12), blank),
+                p.number("PERIOD", tr("Period of the cycle (days)"), 365.25, 1e-3),
+            ),
+            *temporal.shared("T1=0.01, c=0.1, a1=0.04"),
+        ]
+
+    def execute(self, job: Job) -> None:
+        from ..plugin.inputs.events import read_events
+        from ..plugin.results.temporal import TemporalResult, write_temporal
+        from ..plugin.results.temporal_remarks import hawkes_remarks
+        from ..seismology.temporal.hawkes import fitting, model
+        from ..seismology.temporal.series import Series, parse_parameters
+
+        events, period, progress = read_events(job), job.number("PERIOD"), job.progress.part(0.05, 0.7)
+        catalog, observation = events.select()
+        outside = read_events(job, "EXTERNAL", ("time",)).catalog.time if job.given("EXTERNAL") else None
+        series, usual = Series.of(catalog, observation, outside), SEARCHED_ORDER if job.flag("SELECT") else 1
+        blanks = {
+            "TREND_ORDER": usual,
+            "HARMONICS": 0,
+            "RESPONSE_ORDER": usual,
+            "EXTERNAL_ORDER": usual * job.given("EXTERNAL"),
+        }
+        orders = model.Orders(*(job.integer(name) if job.given(name) else blank for name, blank in blanks.items()))
+        rivals = []
+        if job.given("PARAMETERS"):
+            given = model.Hawkes.named(parse_parameters(job.text("PARAMETERS")), period, series.end)
+            fit = fitting.evaluate(given, series, progress)
+        elif job.flag("SELECT"):
+            fit, *_ = rivals = fitting.select_orders(series, orders, period, progress)
+        else:
+            fit = fitting.fit_hawkes(series, orders, period, progress)
+        result, more = TemporalResult(events, catalog, observation, fit, tuple(rivals)), hawkes_remarks(job, fit)
+        write_temporal(job, result, lambda zone, quiet: fitting.fit_hawkes(zone, fit.model.orders, period, quiet), more)
+
+
+ALGORITHM = Hawkes

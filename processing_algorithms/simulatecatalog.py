@@ -1,0 +1,45 @@
+"""Simulate a catalogue from a saved fit."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingParameterFile
+
+from ..plugin import parameter_sets as sets
+from ..plugin import parameters as p
+from ..plugin.algorithm import Algorithm, Parameters
+from ..plugin.i18n import tr
+from ..plugin.job import Job
+
+
+class SimulateCatalog(Algorithm):
+    title, topic, keywords = tr("Simulate a catalogue"), "catalog", "synthetic,stochastic,monte carlo,simulasi"
+    does = tr(
+        "Draws a catalogue from the summary of a Neyman-Scott, smoothing, Hawkes or ETAS fit. The same seed gives the "
+        "same events."
+    )
+    when = tr("To see what a model looks like beside the real events, or to test a method where the truth is known.")
+    reading = tr(
+        "A model in space gives events evenly spread in time, and a model in time puts them all at one place. "
+        "Magnitudes follow the fitted events' b-value. Maps made from the layer are marked as simulated."
+    )
+    figures = {"EVENTS": tr("Events")}
+
+    def declare(self) -> Parameters:
+        return [
+            QgsProcessingParameterFile("MODEL", tr("Summary of a fit (JSON)"), extension="json"),
+            p.number("YEARS", tr("Years to simulate (blank: those of the fit)"), None, 0.001, 5000),
+            sets.seed(),
+            p.vector_output("OUTPUT", tr("Simulated earthquakes"), p.POINTS),
+        ]
+
+    def execute(self, job: Job) -> None:
+        from ..plugin.results.simulations import simulate_saved, write_simulated
+        from ..plugin.saved_models import saved_summary
+
+        with saved_summary(job) as (model, observation):
+            catalog = simulate_saved(job, model, observation)
+        job.progress.report(0.5)
+        write_simulated(job, catalog)
+
+
+ALGORITHM = SimulateCatalog

@@ -1,0 +1,1 @@
+"""Faults and subduction interfaces, as planes over which ruptures float."""

@@ -1,0 +1,1 @@
+"""Rate maps from smoothed epicentres."""

@@ -1,0 +1,1 @@
+"""The temporal epidemic-type aftershock sequence model."""

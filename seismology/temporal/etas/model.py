@@ -1,0 +1,115 @@
+"""lambda(t) = mu + sum over earlier events of K exp(alpha (M - M0)) (t - t_i + c)^-p."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError
+from ...progress import SILENT, Progress
+from ..series import Series
+from .omori_sums import omori_integral, omori_integral_slopes, omori_sums
+
+NAMES = ("mu", "K", "c", "alpha", "p")
+
+
+@dataclass(frozen=True)
+class Etas:
+    mu: float
+    K: float
+    c: float
+    alpha: float
+    p: float
+    reference_mag: float
+
+    @classmethod
+    def named(cls, values: Mapping[str, float], reference_mag: float) -> Etas:
+        if set(values) != set(NAMES):
+            raise InputError(f"ETAS takes exactly these parameters: {', '.join(NAMES)}.")
+        mu, k, c, alpha, p = (float(values[name]) for name in NAMES)
+        if not (mu >= 0 and k >= 0 and 1e-8 <= c <= 1e4 and abs(alpha) <= 10 and 0.2 <= p <= 10):
+            raise InputError("ETAS needs mu and K of 0 or more, c above 0, alpha within 10, and p from 0.2 to 10.")
+        return cls(mu, k, c, alpha, p, float(reference_mag))
+
+    @property
+    def values(self) -> Array:
+        return np.array(astuple(self)[:5])
+
+    def size(self, mag: Array) -> Array:
+        return np.exp(self.alpha * (mag - self.reference_mag))
+
+
+class Intensity:
+    """A model along a series. Events at the very same time do not trigger each other."""
+
+    def __init__(self, model: Etas, series: Series, progress: Progress = SILENT) -> None:
+        self.model, self.series, self.progress = model, series, progress
+        size = model.size(series.mag)
+        self._weights = size, size * (series.mag - model.reference_mag)
+
+    def _sums(self, days: Array) -> tuple[Array, Array]:
+        """`omori_sums` at the events and some more times, and where those lie among them."""
+        times, place = np.unique(np.append(self.series.days, days), return_inverse=True)
+        own = place[: len(self.series.days)]
+        weights = np.array([np.bincount(own, each, len(times)) for each in self._weights])
+        return omori_sums(times, weights, self.model.c, self.model.p, self.progress), place[len(own) :]
+
+    def components(self, days: Array, just_after: bool = False) -> Array:
+        """The background and the triggered rate."""
+        sums, place = self._sums(days)
+        triggered = sums[0, place]
+        if just_after:
+            total, events = np.append(0, np.cumsum(self._weights[0])), self.series.days
+            triggered = (
+                triggered
+                + (total[np.searchsorted(events, days, "right")] - total[np.searchsorted(events, days)])
+                * self.model.c**-self.model.p
+            )
+        return np.array([np.full(len(days), self.model.mu), self.model.K * triggered])
+
+    def expected(self, days: Array, part: int | None = None) -> Array:
+        """The events expected during recording up to some times, in all or from one component."""
+
+        def running(at: Array) -> Array:
+            sums, place = self._sums(at)
+            both = [self.model.mu * at, self.model.K * np.cumsum(sums[4])[place]]
+            return both[0] + both[1] if part is None else both[part]
+
+        return self.series.while_observed(running, days)
+
+    def triggering(self) -> tuple[Array, Array]:
+        """For K = 1: rows of the rate at each fitted event and its slopes in c, alpha and p, and their integrals."""
+        sums, place = self._sums(np.empty(0))[0], np.unique(self.series.days, return_inverse=True)[1]
+        totals = np.zeros(4)
+        for edge, sign in zip(self.series.spells.ravel(), np.tile([-1, 1], len(self.series.spells))):
+            self.progress.check()
+            count = np.searchsorted(self.series.days, edge)
+            value, by_c, by_p = omori_integral_slopes(edge - self.series.days[:count], self.model.c, self.model.p)
+            size, tilted = (each[:count] for each in self._weights)
+            totals += sign * np.array(
+                [(size * value).sum(), (size * by_c).sum(), (tilted * value).sum(), (size * by_p).sum()]
+            )
+        return sums[[0, 1, 3, 2]][:, place[self.series.days >= 0]], totals
+
+    def likelihood(self) -> tuple[float, Array]:
+        """The log-likelihood and its gradient."""
+        return log_likelihood(self.model.mu, self.model.K, *self.triggering(), self.series.observed_days)
+
+    @property
+    def branching_ratio(self) -> float:
+        """The mean number that an event of this series triggers directly, within the length of the observation."""
+        reach = omori_integral(np.array(self.series.end), self.model.c, self.model.p)
+        return float(self.model.K * self._weights[0].mean() * reach)
+
+
+def log_likelihood(mu: float, k: float, rows: Array, totals: Array, days: float) -> tuple[float, Array]:
+    rates = mu + k * rows[0]
+    if not (rates > 0).all():
+        return -np.inf, np.full(5, np.nan)
+    slopes = (rows / rates).sum(axis=1) - totals
+    return float(np.log(rates).sum() - mu * days - k * totals[0]), np.array(
+        [(1 / rates).sum() - days, slopes[0], *k * slopes[1:]]
+    )

@@ -1,0 +1,1 @@
+"""The linear intensity model of Ogata: a trend, a cycle, and responses to its own events and to others."""

@@ -1,0 +1,116 @@
+import numpy as np
+import pytest
+from scipy.stats import truncnorm
+
+from cases import lines
+from seismorisk.seismology.hazard import aftershocks
+from seismorisk.seismology.hazard.aftershocks import Aftershocks, Omori
+from seismorisk.seismology.hazard.curves import HazardModel, hazard_curves
+from seismorisk.seismology.hazard.faults.attributes import Defaults, build_faults
+from seismorisk.seismology.hazard.gmm import MODELS
+from seismorisk.seismology.hazard.gmm.base import Scenario
+from seismorisk.seismology.hazard.point_sources import PointSources
+from seismorisk.seismology.hazard.regimes import Regime
+from seismorisk.seismology.hazard.sequences import Design, MainShock, aftershock_chances, design_curves
+from seismorisk.seismology.hazard.settings import HazardSettings
+
+CALIFORNIA = Aftershocks(dict.fromkeys(Regime, aftershocks.CALIFORNIA))
+LEVELS = np.array([0.02, 0.05, 0.1, 0.2, 0.4])
+EAST_KM = 0.15 * 111.195
+
+
+def motions(rng, mag, x, y, finite):
+    """Simulated PGA at the origin, from vertical ruptures of random strike."""
+    area = 10 ** (-3.42 + 0.9 * mag)
+    half, turn = finite * area / np.minimum(np.sqrt(area / 1.5), 20) / 2, rng.uniform(0, np.pi, len(mag))
+    km = np.hypot(x, y)
+    return shaken(rng, mag, np.hypot(np.maximum(km * np.abs(np.cos(turn)) - half, 0), km * np.sin(turn)))
+
+
+def shaken(rng, mag, rjb):
+    mean, sigma = MODELS[0][0].predict(0, Scenario.of(mag, rjb))
+    return np.exp(mean + sigma * truncnorm(-3, 3).ppf(rng.random(len(mag))))
+
+
+def strongest_aftershock(rng, mains, finite, start=0.0, end=90.0):
+    """Simulated sequences about an epicentre to the east, straight from the law of Reasenberg and Jones."""
+    factor = ((start + 0.05) ** -0.08 - (end + 0.05) ** -0.08) / 0.08
+    parent = np.repeat(np.arange(len(mains)), rng.poisson(10**-1.67 * (10 ** (0.91 * (mains - 4.5)) - 1) * factor))
+    mag = 4.5 - np.log10(1 - rng.random(len(parent)) * (1 - 10 ** (0.91 * (4.5 - mains[parent])))) / 0.91
+    radius, turn = (
+        np.sqrt(10 ** (mains[parent] - 4.1) / np.pi * rng.random(len(parent))),
+        rng.uniform(0, 2 * np.pi, len(parent)),
+    )
+    strongest = np.zeros(len(mains))
+    np.maximum.at(strongest, parent, motions(rng, mag, EAST_KM + radius * np.cos(turn), radius * np.sin(turn), finite))
+    return strongest
+
+
+def assert_agrees(chances, simulated):
+    share = (simulated[:, None] > LEVELS).mean(axis=0)
+    assert (np.abs(chances - share) < 0.01 * share + 3.5 * np.sqrt(share * (1 - share) / len(simulated)) + 1e-4).all()
+
+
+@pytest.mark.parametrize(
+    ("omori", "expected"),
+    [
+        (aftershocks.CALIFORNIA, [0.2835, 28.70]),
+        (aftershocks.ITALY, [0.3712, 45.97]),
+        (aftershocks.PAGE_SUBDUCTION, [0.06707, 9.778]),
+        (aftershocks.PAGE_CRUST, [0.07044, 10.27]),
+    ],
+)
+def test_expected_numbers(omori, expected):
+    assert Aftershocks({Regime.CRUST: omori}).expected(Regime.CRUST, [5, 7], [4.5, 10])[:, 0] == pytest.approx(
+        expected, rel=5e-4
+    )
+    assert Omori(-2, 1, 0.1, 1).time_factor(0, 90) == pytest.approx(np.log(901))
+
+
+def test_sequences_of_a_point_source_match_a_simulation(either_path):
+    rng, source = np.random.default_rng(0), PointSources.of(100.15, 0, 10, 4, 1, 5.5, 7.5)
+    mains = 5.5 - np.log10(1 - rng.random(60_000) * 0.99)
+    simulated = np.maximum(shaken(rng, mains, np.full(len(mains), EAST_KM)), strongest_aftershock(rng, mains, False))
+    rates = hazard_curves(HazardModel(source, HazardSettings(finite=False, aftershocks=CALIFORNIA)), 100, 0, LEVELS)
+    assert_agrees(rates[0, 0] / source.annual_rate, simulated)
+
+
+def test_sequences_of_a_fault_match_a_simulation(either_path):
+    fields = {"annual_rate": "0.01", "mmax": "7", "mfd": "single"}
+    [fault], _ = build_faults(lines([[100.15, -0.1], [100.15, 0.1]]), [fields], Defaults())  # it always breaks whole
+    rng, mains = np.random.default_rng(1), np.full(20_000, 7.0)
+    simulated = np.maximum(shaken(rng, mains, np.full(len(mains), EAST_KM)), strongest_aftershock(rng, mains, True))
+    model = HazardModel(settings=HazardSettings(aftershocks=CALIFORNIA), faults=(fault,))
+    assert_agrees(hazard_curves(model, 100, 0, LEVELS)[0, 0] / 0.01, simulated)
+
+
+def test_the_chance_in_a_window_after_a_main_shock_matches_a_simulation():
+    settings = HazardSettings(aftershocks=Aftershocks(CALIFORNIA.omori, 4.5, 1, 8))
+    km, chances = aftershock_chances(MainShock(100, 0, 10, 7.3), settings, LEVELS, 760)
+    simulated = strongest_aftershock(np.random.default_rng(2), np.full(30_000, 7.3), True, 1, 8)
+    assert_agrees(np.array([np.interp(EAST_KM, km, curve) for curve in chances[0]]), simulated)
+
+
+def test_sequence_hazard_lies_between_psha_and_the_rate_of_main_shocks():
+    sources = PointSources.of([100.1, 100.5, 100.3], 0, [10, 25, 90], 4, 1, 5, 8, list(Regime))
+    barren = Aftershocks(dict.fromkeys(Regime, Omori(-12, 1, 0.05, 1)))
+    psha, none, full = (
+        hazard_curves(HazardModel(sources, HazardSettings(aftershocks=a)), 100, 0) for a in (None, barren, CALIFORNIA)
+    )
+    assert none == pytest.approx(psha, rel=0.002, abs=1e-9)
+    assert (full > psha).all()
+    assert full.max() <= sources.annual_rate.sum()
+
+
+def test_the_studys_designs():
+    mag = np.array([5.4, 5.3, 5.2, 4.9, 4.7, 4.5, 4.0, 3.0, 2.9])
+    km, rate = np.array([27.33, 33, 68, 27, 29, 88, 58, 14, 14]), np.append(0.054, np.full(8, np.nan))
+    design, levels = Design(mag, km, rate, np.full(9, -1), np.ones(9)), np.array([0.01, 0.02, 0.1, 2])
+    psha, apsha, spsha = design_curves(design, MODELS[0][3], 0, levels)
+    assert psha[[0, 1]] == pytest.approx([5.3984e-2, 5.3279e-2], rel=1e-4)
+    assert psha[3] / 0.054 == pytest.approx(2.27e-9, rel=0.01)
+    assert (spsha[0] == psha).all()
+    assert (np.diff(spsha[:, :3], axis=0) > 0).all()
+    assert (apsha <= spsha).all()
+    assert spsha.max() <= 0.054
+    assert (design_curves(design, MODELS[0][3], 0, levels, poisson=False)[2] >= spsha).all()

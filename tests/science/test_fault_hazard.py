@@ -1,0 +1,170 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from cases import ROOT, lines, listening, polygons, table
+from seismorisk.seismology.errors import InputError
+from seismorisk.seismology.geo.extent import Extent
+from seismorisk.seismology.geo.raster import Raster, RasterGrid
+from seismorisk.seismology.geo.zones import in_any_zone
+from seismorisk.seismology.hazard import ruptures
+from seismorisk.seismology.hazard.curves import Calculator, HazardModel, hazard_curves
+from seismorisk.seismology.hazard.disaggregation import disaggregate
+from seismorisk.seismology.hazard.faults.attributes import Defaults, build_faults, field_for
+from seismorisk.seismology.hazard.faults.magnitudes import Distribution, Magnitudes, moment_nm
+from seismorisk.seismology.hazard.faults.sources import without_double_counting
+from seismorisk.seismology.hazard.maps import MAP_LEVELS, HazardMap, motion_at
+from seismorisk.seismology.hazard.point_sources import PointSources
+from seismorisk.seismology.hazard.regimes import Regime
+from seismorisk.seismology.hazard.settings import HazardSettings
+
+SADIGH = {Regime.CRUST: {"Sadigh 1997": 1}}
+NORTHWARD = [[110, -7.3], [110, -6.7]]
+
+
+def faults(trace=NORTHWARD, defaults=Defaults(), **fields):  # noqa: B008
+    return tuple(build_faults(lines(trace), [{key: str(value) for key, value in fields.items()}], defaults)[0])
+
+
+def check_peer(model, path):
+    rows = table(path)
+    levels, first = np.unique(rows["pga_g"]), np.unique(rows["site"], return_index=True)[1]
+    chance = -np.expm1(-hazard_curves(model, rows["lon"][first], rows["lat"][first], levels, 800).ravel())
+    large = rows["annual_poe"] >= 1e-3
+    assert chance[large] == pytest.approx(rows["annual_poe"][large], rel=0.03)
+    assert chance == pytest.approx(rows["annual_poe"], rel=0.06, abs=3e-5)
+
+
+@pytest.mark.parametrize(("case", "fields"), [(2, {"mfd": "single", "mmax": 6}), (5, {"b": 0.9, "mmax": 6.5})])
+def test_peer_faults(case, fields, shared):
+    source = faults([[-122, 38], [-122, 38.2248]], Defaults(scaling=ruptures.PEER), slip_rate=2, bottom_km=12, **fields)
+    assert source[0].annual_rate == pytest.approx({2: 0.0160425, 5: 0.040681}[case], rel=3e-4)
+    model = HazardModel(settings=HazardSettings(models=SADIGH, truncation=0, mag_step=0.01), faults=source)
+    check_peer(model, shared / "reference" / "peer" / f"case{case}_usgs2018.csv")
+
+
+def test_peer_area(shared):
+    folder = shared / "reference" / "peer"
+    outline = polygons([json.loads((folder / "case10.json").read_text())["source"]["polygon_lon_lat"]])
+    lon, lat = RasterGrid.covering(Extent(-123.205, -120.8, 37, 39.005), 0.01).centres()
+    inside = in_any_zone(outline, lon, lat)
+    weight = np.cos(np.radians(lat[inside]))
+    points = PointSources.of(lon[inside], lat[inside], 5, 3.116443 + np.log10(weight / weight.sum()), 0.9, 5, 6.5)
+    settings = HazardSettings(models=SADIGH, finite=False, truncation=99, mag_step=0.01)
+    check_peer(HazardModel(points, settings), folder / "case10_usgs2018.csv")
+
+
+@pytest.mark.parametrize(
+    "case",
+    json.loads((ROOT / "tests" / "reference" / "dipping_faults.json").read_text()),
+)
+def test_dipping_faults_match_openquake(case, either_path):
+    regime = Regime[case["fields"]["regime"].upper()]
+    settings = HazardSettings((0.0, 1.0), {regime: {case["model"]: 1}})
+    model = HazardModel(
+        settings=settings,
+        faults=faults(case["trace"], Defaults(scaling=ruptures.PEER), dip_dir="right", **case["fields"]),
+    )
+    rates, expected = (
+        hazard_curves(model, *np.transpose(case["sites"]), case["levels"], case["vs30"]),
+        np.array(case["rates"]),
+    )
+    assert rates[expected > 1e-5] == pytest.approx(expected[expected > 1e-5], rel=0.05)
+
+
+@pytest.mark.parametrize("distribution", Distribution)
+def test_moment_balances(distribution):
+    mags, rates = Magnitudes(distribution, 0.9, 7.2).balanced(1000, 5).binned(0, 0.01)
+    assert rates @ moment_nm(mags) == pytest.approx(3e10 * 1e9 * 0.005, rel=1e-3)
+    if distribution == Distribution.CHARACTERISTIC:  # the figure of Youngs and Coppersmith
+        assert rates[mags > 6.7] @ moment_nm(mags[mags > 6.7]) / (rates @ moment_nm(mags)) == pytest.approx(
+            0.94, abs=0.01
+        )
+
+
+@pytest.mark.parametrize(
+    "fields", [{"mechanism": "R45E"}, {"rake": 90, "dip_dir": "east"}, {"mechanism": "thrust", "dip_dir": 80}]
+)
+@pytest.mark.parametrize("way", [1, -1])
+def test_the_hanging_wall_is_where_the_fields_put_it(fields, way):
+    model = HazardModel(faults=faults(NORTHWARD[::way], slip_rate="2,5", mmax=7, **fields))
+    west, east = hazard_curves(model, [109.9, 110.1], -7, [0.3])[:, 0, 0]
+    assert east > 2 * west
+
+
+def test_no_slip_rate_is_invented_and_every_default_is_listed():
+    progress, said = listening()
+    found, assumed = build_faults(
+        lines(NORTHWARD, NORTHWARD), [{"name": "Idle"}, {"slip_rate": "1", "mmax": "0"}], Defaults(), progress=progress
+    )
+    assert len(found) == 1
+    assert "Idle" in said[0]
+    assert [
+        any(word in line for line in assumed) for word in ("mechanism", "dip", "top", "bottom", "Mmax", "b is")
+    ] == [True] * 6
+    assert [
+        field_for(key, ["Id", "Type", "Mmax_d", "Sliprate_1"]) for key in ("mechanism", "mmax", "slip_rate", "dip")
+    ] == [1, 2, 3, None]
+    with pytest.raises(InputError, match="row 1, mmax is"):
+        faults(slip_rate=1, mmax=79)
+    with pytest.raises(InputError, match="dip_dir"):
+        faults(slip_rate=40, regime="interface")
+
+
+def test_an_interface_dips_towards_the_slab():
+    slab = PointSources.of(112.5, -7, 100, 3, 1, 5, 7, Regime.SLAB)
+    for way in (1, -1):
+        [fault], _ = build_faults(lines(NORTHWARD[::way]), [{"slip_rate": "40"}], Defaults(Regime.INTERFACE), slab)
+        west, east = hazard_curves(HazardModel(faults=(fault,)), [109, 111], -7, [0.2])[:, 0, 0]
+        assert east > 10 * west
+
+
+def test_each_magnitude_near_a_fault_has_one_source():
+    points = PointSources.of([110.05, 111], -7, 10, 3, 1, 5, 7.5)
+    left, [fault] = without_double_counting(points, faults(slip_rate=2, mmax=7))
+    assert sorted(zip(left.lon, left.mmin, left.mmax)) == [(110.05, 5, 6.5), (110.05, 7, 7.5), (111, 5, 7.5)]
+    assert (fault.mmin, fault.magnitudes.mmax) == (6.5, 7)
+
+
+def mixed_model(**settings):
+    points = PointSources.of([110.3, 110, 110.2], [-7, -8, -7.2], [10, 25, 110], 3.5, 1, 5, 7.6, list(Regime))
+    models = {Regime.CRUST: {"Boore 2014": 2, "Zhao 2006": 1}, Regime.SLAB: {"BC Hydro": 1, "Zhao 2006": 1}}
+    return HazardModel(points, HazardSettings(models=models, **settings), faults(slip_rate=3, mmax=7, mechanism="N60W"))
+
+
+def test_weighted_models_give_the_weighted_curve():
+    model = mixed_model()
+    each = [
+        replace(model, settings=HazardSettings(models={**model.settings.models, Regime.CRUST: {name: 1}}))
+        for name in ("Boore 2014", "Zhao 2006")
+    ]
+    boore, zhao, both = (hazard_curves(one, 110.1, -7) for one in (*each, model))
+    assert both == pytest.approx((2 * boore + zhao) / 3, rel=1e-4)
+
+
+def test_a_map_on_varied_ground_agrees_with_curves_at_its_pixels(either_path):
+    grid, model = RasterGrid.covering(Extent(109.8, 110.4, -7.2, -6.8), 0.2), mixed_model()
+    vs30 = np.array([[[180, 300, 301], [555, 1200, np.nan]]])
+    found = HazardMap(model, grid, [475], Raster(grid, vs30, ("vs30",))).compute().values.ravel()
+    rates = hazard_curves(model, *(values.ravel()[:5] for values in grid.centres()), MAP_LEVELS, vs30.ravel()[:5])
+    assert found[:5] == pytest.approx(motion_at(rates, MAP_LEVELS, [475]).ravel(), rel=0.01)
+    assert np.isnan(found[5])
+
+
+@pytest.mark.parametrize("finite", [True, False])
+def test_disaggregation_sums_to_the_curve(finite):
+    model = mixed_model(finite=finite)
+    for level in (0.02, 0.4):
+        found = disaggregate(Calculator(model, for_map=False), 110.1, -7.1, 500, level)
+        assert found.rates.sum() == pytest.approx(hazard_curves(model, 110.1, -7.1, [level], 500).item(), rel=0.003)
+
+
+def test_disaggregation_finds_a_lone_source():
+    model = HazardModel(PointSources.of(100, 0, 10, 3, 1, 6.2, 6.3), HazardSettings(finite=False, truncation=99))
+    found = disaggregate(Calculator(model, for_map=False), 100, 0.5, 760, 1e-5)
+    assert (found.mean_mag, found.mean_distance_km, found.mean_epsilon) == pytest.approx((6.25, 56.45, 0), abs=0.02)
+    assert found.rates[0, 12, 2] / found.rates.sum() == pytest.approx(
+        [0.0228, 0.1359, 0.3413, 0.3413, 0.1359, 0.0228], abs=1e-4
+    )
