@@ -1,7 +1,7 @@
 # The system's Python is the one that has PyQGIS.
 PYTHON = /usr/bin/python3
 TOOLS = .venv/bin
-TEST_PACKAGES = python3-pytest python3-hypothesis python3-venv
+TEST_PACKAGES = python3-pytest python3-hypothesis python3-venv python3-distributed python3-geopandas python3-setuptools python3-wheel git xvfb xauth
 
 # Pass what the user typed to the scripts untouched.
 define pass_on
@@ -12,7 +12,7 @@ endif
 endef
 $(foreach name,CATALOG FAULTS SUBDUCTION VOLCANOES EXTENT OUT OPTIONS TIME_ZONE DATE_ORDER,$(eval $(call pass_on,$(name))))
 
-.PHONY: maps test lint tools zip sample
+.PHONY: maps test lint tools bench zip sample
 
 maps:
 	@scripts/install.sh
@@ -33,6 +33,10 @@ tools:
 	@scripts/install.sh $(TEST_PACKAGES)
 	@cmp -s requirements-dev.txt .venv/installed || { $(PYTHON) -m venv --clear --system-site-packages .venv && \
 	$(TOOLS)/pip install --quiet -r requirements-dev.txt && cp requirements-dev.txt .venv/installed; }
+
+bench: tools
+	@benchmarks/install_peers.sh
+	$(PYTHON) benchmarks/run.py $(PARTS)
 
 zip:
 	@$(PYTHON) scripts/make_zip.py

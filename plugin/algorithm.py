@@ -105,5 +105,5 @@ class Algorithm(QgsProcessingAlgorithm):
         except OSError as error:
             message = f"A file cannot be read or written ({error}). Check the folder, and close the file elsewhere."
         finally:
-            job.staging.discard()
+            job.close()
         raise QgsProcessingException(message)

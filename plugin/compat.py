@@ -9,10 +9,10 @@ from qgis.PyQt import QtCore
 
 if Qgis.QGIS_VERSION_INT >= 33800:
     _types = QtCore.QMetaType.Type
-    TEXT, TIME = _types.QString, _types.QDateTime
+    TEXT, TIME, BINARY = _types.QString, _types.QDateTime, _types.QByteArray
 else:
     _types = getattr(QtCore, "QVariant")  # noqa: B009  (QGIS 4's checker rejects the name even in this branch)
-    TEXT, TIME = _types.String, _types.DateTime
+    TEXT, TIME, BINARY = _types.String, _types.DateTime, _types.ByteArray
 REAL, INTEGER, BOOLEAN = _types.Double, _types.LongLong, _types.Bool
 
 if hasattr(Qgis, "VectorTemporalMode"):

@@ -19,7 +19,7 @@ from qgis.core import (
 )
 
 from ..seismology.errors import InputError
-from ..seismology.progress import Progress
+from ..seismology.progress import SILENT, Progress
 from .compat import is_null
 from .outputs.staging import Staging
 
@@ -177,6 +177,11 @@ class Job:
         for name, value in figures.items():
             number = value.item() if hasattr(value, "item") else value
             self.results[name] = number if math.isfinite(number) else None
+
+    def close(self) -> None:
+        """Remove what is still staged, and let go of QGIS's objects now, not whenever a collector's thread would."""
+        self.staging.discard()
+        self.progress, self.last_steps = SILENT, []
 
     def finish(self) -> dict[str, Any]:
         """The point of no return: every output appears."""

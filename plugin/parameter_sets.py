@@ -78,6 +78,11 @@ def seed() -> Parameter:
     return p.integer("SEED", tr("Random seed"), 0)
 
 
+def scheduler() -> Parameter:
+    hint = tr("Such as tcp://host:8786. Its workers need the same version of the SeismoRisk pip package, but no QGIS.")
+    return p.explained(p.text("SCHEDULER", tr("Dask scheduler (blank: this computer)")), hint)
+
+
 def summary_and_report() -> list[Parameter]:
     return [
         p.file_output("REPORT", tr("Report"), "HTML files (*.html)", by_default=True),

@@ -29,7 +29,9 @@ class HazardRaster(Algorithm):
             *hazard.return_periods(),
             hazard.vs30(),
             *hazard.aftershocks(),
-            *p.advanced(p.raster("VS30_RASTER", tr("Vs30 raster (m/s), instead of one value")), sets.crs()),
+            *p.advanced(
+                p.raster("VS30_RASTER", tr("Vs30 raster (m/s), instead of one value")), sets.crs(), sets.scheduler()
+            ),
             *hazard.ground_motion(),
             *hazard.faults(),
             p.raster_output("OUTPUT", tr("Ground shaking (g)")),
@@ -48,7 +50,7 @@ class HazardRaster(Algorithm):
 
         grid, years = read_grid(job, read_extent(job), 80_000), read_return_periods(job)
         vs30 = read_raster(job, "VS30_RASTER", MAX_PIXELS) or job.number("VS30")
-        write_hazard_map(job, HazardMap(read_model(job), grid, years, vs30))
+        write_hazard_map(job, HazardMap(read_model(job), grid, years, vs30, job.text("SCHEDULER")))
 
 
 ALGORITHM = HazardRaster

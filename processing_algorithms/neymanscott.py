@@ -43,6 +43,7 @@ class NeymanScott(Algorithm):
                 p.number("RMAX", tr("Greatest pair distance (km; blank: up to 100)"), None, 0, 1000),
                 p.integer("SIMULATIONS", tr("Simulations for the envelope"), 39, 0, 9999),
                 sets.seed(),
+                sets.scheduler(),
             ),
             *sets.filters(with_min_mag=False),
             p.raster_output("OUTPUT", tr("Fitted rate")),

@@ -35,6 +35,7 @@ class PointPattern(Algorithm):
                 p.number("RMAX", tr("Greatest pair distance (km; blank: up to 200)"), None, 0, 1000),
                 p.integer("SIMULATIONS", tr("Simulations for the envelope"), 99, 0, 9999),
                 sets.seed(),
+                sets.scheduler(),
             ),
             *sets.filters(),
             p.vector_output("OUTPUT", tr("Quadrats"), p.POLYGONS),
@@ -45,19 +46,14 @@ class PointPattern(Algorithm):
     def execute(self, job: Job) -> None:
         from ..plugin.inputs.events import read_positions
         from ..plugin.inputs.rasters import read_raster
-        from ..plugin.inputs.windows import read_window
+        from ..plugin.inputs.windows import read_simulations, read_window
         from ..plugin.results.patterns import write_pattern
         from ..seismology.spatial.pattern import analyse_pattern
 
         catalog, quadrats = read_positions(job), (job.integer("QUADRATS_X"), job.integer("QUADRATS_Y"))
         window = read_window(job, catalog, read_raster(job, "INTENSITY"))
-        simulations = job.integer("SIMULATIONS") * any(map(job.given, ("K_TABLE", "REPORT", "SUMMARY")))
-        write_pattern(
-            job,
-            analyse_pattern(
-                catalog, window, *quadrats, job.optional("RMAX"), simulations, job.integer("SEED"), job.progress
-            ),
-        )
+        found = analyse_pattern(catalog, window, *quadrats, job.optional("RMAX"), read_simulations(job), job.progress)
+        write_pattern(job, found)
 
 
 ALGORITHM = PointPattern

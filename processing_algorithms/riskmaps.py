@@ -44,6 +44,7 @@ class RiskMaps(Algorithm):
                 p.number("CELL_SIZE", tr("Cell size of the recurrence map (CRS units; blank: automatic)"), None, 0),
                 sets.pixel_size(),
                 sets.crs(),
+                sets.scheduler(),
                 hazard.imt(),
                 *hazard.return_periods(),
                 hazard.vs30(),

@@ -50,9 +50,11 @@ class ScoreForecast(Algorithm):
 
         events = read_events(job, required=("time",))
         catalog, observation = events.select()
-        maps = open_raster(job, "FORECAST"), read_raster(job, "BASELINE")
+        forecast, baseline = open_raster(job, "FORECAST"), read_raster(job, "BASELINE")
         choices = job.number("FLOOR"), job.integer("SIMULATIONS"), job.integer("SEED")
-        write_score(job, score_forecast(catalog, observation, *maps, *choices, job.progress), events, observation)
+        write_score(
+            job, score_forecast(catalog, observation, forecast, baseline, *choices, job.progress), events, observation
+        )
 
 
 ALGORITHM = ScoreForecast

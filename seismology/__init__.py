@@ -2,3 +2,5 @@
 
 Lengths are ground kilometres, areas true square kilometres, times UTC and ground motions g.
 """
+
+__version__ = "1.0.0"

@@ -11,6 +11,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from typing import TypeVar
 
 import numpy as np
@@ -19,7 +20,7 @@ from .progress import SILENT, Progress
 
 T = TypeVar("T")
 R = TypeVar("R")
-_POOL_NAME = "seismorisk-worker"
+_local = threading.local()
 
 
 def thread_count() -> int:
@@ -39,19 +40,30 @@ def slices(length: int, size: int) -> list[slice]:
 def _start_thread() -> None:
     """In numpy 1, a thread that returns to the default handling of errors undoes the ``errstate`` of the others."""
     np.seterr(under="ignore", over="ignore")
+    _local.busy = True
+
+
+@contextmanager
+def on_this_thread() -> Iterator[None]:
+    """Keep `map_chunks` from starting threads, where something else already keeps the cores busy."""
+    before, _local.busy = getattr(_local, "busy", False), True
+    try:
+        yield
+    finally:
+        _local.busy = before
 
 
 def map_chunks(work: Callable[[T], R], chunks: Sequence[T], progress: Progress = SILENT) -> Iterator[R]:
     """Yield ``work(chunk)`` in order, with only a few results held at a time. Within a chunk, it adds no threads."""
     threads = min(thread_count(), len(chunks))
-    if threading.current_thread().name.startswith(_POOL_NAME):
+    if getattr(_local, "busy", False):
         progress = progress.quiet()
         threads = 1
     if threads <= 1:
         yield from map(work, progress.each(chunks))
         return
     pending: deque[Future[R]] = deque()
-    with ThreadPoolExecutor(threads, _POOL_NAME, _start_thread) as pool:
+    with ThreadPoolExecutor(threads, "seismorisk", _start_thread) as pool:
         try:
             for done in range(len(chunks)):
                 for chunk in chunks[done + len(pending) : done + 4 * threads]:

@@ -139,7 +139,7 @@ def _read_gaps(job: Job) -> Array:
         return no_gaps()
     with layer.blamed():
         columns = [layer.require("start"), layer.require("end")]
-        cells = [as_text(feature.attribute(column)) for feature in layer.features() for column in columns]
+        cells = [as_text(value) for _, values in layer.rows(columns) for value in values]
         gaps = _times(cells).reshape(-1, 2)
         for row in np.flatnonzero(gaps[:, 1] < gaps[:, 0])[:1]:
             raise InputError(f"In row {row + 1}, the outage ends before it starts. Correct it.")

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,10 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingFeatureSource,
+    QgsProviderRegistry,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
+from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime
 
 from ...seismology.arrays import Array
 from ...seismology.catalog.numbers import BLANKS, read_number, tidy
@@ -25,11 +27,14 @@ from ...seismology.errors import InputError
 from ...seismology.geo.projection import Projection
 from ...seismology.geo.shapes import Shapes
 from ..compat import TIME, is_null
+from ..geopackage import Row, StoredTable
 from ..job import Job
 from ..projection import projection_of
-from .time_offsets import in_utc, lost_offsets
+from .time_offsets import lost_offsets
 
 MAX_FEATURES = 5_000_000
+_PLAIN = {int, float, str, bool, list, dict}
+_POINT = b"\x01\x01\x00\x00\x00"
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,7 @@ class Layer:
     def blamed(self) -> AbstractContextManager[None]:
         return self.job.blaming(self.label)
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         return list(self.source.fields().names())
 
@@ -70,13 +75,35 @@ class Layer:
                 self.job.progress.check()
             yield feature
 
-    def rows(self) -> Iterator[tuple[QgsGeometry, list[Any]]]:
-        """Each feature's geometry and values, with its times in UTC."""
-        for feature in self.features():
-            values = feature.attributes()
-            for column, offsets in self._offsets.items():
-                values[column] = in_utc(values[column], offsets.get(feature.id(), 0))
-            yield feature.geometry(), values
+    def rows(self, columns: Sequence[int] | None = None) -> Iterator[Row]:
+        """Each feature's geometry, and the values of some columns or of all."""
+        columns = range(len(self.names)) if columns is None else columns
+        if self._stored is not None:
+            yield from self._stored.rows([self.names[column] for column in columns], self.job.progress)
+            return
+        times = [(at, self._offsets[column]) for at, column in enumerate(columns) if column in self._offsets]
+        for feature in self.features(columns):
+            everything, geometry = feature.attributes(), feature.geometry()
+            values = [everything[column] for column in columns]
+            for at, offsets in times:
+                values[at] = _time_text(values[at], offsets.get(feature.id(), 0) if offsets else 0)
+            wkb = None if geometry.isEmpty() else geometry.asWkb().data()
+            yield wkb, [value if type(value) in _PLAIN else _plain(value) for value in values]
+
+    @cached_property
+    def _stored(self) -> StoredTable | None:
+        """The table behind a GeoPackage layer that is used whole and as it was saved."""
+        layer, given = self.job.layer_behind(self.parameter), self.job.raw(self.parameter)
+        if hasattr(given, "selectedFeaturesOnly") or layer is None or layer.providerType() != "ogr":
+            return None
+        place = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
+        if layer.isEditable() or layer.subsetString() or place.get("layerId") or "geometrytype=" in layer.source():
+            return None
+        return (
+            StoredTable.find(Path(place["path"]), place.get("layerName") or "", self.names)
+            if layer.storageType() == "GPKG"
+            else None
+        )
 
     @cached_property
     def _offsets(self) -> dict[int, dict[int, int]]:
@@ -104,12 +131,8 @@ class Layer:
 
     def read(self, columns: Sequence[int] = ()) -> tuple[Array, Array, list[list[Any]]]:
         """The longitude and latitude of points, NaN where there is none, and the values of some columns."""
-        xy, rows, ids = [], [], []
-        for feature in self.features(columns):
-            xy.append(_point(feature.geometry(), len(xy)))
-            rows.append([feature.attribute(column) for column in columns])
-            ids.append(feature.id())
-        x, y = np.array(xy, dtype=float).reshape(-1, 2).T
+        geometries, rows = list(zip(*self.rows(columns))) or [(), ()]
+        x, y = _points(geometries)
         if self.has_geometry:
             lon, lat = self.projection.to_lonlat(x, y)
             if len(wrong := np.flatnonzero(np.isfinite(x + y) & ~((np.abs(lat) <= 90) & (np.abs(lon) <= 540)))):
@@ -118,11 +141,7 @@ class Layer:
                     "Set the CRS that the coordinates are really in, and check that x and y are not swapped."
                 )
             x, y = lon, lat
-        values = [list(cells) for cells in zip(*rows)] if rows else [[] for _ in columns]
-        for column, cells in zip(columns, values):
-            if offsets := self._offsets.get(column):
-                cells[:] = (in_utc(cell, offsets.get(at, 0)) for at, cell in zip(ids, cells))
-        return x, y, values
+        return x, y, [list(cells) for cells in zip(*rows)] if rows else [[] for _ in columns]
 
     def positions(self) -> tuple[Array, Array]:
         """Longitude and latitude, from the points, or from the columns of a table."""
@@ -137,10 +156,10 @@ class Layer:
         return lon, lat
 
     def texts(self, column: int) -> list[str]:
-        return [as_text(feature.attribute(column)) for feature in self.features([column])]
+        return [as_text(value) for _, [value] in self.rows([column])]
 
     def column(self, column: int) -> Array:
-        return self.numbers(column, [feature.attribute(column) for feature in self.features([column])])
+        return self.numbers(column, [value for _, [value] in self.rows([column])])
 
     def feature_names(self) -> list[str]:
         """What to call each feature in a report: its name if it has one, else its row."""
@@ -198,7 +217,7 @@ def as_text(value: Any) -> str:
     if isinstance(value, QDateTime):
         if value.timeSpec() != Qt.TimeSpec.LocalTime:
             return str(value.toUTC().toString(Qt.DateFormat.ISODateWithMs))
-        return f"{as_text(value.date())} {as_text(value.time())}".strip()
+        return f"{as_text(value.date())}T{as_text(value.time())}".strip("T")
     if isinstance(value, (QDate, QTime)):
         return str(value.toString(Qt.DateFormat.ISODateWithMs))
     return "" if is_null(value) else str(value)
@@ -208,16 +227,30 @@ def _key(name: str) -> str:
     return "".join(filter(str.isalnum, name.lower()))
 
 
-def _point(geometry: QgsGeometry, row: int) -> tuple[float, float]:
-    try:
-        point = geometry.asPoint()
-    except (TypeError, ValueError):
-        if geometry.isEmpty():
-            return np.nan, np.nan
-        if geometry.constGet().nCoordinates() != 1:
-            raise InputError(f"Row {row + 1} is not a single point. Choose a layer with one point a row.") from None
-        point = geometry.vertexAt(0)
-    return point.x(), point.y()
+def _time_text(value: Any, lost_offset_s: int) -> str | None:
+    if not isinstance(value, QDateTime) or value.isNull():
+        return as_text(value) or None
+    if value.timeSpec() == Qt.TimeSpec.LocalTime:
+        value.setTimeSpec(Qt.TimeSpec.UTC)
+    return as_text(value.addSecs(-lost_offset_s) if lost_offset_s else value)
+
+
+def _plain(value: Any) -> Any:
+    return None if is_null(value) else value.data() if isinstance(value, QByteArray) else as_text(value)
+
+
+def _points(geometries: Sequence[bytes | None]) -> tuple[Array, Array]:
+    if all(wkb and wkb[:5] == _POINT for wkb in geometries):
+        points = np.frombuffer(b"".join(filter(None, geometries)), [("head", "V5"), ("x", "<f8"), ("y", "<f8")])
+        return points["x"].copy(), points["y"].copy()
+    xy, geometry = np.full((2, len(geometries)), np.nan), QgsGeometry()
+    for row, wkb in enumerate(geometries):
+        if wkb:
+            geometry.fromWkb(wkb)
+            if geometry.isNull() or geometry.constGet().nCoordinates() != 1:
+                raise InputError(f"Row {row + 1} is not a single point. Choose a layer with one point a row.")
+            xy[:, row] = geometry.vertexAt(0).x(), geometry.vertexAt(0).y()
+    return xy[0], xy[1]
 
 
 def _geojson(geometry: QgsGeometry) -> Any:

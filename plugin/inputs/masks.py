@@ -9,7 +9,7 @@ from ...seismology.arrays import Array
 from ...seismology.errors import InputError
 from ...seismology.geo.cells import Cells
 from ..job import Job
-from ..outputs.features import cell_polygons
+from ..outputs.features import cell_polygons, from_wkb
 from ..projection import crs_of
 from .layers import open_layer
 
@@ -43,7 +43,7 @@ def touching(job: Job, cells: Cells) -> Array:
                 rings = cells.rings[near] + (turn, 0)
                 if part.area() > 0:
                     rings += (rings[:, :-1].mean(axis=1, keepdims=True) - rings) * 1e-7
-                for index, polygon in zip(near, cell_polygons(rings)):
+                for index, polygon in zip(near, map(from_wkb, cell_polygons(rings))):
                     job.progress.check()
                     keep[index] = engine.intersects(polygon.constGet())
     if not keep.any():

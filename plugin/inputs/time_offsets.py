@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from itertools import islice
-from typing import Any
 
 from osgeo import ogr
 from qgis.core import QgsProviderRegistry, QgsVectorLayer
-from qgis.PyQt.QtCore import QDateTime, Qt
 
 UTC_FLAG, SAMPLE = 100, 500
 """GDAL counts quarter hours from this flag. Flags below 2 mean that no zone is known."""
@@ -32,10 +30,3 @@ def lost_offsets(layer: QgsVectorLayer | None, name: str) -> dict[int, int]:
         return {}
     stored.ResetReading()
     return {feature.GetFID(): seconds(feature) for feature in stored}
-
-
-def in_utc(value: Any, offset_s: int) -> Any:
-    """A time without a zone is UTC, less its lost offset, whatever the machine's zone."""
-    if isinstance(value, QDateTime) and value.isValid() and value.timeSpec() == Qt.TimeSpec.LocalTime:
-        return QDateTime(value.date(), value.time(), Qt.TimeSpec.UTC).addSecs(-offset_s)
-    return value

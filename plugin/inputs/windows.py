@@ -1,4 +1,4 @@
-"""The window of a spatial analysis."""
+"""The window of a spatial analysis, and its simulations."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from ...seismology.catalog.events import Catalog
 from ...seismology.errors import InputError
 from ...seismology.geo.extent import Extent
 from ...seismology.geo.raster import Raster, RasterGrid
+from ...seismology.spatial.envelopes import Simulations
 from ...seismology.spatial.window import Window
 from ..job import Job
 from .layers import optional_layer
@@ -54,3 +55,9 @@ def window_with_covariates(job: Job, grid: RasterGrid) -> Window:
             )
             band[missing] = np.median(band[~missing])
     return Window.of(Raster(grid, values, covariates.names))
+
+
+def read_simulations(job: Job) -> Simulations:
+    """None are run unless some output would show them."""
+    wanted = any(map(job.given, ("K_TABLE", "REPORT", "SUMMARY")))
+    return Simulations(job.integer("SIMULATIONS") * wanted, job.integer("SEED"), job.text("SCHEDULER"))

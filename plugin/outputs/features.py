@@ -10,20 +10,19 @@ from itertools import chain, repeat
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsField, QgsGeometry, QgsPointXY, QgsWkbTypes
-from qgis.PyQt.QtCore import QDateTime, Qt
+from qgis.core import QgsCoordinateReferenceSystem, QgsField, QgsGeometry, QgsWkbTypes
 
 from ...seismology.arrays import Array
 from ...seismology.geo.cells import Cells
 from ...seismology.parallel import slices
 from .. import compat
+from ..geopackage import Row
 from ..i18n import tr
 from ..projection import crs_of, wgs84
 
 if TYPE_CHECKING:
     from ..inputs.layers import Layer
 
-Row = tuple[Any, list[Any]]
 _KINDS = {"f": compat.REAL, "i": compat.INTEGER, "u": compat.INTEGER, "b": compat.BOOLEAN, "M": compat.TIME}
 
 
@@ -45,7 +44,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Features:
-    """``rows`` gives a geometry or None, and a value for each field. It can be read once."""
+    """``rows`` can be read once."""
 
     fields: list[QgsField]
     geometry_type: Any
@@ -80,14 +79,14 @@ def of_cells(cells: Cells, columns: Sequence[Column]) -> Features:
     return _new(columns, QgsWkbTypes.Type.Polygon, crs_of(cells.projection), cell_polygons(cells.rings))
 
 
-def cell_polygons(rings: Array) -> Iterator[QgsGeometry]:
+def cell_polygons(rings: Array) -> Iterator[bytes]:
     head = struct.pack("<BIII", 1, 3, 1, rings.shape[1])
-    return (_from_wkb(head + ring.astype("<f8").tobytes()) for ring in rings)
+    return (head + ring.astype("<f8").tobytes() for ring in rings)
 
 
 def of_lines(lines: Sequence[Array], columns: Sequence[Column]) -> Features:
     """Each line is rows of longitude and latitude."""
-    shapes = (_from_wkb(struct.pack("<BII", 1, 2, len(line)) + line.astype("<f8").tobytes()) for line in lines)
+    shapes = (struct.pack("<BII", 1, 2, len(line)) + line.astype("<f8").tobytes() for line in lines)
     return _new(columns, QgsWkbTypes.Type.LineString, wgs84(), shapes)
 
 
@@ -128,21 +127,20 @@ def _new(columns: Sequence[Column], kind: Any, crs: QgsCoordinateReferenceSystem
     return Features([column.field for column in columns], kind, crs, len(columns[0].values), rows)
 
 
-def _points(lon: Array, lat: Array) -> Iterator[QgsGeometry | None]:
-    pairs = zip(lon.tolist(), lat.tolist())
-    return (None if math.isnan(x + y) else QgsGeometry.fromPointXY(QgsPointXY(x, y)) for x, y in pairs)
-
-
-def _from_wkb(wkb: bytes) -> QgsGeometry:
-    geometry = QgsGeometry()
-    geometry.fromWkb(wkb)
-    return geometry
+def _points(lon: Array, lat: Array) -> Iterator[bytes | None]:
+    pack = struct.Struct("<BIdd").pack
+    return (None if math.isnan(x + y) else pack(1, 1, x, y) for x, y in zip(lon.tolist(), lat.tolist()))
 
 
 def _cells(values: Array) -> list[Any]:
     if values.dtype.kind == "f":
         return list(np.ma.masked_invalid(values).tolist())
     if values.dtype.kind == "M":
-        stamps = np.ma.array(values.astype("datetime64[ms]").astype(np.int64), mask=np.isnat(values)).tolist()
-        return [None if ms is None else QDateTime.fromMSecsSinceEpoch(ms, Qt.TimeSpec.UTC) for ms in stamps]
+        return [None if text == "NaT" else f"{text}Z" for text in np.datetime_as_string(values, "ms").tolist()]
     return list(values.tolist())
+
+
+def from_wkb(wkb: bytes) -> QgsGeometry:
+    geometry = QgsGeometry()
+    geometry.fromWkb(wkb)
+    return geometry

@@ -19,17 +19,17 @@ from qgis.core import (
     QgsVectorLayer,
     QgsWkbTypes,
 )
+from qgis.PyQt.QtCore import QByteArray, QDateTime, Qt
 
 from ...seismology.errors import InputError
 from ...seismology.progress import SILENT, Progress
 from .. import compat
-from ..inputs.layers import as_text
+from ..geopackage import Row, fill_table
 from ..job import Job
 from ..projection import wgs84
 from ..styles.legends import VectorStyle
 from ..styles.renderers import style_vector
-from .features import Features, Row, free_name
-from .geopackage import fill_table
+from .features import Features, free_name, from_wkb
 from .loading import style_on_load
 
 SPREADSHEETS = ("CSV", "ODS")
@@ -83,7 +83,11 @@ def save_vector(job: Job, path: Path, features: Features, style: VectorStyle | N
         options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
     taken = {field.name().lower() for field in features.fields}
     if driver == "GPKG":
-        options.layerOptions = [f"FID={free_name('fid', taken)}", f"GEOMETRY_NAME={free_name('geom', taken)}"]
+        options.layerOptions = [
+            f"FID={free_name('fid', taken)}",
+            f"GEOMETRY_NAME={free_name('geom', taken)}",
+            "SPATIAL_INDEX=NO",
+        ]
     else:
         features = _as_plain_values(features, driver in SPREADSHEETS)
     if driver == "CSV" and features.crs.isValid() and not {"lon", "longitude"} & taken:
@@ -99,7 +103,7 @@ def save_vector(job: Job, path: Path, features: Features, style: VectorStyle | N
             _fill(writer, fields, features.rows, job.progress)
         writer = None  # closes it
         if driver == "GPKG":
-            fill_table(path, options.layerName, features.rows, job.progress)
+            fill_table(path, options.layerName, fields.names(), features.rows, job.progress)
         layer = QgsVectorLayer(f"{path}|layername={options.layerName}" if driver == "GPKG" else str(path), "", "ogr")
         style_vector(layer, style, {field.name(): field.alias() for field in features.fields if field.alias()})
         if driver == "GPKG":
@@ -127,12 +131,25 @@ def _fill(sink: Any, fields: QgsFields, rows: Iterable[Row], progress: Progress)
 
 
 def _features(fields: QgsFields, rows: Iterable[Row]) -> Iterator[QgsFeature]:
-    for geometry, values in rows:
+    typed = [(at, convert) for at, field in enumerate(fields) for kind, convert in _CONVERSIONS if field.type() == kind]
+    for wkb, values in rows:
         feature = QgsFeature(fields)
-        if geometry is not None:
-            feature.setGeometry(geometry)
+        if wkb:
+            feature.setGeometry(from_wkb(wkb))
+        for at, convert in typed:
+            values[at] = None if values[at] is None else convert(values[at])
         feature.setAttributes(values)
         yield feature
+
+
+def _moment(text: str) -> QDateTime:
+    moment = QDateTime.fromString(text, Qt.DateFormat.ISODateWithMs)
+    if moment.timeSpec() == Qt.TimeSpec.LocalTime:
+        moment.setTimeSpec(Qt.TimeSpec.UTC)
+    return moment
+
+
+_CONVERSIONS = ((compat.TIME, _moment), (compat.BOOLEAN, bool), (compat.BINARY, QByteArray))
 
 
 def _as_plain_values(features: Features, spreadsheet: bool) -> Features:
@@ -145,8 +162,6 @@ def _as_plain_values(features: Features, spreadsheet: bool) -> Features:
         field.setName(_inert(field.name()))
 
     def plain(values: list[Any]) -> list[Any]:
-        for at in times:
-            values[at] = as_text(values[at]) or None
         return [_inert(value) if isinstance(value, str) else value for value in values] if spreadsheet else values
 
     return replace(features, fields=fields, rows=((geometry, plain(values)) for geometry, values in features.rows))

@@ -19,8 +19,10 @@ def coastlines(extent: Extent) -> list[Array]:
     path = Path(QgsApplication.pkgDataPath()) / "resources" / "data" / "world_map.gpkg"
     file = ogr.Open(str(path)) if path.is_file() else None
     layer = file.GetLayerByName("countries") if file is not None else None
+    if layer is None:
+        return []
     lines = []
-    for turn in (0, 360, -360) if layer is not None else ():
+    for turn in (0, 360, -360):
         layer.SetSpatialFilterRect(extent.west - turn, extent.south, extent.east - turn, extent.north)
         for feature in layer:
             for ring in _rings(feature.GetGeometryRef()):

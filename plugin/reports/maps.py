@@ -136,7 +136,7 @@ class _Sheet:
         if not points:
             return Line2D([], [], color=look.colour, linewidth=look.width_mm * 2.4, label=name)
         marker = {"marker": "^", "markersize": 4.5, "markeredgecolor": "white", "markeredgewidth": 0.3}
-        return self.plot.plot(*np.concatenate(points).T, color=look.colour, linestyle="", label=name, **marker)[0]  # type: ignore[no-any-return]
+        return self.plot.plot(*np.concatenate(points).T, color=look.colour, linestyle="", label=name, **marker)[0]
 
     def _scale_bar(self) -> None:
         """True along the map's middle parallel."""

@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from ...seismology.catalog.observation import Observation
-from ...seismology.errors import InputError
+from ...seismology.errors import TooLarge
 from ...seismology.geo.raster import Raster
 from ...seismology.spatial.cluster_fit import fit_clusters
 from ...seismology.spatial.cluster_kernels import ClusterKernel
 from ...seismology.spatial.neyman_scott import NeymanScott
 from ...seismology.spatial.residuals import smoothed_residuals
 from ..i18n import tr
+from ..inputs.windows import read_simulations
 from ..job import Job
 from ..outputs.documents import write_report, write_summary
 from ..outputs.rasters import write_raster
@@ -38,8 +39,8 @@ def write_clusters(job: Job, fit: NeymanScott, observation: Observation) -> None
     check = None
     if described and job.integer("SIMULATIONS"):
         try:
-            check = fit.check(job.integer("SIMULATIONS"), job.integer("SEED"), job.progress.part(0.3, 0.9))
-        except InputError as error:
+            check = fit.check(read_simulations(job), job.progress.part(0.3, 0.9))
+        except TooLarge as error:
             job.warn(f"There is no envelope. {error}")
 
     def fill(page: Page) -> None:

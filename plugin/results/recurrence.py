@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -113,7 +114,7 @@ class ZoneRecurrence:
 
     def style(self, shown: Shown) -> Graduated:
         mag, years = self.target, max(self.horizons)
-        name, title, unit, breaks, ramp = {
+        looks: dict[Shown, tuple[str, str, str, Callable[[Array], tuple[float, ...]], tuple[str, ...]]] = {
             Shown.RETURN_PERIOD: (
                 "return_period",
                 tr("Return period of M {mag:g} and up", mag=mag),
@@ -137,7 +138,8 @@ class ZoneRecurrence:
                 _chances,
                 SHAKING,
             ),
-        }[shown]
+        }
+        name, title, unit, breaks, ramp = looks[shown]
         classes = Classes(title, unit, breaks(self._mapped(name)), ramp)
         return Graduated(name, classes, tr("too few events"), count_field="n")
 

@@ -76,7 +76,11 @@ def _chain_figure(chains: gibbs.Chains) -> Figure:
         for chain, values, colour in zip(draws[0], kept, plots.SERIES):
             trace.plot(np.arange(10, gibbs.STEPS, 10), chain[10::10], color=colour, linewidth=0.3)
             density.hist(
-                values, np.linspace(*np.quantile(kept, [0.001, 0.999]), 40), density=True, histtype="step", color=colour
+                values,
+                np.linspace(np.quantile(kept, 0.001), np.quantile(kept, 0.999), 40),
+                density=True,
+                histtype="step",
+                color=colour,
             )
         plots.label(trace, tr("Step"), name)
         plots.label(density, name, tr("Density"))

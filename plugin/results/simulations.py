@@ -49,7 +49,7 @@ def simulate_saved(job: Job, model: dict[str, Any], fitted: Observation) -> Cata
         raise InputError("The simulation grew without end, or past its limit of events. Simulate fewer YEARS.")
     job.info("The model has no space, so every event lies at the middle of the fitted ones.")
     catalog = (
-        Catalog.of(from_days(spells[0, 0] + runs.days), *model["middle"], runs.mag)
+        Catalog.of(from_days(spells[0, 0] + runs.days), model["middle"][0], model["middle"][1], runs.mag)
         if len(runs.days)
         else Catalog.of([], [], [], [])
     )

@@ -79,7 +79,11 @@ def analyse(job: Job) -> Analysis:
     built = _sources(job, catalog, observation, extent, geology)
     lines = {"FAULTS": Regime.CRUST, "SUBDUCTION": Regime.INTERFACE}
     hazard = HazardMap(
-        model_with_faults(job, built.sources, lines, rates_needed=False), grid, years, job.number("VS30")
+        model_with_faults(job, built.sources, lines, rates_needed=False),
+        grid,
+        years,
+        job.number("VS30"),
+        job.text("SCHEDULER"),
     )
     return Analysis(extent, checked, observation, geology, mc, recurrence, rates, built, hazard)
 

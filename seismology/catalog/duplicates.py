@@ -42,7 +42,11 @@ def near_duplicates(catalog: Catalog, within: Closeness = NEAR) -> dict[int, int
     """
     events = catalog.in_time_order()
     events = events[events.time != events.time.astype("datetime64[D]")]
-    limit, later, pairs = np.timedelta64(round(within.seconds * 1000), "ms"), np.arange(len(events)), []
+    limit, later, pairs = (
+        np.timedelta64(round(within.seconds * 1000), "ms"),
+        np.arange(len(events)),
+        list[tuple[int, int]](),
+    )
     for lag in range(1, MAX_AT_ONE_TIME):
         later = later[later >= lag]
         later = later[events.time[later] - events.time[later - lag] <= limit]

@@ -51,7 +51,7 @@ class Axis:
         below += (row * self.size).astype(np.int32)
         values = np.concatenate([weight - upper, upper], dtype=np.float32)
         places = np.tile(target.astype(np.int32), 2), np.concatenate([below, below + 1])
-        return sparse.coo_matrix((values, places), (shape[0], shape[1] * self.size))  # type: ignore[no-any-return]
+        return sparse.coo_matrix((values, places), (shape[0], shape[1] * self.size))
 
     def average(self, table: Array, km: Array, weight: Array) -> Array:
         """For each row of ``km``, the weighted sum of a table of distance and level at those distances."""

@@ -9,6 +9,7 @@ from itertools import islice
 import numpy as np
 
 from ..arrays import Array
+from ..cluster.client import on_cluster
 from ..errors import InputError
 from ..geo.raster import Raster, RasterGrid
 from ..parallel import map_chunks, slices
@@ -56,13 +57,15 @@ def check_return_periods(return_periods: Sequence[float]) -> None:
 class HazardMap:
     """A map to be worked out: a band for each intensity measure and, within that, each return period.
 
-    ``vs30`` is a velocity in m/s, or a raster of them whose no-data pixels stay without data.
+    ``vs30`` is a velocity in m/s, or a raster of them whose no-data pixels stay without data. With the address
+    of a Dask ``scheduler``, its workers do the work.
     """
 
     model: HazardModel
     grid: RasterGrid
     return_periods: Sequence[float] = (475, 2475)
     vs30: float | Raster = 760.0
+    scheduler: str = ""
 
     def __post_init__(self) -> None:
         check_return_periods(self.return_periods)
@@ -83,21 +86,25 @@ class HazardMap:
 
     def strips(self, progress: Progress = SILENT) -> Iterator[tuple[slice, Array]]:
         """Runs of rows and their values, so that a large map is never all in memory."""
-        calculator = Calculator(self.model, for_map=True, progress=progress)
         strips, columns = slices(self.grid.rows, BLOCK), slices(self.grid.columns, BLOCK)
-        blocks = [(rows, part) for rows in strips for part in columns]
-        inner = progress if len(blocks) == 1 else progress.quiet()
-
-        def one_block(block: tuple[slice, slice]) -> Array:
-            return block_motions(calculator, *self.sites(*block), self.return_periods, inner)
-
-        results = map_chunks(one_block, blocks, progress)
+        results = self._blocks([(rows, part) for rows in strips for part in columns], progress)
         highest, known = 0.0, False
         for rows in strips:
             values = np.concatenate(list(islice(results, len(columns))), axis=2)
             highest, known = max(highest, np.nan_to_num(values).max()), known or bool(np.isfinite(values).any())
             yield rows, values
+        next(results, None)  # lets the pool or the cluster close
         _remark(highest, known, progress)
+
+    def _blocks(self, blocks: list[tuple[slice, slice]], progress: Progress) -> Iterator[Array]:
+        if self.scheduler:
+            chunks = ((*self.sites(*block), self.return_periods) for block in blocks)
+            return on_cluster(self.scheduler, "hazard", self.model, chunks, len(blocks), progress)
+        calculator = Calculator(self.model, for_map=True, progress=progress)
+        inner = progress if len(blocks) == 1 else progress.quiet()
+        return map_chunks(
+            lambda block: block_motions(calculator, *self.sites(*block), self.return_periods, inner), blocks, progress
+        )
 
     def sites(self, rows: slice, columns: slice) -> tuple[Array, Array, Array | float]:
         """The longitude, latitude and Vs30 of a block of pixels."""

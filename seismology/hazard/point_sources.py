@@ -72,7 +72,7 @@ class PointSources:
     @property
     def annual_rate(self) -> Array:
         """Earthquakes a year at each source."""
-        return 10 ** (self.a - self.b * self.mmin) - 10 ** (self.a - self.b * self.mmax)
+        return np.power(10, self.a - self.b * self.mmin) - np.power(10, self.a - self.b * self.mmax)
 
 
 NO_POINTS = PointSources.of([], [], [], [], [], [], [])

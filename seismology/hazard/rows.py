@@ -13,20 +13,20 @@ from ..arrays import Array
 from .exceedance import LEVELS_AT_ONCE
 
 
-def add_row(out: Array, site: int, rate: float, table: Array, row: int, share: float) -> None:
+def add_row(out: Array, site: int, rate: Any, table: Array, row: int, share: Any) -> None:
     """Arrays are contiguous float32. ``row`` counts through all but the last axis, and ``share`` is of the next row."""
     out[site] += rate * _between(table, row, share)
 
 
 def add_sequence_row(
-    out: Array, site: int, rate: float, table: Array, row: int, share: float, after: Array, row2: int, share2: float
+    out: Array, site: int, rate: Any, table: Array, row: int, share: Any, after: Array, row2: int, share2: Any
 ) -> None:
     """The same for the chance that either a main shock or its aftershocks exceed."""
     main = _between(table, row, share)
     out[site] += rate * (main + (1 - main) * _between(after, row2, share2))
 
 
-def _between(table: Array, row: int, share: float) -> Array:
+def _between(table: Array, row: int, share: Any) -> Array:
     first, second = table.reshape(-1, LEVELS_AT_ONCE)[row : row + 2]
     return first + share * (second - first)
 

@@ -28,7 +28,9 @@ def fit_hierarchical(
         np.column_stack([n, np.round(steps), mc]), axis=0, return_inverse=True, return_counts=True
     )
     informative = kinds[:, 0] > 0
-    b0, tau = _population(*kinds[informative, :2].T, zones[informative], width, progress.part(0, 0.5))
+    b0, tau = _population(
+        kinds[informative, 0], kinds[informative, 1], zones[informative], width, progress.part(0, 0.5)
+    )
     stop, go = _prior(b0, tau, width)
 
     def some(part: slice) -> Array:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import starmap
 
 import numpy as np
 
 from ..arrays import Array
+from ..cluster.client import on_cluster
 from ..parallel import map_chunks
 from ..progress import SILENT, Progress
-from .ripley import Ripley, besag_l
+from .ripley import Ripley, besag_l, pair_sums
 from .simulation import PointProcess
 
 
@@ -27,37 +28,41 @@ class Envelope:
     p_value: float
 
 
-def simulated_k(
-    ripley: Ripley,
-    process: PointProcess,
-    count: int,
-    inhomogeneous: bool,
-    seed: Sequence[int],
-    progress: Progress = SILENT,
-) -> Array:
-    """One simulation's K. A ``count`` above 0 fixes the number of independent points."""
-    rng = np.random.default_rng(list(seed))
-    found = ripley.measure(*(process.scatter(rng, count) if count else process.simulate(rng)), progress)
-    return found.k_inhom if inhomogeneous else found.k
+@dataclass(frozen=True)
+class Simulations:
+    """How many, and where: on threads, or with a ``scheduler`` the counting of their pairs on a Dask cluster."""
+
+    count: int = 99
+    seed: int = 0
+    scheduler: str = ""
 
 
 def envelope(
     observed: Array,
     ripley: Ripley,
     process: PointProcess,
-    count: int,
+    points: int,
     inhomogeneous: bool,
-    simulations: int,
-    seed: int = 0,
+    simulations: Simulations,
     progress: Progress = SILENT,
 ) -> Envelope:
-    def one(number: int) -> Array:
-        return simulated_k(ripley, process, count, inhomogeneous, (seed, number), progress.quiet())
+    """``points`` above 0 fixes the number of independent points in each simulation."""
 
-    drawn = np.array(list(map_chunks(one, range(simulations), progress)))
+    def placed(number: int) -> Array:
+        rng = np.random.default_rng([simulations.seed, number])
+        return ripley.placed(*(process.scatter(rng, points) if points else process.simulate(rng)))
+
+    shared, numbers = (ripley.overlap, ripley.rmax_km), range(simulations.count)
+    if simulations.scheduler:
+        sums = on_cluster(
+            simulations.scheduler, "pairs", shared, ((placed(at),) for at in numbers), len(numbers), progress
+        )
+    else:
+        sums = map_chunks(lambda at: pair_sums(*shared, placed(at), progress.quiet()), numbers, progress)
+    drawn = np.array([k.k_inhom if inhomogeneous else k.k for k in starmap(ripley.from_sums, sums)])
     curves = besag_l(np.vstack([observed, drawn]))[:, 1:]
     gaps = np.abs((curves - curves.mean(axis=0)) / np.maximum(curves.std(axis=0), 1e-12)).max(axis=1)
-    ordered, tail = np.sort(drawn, axis=0), max(round(0.025 * (simulations + 1)), 1) - 1
+    ordered, tail = np.sort(drawn, axis=0), max(round(0.025 * (len(drawn) + 1)), 1) - 1
     return Envelope(
         inhomogeneous, observed, ordered[tail], drawn.mean(axis=0), ordered[-1 - tail], float(np.mean(gaps >= gaps[0]))
     )

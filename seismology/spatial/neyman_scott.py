@@ -14,7 +14,7 @@ from ..progress import SILENT, Progress
 from . import cluster_fit
 from .cluster_fit import Clusters, Pairs, fit_clusters, fit_contrast, fit_palm
 from .cluster_kernels import ClusterKernel
-from .envelopes import Envelope, envelope
+from .envelopes import Envelope, Simulations, envelope
 from .pair_integral import radial_correlation
 from .pairs import checked_reach, pair_histogram
 from .pattern import dominance_advice
@@ -79,14 +79,14 @@ class NeymanScott:
             [self.rate_map(years), *(self.rate_map(years) * np.exp(side * Z95 * spread) for side in (-1, 1))]
         )
 
-    def check(self, simulations: int, seed: int = 0, progress: Progress = SILENT) -> tuple[Array, Envelope]:
+    def check(self, simulations: Simulations, progress: Progress = SILENT) -> tuple[Array, Envelope]:
         """Distances, and an envelope of the inhomogeneous K, or of plain K if remote events dominate that."""
         ripley = Ripley.of(self.window, self.pairs.edges_km[-1], self.trend.intensity)
         k = ripley.measure(self.events.lon, self.events.lat, progress.quiet())
         observed = k.k if k.dominated else k.k_inhom
         if k.dominated:
             progress.warn("A few remote events dominate the inhomogeneous K, so the envelope is that of plain K.")
-        return ripley.r_km, envelope(observed, ripley, self.process, 0, not k.dominated, simulations, seed, progress)
+        return ripley.r_km, envelope(observed, ripley, self.process, 0, not k.dominated, simulations, progress)
 
     @property
     def parents(self) -> float:

@@ -10,12 +10,14 @@ from ..arrays import Array
 from ..catalog.events import Catalog
 from ..errors import InputError
 from ..progress import SILENT, Progress
-from .envelopes import Envelope, envelope
+from .envelopes import Envelope, Simulations, envelope
 from .pairs import checked_reach
 from .quadrats import Quadrats, count_quadrats
 from .ripley import FEW, KFunctions, Ripley
 from .simulation import PointProcess
 from .window import Window
+
+USUAL = Simulations()
 
 
 @dataclass(frozen=True)
@@ -37,8 +39,7 @@ def analyse_pattern(
     across: int = 8,
     down: int = 8,
     rmax_km: float | None = None,
-    simulations: int = 99,
-    seed: int = 0,
+    simulations: Simulations = USUAL,
     progress: Progress = SILENT,
 ) -> Pattern:
     """The window's first covariate, if it has one, is the intensity. It is scaled to the number of events."""
@@ -56,12 +57,14 @@ def analyse_pattern(
     k, envelopes = ripley.measure(events.lon, events.lat, progress.part(0, 0.1)), []
     if given and k.dominated:
         progress.warn(dominance_advice(k))
-    for at, (observed, rates) in enumerate([(k.k, 1.0), (k.k_inhom, intensity)][: (1 + given) * (simulations > 0)]):
+    for at, (observed, rates) in enumerate(
+        [(k.k, 1.0), (k.k_inhom, intensity)][: (1 + given) * (simulations.count > 0)]
+    ):
         process, step = (
             PointProcess(window.grid, rates * window.coverage),
             progress.part(0.1 + 0.45 * at, 0.55 + 0.45 * at),
         )
-        envelopes.append(envelope(observed, ripley, process, n, bool(at), simulations, seed, step))
+        envelopes.append(envelope(observed, ripley, process, n, bool(at), simulations, step))
     fitted = count_quadrats(events, window, across, down, intensity) if given else None
     return Pattern(events, window, quadrats, fitted, ripley.r_km, k, envelopes)
 

@@ -60,4 +60,4 @@ def count_quadrats(events: Catalog, window: Window, across: int, down: int, inte
 
 def _overlaps(ends: Array, parts: int, pixels: int) -> Array:
     """The share of each row or column of pixels that lies in each part."""
-    return np.diff(np.clip(np.linspace(*ends, parts + 1)[:, None] - np.arange(pixels), 0, 1), axis=0)
+    return np.diff(np.clip(np.linspace(ends[0], ends[1], parts + 1)[:, None] - np.arange(pixels), 0, 1), axis=0)

@@ -101,24 +101,37 @@ class Ripley:
 
     def measure(self, lon: Array, lat: Array, progress: Progress = SILENT) -> KFunctions:
         """For events in the window. The inhomogeneous K is not renormalised."""
-        n = len(lon)
-        if n < 2:
-            return KFunctions(np.zeros(STEPS + 1), np.zeros(STEPS + 1), 0.0, 1)
-        xyz, order = swept(lon, lat)
+        return self.from_sums(*pair_sums(self.overlap, self.rmax_km, self.placed(lon, lat), progress))
+
+    def placed(self, lon: Array, lat: Array) -> Array:
+        """Rows of longitude, latitude, row, column and one over the intensity."""
+        if not len(lon):
+            return np.empty((5, 0))
         rate = np.maximum(self.intensity.ravel()[self.grid.pixel_of(lon, lat)], 1e-100)
-        more = np.ascontiguousarray(np.array([*self.grid.position_of(lon, lat), 1 / rate])[:, order])
+        return np.array([lon, lat, *self.grid.position_of(lon, lat), 1 / rate])
 
-        def some(part: slice) -> tuple[Array, Array]:
-            rings, each = np.zeros((2, STEPS)), np.zeros(n)
-            _sums(rings, each, xyz, more, part.start, part.stop, float(self.rmax_km), self.overlap, progress=progress)
-            return rings, each
-
-        rings, each = np.zeros((2, STEPS)), np.zeros(n)
-        for found in map_chunks(some, slices(n, min(2048, 30_000_000 // n)), progress):
-            rings, each = rings + found[0], each + found[1]
+    def from_sums(self, rings: Array, top_share: float, n: int) -> KFunctions:
         plain, weighted = 2 * np.cumsum(np.insert(rings, 0, 0, axis=1), axis=1)
-        top = min(2 * np.sort(each)[-FEW:].sum() / max(each.sum(), 1e-300), 1)
-        return KFunctions(plain * self.area_km2**2 / (n * (n - 1)), weighted, float(top), n)
+        return KFunctions(plain * self.area_km2**2 / max(n * (n - 1), 1), weighted, top_share, max(n, 1))
+
+
+def pair_sums(overlap: Array, rmax_km: float, placed: Array, progress: Progress = SILENT) -> tuple[Array, float, int]:
+    """The costly part of K, which needs no coordinate system: weighted pairs by ring, the top share, and n."""
+    n = placed.shape[1]
+    rings, each = np.zeros((2, STEPS)), np.zeros(n)
+    if n < 2:
+        return rings, 0.0, n
+    xyz, order = swept(placed[0], placed[1])
+    more = np.ascontiguousarray(placed[2:, order])
+
+    def some(part: slice) -> tuple[Array, Array]:
+        found = np.zeros((2, STEPS)), np.zeros(n)
+        _sums(*found, xyz, more, part.start, part.stop, float(rmax_km), overlap, progress=progress)
+        return found
+
+    for found in map_chunks(some, slices(n, min(2048, 30_000_000 // n)), progress):
+        rings, each = rings + found[0], each + found[1]
+    return rings, float(min(2 * np.sort(each)[-FEW:].sum() / max(each.sum(), 1e-300), 1)), n
 
 
 def besag_l(k: Array) -> Array:

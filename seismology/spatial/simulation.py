@@ -9,7 +9,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..arrays import Array
-from ..errors import InputError
+from ..errors import TooLarge
 from ..geo.earth import RADIUS_KM, local_frames, to_lonlat
 from ..geo.raster import RasterGrid
 from .cluster_kernels import ClusterKernel
@@ -87,7 +87,7 @@ class PointProcess:
 
 def _checked(count: float) -> float:
     if not count <= MAX_POINTS:
-        raise InputError(
+        raise TooLarge(
             f"A simulation would take over {MAX_POINTS:,} points. Simulate less time, or set SIMULATIONS to 0."
         )
     return count

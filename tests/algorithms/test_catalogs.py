@@ -1,11 +1,13 @@
 """Catalogues through layers: times, kept columns, and layers that were never imported."""
 
+import shutil
+
 import numpy as np
 import pytest
-from qgis.core import QgsVectorLayer
+from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject, QgsRectangle, QgsVectorLayer
 
 from examples import CATALOG, FAULTS
-from real_qgis import Log, column, geojson, rows, run, summary
+from real_qgis import Log, column, geojson, rows, run, summary, vector
 from seismorisk.plugin.inputs.layers import as_text
 
 FILE = """time,lat,lon,mag,depth,code,count,note
@@ -70,6 +72,34 @@ def test_the_main_job_finds_outages_and_declusters_by_itself(inputs, tmp_path):
     assert run("riskmaps", log, **inputs["riskmaps"], OUTPUT_FOLDER=tmp_path)["YEARS"] == pytest.approx(19.66, abs=0.04)
     assert "1 outages" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "main shocks" in log
+
+
+def test_filters_selections_and_unsaved_edits_of_a_geopackage_are_respected(sample, tmp_path):
+    shutil.copy(sample, tmp_path / "a.gpkg")
+    layer = QgsProject.instance().addMapLayer(vector(tmp_path / "a.gpkg"))
+    try:
+        layer.selectByIds(list(range(1, 51)))
+        assert (
+            run("decluster", INPUT=QgsProcessingFeatureSourceDefinition(layer.id(), True), OUTPUT="memory:")["EVENTS"]
+            == 50
+        )
+        layer.setSubsetString("fid <= 100")
+        assert run("decluster", INPUT=layer, OUTPUT="memory:")["EVENTS"] == 100
+        layer.setSubsetString("")
+        layer.startEditing()
+        layer.deleteFeatures(list(range(31, layer.featureCount() + 1)))
+        assert run("decluster", INPUT=layer, OUTPUT="memory:")["EVENTS"] == 30
+    finally:
+        layer.rollBack()
+        QgsProject.instance().removeMapLayer(layer)
+
+
+def test_a_written_geopackage_has_its_extent_and_index(sample):
+    layer = vector(sample)
+    inside = [f.id() for f in layer.getFeatures() if QgsRectangle(99, -2, 101, 0).contains(f.geometry().asPoint())]
+    assert sorted(f.id() for f in layer.getFeatures(QgsRectangle(99, -2, 101, 0))) == inside
+    assert layer.hasSpatialIndex() == layer.SpatialIndexPresence.SpatialIndexPresent
+    assert layer.extent().width() == pytest.approx(14, abs=0.5)
 
 
 def test_main_shocks_are_a_subset(sample, tmp_path):

@@ -10,6 +10,7 @@ from seismorisk.seismology.errors import InputError
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import Raster, RasterGrid
 from seismorisk.seismology.spatial.cluster_kernels import ClusterKernel
+from seismorisk.seismology.spatial.envelopes import Simulations
 from seismorisk.seismology.spatial.neyman_scott import Method, fit_neyman_scott
 from seismorisk.seismology.spatial.pattern import analyse_pattern
 from seismorisk.seismology.spatial.residuals import smoothed_residuals
@@ -61,7 +62,7 @@ def test_quadrats_and_k_match_spatstat(sumatra, either_path):
     catalog, window, expected = sumatra
     intensity = Raster(window.grid, fit_neyman_scott(catalog, window).trend.intensity[None], ("rate",))
     progress, said = listening()
-    found = analyse_pattern(catalog, Window.of(intensity), 8, 13, 200, 0, progress=progress)
+    found = analyse_pattern(catalog, Window.of(intensity), 8, 13, 200, Simulations(0), progress=progress)
     at = np.searchsorted(found.r_km, expected["k"]["r_km"])
     assert found.quadrats.chi2 == pytest.approx(expected["quadrat"]["chi2"], rel=1e-5)
     assert found.k.k[at] == pytest.approx(expected["k"]["K_km2"], rel=0.003)
@@ -106,7 +107,10 @@ def test_thomas_processes_are_recovered_and_slopes_covered(method):
 def test_simulations_have_their_models_count_and_k(kernel):
     process = PointProcess(SQUARE, 0.006 * np.exp(-EAST_KM / 300), kernel, 1e-3, 8.0)
     window, rng = window_of(rate=process.intensity), np.random.default_rng(1)
-    found = [analyse_pattern(events(0, *process.simulate(rng)), window, rmax_km=40, simulations=0) for _ in range(60)]
+    found = [
+        analyse_pattern(events(0, *process.simulate(rng)), window, rmax_km=40, simulations=Simulations(0))
+        for _ in range(60)
+    ]
     r = found[0].r_km[[32, 127]]
     assert np.mean([len(one.events) for one in found]) == pytest.approx(process.expected, rel=0.03)
     assert np.mean([one.k.k_inhom[[32, 127]] for one in found], axis=0) == pytest.approx(
@@ -119,7 +123,7 @@ def test_k_is_that_of_a_circle_in_a_window_with_a_hole(south, either_path):
     rng, grid = np.random.default_rng(2), RasterGrid.fitting(Extent(177, 183, south, south + 6), 10_000)
     window = Window.plain(grid, polygons([box(177, 183, south, south + 6), box(179, 182, south + 1, south + 4)]))
     lat = np.degrees(np.arcsin(rng.uniform(*np.sin(np.radians([south, south + 6])), 5000)))
-    found = analyse_pattern(events(0, rng.uniform(177, 183, 5000), lat), window, 6, 6, 80, 0)
+    found = analyse_pattern(events(0, rng.uniform(177, 183, 5000), lat), window, 6, 6, 80, Simulations(0))
     assert found.k.k[32::32] == pytest.approx(np.pi * found.r_km[32::32] ** 2, rel=0.025)
     assert len(found.quadrats.counts) == 27
     assert found.quadrats.p_value > 0.01
@@ -128,13 +132,13 @@ def test_k_is_that_of_a_circle_in_a_window_with_a_hole(south, either_path):
 def test_the_global_test_keeps_its_level_and_finds_clusters():
     window = Window.plain(SQUARE)
     chance = [
-        analyse_pattern(uniform(seed), window, 3, 3, simulations=19, seed=seed).envelopes[0].p_value
+        analyse_pattern(uniform(seed), window, 3, 3, simulations=Simulations(19, seed)).envelopes[0].p_value
         for seed in range(60)
     ]
     assert np.mean(np.array(chance) <= 0.1) == pytest.approx(0.1, abs=0.09)
     clustered = thomas_points(np.random.default_rng(3), 2e-4, 10, 8)
-    assert analyse_pattern(clustered, window, simulations=19).envelopes[0].p_value == 0.05
-    assert fit_neyman_scott(clustered, window).check(39)[1].p_value > 0.1
+    assert analyse_pattern(clustered, window, simulations=Simulations(19)).envelopes[0].p_value == 0.05
+    assert fit_neyman_scott(clustered, window).check(Simulations(39))[1].p_value > 0.1
 
 
 @pytest.mark.parametrize("method", Method)

@@ -42,7 +42,7 @@ def elements(
     file: IO[bytes], wanted: set[str], markers: frozenset[str] = frozenset(), progress: Progress = SILENT
 ) -> Iterator[Node]:
     """Each outermost element with a ``wanted`` name, whole. ``markers`` come without their content, as they open."""
-    parser, ready = expat.ParserCreate(), []
+    parser, ready = expat.ParserCreate(), list[Node]()
     stack: list[Node] = []
 
     def start(name: str, attributes: dict[str, str]) -> None:

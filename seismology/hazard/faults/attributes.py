@@ -177,7 +177,7 @@ class _Feature:
         lead = max(traces, key=len)[[0, -1]]
         traces = [trace[:: 1 if np.diff(lead, axis=0) @ (trace[-1] - trace[0]) >= 0 else -1] for trace in traces]
         surfaces = [
-            Surface.under(*trace[::side].T, dip, top, bottom, 0.05 if crust else 2.5)
+            Surface.under(trace[::side, 0], trace[::side, 1], dip, top, bottom, 0.05 if crust else 2.5)
             for trace in traces
             for side in sides
         ]
@@ -216,7 +216,7 @@ class _Feature:
         if "dip_dir" in self.row:
             return (_side_of(self.row["dip_dir"], trace),)
         if crust:
-            sides = {(1,): "to the right of the line", (-1,): "to the left of the line"}
+            sides: dict[tuple[int, ...], str] = {(1,): "to the right of the line", (-1,): "to the left of the line"}
             self.assumed[
                 f"The plane dips {sides.get(self.defaults.sides, 'to either side, at half the rate each')}"
             ] += 1

@@ -53,10 +53,12 @@ def list_ruptures(
             for at in (start, start + length[going])
         )
         each, piece = expand_ranges(first, last - first + 1)
-        shares = [np.clip((at[each] - edges[piece]) / lengths[piece], 0, 1) for at in (start, start + length[going])]
+        begin, end = (
+            np.clip((at[each] - edges[piece]) / lengths[piece], 0, 1) for at in (start, start + length[going])
+        )
         chosen, starts = site[going][each] * len(lengths) + piece, np.cumsum(last - first + 1) - (last - first + 1)
         rrup, rjb = (
-            np.sqrt(np.minimum.reduceat(squared_km(layer[:, chosen], *shares, upper[each], lower[each]), starts))
+            np.sqrt(np.minimum.reduceat(squared_km(layer[:, chosen], begin, end, upper[each], lower[each]), starts))
             for layer in dots
         )
         middle, down = start + length[going] / 2, (upper + lower) / 2
@@ -98,7 +100,7 @@ def _squared(dots: Array, layer: int, piece: int, start: float, end: float, top:
     along = min(max(dots[layer, piece, 6], start), end)
     down = min(max((pv - along * uv) / vv, top), bottom)
     along = min(max((pu - down * uv) / uu, start), end)
-    return max(pp + along * (along * uu + 2 * (down * uv - pu)) + down * (down * vv - 2 * pv), 0.0)  # type: ignore[no-any-return]
+    return max(pp + along * (along * uu + 2 * (down * uv - pu)) + down * (down * vv - 2 * pv), 0.0)
 
 
 @cache

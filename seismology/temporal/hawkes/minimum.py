@@ -50,5 +50,5 @@ def lowest_points(intensity: Intensity, progress: Progress = SILENT) -> tuple[Ar
         low, best, high = (
             np.column_stack([low, trials, high])[np.arange(len(pick)), pick + shift] for shift in range(3)
         )
-    order = np.argsort(values := value(best))
-    return best[order], values[order]
+    ranks = np.argsort(values := value(best))
+    return best[ranks], values[ranks]

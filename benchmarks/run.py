@@ -1,0 +1,105 @@
+"""The benchmarks behind docs/performance.md: python run.py [peers] [hazard] [time] [whole] [skill]."""
+
+from __future__ import annotations
+
+import sys
+import tempfile
+from pathlib import Path
+
+import inputs
+import numpy as np
+from harness import HERE, PEERS, ROOT, measure, ours, print_row
+from skill import print_skill
+from whole_cases import cases
+
+
+def peers(folder: Path) -> None:
+    """Each peer beside us on one core. The answers must agree within the tolerance, which is relative."""
+    inputs.write_for_peers(folder)
+    scripts, thomas = HERE / "peers", [0.05, 0.15, *[0.02] * 4, *[0.15] * 4]
+    openquake, seismostats = (
+        [PEERS / name / "bin" / "python", scripts / f"{name}_cases.py"] for name in ("openquake", "seismostats")
+    )
+    r = ["Rscript", scripts / "r_cases.R"]
+    rows = [
+        ("Hazard map, finite ruptures", "OpenQuake", openquake, ["hazard_map"], 0.03),
+        ("Thomas fit with errors, Sumatra", "spatstat", r, ["thomas", "sumatra"], thomas),
+        ("Thomas fit, Indonesia", "spatstat", r, ["thomas", "indonesia"], thomas[:6]),
+        ("Gardner-Knopoff", "SeismoStats", seismostats, ["gardner_knopoff"], 0.001),
+        ("Mc by KS test, one cell", "SeismoStats", seismostats, ["mc_by_ks"], 1e-6),
+        ("GEV in 1,000 zones", "scipy", seismostats, ["gev"], 0.01),
+        ("GEV in 1,000 zones", "evd", r, ["gev"], 0.01),
+    ]
+    header = "Work", "Peer", "Its CPU s", "Ours, warm", "Times faster", "Ours, compiling", "Without numba"
+    print_row(*header, "Its MB", "Ours", "Largest difference", header=True)
+    for work, peer, command, (case, *more), tolerance in rows:
+        theirs, warm = measure([*command, case, folder, *more]), ours("library_cases.py", case, folder, *more)
+        with tempfile.TemporaryDirectory() as cache:
+            cold = ours("library_cases.py", case, folder, *more, NUMBA_CACHE_DIR=cache)
+        plain = ours("library_cases.py", case, folder, *more, SEISMORISK_NO_NUMBA="1")
+        expected = np.array(theirs["answer"])
+        gaps = np.abs(np.array(warm["answer"])[: len(expected)] - expected) / np.maximum(
+            np.abs(expected), 0.1 * (case == "gev")
+        )
+        verdict = f"{gaps.max():.1%}" + ("" if (gaps <= tolerance).all() else " DISAGREES")
+        times = float(theirs["cpu_s"]), warm["cpu_s"], theirs["cpu_s"] / warm["cpu_s"], cold["first_s"], plain["cpu_s"]
+        print_row(work, peer, *times, theirs["peak_mb"], warm["peak_mb"], verdict)
+
+
+def hazard(folder: Path) -> None:
+    print_row("Indonesia", "Cores", "Wall s", "CPU s", "Peak MB", "Map's digest", header=True)
+    runs = [
+        ("0.05", 2, "", ""),
+        ("0.05", 1, "", ""),
+        ("0.05", 2, "aftershocks", ""),
+        ("0.2", 2, "", ""),
+        ("0.2", 2, "", "1"),
+    ]
+    for size, cores, aftershocks, no_numba in runs:
+        found = ours(
+            "library_cases.py", "indonesia", folder, size, aftershocks, cores=cores, SEISMORISK_NO_NUMBA=no_numba
+        )
+        title = f"{size} degrees" + ", with aftershocks" * bool(aftershocks) + ", without numba" * bool(no_numba)
+        print_row(title, cores, found["wall_s"], found["cpu_s"], found["peak_mb"], found["answer"][0][:8])
+    print(f"\n{found['answer'][1]:,} point sources and {found['answer'][2]} fault planes.")
+
+
+def time(folder: Path) -> None:
+    print_row("Model", "90,153 events, CPU s", "Ten times as many", "Ratio", header=True)
+    for model in ("hawkes", "etas"):
+        usual, large = (ours("library_cases.py", "in_time", folder, model, times)["cpu_s"] for times in (1, 10))
+        print_row(model, usual, large, large / usual)
+
+
+def whole(folder: Path) -> None:
+    bmkg, rng = inputs.catalog(), np.random.default_rng(0)
+    design = (ROOT / "resources" / "designs" / "zulfita_darwis_2024.csv").read_text().splitlines()
+    for times in (1, 10):
+        (own := folder / str(times)).mkdir()
+        inputs.write_csv(own / "catalog.csv", inputs.repeated(bmkg, times))
+        np.savetxt(
+            own / "sites.csv",
+            rng.uniform((99, -3), (103, 1), (10 * times, 2)),
+            "%.3f",
+            ",",
+            header="lon,lat",
+            comments="",
+        )
+        (own / "design.csv").write_text("\n".join(design[:2] + design[2:] * times))
+    print_row(
+        "Algorithm", "First run, CPU s", "Second run", "Peak MB", "Ten times the input, CPU s", "Peak MB", header=True
+    )
+    for name in cases(folder, 1):
+        usual, large = (ours("whole_cases.py", name, folder / str(times), times) for times in (1, 10))
+        print_row(f"`{name}`", usual["first_s"], usual["cpu_s"], usual["peak_mb"], large["cpu_s"], large["peak_mb"])
+    print(
+        "\nLoading the provider takes "
+        f"{min(ours('whole_cases.py', 'loading', folder, 1)['answer'] for _ in range(3)):.3f} s."
+    )
+
+
+if __name__ == "__main__":
+    parts = {"peers": peers, "hazard": hazard, "time": time, "whole": whole, "skill": lambda _: print_skill()}
+    for part in sys.argv[1:] or parts:
+        with tempfile.TemporaryDirectory() as scratch:
+            parts[part](Path(scratch))

@@ -1,0 +1,1 @@
+"""Run chunks of work on a Dask cluster, whose workers have this package but no QGIS."""

@@ -1,0 +1,116 @@
+"""Send chunks to the workers of a scheduler, and get the results back in order.
+
+Every chunk is a pure function of its message, so Dask can repeat it elsewhere when a worker is lost.
+"""
+
+from __future__ import annotations
+
+import re
+import time
+import uuid
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
+from itertools import islice
+from typing import Any
+
+from .. import __version__
+from ..errors import InputError
+from ..progress import SILENT, Progress
+from .messages import encode
+
+CONNECT_S, IDLE_S = 4.0, 30.0
+"""How long to wait for the scheduler, and for a cluster that has no workers."""
+
+
+def on_cluster(
+    address: str, job: str, shared: Any, chunks: Iterable[tuple[Any, ...]], count: int, progress: Progress = SILENT
+) -> Iterator[Any]:
+    """Like `map_chunks`, for one of the worker's jobs."""
+    client = _connect(address)
+    from distributed import KilledWorker
+
+    try:
+        threads = _threads(client, address, progress)
+        _check_versions(client)
+        progress.info(f"Working on the Dask cluster, with {threads} threads.")
+        token, run, waiting, pending = uuid.uuid4().hex, _remote_call(), iter(chunks), deque[Any]()
+        message, looked = encode(shared), time.monotonic()
+        common = client.submit(lambda: message, key=f"shared-{token}")  # unlike scattered data, it outlives a worker
+        for done in range(count):
+            for chunk in islice(waiting, max(4 * threads - len(pending), 0)):
+                pending.append(client.submit(run, __version__, job, token, common, encode(chunk), pure=False))
+            while not pending[0].done():
+                progress.check()
+                time.sleep(0.02)
+                if time.monotonic() > looked + 1:
+                    threads, looked = _threads(client, address, progress), time.monotonic()
+            complaint, result = pending.popleft().result()
+            if complaint:
+                raise InputError(complaint)
+            yield result
+            progress.report((done + 1) / count)
+    except (OSError, CancelledError, KilledWorker) as error:
+        raise InputError(
+            f"The Dask cluster at {address} failed ({error!r}). Check it, or leave SCHEDULER blank."
+        ) from None
+    finally:
+        client.close(timeout=CONNECT_S)
+
+
+def _connect(address: str) -> Any:
+    if not re.fullmatch(r"((tcp|tls)://)?[\w.\-\[\]:]+:[0-9]{1,5}", address):
+        raise InputError(
+            f'SCHEDULER is "{address}". Give the address that the scheduler prints, such as tcp://host:8786.'
+        )
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            'SCHEDULER needs the Python package "distributed". Install it, or leave SCHEDULER blank.'
+        ) from None
+    try:
+        return Client(address, timeout=CONNECT_S, set_as_default=False)
+    except Exception as error:  # Dask raises many kinds, down to those of its TLS settings
+        raise InputError(
+            f"No Dask scheduler answers at {address} ({str(error)[:200]}). Start one of the same Dask version, "
+            "check the address, or leave SCHEDULER blank."
+        ) from None
+
+
+def _threads(client: Any, address: str, progress: Progress) -> int:
+    until = time.monotonic() + IDLE_S
+    while client.status == "running" and time.monotonic() < until:
+        if threads := sum(client.nthreads().values()):
+            return int(threads)
+        progress.check()
+        time.sleep(0.2)
+    raise InputError(
+        f"The Dask scheduler at {address} has no workers, or is gone. Start some, or leave SCHEDULER blank."
+    )
+
+
+def _check_versions(client: Any) -> None:
+    versions = client.get_versions()
+    for name in ("python", "distributed"):
+        found = {
+            str(node["packages"][name])
+            for node in (versions["client"], versions["scheduler"], *versions["workers"].values())
+        }
+        if len({tuple(version.split(".")[:2]) for version in found}) > 1:
+            raise InputError(f"The cluster mixes versions of {name}: {', '.join(sorted(found))}. Use one everywhere.")
+
+
+def _remote_call() -> Callable[..., tuple[str, Any]]:
+    """An inner function is sent whole, rather than by a name that the worker could not import."""
+
+    def seismorisk_chunk(*arguments: Any) -> tuple[str, Any]:
+        from importlib import import_module
+
+        try:
+            worker = import_module("seismology.cluster.worker")
+        except ImportError as error:
+            return f"A worker cannot import SeismoRisk ({error}). Install its pip package on every worker.", None
+        return tuple(worker.run(*arguments))
+
+    return seismorisk_chunk
