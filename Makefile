@@ -1,7 +1,8 @@
 # The system's Python is the one that has PyQGIS.
 PYTHON = /usr/bin/python3
 TOOLS = .venv/bin
-TEST_PACKAGES = python3-pytest python3-hypothesis python3-venv python3-distributed python3-geopandas python3-setuptools python3-wheel git xvfb xauth
+PLUGIN = __init__.py plugin processing_algorithms seismology docs
+TEST_PACKAGES = python3-pytest python3-hypothesis python3-venv python3-distributed python3-geopandas python3-setuptools python3-wheel python3-pip git xvfb xauth
 
 # Pass what the user typed to the scripts untouched.
 define pass_on
@@ -12,7 +13,7 @@ endif
 endef
 $(foreach name,CATALOG FAULTS SUBDUCTION VOLCANOES EXTENT OUT OPTIONS TIME_ZONE DATE_ORDER,$(eval $(call pass_on,$(name))))
 
-.PHONY: maps test lint tools bench zip sample
+.PHONY: maps test lint tools bench zip generated test-all
 
 maps:
 	@scripts/install.sh
@@ -21,10 +22,15 @@ maps:
 test: lint
 	$(TOOLS)/python -m pytest tests
 
+test-all: test
+	scripts/other_debian.sh "$(TEST_PACKAGES)" tests
+
 # mypy must see the checkout under the plugin's name.
 lint: tools
 	$(TOOLS)/ruff check .
 	$(TOOLS)/ruff format --check .
+	$(TOOLS)/bandit --quiet --recursive $(PLUGIN)
+	$(TOOLS)/flake8 --select QGS $(PLUGIN)
 	@links=$$(mktemp -d) && ln -s "$$PWD" $$links/seismorisk && cd $$links && \
 	"$(CURDIR)/$(TOOLS)/mypy" --config-file seismorisk/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" -p seismorisk; \
 	status=$$?; rm -r $$links; exit $$status
@@ -41,5 +47,6 @@ bench: tools
 zip:
 	@$(PYTHON) scripts/make_zip.py
 
-sample:
+generated:
 	$(PYTHON) scripts/make_sample.py
+	$(PYTHON) scripts/generate.py

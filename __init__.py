@@ -4,7 +4,7 @@ from __future__ import annotations
 
 
 def classFactory(iface: object) -> object:
-    """The entry point that QGIS calls. ``iface`` is None in qgis_process."""
+    """The entry point that QGIS calls."""
     from .plugin.lifecycle import SeismoRiskPlugin
 
-    return SeismoRiskPlugin(iface)
+    return SeismoRiskPlugin()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import starmap
 from typing import Any, ClassVar
 
 from qgis.core import (
@@ -10,6 +11,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsProcessingOutputDefinition,
     QgsProcessingOutputNumber,
     QgsProcessingParameterDefinition,
 )
@@ -18,7 +20,8 @@ from qgis.PyQt.QtGui import QIcon
 from ..seismology.errors import Cancelled, InputError
 from . import environment
 from .about import RESOURCES
-from .i18n import tr
+from .compat import ensure
+from .i18n import tr, tr_message, translation_notice
 from .job import Job
 
 GROUPS = {
@@ -46,6 +49,10 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def declare(self) -> Parameters:
         raise NotImplementedError
+
+    def other_outputs(self) -> list[QgsProcessingOutputDefinition]:
+        """Those that are neither parameters nor numbers."""
+        return []
 
     def execute(self, job: Job) -> None:
         raise NotImplementedError
@@ -76,16 +83,18 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def shortHelpString(self) -> str:
         when, reading = tr("When to use it"), tr("Reading the result")
-        return f"{self.does}\n<b>{when}.</b> {self.when}\n<b>{reading}.</b> {self.reading}"
+        return (
+            f"{self.does}\n<b>{when}.</b> {self.when}\n<b>{reading}.</b> {self.reading}\n{translation_notice()}".strip()
+        )
 
     def createInstance(self) -> Algorithm:
         return type(self)()
 
     def initAlgorithm(self, config: object = None) -> None:
         for parameter in self.declare():
-            self.addParameter(parameter)
-        for name, label in self.figures.items():
-            self.addOutput(QgsProcessingOutputNumber(name, label))
+            ensure(self.addParameter(parameter), parameter.name())
+        for output in [*starmap(QgsProcessingOutputNumber, self.figures.items()), *self.other_outputs()]:
+            ensure(self.addOutput(output), output.name())
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
@@ -95,6 +104,7 @@ class Algorithm(QgsProcessingAlgorithm):
             environment.prepare(job.progress)
             job.check_destinations()
             self.execute(job)
+            environment.advise(job.progress)
             return job.finish()
         except Cancelled:
             return {}
@@ -106,4 +116,4 @@ class Algorithm(QgsProcessingAlgorithm):
             message = f"A file cannot be read or written ({error}). Check the folder, and close the file elsewhere."
         finally:
             job.close()
-        raise QgsProcessingException(message)
+        raise QgsProcessingException(tr_message(message))

@@ -26,7 +26,13 @@ def is_null(value: Any) -> bool:
     return value is None or (hasattr(value, "isNull") and value.isNull())
 
 
+def ensure(succeeded: object, what: str) -> None:
+    """For calls that report failure by a flag, and fail only if the plugin has a bug."""
+    if not succeeded:
+        raise RuntimeError(f"QGIS refused: {what}")
+
+
 def new_field(name: str, kind: Any, alias: str = "") -> QgsField:
     field = QgsField(name, kind)
-    field.setAlias(alias)
+    field.setAlias(alias)  # noqa: QGS202  (returns nothing)
     return field

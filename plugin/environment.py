@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from functools import cache
+import threading
 from importlib import import_module
 from typing import Any
 
@@ -15,6 +15,7 @@ from ..seismology.progress import Progress
 
 NUMBA_SETTING = "SEISMORISK_USE_NUMBA"
 REQUIRED = ("numpy", "scipy", "matplotlib")
+_advised = threading.Event()
 
 
 def processing_config() -> Any:
@@ -36,8 +37,14 @@ def prepare(progress: Progress) -> None:
     if missing:
         raise InputError(f"SeismoRisk needs {' and '.join(missing)}: {install_command(missing)}, then restart QGIS.")
     kernels.allowed = QgsSettings().value(f"Processing/Configuration/{NUMBA_SETTING}", True, type=bool)
-    if advice := _numba_advice():
-        progress.info(advice.pop())
+
+
+def advise(progress: Progress) -> None:
+    """Say once, after a run that could have used it, what numba would do."""
+    if kernels.numba_missing() and not _advised.is_set():
+        _advised.set()
+        command = install_command(["numba"])
+        progress.info(f"With numba, hazard maps, smoothing and cluster fits would run several times faster: {command}.")
 
 
 def _importable(name: str) -> bool:
@@ -46,12 +53,3 @@ def _importable(name: str) -> bool:
     except ImportError:
         return False
     return True
-
-
-@cache
-def _numba_advice() -> list[str]:
-    """A message to be given once."""
-    if kernels.numba_installed():
-        return []
-    command = install_command(["numba"])
-    return [f"With numba, hazard maps, smoothing and cluster fits would run several times faster: {command}."]

@@ -21,6 +21,7 @@ from qgis.core import (
 from ..seismology.errors import InputError
 from ..seismology.progress import SILENT, Progress
 from .compat import is_null
+from .i18n import tr_message
 from .outputs.staging import Staging
 
 
@@ -49,17 +50,17 @@ class Job:
     def info(self, message: str) -> None:
         if message not in self.notes:
             self.notes.append(message)
-            self.feedback.pushInfo(message)
+            self.feedback.pushInfo(tr_message(message))
 
     def warn(self, message: str) -> None:
         if message not in self.warnings:
             self.warnings.append(message)
-            self.feedback.pushWarning(message)
+            self.feedback.pushWarning(tr_message(message))
 
     def assume(self, message: str) -> None:
         """Log a default that stands in for something that the input does not say."""
         self.assumptions.append(message)
-        self.feedback.pushInfo(message)
+        self.feedback.pushInfo(tr_message(message))
 
     def raw(self, name: str) -> Any:
         """A parameter as it was given, or its default; None if it is blank or the algorithm has none such."""

@@ -65,7 +65,7 @@ def _as_one_line(transform: QgsCoordinateTransform, points: Array) -> Array:
     line = QgsGeometry()
     line.fromWkb(struct.pack("<BII", 1, 2, len(points)) + points.tobytes())
     try:
-        line.transform(transform)
+        line.transform(transform)  # noqa: QGS201  (it raises if it fails)
     except QgsCsException:
         if len(points) == 1:
             return points * np.nan

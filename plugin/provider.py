@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from . import about, environment
 from .i18n import tr
+from .models import bundled_models
 
 ALGORITHMS = """
-    riskmaps importcatalog downloadcatalog auditcatalog decluster
+    riskmaps loadsample importcatalog downloadcatalog auditcatalog decluster
     creategrid adaptivegrid distancecovariates adddistances gutenbergrichter extremevalues pointpattern neymanscott
     smoothseismicity scoreforecast simulatecatalog hawkes etas
     buildsources hazardraster hazardcurves disaggregate aftershockhazard sequencehazard
@@ -56,3 +57,9 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for name in ALGORITHMS:
             self.addAlgorithm(import_module(f"...processing_algorithms.{name}", __name__).ALGORITHM())
+        if QgsApplication.processingRegistry().providerById(self.id()) is self:
+            self.add_models()
+
+    def add_models(self) -> None:
+        for model in bundled_models():
+            self.addAlgorithm(model)

@@ -39,9 +39,8 @@ class Etas(Algorithm):
             *temporal.shared("mu=0.02, K=0.01, c=0.01, alpha=2, p=1"),
         ]
 
-    def initAlgorithm(self, config: object = None) -> None:
-        super().initAlgorithm(config)
-        self.addOutput(QgsProcessingOutputString("OMORI_VALUES", tr("Omori values for hazard: a, b, c, p")))
+    def other_outputs(self) -> list[QgsProcessingOutputString]:
+        return [QgsProcessingOutputString("OMORI_VALUES", tr("Omori values for hazard: a, b, c, p"))]
 
     def execute(self, job: Job) -> None:
         from ..plugin.inputs.events import read_events, select_with_history

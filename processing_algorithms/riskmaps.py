@@ -57,17 +57,17 @@ class RiskMaps(Algorithm):
             QgsProcessingParameterFolderDestination("OUTPUT_FOLDER", tr("Folder for the maps")),
         ]
 
-    def initAlgorithm(self, config: object = None) -> None:
-        super().initAlgorithm(config)
-        self.addOutput(QgsProcessingOutputHtml("REPORT", tr("Report")))
+    def other_outputs(self) -> list[QgsProcessingOutputFile | QgsProcessingOutputHtml]:
         files = {
             "RECURRENCE": tr("Recurrence"),
             "INTENSITY": tr("Earthquake rate"),
             "HAZARD": tr("Ground shaking (g)"),
             "PROJECT": tr("QGIS project"),
         }
-        for name, label in files.items():
-            self.addOutput(QgsProcessingOutputFile(name, label))
+        return [
+            QgsProcessingOutputHtml("REPORT", tr("Report")),
+            *(QgsProcessingOutputFile(*file) for file in files.items()),
+        ]
 
     def execute(self, job: Job) -> None:
         from ..plugin.riskmaps.analysis import analyse

@@ -31,7 +31,10 @@ class SequenceHazard(Algorithm):
             "With a field sequence, an aftershock follows the main shock of the same value; without, all of them."
         )
         return [
-            p.explained(p.layer("INPUT", tr("Table of shocks"), p.TABLE), hint),
+            p.explained(
+                p.layer("INPUT", tr("Table of shocks (blank: that of Zulfita and Darwis)"), p.TABLE, optional=True),
+                hint,
+            ),
             p.choice("MODEL", tr("Ground-motion model"), hazard.MODEL_NAMES["CRUST"], 3),
             p.choice("FORMULA", tr("Chance that no aftershock exceeds"), ["exp(-N P)", "(1 - P)^N"]),
             p.text("LEVELS", tr("Levels (g)"), "0.01,0.02,0.03,0.05,0.07,0.1,0.15,0.2,0.3,0.5,0.7,1,1.5,2"),

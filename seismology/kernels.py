@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import importlib.util
 import os
 import threading
 from collections.abc import Callable
@@ -27,12 +26,9 @@ def _numba() -> Any:
     return numba
 
 
-def numba_installed() -> bool:
-    """Whether numba is there, without the half second that importing it takes."""
-    try:
-        return importlib.util.find_spec("numba") is not None
-    except (ImportError, ValueError):
-        return False
+def numba_missing() -> bool:
+    """Whether a kernel has looked for numba in vain."""
+    return _numba.cache_info().currsize > 0 and _numba() is None
 
 
 def numba_in_use() -> bool:

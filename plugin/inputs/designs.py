@@ -6,14 +6,20 @@ import numpy as np
 
 from ...seismology.errors import InputError
 from ...seismology.hazard.sequences import Design
+from ..about import RESOURCES
 from ..job import Job
 from .layers import open_layer
 
 MAX_ROWS = 500
+STUDY = RESOURCES / "designs" / "zulfita_darwis_2024.csv"
 
 
 def read_design(job: Job) -> Design:
     """With a field ``sequence``, an aftershock follows the main shock of the same value; without, all of them."""
+    if not job.given("INPUT"):
+        job.info("No table is given, so the design is that of Zulfita and Darwis (2024).")
+        mag, km, rate = np.genfromtxt(STUDY, delimiter=",", skip_header=1).T
+        return Design(mag, km, rate, np.full(len(mag), -1), np.ones(len(mag)))
     layer = open_layer(job, "INPUT")
     with layer.blamed():
         mag = layer.column(layer.require("mag", "magnitude", "magnitudo", "m"))

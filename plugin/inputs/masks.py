@@ -27,7 +27,7 @@ def touching(job: Job, cells: Cells) -> Array:
         if not transform.isShortCircuited():
             geometry = geometry.densifyByDistance(max(geometry.length() / 200, 1e-9))
         try:
-            geometry.transform(transform)
+            geometry.transform(transform)  # noqa: QGS201  (it raises if it fails)
         except QgsCsException:
             job.warn(f"{layer.label}: Features beyond what the grid's CRS covers are left out of the mask.")
             continue

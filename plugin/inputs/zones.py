@@ -16,7 +16,7 @@ from ...seismology.geo.extent import Extent
 from ...seismology.geo.shapes import Shapes
 from ...seismology.geo.zones import points_in_zones
 from ...seismology.progress import Progress
-from ..i18n import tr
+from ..i18n import tr, tr_message
 from ..job import Job
 from ..outputs.features import Column, Features, copied, of_cells
 from ..reports.page import MAX_TABLE_ROWS, Page, interval_text
@@ -55,7 +55,7 @@ class Zones:
         rows = np.arange(len(self.names)) if len(self.names) <= most else self.busiest(most)
         header, cells = [tr("Zone")], list[list[Any]]([[self.names[at] for at in rows]])
         for column in columns:
-            values = list(column.values[rows])
+            values = list(map(tr_message, column.values[rows]) if column.name == "status" else column.values[rows])
             if column.name.endswith("_high"):  # shares a cell with the lower limit before it
                 header[-1] = tr("95 % interval")
                 cells[-1] = [interval_text(low, high) for low, high in zip(cells[-1], values)]

@@ -7,10 +7,11 @@ import struct
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, repeat
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsField, QgsGeometry, QgsWkbTypes
+from qgis.core import QgsCoordinateReferenceSystem, QgsField, QgsGeometry, QgsVectorLayer, QgsWkbTypes
 
 from ...seismology.arrays import Array
 from ...seismology.geo.cells import Cells
@@ -49,7 +50,6 @@ class Features:
     fields: list[QgsField]
     geometry_type: Any
     crs: QgsCoordinateReferenceSystem
-    count: int
     rows: Iterable[Row]
 
 
@@ -90,6 +90,17 @@ def of_lines(lines: Sequence[Array], columns: Sequence[Column]) -> Features:
     return _new(columns, QgsWkbTypes.Type.LineString, wgs84(), shapes)
 
 
+def of_file(path: Path) -> Features:
+    """A small layer of plain values, as it is."""
+    layer = QgsVectorLayer(str(path), "", "ogr")
+    rows = [(feature.geometry().asWkb().data(), feature.attributes()) for feature in layer.getFeatures()]
+    fields = [
+        compat.new_field(field.name(), field.type(), field.name().replace("_", " ").capitalize())
+        for field in layer.fields()
+    ]
+    return Features(fields, layer.wkbType(), layer.crs(), rows)
+
+
 def copied(
     layer: Layer, columns: Sequence[Column], rows: Array | None = None, places: tuple[Array, Array] | None = None
 ) -> Features:
@@ -113,8 +124,8 @@ def copied(
     fields += [column.field for column in columns]
     if places is not None and not layer.has_geometry:
         placed = zip(_points(places[0][order], places[1][order]), (values for _, values in joined))
-        return Features(fields, QgsWkbTypes.Type.Point, wgs84(), len(order), placed)
-    return Features(fields, layer.source.wkbType(), layer.source.sourceCrs(), len(order), joined)
+        return Features(fields, QgsWkbTypes.Type.Point, wgs84(), placed)
+    return Features(fields, layer.source.wkbType(), layer.source.sourceCrs(), joined)
 
 
 def free_name(name: str, taken: set[str]) -> str:
@@ -124,7 +135,7 @@ def free_name(name: str, taken: set[str]) -> str:
 
 def _new(columns: Sequence[Column], kind: Any, crs: QgsCoordinateReferenceSystem, shapes: Iterable[Any]) -> Features:
     rows = zip(shapes, map(list, zip(*(column.cells() for column in columns))))
-    return Features([column.field for column in columns], kind, crs, len(columns[0].values), rows)
+    return Features([column.field for column in columns], kind, crs, rows)
 
 
 def _points(lon: Array, lat: Array) -> Iterator[bytes | None]:

@@ -23,16 +23,11 @@ from ...seismology.geo.extent import Extent
 from ...seismology.geo.raster import RasterGrid
 from ...seismology.geo.shapes import Shapes
 from ..i18n import tr
-from ..styles.legends import NO_VALUE, Classes, Plain
+from ..styles.context import COAST, GEOLOGY
+from ..styles.legends import NO_VALUE, Classes
 from .coastlines import coastlines
 from .plots import literal
 
-GEOLOGY = {
-    "fault": (tr("Faults"), Plain("#111111", width_mm=0.25)),
-    "subduction": (tr("Subduction trenches"), Plain("#0b5fa5", width_mm=0.6)),
-    "volcano": (tr("Volcanoes"), Plain("#00735a", "triangle")),
-}
-COAST = Plain("#666666", width_mm=0.15)
 LEGEND_INCHES = 2.3
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .. import about
-from ..i18n import language, tr
+from ..i18n import language, tr, tr_message, translation_notice
 from ..job import Job
 from ..styles.legends import round_number
 from .plots import to_png
@@ -60,18 +60,19 @@ class Page:
     def html(self, parameters: Mapping[str, Any]) -> str:
         """The page, with the run's warnings at the top and its log and parameters at the end."""
         simulated = [tr("These results come from simulated data, not from real earthquakes.")] * self.job.simulated
+        made_with = tr("Made with SeismoRisk {version}.", version=about.version())
         given = [(name, str(value)) for name, value in parameters.items() if value is not None]
         return "\n".join(
             [
                 f'<!DOCTYPE html><html lang="{language()}"><head><meta charset="utf-8">',
                 '<meta name="viewport" content="width=device-width,initial-scale=1">',
                 f"<title>{escape(self.title)}</title><style>{_CSS}</style></head><body><h1>{escape(self.title)}</h1>",
-                *map(_warning, simulated + self.job.warnings),
+                *map(_warning, [*simulated, *map(tr_message, self.job.warnings)]),
                 *self._parts,
                 f"<h2>{escape(tr('How this was made'))}</h2>",
-                _list(self.job.notes),
+                _list(map(tr_message, self.job.notes)),
                 _table([tr("Parameter"), tr("Value")], given),
-                f"<footer>{escape(tr('Made with SeismoRisk {version}.', version=about.version()))}</footer>",
+                f"<footer>{escape(made_with)} {escape(translation_notice())}</footer>",
                 "</body></html>",
             ]
         )

@@ -11,7 +11,7 @@ from ...seismology.spatial.cluster_fit import fit_clusters
 from ...seismology.spatial.cluster_kernels import ClusterKernel
 from ...seismology.spatial.neyman_scott import NeymanScott
 from ...seismology.spatial.residuals import smoothed_residuals
-from ..i18n import tr
+from ..i18n import tr, tr_message
 from ..inputs.windows import read_simulations
 from ..job import Job
 from ..outputs.documents import write_report, write_summary
@@ -55,7 +55,7 @@ def write_clusters(job: Job, fit: NeymanScott, observation: Observation) -> None
         ]
         page.table(
             [*header, tr("Status")],
-            ([c.kernel.name.title(), c.kappa_per_km2, c.scale_km, c.gain, c.status] for c in rivals),
+            ([c.kernel.name.title(), c.kappa_per_km2, c.scale_km, c.gain, tr_message(c.status)] for c in rivals),
         )
         page.paragraph(
             tr(

@@ -18,15 +18,17 @@ from ..outputs.loading import load_with_saved_style
 from ..outputs.rasters import save_raster
 from ..outputs.vectors import save_vector
 from ..reports.coastlines import coastlines
-from ..reports.maps import COAST, GEOLOGY, Backdrop, raster_map
+from ..reports.maps import Backdrop, raster_map
 from ..reports.plots import to_png
 from ..results.hazard_maps import increase_classes, increase_strips, shaking_classes
 from ..results.rates import rate_classes
 from ..results.recurrence import Shown
 from ..results.sources import source_features
+from ..styles.context import COAST, GEOLOGY
 from .analysis import Analysis
+from .layout import Sheet
 from .project import write_project
-from .report import footnote, risk_report
+from .report import footnote, risk_report, sheet_notes
 
 FILES = {
     "RECURRENCE": "recurrence.gpkg",
@@ -82,7 +84,8 @@ def write_folder(job: Job, folder: Path, found: Analysis) -> None:
         (FILES["RECURRENCE"], style.classes.title + mark, False),
     ]
     layers = [*_context(job, staged, found), *maps, *more, (SOURCES, tr("Point sources") + mark, False)]
-    write_project(staged / FILES["PROJECT"], tr("Risk maps") + mark, found.extent, layers)
+    sheets = [Sheet(title, name, sheet_notes(job, found, Path(name).stem)) for name, title, _ in maps]
+    write_project(staged / FILES["PROJECT"], tr("Risk maps") + mark, found.extent, layers, sheets)
     for name, title, _ in maps:
         load_with_saved_style(job, str(folder / name), title)
     job.results.update({"OUTPUT_FOLDER": str(folder), **{key: str(folder / name) for key, name in FILES.items()}})

@@ -13,12 +13,18 @@ from qgis.core import (
     QgsReferencedRectangle,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtXml import QDomDocument
 
 from ...seismology.geo.extent import Extent
+from ..compat import ensure
 from ..projection import crs_of
+from .layout import Sheet, layout_element
 
 
-def write_project(path: Path, title: str, extent: Extent, layers: Sequence[tuple[str, str, bool]]) -> None:
+def write_project(
+    path: Path, title: str, extent: Extent, layers: Sequence[tuple[str, str, bool]], sheets: Sequence[Sheet]
+) -> None:
     """Each layer, from the top down, is its source in the project's folder, its name, and whether it shows.
 
     The project is one of our own, never the user's, so any thread may make it.
@@ -29,12 +35,22 @@ def write_project(path: Path, title: str, extent: Extent, layers: Sequence[tuple
     project.writeEntryBool("Paths", "/Absolute", False)
     view = QgsRectangle(extent.west, extent.south, extent.east, extent.north)
     project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(view, project.crs()))
+    opened = {}
     for source, name, shown in layers:
-        layer = _open(str(path.parent / source), name)
-        project.addMapLayer(layer, False)
+        opened[source] = layer = _open(str(path.parent / source), name)
+        ensure(project.addMapLayer(layer, False), name)
         node = project.layerTreeRoot().addLayer(layer)
         node.setItemVisibilityChecked(shown)
         node.setExpanded(shown)
+    context = [layer for source, layer in opened.items() if "|" in source]
+
+    def add_layouts(document: QDomDocument) -> None:
+        holder = document.documentElement().appendChild(document.createElement("Layouts"))  # QGIS reads the first
+        for sheet in sheets:
+            holder.appendChild(layout_element(document, sheet, extent, [*context, opened[sheet.layer]]))
+
+    project.setEllipsoid("EPSG:7030")  # noqa: QGS202  (returns nothing; scale bars need it)
+    project.writeProject.connect(add_layouts, Qt.ConnectionType.DirectConnection)
     written, error = project.write(str(path)), project.error()
     project.clear()  # lets go of the files, so that they can be moved
     if not written:

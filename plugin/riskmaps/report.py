@@ -6,6 +6,7 @@ import numpy as np
 
 from ..i18n import tr
 from ..job import Job
+from ..outputs.documents import parameters_used
 from ..reports.page import Page, interval_text
 from ..results.audit import describe_audit
 from ..results.clusters_report import describe_clusters
@@ -31,6 +32,23 @@ def footnote(found: Analysis, picture: str) -> str:
         ),
     }
     return f"{period} {remarks[picture]} SeismoRisk."
+
+
+def sheet_notes(job: Job, found: Analysis, picture: str) -> str:
+    """The sources and assumptions under a printed map."""
+    used, model = parameters_used(job), found.hazard.model
+    names = ", ".join(used[name] for name in ("INPUT", "FAULTS", "SUBDUCTION", "VOLCANOES") if used[name])
+    lines = [tr("Sources: {layers}; coasts from Natural Earth.", layers=names), footnote(found, picture)]
+    if picture == "hazard":
+        models = ", ".join(dict.fromkeys(each.name for each in model.ground_motion_models))
+        counts = {"points": len(model.points), "faults": len(model.faults), "models": models}
+        lines.append(
+            tr(
+                "Poisson occurrence at {points} point sources and on {faults} fault planes. Ground motion by {models}.",
+                **counts,
+            )
+        )
+    return "\n".join([*lines, tr("report.html lists every assumption and warning.")])
 
 
 def risk_report(job: Job, found: Analysis, pictures: dict[str, bytes]) -> Page:

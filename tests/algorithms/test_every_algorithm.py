@@ -86,7 +86,8 @@ def test_temporary_results_load_styled(name, inputs):
     tool, context = algorithm(name), new_context()
     key = "OUTPUT_FOLDER" if name == "riskmaps" else "OUTPUT"
     output = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", QgsProject.instance())
-    run(name, None, context, **inputs[name], **{key: "TEMPORARY_OUTPUT" if name == "riskmaps" else output})
+    others = dict.fromkeys(["FAULTS", "SUBDUCTION", "VOLCANOES"] * (name == "loadsample"), "memory:")
+    run(name, None, context, **inputs[name], **others, **{key: "TEMPORARY_OUTPUT" if name == "riskmaps" else output})
     loads = context.layersToLoadOnCompletion()
     assert len(loads) == (3 if name == "riskmaps" else 1), tool.name()
     for source, details in loads.items():

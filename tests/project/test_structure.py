@@ -43,5 +43,5 @@ print(seismorisk.__file__, len(plugin.provider.algorithms()), sorted(heavy), flu
 import os; os._exit(0)
 """
     printed = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True)
-    count = len(list((ROOT / "processing_algorithms").glob("[a-z]*.py")))
+    count = len([*(ROOT / "processing_algorithms").glob("[a-z]*.py"), *(ROOT / "resources" / "models").iterdir()])
     assert printed.stdout.split() == [str(tmp_path / "seismorisk" / "__init__.py"), str(count), "[]"]

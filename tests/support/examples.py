@@ -26,6 +26,7 @@ def prepare(folder):
     metric = {"EXTENT": f"{EXTENT} [EPSG:4326]", "CRS": "EPSG:32747", "PIXEL_SIZE": 20_000}
     return {
         "riskmaps": {"INPUT": events, **GEOLOGY, "EXTENT": "99,101,-2,0", "PIXEL_SIZE": 0.1, "MAX_DISTANCE": 150},
+        "loadsample": {},
         "importcatalog": {"INPUT": CATALOG},
         "downloadcatalog": {"SERVICE": 4, "URL": fdsn_server.shared().url, "EXTENT": EXTENT, "START": "2020-01-01"},
         "auditcatalog": {"INPUT": events},

@@ -1,0 +1,35 @@
+"""The names that ``import seismology`` offers, and that later releases keep. docs/library.md describes them."""
+
+from .catalog.declustering.clusters import decluster
+from .catalog.events import Catalog
+from .catalog.importing import import_catalog
+from .catalog.observation import Observation, Selection
+from .catalog.outages import find_outages
+from .errors import InputError
+from .frames import catalog_from_frame, catalog_to_frame, recurrence_frame, shapes_from_frame
+from .geo.cells import rectangles
+from .geo.extent import Extent
+from .geo.geotiff import write_geotiff
+from .geo.raster import Raster, RasterGrid
+from .geo.shapes import Shapes
+from .geo.zones import points_in_zones
+from .hazard.curves import HazardModel, hazard_curves
+from .hazard.maps import HazardMap
+from .hazard.point_sources import PointSources
+from .hazard.settings import HazardSettings
+from .hazard.source_building import build_sources
+from .recurrence.completeness import McMethod
+from .recurrence.gutenberg_richter import Method as RecurrenceMethod
+from .recurrence.gutenberg_richter import Settings as RecurrenceSettings
+from .recurrence.gutenberg_richter import fit_recurrence
+from .spatial.neyman_scott import fit_neyman_scott
+from .spatial.smoothing.learning import smooth
+from .spatial.window import Window
+
+__all__ = [
+    "Catalog", "Extent", "HazardMap", "HazardModel", "HazardSettings", "InputError", "McMethod", "Observation",
+    "PointSources", "Raster", "RasterGrid", "RecurrenceMethod", "RecurrenceSettings", "Selection", "Shapes", "Window",
+    "build_sources", "catalog_from_frame", "catalog_to_frame", "decluster", "find_outages", "fit_neyman_scott",
+    "fit_recurrence", "hazard_curves", "import_catalog", "points_in_zones", "recurrence_frame", "rectangles",
+    "shapes_from_frame", "smooth", "write_geotiff",
+]  # fmt: skip

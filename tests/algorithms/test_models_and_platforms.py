@@ -1,0 +1,129 @@
+"""The bundled models, a stock Windows-like Python, the print layouts and the Indonesian translation."""
+
+import json
+import os
+import re
+import subprocess
+
+import numpy as np
+import pytest
+from qgis.core import QgsApplication, QgsLayoutExporter, QgsLayoutItemLabel, QgsLayoutItemLegend, QgsProject
+
+import fdsn_server
+from cases import ROOT
+from examples import GEOLOGY, SUFFIXES
+from real_qgis import bands, run, vector
+from seismorisk.plugin import i18n
+from seismorisk.plugin.models import bundled_models
+from seismorisk.scripts.make_reference import reference
+from seismorisk.scripts.messages import to_translate
+
+INDONESIAN = ROOT / "resources" / "translations" / "id.json"
+
+
+def qgis_process(name, parameters, **environment):
+    command = [
+        ROOT / "scripts" / "qgis_process.sh",
+        "run",
+        name,
+        "--",
+        *(f"{key}={value}" for key, value in parameters.items()),
+    ]
+    done = subprocess.run(command, env={**os.environ, **environment}, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("index", range(6))
+def test_each_model_runs_through_qgis_process(index, sample, tmp_path):
+    model = bundled_models()[index]
+    assert model.validate() == (True, [])
+    known = {
+        "INPUT": sample,
+        **GEOLOGY,
+        "EXTENT": "96,104,-5,3",
+        "URL": fdsn_server.shared().url,
+        "START": "2005-01-01",
+        "PIXEL_SIZE": 0.4,
+    }
+    given = {
+        name: value
+        for name, value in known.items()
+        if model.parameterDefinition(name) and "Study 5" not in model.name()
+    }
+    outputs = {
+        output.name(): tmp_path / f"{at}{SUFFIXES.get(output.type(), '.html')}"
+        for at, output in enumerate(model.destinationParameterDefinitions())
+    }
+    qgis_process(f"seismorisk:{model.name()}", {**given, **outputs})
+    assert len(outputs) >= 2
+    for path in outputs.values():
+        assert vector(path).featureCount() > 0 if path.suffix == ".gpkg" else path.exists()
+
+
+def test_the_main_job_gives_the_same_maps_without_numba_and_rasterio(inputs, tmp_path):
+    for name in ("numba", "rasterio", "pyproj"):
+        (tmp_path / f"{name}.py").write_text("raise ImportError")
+    run("riskmaps", **inputs["riskmaps"], OUTPUT_FOLDER=tmp_path / "full")
+    printed = qgis_process(
+        "seismorisk:riskmaps", {**inputs["riskmaps"], "OUTPUT_FOLDER": tmp_path / "stock"}, PYTHONPATH=str(tmp_path)
+    )
+    assert printed.count("With numba") == 1
+    for name in ("hazard.tif", "intensity.tif"):
+        full, stock = (bands(tmp_path / folder / name) for folder in ("full", "stock"))
+        assert list(full) == list(stock)
+        assert np.array(list(stock.values())) == pytest.approx(np.array(list(full.values())), rel=1e-3)
+
+
+def test_layouts_have_legend_scale_sources_and_assumptions(inputs, tmp_path):
+    events = vector(inputs["riskmaps"]["INPUT"])
+    events.setName("[% 6 * 7 %]")
+    run("riskmaps", **{**inputs["riskmaps"], "INPUT": events}, OUTPUT_FOLDER=tmp_path)
+    project = QgsProject()
+    assert project.read(str(tmp_path / "riskmaps.qgz"))
+    assert len(project.layoutManager().printLayouts()) == 3
+    for at, layout in enumerate(project.layoutManager().printLayouts()):
+        text = " ".join(item.currentText() for item in layout.items() if isinstance(item, QgsLayoutItemLabel))
+        assert all(words in text for words in ("SIMULATED", "Sources: [ % 6 * 7 %]", "years of observation"))
+        assert {type(item).__name__ for item in layout.items()} >= {"QgsLayoutItemMap", "QgsLayoutItemScaleBar"}
+        legend = next(item for item in layout.items() if isinstance(item, QgsLayoutItemLegend))
+        assert len(legend.model().rootGroup().findLayers()) == 5
+        settings = QgsLayoutExporter.ImageExportSettings()
+        settings.dpi = 90
+        assert (
+            QgsLayoutExporter(layout).exportToImage(str(tmp_path / f"layout{at}.png"), settings)
+            == QgsLayoutExporter.ExportResult.Success
+        )
+
+
+def test_the_reference_page_is_current():
+    tools = QgsApplication.processingRegistry().providerById("seismorisk").algorithms()
+    assert (ROOT / "docs" / "algorithms.md").read_text(encoding="utf-8") == reference(tools), "Run make generated."
+
+
+@pytest.mark.parametrize("kind", ["texts", "messages"])
+def test_the_translation_is_whole_and_keeps_every_field(kind):
+    known = json.loads(INDONESIAN.read_text(encoding="utf-8"))[kind]
+    assert sorted(known) == to_translate()[kind], "make generated lists what differs."
+    for english, indonesian in known.items():
+        assert set(re.findall(r"\{[^}]*\}", english)) == set(re.findall(r"\{[^}]*\}", indonesian)), english
+
+
+def test_a_message_within_a_message_is_translated(monkeypatch):
+    monkeypatch.setattr(i18n, "_catalogue", lambda: json.loads(INDONESIAN.read_text(encoding="utf-8")))
+    monkeypatch.setattr(i18n, "_patterns", i18n._patterns.__wrapped__)
+    found = i18n.tr_message(
+        'Layer "my {0} file" (INPUT): No events are left (12 below magnitude 9). Loosen the filters.'
+    )
+    assert '"my {0} file" (INPUT)' in found
+    assert not re.search("Layer|events|below|filters", found)
+
+
+def test_the_locale_makes_the_report_indonesian(inputs, tmp_path):
+    qgis_process("seismorisk:riskmaps", {**inputs["riskmaps"], "OUTPUT_FOLDER": tmp_path}, LC_ALL="id_ID.UTF-8")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    words = re.sub(r"<style>.*?</style>|<[^>]*>", " ", page, flags=re.DOTALL)
+    assert '<html lang="id">' in page
+    assert "mesin" in words
+    assert re.findall(r".{0,30}\b(?:the|and|of|events|from)\b.{0,30}", words) == []
+    assert "tahun" in vector(tmp_path / "recurrence.gpkg").renderer().rootRule().children()[0].label()

@@ -1,0 +1,42 @@
+"""The real desktop under Xvfb, with a clean profile and no network."""
+
+import json
+import os
+import shutil
+import subprocess
+
+import pytest
+
+from cases import ROOT
+from seismorisk.scripts.make_zip import build
+
+SETTINGS = (
+    "[qgis]\ncheckVersion=false\n[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n[PythonPlugins]\nprocessing=true\n"
+)
+
+
+def test_a_new_user_can_install_it_and_make_maps(tmp_path):
+    offline = ["unshare", "--net", "--map-root-user"] if os.geteuid() else ["unshare", "--net"]
+    if not shutil.which("xvfb-run") or subprocess.run([*offline, "true"], check=False).returncode:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(
+            "It needs xvfb-run, and leave to make a network namespace."
+        )
+    build(tmp_path)
+    (profile := tmp_path / "profiles" / "default" / "QGIS").mkdir(parents=True)
+    (profile / "QGIS3.ini").write_text(SETTINGS)
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(("QT_", "QGIS_"))}
+    environment.update(DESKTOP_FOLDER=str(tmp_path), PATH=f"/usr/bin:{os.environ['PATH']}", HOME=str(tmp_path))
+    qgis = [shutil.which("qgis.bin") or "qgis", "--nologo", "--noversioncheck", "--profiles-path", tmp_path]
+    script = ["--code", ROOT / "tests" / "support" / "desktop_script.py"]
+    command = [*offline, "xvfb-run", "-a", "-s", "-screen 0 1600x1000x24", "timeout", "600", *qgis, *script]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+    assert (tmp_path / "seen.json").exists(), done.stderr
+    seen = json.loads((tmp_path / "seen.json").read_text())
+    assert seen["errors"] == []
+    assert seen["sample"]["Simulated earthquakes"] == "RuleRenderer"
+    assert sorted(seen["two at once"].values()) == ["RuleRenderer"] * 2 + ["singlebandpseudocolor"] * 2
+    assert sum(seen["temporal"]) == 1
+    assert (seen["cancel"][0], seen["cancel"][2]) == (True, False)
+    assert len(seen["batch"]) == 2
+    assert seen["designer"] == [4, True]
+    assert seen["after reload"] == [len(seen["dialogs"]), {"Declustered earthquakes": "RuleRenderer"}]

@@ -1,0 +1,165 @@
+"""Run inside the QGIS desktop by its --code option: install the zip, and use the plugin as a person would.
+
+What happened goes to seen.json in the folder named by DESKTOP_FOLDER, with a screenshot of every dialog.
+"""
+
+import json
+import os
+import time
+import traceback
+from pathlib import Path
+
+from qgis import utils
+from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtCore import QCoreApplication, QTimer
+from qgis.PyQt.QtWidgets import QTableWidget
+
+FOLDER = Path(os.environ["DESKTOP_FOLDER"])
+seen = {"errors": []}
+utils.showException = lambda kind, value, trace, *more, **options: seen["errors"].append(repr(value))
+
+
+def wait(until=lambda: False, seconds=0.3):
+    end = time.monotonic() + seconds
+    while not until() and time.monotonic() < end:
+        QCoreApplication.processEvents()
+        time.sleep(0.01)
+    return until()
+
+
+def idle():
+    return QgsApplication.taskManager().countActiveTasks() == 0
+
+
+def shoot(window, name):
+    wait(seconds=0.15)
+    window.grab().save(str(FOLDER / f"{name}.png"))
+
+
+def dialog_for(name, parameters=None):
+    import processing
+
+    dialog = processing.createAlgorithmDialog(name, parameters or {})
+    dialog.resize(980, 720)
+    dialog.show()
+    return dialog
+
+
+def run_dialogs(*dialogs):
+    """Press Run in each, and return the layers that arrive."""
+    before = set(QgsProject.instance().mapLayers())
+    for dialog in dialogs:
+        dialog.runButton().click()
+    assert wait(lambda: idle() and all(dialog.cancelButton().isEnabled() is False for dialog in dialogs), 300)
+    wait()
+    for dialog in dialogs:
+        dialog.close()
+    return {layer.name(): layer for key, layer in QgsProject.instance().mapLayers().items() if key not in before}
+
+
+def looks(layers):
+    return {name: layer.renderer().type() for name, layer in layers.items() if layer.isSpatial()}
+
+
+def batch(events):
+    from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+    from processing.tools.dataobjects import createContext
+
+    tool = QgsApplication.processingRegistry().createAlgorithmById("seismorisk:decluster")
+    dialog = BatchAlgorithmDialog(tool, utils.iface.mainWindow())
+    dialog.show()
+    panel = dialog.mainWidget()
+    panel.addRow()
+    for row in range(2):
+        values = {"INPUT": events.id(), "METHOD": row}
+        for wrapper in panel.wrappers[row]:
+            if wrapper.parameterDefinition().name() in values:
+                wrapper.setParameterValue(
+                    values[wrapper.parameterDefinition().name()],
+                    createContext(),
+                )
+        panel.findChild(QTableWidget).cellWidget(row + 1, panel.parameter_to_column["OUTPUT"]).setValue(
+            str(FOLDER / f"batch é {row}.gpkg")
+        )
+    dialog.runAlgorithm()
+    wait(idle, 120)
+    shoot(dialog, "batch")
+    dialog.close()
+    return sorted(path.name for path in FOLDER.glob("batch*.gpkg"))
+
+
+def use_the_plugin():
+    import pyplugin_installer
+    from processing.gui.ProviderActions import ProviderContextMenuActions
+
+    pyplugin_installer.instance().installFromZipFile(str(next(FOLDER.glob("*.zip"))))
+    if "seismorisk" not in utils.active_plugins:
+        utils.loadPlugin("seismorisk")
+        utils.startPlugin("seismorisk")
+    registry, window = QgsApplication.processingRegistry(), utils.iface.mainWindow()
+    window.resize(1400, 900)
+    sample = run_dialogs(dialog_for("seismorisk:loadsample"))
+    seen["sample"] = looks(sample)
+    events, faults, trench, volcanoes = (
+        next(layer for layer in sample.values() if layer.fields().indexOf(field) >= 0 and layer.featureCount() == count)
+        for field, count in (("mag", 3365), ("slip_rate", 12), ("name", 1), ("name", 18))
+    )
+    seen["dialogs"] = []
+    for tool in registry.providerById("seismorisk").algorithms():
+        dialog = dialog_for(tool.id())
+        shoot(dialog, tool.name())
+        dialog.close()
+        seen["dialogs"].append(tool.name())
+    geology = {"FAULTS": faults.id(), "SUBDUCTION": trench.id(), "VOLCANOES": volcanoes.id()}
+    maps = {
+        "INPUT": events.id(),
+        **geology,
+        "EXTENT": "98,103,-4,1 [EPSG:4326]",
+        "PIXEL_SIZE": 0.1,
+        "OUTPUT_FOLDER": str(FOLDER / "peta é"),
+    }
+    both = run_dialogs(
+        dialog_for("seismorisk:riskmaps", maps), dialog_for("seismorisk:etas", {"INPUT": events.id(), "MIN_MAG": 4.5})
+    )
+    seen["two at once"] = looks(both)
+    seen["temporal"] = [layer.temporalProperties().isActive() for layer in both.values()]
+    utils.iface.mapCanvas().zoomToFullExtent()
+    wait(seconds=2)
+    shoot(window, "canvas")
+
+    slow = dialog_for("seismorisk:riskmaps", {**maps, "PIXEL_SIZE": 0.005, "OUTPUT_FOLDER": str(FOLDER / "cancelled")})
+    slow.runButton().click()
+    wait(seconds=4)
+    start = time.monotonic()
+    slow.cancelButton().click()
+    seen["cancel"] = [wait(idle, 60), time.monotonic() - start, (FOLDER / "cancelled").exists()]
+    wait()
+    slow.close()
+
+    seen["batch"] = batch(events)
+    action = next(action for action in ProviderContextMenuActions.actions if type(action).__name__ == "OpenInDesigner")
+    action.setData(registry.algorithmById("seismorisk:Study 2 - Neyman-Scott process"), None)
+    assert action.isEnabled()
+    action.execute()
+    action.dialog.resize(1500, 900)
+    shoot(action.dialog, "designer")
+    seen["designer"] = [len(action.dialog.model().childAlgorithms()), action.dialog.model().validate()[0]]
+    action.dialog.hide()
+
+    utils.reloadPlugin("seismorisk")
+    seen["after reload"] = [
+        len(registry.providerById("seismorisk").algorithms()),
+        looks(run_dialogs(dialog_for("seismorisk:decluster", {"INPUT": events.id()}))),
+    ]
+
+
+def main():
+    try:
+        use_the_plugin()
+    except BaseException:
+        seen["errors"].append(traceback.format_exc())
+    (FOLDER / "seen.json").write_text(json.dumps(seen, indent=1))
+    os._exit(0)
+
+
+QTimer.singleShot(500, main)
