@@ -60,7 +60,10 @@ def field(name: str, label: str, parent: str) -> Parameter:
 def number(name: str, label: str, default: float | None = None, low: float = -1e12, high: float = 1e12) -> Parameter:
     """Without a default it may be left blank."""
     kind = QgsProcessingParameterNumber.Type.Double
-    return QgsProcessingParameterNumber(name, label, kind, default, default is None, low, high)
+    parameter = QgsProcessingParameterNumber(name, label, kind, default, default is None, low, high)
+    if default is not None:
+        parameter.setMetadata({"widget_wrapper": {"decimals": 3 if 0 < min(default, low or 1) < 1 else 2}})
+    return parameter
 
 
 def integer(name: str, label: str, default: int | None = None, low: int = 0, high: int = 2**31 - 1) -> Parameter:

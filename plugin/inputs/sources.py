@@ -35,8 +35,9 @@ def model_with_faults(job: Job, points: PointSources, lines: Mapping[str, Regime
         layer = open_layer(job, name)
         found = _faults(layer, regime, points)
         remedy = f"Give its lines a field slip_rate (mm a year) or annual_rate, or set {_SLIP_RATES[regime]}."
+        remedy += " A trench also needs dip_dir, or subduction sources beside it." * (regime == Regime.INTERFACE)
         if rates_needed and not found:
-            raise InputError(f"{layer.label}: No feature is a line with a rate. {remedy}")
+            raise InputError(f"{layer.label}: No feature is a source. {remedy}")
         if not found:
             job.warn(
                 f"{layer.label} has no rates, so it is no hazard source, and hazard near it may be too low. {remedy}"

@@ -31,7 +31,9 @@ def shaking_classes(values: Array, imt: str, years: float) -> Classes:
     low, high = np.nanquantile(values, [0.01, 0.998]) if np.isfinite(values).any() else (0, 0)
     breaks = tuple(value for value in _BREAKS_G if low < value <= high)[-10:]
     title = tr("{imt}, exceeded once in {years:g} years on average", imt=imt, years=years)
-    return Classes(title, "g", breaks if len(breaks) > 3 else log_breaks(values), SHAKING)
+    breaks = breaks if len(breaks) > 3 else log_breaks(values)
+    palest, darkest = np.interp(np.log([breaks[0], breaks[-1]]), np.log([0.02, 0.6]), [0, 1])  # strong is never pale
+    return Classes(title, "g", breaks, SHAKING, (0.45 * palest, 0.5 + 0.5 * darkest))
 
 
 def ground_of(plan: HazardMap) -> str:

@@ -30,19 +30,20 @@ class Classes:
     unit: str
     breaks: tuple[float, ...]
     ramp: Sequence[str]
+    stretch: tuple[float, float] = (0.0, 1.0)
+    """The part of the ramp that is used."""
 
     @property
     def colours(self) -> list[str]:
         anchors = np.array([list(bytes.fromhex(colour[1:])) for colour in self.ramp])
-        places = np.linspace(0, len(anchors) - 1, len(self.breaks) + 1)
+        places = np.linspace(self.stretch[0], self.stretch[1], len(self.breaks) + 1) * (len(anchors) - 1)
         channels = np.transpose([np.interp(places, np.arange(len(anchors)), channel) for channel in anchors.T])
         return ["#" + bytes(np.round(colour).astype(np.uint8)).hex() for colour in channels]
 
     def labels(self, with_unit: bool = True) -> list[str]:
-        edges = [round_number(value) for value in self.breaks]
-        between = [tr("{low} to {high}", low=low, high=high) for low, high in zip(edges, edges[1:])]
-        labels = [tr("under {value}", value=edges[0]), *between, tr("{value} and over", value=edges[-1])]
-        return [f"{label} {self.unit}".strip() for label in labels] if with_unit else labels
+        edges, unit = [round_number(value) for value in self.breaks], f" {self.unit}".rstrip() * with_unit
+        between = [tr("{low} to {high}", low=low, high=high + unit) for low, high in zip(edges, edges[1:])]
+        return [tr("under {value}", value=edges[0] + unit), *between, tr("{value} and over", value=edges[-1] + unit)]
 
     def index(self, values: Array) -> Array:
         return np.searchsorted(self.breaks, values, "right")

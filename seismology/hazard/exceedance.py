@@ -16,10 +16,9 @@ LEVELS_AT_ONCE = 32
 
 def exceedance(epsilon: Array, truncation: float) -> Array:
     """The upper tail of the standard normal distribution, cut at both ends and renormalised."""
-    if truncation == 0:
-        return (epsilon < 0).astype(float)
-    cut = ndtr(-truncation)
-    return np.clip((ndtr(-epsilon) - cut) / (1 - 2 * cut), 0, 1)
+    cut, chance, within = ndtr(-truncation), (epsilon < 0).astype(float), np.abs(epsilon) < truncation
+    chance[within] = np.clip((ndtr(-epsilon[within]) - cut) / (1 - 2 * cut), 0, 1)
+    return chance
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,3 @@ class Axis:
         values = np.concatenate([weight - upper, upper], dtype=np.float32)
         places = np.tile(target.astype(np.int32), 2), np.concatenate([below, below + 1])
         return sparse.coo_matrix((values, places), (shape[0], shape[1] * self.size))
-
-    def average(self, table: Array, km: Array, weight: Array) -> Array:
-        """For each row of ``km``, the weighted sum of a table of distance and level at those distances."""
-        return self.mixer(np.arange(len(km))[:, None], 0, km, weight, (len(km), 1)) @ table

@@ -13,6 +13,7 @@ from ..arrays import Array
 from ..geo.earth import RADIUS_KM, arc_km, unit_chord
 from ..progress import SILENT, Progress
 from .aftershocks import zone_radius_km, zone_rings
+from .averaging import averaged
 from .exceedance import LEVELS_AT_ONCE, Axis, exceedance
 from .gmm.base import GroundMotionModel, Scenario
 from .regimes import Regime
@@ -104,7 +105,7 @@ class Tables:
             self.progress.check()
             rjb, rrup = style.distances_km(np.array(mag), axis.km[:, None], depth, style.azimuths)
             km, weight = rjb if model.distance == "rjb" else rrup, (rrup < reach) / len(style.azimuths)
-            rows.append(self.own_axis(quakes.regime).average(table, km, weight))
+            rows.append(averaged(table, km, weight, reach, progress=self.progress))
         return np.stack(rows)
 
     def by_aftershocks(self, model: GroundMotionModel, quakes: Quakes, shaking: Shaking) -> Array:
@@ -120,8 +121,10 @@ class Tables:
             rows = []
             for mag, counts in zip(quakes.magnitudes, aftershocks.expected(quakes.regime, quakes.magnitudes, edges)):
                 self.progress.check()
-                exceeding = np.einsum("m,mdl->dl", counts.astype(np.float32), each.astype(np.float32, copy=False))
-                rows.append(-np.expm1(-axis.average(exceeding, *zone_rings(mag, axis.km))))
+                exceeding = np.einsum("m,mdl->dl", counts, each, dtype=np.float32, casting="same_kind", order="C")
+                rows.append(
+                    -np.expm1(-averaged(exceeding, *zone_rings(mag, axis.km), axis.reach_km, progress=self.progress))
+                )
             return np.stack(rows)
 
         return self.cached(("aftershocks", model.name, quakes, shaking), build)
@@ -142,7 +145,7 @@ class Tables:
         scenario = Scenario.of(np.array(quakes.magnitudes)[:, None], km, quakes.depth_km, shaking.vs30, quakes.rake)
         mean, sigma = model.predict(shaking.period, scenario)
         epsilon = (np.log(shaking.levels) - mean[..., None]) / sigma[..., None]
-        return exceedance(epsilon, self.settings.truncation).astype(np.float32)
+        return exceedance(epsilon, self.settings.truncation).astype(np.float32, order="C")
 
 
 def hypocentral_km(epicentral_km: Array, depth_km: Array | float) -> Array:

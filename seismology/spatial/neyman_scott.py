@@ -15,7 +15,7 @@ from . import cluster_fit
 from .cluster_fit import Clusters, Pairs, fit_clusters, fit_contrast, fit_palm
 from .cluster_kernels import ClusterKernel
 from .envelopes import Envelope, Simulations, envelope
-from .pair_integral import radial_correlation
+from .pair_integral import Tiles, radial_correlation, tiles_of
 from .pairs import checked_reach, pair_histogram
 from .pattern import dominance_advice
 from .ripley import DOMINATED, Ripley
@@ -118,17 +118,18 @@ def fit_neyman_scott(
     events, pixel = window.select(catalog, progress)
     rmax_km = checked_reach(len(events), rmax_km, window.area_km2.sum(), 100)
     observed = pair_histogram(events.lon, events.lat, rmax_km, RINGS, progress.part(0, 0.6))
+    tiles = tiles_of(window)
     while True:
         trend = fit_trend(window, pixel, progress)
         mass = trend.intensity * window.area_km2
-        pairs = _pairs(observed, mass[None], window, rmax_km, progress)
+        pairs = _pairs(observed, mass[None], tiles, rmax_km, progress)
         clusters = fit_clusters(pairs, kernel)
         if method == Method.PALM and clusters.status != cluster_fit.NO_CLUSTERING:
             counts = np.bincount(pixel, minlength=mass.size).reshape(mass.shape)
-            clusters = fit_palm(_pairs(observed, np.array([counts, mass]), window, rmax_km, progress), kernel)
+            clusters = fit_palm(_pairs(observed, np.array([counts, mass]), tiles, rmax_km, progress), kernel)
         elif method == Method.MINIMUM_CONTRAST and clusters.status != cluster_fit.NO_CLUSTERING:
             clusters = _by_contrast(events, Ripley.of(window, rmax_km, trend.intensity), kernel, progress)
-        fit = NeymanScott(window, events, trend, pairs, clusters, _covariance(window, trend, clusters, progress))
+        fit = NeymanScott(window, events, trend, pairs, clusters, _covariance(window, tiles, trend, clusters, progress))
         if not (select and (fit.p_values[1:] > SIGNIFICANCE).any()):
             break
         weakest = int(fit.p_values[1:].argmax())
@@ -140,10 +141,10 @@ def fit_neyman_scott(
     return fit
 
 
-def _pairs(observed: Array, masses: Array, window: Window, rmax_km: float, progress: Progress) -> Pairs:
+def _pairs(observed: Array, masses: Array, tiles: Tiles, rmax_km: float, progress: Progress) -> Pairs:
     """With the pairs expected between the first field and the last."""
     edges, radii = np.linspace(0, rmax_km, RINGS + 1), np.linspace(0, rmax_km, 129)
-    correlation = radial_correlation(masses, window.grid, radii, progress)[0, -1]
+    correlation = radial_correlation(masses, tiles, radii, progress)[0, -1]
     expected = np.interp((edges[1:] + edges[:-1]) / 2, radii, correlation) * np.pi * np.diff(edges**2) / 2
     return Pairs(edges, observed, np.maximum(expected, 0))
 
@@ -165,13 +166,13 @@ def _warn_of_collinearity(trend: Trend, window: Window, progress: Progress) -> N
             progress.warn(f"The covariates {', '.join(tied)} are nearly collinear, so their own slopes mean little.")
 
 
-def _covariance(window: Window, trend: Trend, clusters: Clusters, progress: Progress) -> Array:
+def _covariance(window: Window, tiles: Tiles, trend: Trend, clusters: Clusters, progress: Progress) -> Array:
     """Clusters add the integral of z(u) z(v)' rho(u) rho(v) (g - 1) to the variance of the score."""
     if clusters.status != cluster_fit.OK:
         return trend.covariance() * (1 if clusters.status == cluster_fit.NO_CLUSTERING else np.nan)
     masses = np.zeros((len(trend.design), *window.grid.shape))
     masses[:, window.inside] = trend.design * (trend.intensity * window.area_km2)[window.inside]
     edges = np.linspace(0, 1, 97) ** 2 * clusters.kernel.reach_km(clusters.scale_km)
-    correlation = radial_correlation(masses, window.grid, (edges[1:] + edges[:-1]) / 2, progress)
+    correlation = radial_correlation(masses, tiles, (edges[1:] + edges[:-1]) / 2, progress)
     siblings = np.diff(clusters.kernel.siblings_within(edges, clusters.scale_km))
     return trend.covariance(correlation @ siblings / clusters.kappa_per_km2)

@@ -16,21 +16,27 @@ from scipy import fft, ndimage
 from ..arrays import Array
 from ..geo.raster import RasterGrid
 from ..progress import SILENT, Progress
+from .window import Window
 
 DIRECTIONS = 48
 SHAPE_TOLERANCE = 0.03
 Tile = tuple[slice, slice]
+Tiles = list[tuple[Tile, Array]]
 
 
-def radial_correlation(masses: Array, grid: RasterGrid, radii_km: Array, progress: Progress = SILENT) -> Array:
+def tiles_of(window: Window) -> Tiles:
+    return list(_tiles((slice(0, window.grid.rows), slice(0, window.grid.columns)), window.inside, window.grid))
+
+
+def radial_correlation(masses: Array, tiles: Tiles, radii_km: Array, progress: Progress = SILENT) -> Array:
     """C for each pair of fields at each radius. ``masses`` holds each field times the pixels' areas."""
     total = np.zeros((len(masses), len(masses), len(radii_km)))
     angles = (np.arange(DIRECTIONS) + 0.5) * 2 * np.pi / DIRECTIONS
     ring = np.stack([np.cos(angles), np.sin(angles)])
-    for tile, metric in _tiles((slice(0, grid.rows), slice(0, grid.columns)), np.abs(masses[0]), grid):
+    for tile, metric in tiles:
         to_pixels = np.linalg.inv(np.linalg.cholesky(metric).T)
         lags = (to_pixels @ ring)[:, None, :] * radii_km[:, None]
-        margin = np.minimum(np.ceil(np.abs(lags).max(axis=(1, 2))).astype(int) + 1, grid.shape)
+        margin = np.minimum(np.ceil(np.abs(lags).max(axis=(1, 2))).astype(int) + 1, masses.shape[1:])
         for first, second, correlation in _correlations(masses, tile, margin):
             progress.check()
             values = ndimage.map_coordinates(correlation, lags + margin[:, None, None], order=1)

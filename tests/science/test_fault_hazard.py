@@ -109,8 +109,8 @@ def test_no_slip_rate_is_invented_and_every_default_is_listed():
     ] == [1, 2, 3, None]
     with pytest.raises(InputError, match="row 1, mmax is"):
         faults(slip_rate=1, mmax=79)
-    with pytest.raises(InputError, match="dip_dir"):
-        faults(slip_rate=40, regime="interface")
+    assert build_faults(lines(NORTHWARD), [{"slip_rate": "40"}], Defaults(Regime.INTERFACE), progress=progress)[0] == []
+    assert "dip_dir" in said[1]
 
 
 def test_an_interface_dips_towards_the_slab():

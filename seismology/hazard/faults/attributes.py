@@ -112,25 +112,35 @@ def build_faults(
     """
     if len(rows) > MAX_FAULTS:
         raise InputError(f"It has over {MAX_FAULTS:,} features. Keep those near the sites.")
-    faults, assumed, idle = list[Fault](), Counter[str](), []
+    faults, assumed, idle, undirected = list[Fault](), Counter[str](), [], []
     for number, (shape, row) in enumerate(zip(shapes.items, rows), 1):
         progress.check()
         traces = _joined([np.column_stack(shapes.trace(line, 2)) for line in shape.lines if len(line) > 1])
+        feature = _Feature(row, row.get("name") or str(number), defaults, Counter())
         try:
-            found = list(_Feature(row, row.get("name") or str(number), defaults, assumed).faults(traces, background))
+            found = list(feature.faults(traces, background))
         except InputError as error:
             raise InputError(f"In row {number}, {error}") from None
         faults += found
-        idle += [row.get("name") or str(number)] * (not found)
+        if found:
+            assumed += feature.assumed
+        else:
+            (undirected if feature.undirected else idle).append(feature.name)
+    if undirected:
+        progress.warn(
+            f"{len(undirected):,} trenches are not sources, because no subduction sources nearby show where they dip "
+            f"(first: {undirected[0]}). Give them a field dip_dir, such as NE, left or right."
+        )
     if idle and faults:
         progress.warn(f"{len(idle):,} features have no line or no rate, and are not sources (first: {idle[0]}).")
-    return faults, [f"{what} ({count:,} of {len(rows) - len(idle):,} features)" for what, count in assumed.items()]
+    used = len(rows) - len(idle) - len(undirected)
+    return faults, [f"{what} ({count:,} of {used:,} features)" for what, count in assumed.items()]
 
 
 class _Feature:
     def __init__(self, row: Mapping[str, str], name: str, defaults: Defaults, assumed: Counter[str]) -> None:
         self.row = {key: tidy(cell) for key, cell in row.items() if tidy(cell) not in BLANKS}
-        self.name, self.defaults, self.assumed = name, defaults, assumed
+        self.name, self.defaults, self.assumed, self.undirected = name, defaults, assumed, False
         code = re.fullmatch(r"[a-z]+ ?(\d\d) ?([nsew]{0,3})", self.row.get("mechanism", ""))  # such as R45S
         self.row = {
             **{key: value for key, value in zip(("dip", "dip_dir"), code.groups() if code else ()) if value},
@@ -225,10 +235,8 @@ class _Feature:
         line = Shapes.from_geojson([{"type": "LineString", "coordinates": trace[:: len(trace) // 300 + 1].tolist()}])
         side = Trenches(line, sunk.lon, sunk.lat, sunk.depth_km, weights=sunk.annual_rate).sides[0]
         if side == 0:
-            if self.defaults.sides == (1, -1):
-                self.assumed["The trench is no source, because no subduction earthquakes show where it dips"] += 1
-                return ()
-            raise InputError("nothing shows where the interface dips. Add a field dip_dir, such as NE, left or right.")
+            self.undirected = True
+            return ()
         self.assumed["The interface dips towards the subduction sources"] += 1
         return (-int(side),)
 

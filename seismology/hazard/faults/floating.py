@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -24,17 +23,15 @@ NEAR_KM, MOST_STEPS = 8.0, 12.0
 DEPTH_STEP_KM = 2.0
 
 
-def _stride(km: Any, step_km: float, reach_km: float) -> Any:
-    return np.maximum(step_km * np.minimum(np.maximum(km / NEAR_KM, 1.0), MOST_STEPS), (km - reach_km) / 2)
-
-
 def list_ruptures(
     sites_km: Array, pieces: Array, edges: Array, law: Array, plane: Array
 ) -> Iterator[tuple[RuptureList, Array]]:
     """Batches of ruptures, and the depths of their centres. ``plane`` is width, top, bottom, step and reach, in km."""
     width_km, top_km, bottom_km, step_km, reach_km = plane
     dots = np.array([products(sites_km, layer).reshape(-1, 6).T for layer in pieces])
-    nearest = np.sqrt(squared_km(dots[0], 0, 1, 0, 1).reshape(len(sites_km), -1).min(axis=1))
+    whole = np.sqrt(squared_km(dots[0], 0, 1, 0, 1).reshape(len(sites_km), -1))
+    nearest, low = whole.min(axis=1), (whole < reach_km).argmax(axis=1)
+    high = whole.shape[1] - 1 - (whole[:, ::-1] < reach_km).argmax(axis=1)
     site, row = (index.ravel() for index in np.meshgrid(np.flatnonzero(nearest < reach_km), np.arange(len(law))))
     counts = np.maximum(np.ceil((1 - law[row, 3]) * width_km / (step_km * np.maximum(nearest[site] / NEAR_KM, 1))), 1)
     lane, place = expand_ranges(np.zeros(len(site), dtype=int), counts.astype(int))
@@ -44,9 +41,11 @@ def list_ruptures(
         rate / counts[lane],
         np.maximum(edges[-1] - length, 1e-6),
     )
-    done, km, going, lengths = np.zeros(len(site)), nearest[site], np.arange(len(site)), np.diff(edges)
-    while len(going):
-        stride = np.minimum(_stride(km[going], step_km, reach_km), free[going] - done[going])
+    done, stop = np.maximum(edges[low[site]] - length, 0), np.minimum(free, edges[high[site] + 1])
+    km, lengths = np.where(low > 0, whole[np.arange(len(low)), low], nearest)[site], np.diff(edges)
+    going = np.arange(len(site))
+    while len(going := going[done[going] < stop[going] * (1 - 1e-9)]):
+        stride = np.minimum(step_km * np.clip(km[going] / NEAR_KM, 1, MOST_STEPS), stop[going] - done[going])
         start, upper, lower = done[going] + stride / 2, top[going], top[going] + width[going]
         first, last = (
             np.clip(np.searchsorted(edges, at, "right") - 1, 0, len(lengths) - 1)
@@ -94,13 +93,24 @@ def _add_numpy(
 
 
 def _squared(dots: Array, layer: int, piece: int, start: float, end: float, top: float, bottom: float) -> float:
-    """`squared_km`, for one piece."""
+    """`squared_km`, for one piece. After its six products, ``dots`` has the nearest share along it, 1/uu and 1/vv."""
     pp, pu, pv = dots[layer, piece, 0], dots[layer, piece, 1], dots[layer, piece, 2]
     uu, uv, vv = dots[layer, piece, 3], dots[layer, piece, 4], dots[layer, piece, 5]
     along = min(max(dots[layer, piece, 6], start), end)
-    down = min(max((pv - along * uv) / vv, top), bottom)
-    along = min(max((pu - down * uv) / uu, start), end)
+    down = min(max((pv - along * uv) * dots[layer, piece, 8], top), bottom)
+    along = min(max((pu - down * uv) * dots[layer, piece, 7], start), end)
     return max(pp + along * (along * uu + 2 * (down * uv - pu)) + down * (down * vv - 2 * pv), 0.0)
+
+
+def _fill_dots(dots: Array, site_km: Array, pieces: Array, layer: int) -> None:
+    for j in range(pieces.shape[1]):
+        pp, pu, pv, uu, uv, vv = 0.0, 0.0, 0.0, 0.0, 0.0, 1e-6
+        for axis in range(3):
+            p, u, v = site_km[axis] - pieces[layer, j, 0, axis], pieces[layer, j, 1, axis], pieces[layer, j, 2, axis]
+            pp, pu, pv, uu, uv, vv = pp + p * p, pu + p * u, pv + p * v, uu + u * u, uv + u * v, vv + v * v
+        dots[layer, j, 0], dots[layer, j, 1], dots[layer, j, 2], dots[layer, j, 3] = pp, pu, pv, uu
+        dots[layer, j, 4], dots[layer, j, 5], dots[layer, j, 7], dots[layer, j, 8] = uv, vv, 1 / uu, 1 / vv
+        dots[layer, j, 6] = (pu * vv - pv * uv) / (uu * vv - uv * uv)
 
 
 @cache
@@ -108,8 +118,8 @@ def _prepare() -> None:
     from numba.extending import register_jitable
 
     teach_numba()
-    for function in (_squared, _stride):
-        register_jitable(error_model="numpy", inline="always")(function)
+    for function in (_squared, _fill_dots):
+        register_jitable(error_model="numpy", _nrt=False)(function)
 
 
 @kernel(twin=_add_numpy, prepare=_prepare)
@@ -125,67 +135,77 @@ def add_fault(
     after: Array,
     after_km: float,
 ) -> None:
-    """Add one fault's rates of exceedance. ``tables`` is by depth, magnitude, distance and level."""
+    """Add one fault's rates of exceedance. ``tables`` is by depth, magnitude, distance and level.
+
+    A rupture's distance is the least over the pieces that it covers. Those that it covers from end to end are the
+    same for every rupture at one depth, and are kept in ``band``.
+    """
     width_km, top_km, bottom_km, step_km, reach_km = plane[0], plane[1], plane[2], plane[3], plane[4]
-    count, nodes = pieces.shape[1], tables.shape[2]
-    dots, whole = np.empty((2, count, 7)), np.empty(count)
+    count, nodes, layers, per_km = pieces.shape[1], tables.shape[2], 1 + by_rjb, 1 / np.diff(edges)
+    dots, whole, band, least = np.empty((2, count, 9)), np.empty(count), np.empty((2, count)), np.empty(2)
     for i in range(len(sites_km)):
-        for layer in range(2):
-            for j in range(count):
-                pp, pu, pv, uu, uv, vv = 0.0, 0.0, 0.0, 0.0, 0.0, 1e-6
-                for axis in range(3):
-                    p, u, v = (
-                        sites_km[i, axis] - pieces[layer, j, 0, axis],
-                        pieces[layer, j, 1, axis],
-                        pieces[layer, j, 2, axis],
-                    )
-                    pp, pu, pv, uu, uv, vv = pp + p * p, pu + p * u, pv + p * v, uu + u * u, uv + u * v, vv + v * v
-                for k, value in enumerate((pp, pu, pv, uu, uv, vv, (pu * vv - pv * uv) / (uu * vv - uv * uv))):
-                    dots[layer, j, k] = value
+        _fill_dots(dots, sites_km[i], pieces, 0)
         for j in range(count):
             whole[j] = _squared(dots, 0, j, 0.0, 1.0, 0.0, 1.0)
         nearest = math.sqrt(whole.min())
-        for m in range(len(law) if nearest < reach_km else 0):
+        if nearest >= reach_km:
+            continue
+        if by_rjb or len(after):
+            _fill_dots(dots, sites_km[i], pieces, 1)
+        low, high = 0, count - 1  # the first and last pieces in reach
+        while whole[low] >= reach_km**2 and low < high:
+            low += 1
+        while whole[high] >= reach_km**2 and low < high:
+            high -= 1
+        for m in range(len(law)):
             row, length, width = int(law[m, 0]), law[m, 2], law[m, 3]
             places = max(math.ceil((1 - width) * width_km / (step_km * max(nearest / NEAR_KM, 1))), 1)
             free = max(edges[-1] - length, 1e-6)
+            rate_a_km, stop = law[m, 1] / places / free, min(free, edges[high + 1])
             for place in range(places):
                 top = (place + 0.5) / places * (1 - width)
                 node = min(round((top_km + (top + width / 2) * (bottom_km - top_km)) / DEPTH_STEP_KM), len(tables) - 1)
-                done, km, first, middle = 0.0, nearest, 0, 0
-                while done < free * (1 - 1e-9):
-                    stride = min(_stride(km, step_km, reach_km), free - done)
+                for layer in range(layers):
+                    for j in range(low, high + 1):
+                        band[layer, j] = _squared(dots, layer, j, 0.0, 1.0, top, top + width)
+                done, km, first, last, middle = max(edges[low] - length, 0.0), -1.0, low, low, 0
+                while done < stop * (1 - 1e-9):
+                    km = km if km >= 0 else math.sqrt(whole[low]) if low else nearest
+                    stride = min(step_km * min(max(km * (1 / NEAR_KM), 1.0), MOST_STEPS), stop - done)
                     start, done = done + stride / 2, done + stride
-                    while first < count - 1 and edges[first + 1] <= start:
+                    while first < high and edges[first + 1] <= start:
                         first += 1
-                    rrup2, rjb2, j = np.inf, np.inf, first
-                    while j < count and edges[j] <= start + length:
-                        if by_rjb or whole[j] < rrup2:
-                            scale = 1 / (edges[j + 1] - edges[j])
-                            begin, end = (
-                                max((start - edges[j]) * scale, 0.0),
-                                min((start + length - edges[j]) * scale, 1.0),
+                    while last < high and edges[last + 1] <= start + length:
+                        last += 1
+                    begin = max((start - edges[first]) * per_km[first], 0.0)
+                    end = min((start + length - edges[last]) * per_km[last], 1.0)
+                    for layer in range(layers):
+                        best = np.inf
+                        for j in range(first + 1, last):
+                            best = min(best, band[layer, j])
+                        if band[layer, first] < best:
+                            best = min(
+                                best,
+                                _squared(dots, layer, first, begin, end if first == last else 1.0, top, top + width),
                             )
-                            if whole[j] < rrup2:
-                                rrup2 = min(rrup2, _squared(dots, 0, j, begin, end, top, top + width))
-                            if by_rjb:
-                                rjb2 = min(rjb2, _squared(dots, 1, j, begin, end, top, top + width))
-                        j += 1
-                    km = math.sqrt(rrup2)
+                        if last > first and band[layer, last] < best:
+                            best = min(best, _squared(dots, layer, last, 0.0, end, top, top + width))
+                        least[layer] = best
+                    km = math.sqrt(least[0])
                     if km >= reach_km:
                         continue
-                    at = (nodes - 1) * math.sqrt((math.sqrt(rjb2) if by_rjb else km) / reach_km)
-                    below, rate, later = min(int(at), nodes - 2), law[m, 1] / places * stride / free, np.inf
+                    at, later = (nodes - 1) * math.sqrt((math.sqrt(least[1]) if by_rjb else km) / reach_km), np.inf
                     if len(after):
                         while middle < count - 1 and edges[middle + 1] <= start + length / 2:
                             middle += 1
-                        along = (start + length / 2 - edges[middle]) / (edges[middle + 1] - edges[middle])
+                        along = (start + length / 2 - edges[middle]) * per_km[middle]
                         centre2 = _squared(dots, 1, middle, along, along, top + width / 2, top + width / 2)
                         later = (nodes - 1) * math.sqrt(math.sqrt(centre2) / after_km)
-                    main = (node * tables.shape[1] + row) * nodes + below
+                    below = min(int(at), nodes - 2)
+                    main, rate = (node * tables.shape[1] + row) * nodes + below, rate_a_km * stride
                     if later < nodes - 1:
                         add_sequence_row(
-                            out, i, rate, tables, main, at - below, after, row * nodes + int(later), later % 1
+                            out, i, rate, tables, main, at - below, after, row * nodes + int(later), later - int(later)
                         )
                     else:
                         add_row(out, i, rate, tables, main, at - below)
