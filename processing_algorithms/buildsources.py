@@ -49,7 +49,7 @@ class BuildSources(Algorithm):
         from ..plugin.results.sources import source_features
         from ..seismology.hazard.source_building import MAX_SOURCE_PIXELS, SourceSettings, build_sources
 
-        catalog, observation = read_events(job).select()
+        catalog, observation = read_events(job).for_binning().select()
         grid = read_grid(job, read_extent(job, catalog), 100_000, MAX_SOURCE_PIXELS)
         settings = SourceSettings(job.optional("MC"), job.number("MMIN"), job.optional("MMAX"))
         trenches = read_geology(job).get("subduction")

@@ -50,13 +50,15 @@ class Disaggregate(Algorithm):
         from ..seismology.errors import InputError
         from ..seismology.hazard.curves import Calculator, hazard_curves
         from ..seismology.hazard.disaggregation import disaggregate
-        from ..seismology.hazard.maps import MAP_LEVELS, motion_at
+        from ..seismology.hazard.maps import MAP_LEVELS, site_motions
 
         sites, model = read_sites(job), read_model(job)
         if len(model.settings.periods) > 1 or len(sites.lon) > MAX_SITES:
             raise InputError(f"Disaggregation takes one intensity measure, and up to {MAX_SITES} sites.")
         rates = hazard_curves(model, sites.lon, sites.lat, MAP_LEVELS, sites.vs30, job.progress.part(0, 0.3))
-        levels = motion_at(rates, MAP_LEVELS, [job.number("RETURN_PERIOD")]).ravel()
+        levels = site_motions(
+            model, sites.lon, sites.lat, sites.vs30, rates, [job.number("RETURN_PERIOD")], job.progress
+        ).ravel()
         levels = np.full(len(levels), job.number("LEVEL")) if job.given("LEVEL") else levels
         calculator, quiet = Calculator(model, False, job.progress), job.progress.quiet()
         places = list(zip(sites.lon, sites.lat, sites.vs30, levels))

@@ -65,7 +65,11 @@ class ExtremeValues(Algorithm):
         mc = job.optional("MIN_MAG") if mc is None else mc
         maxima = zone_maxima(catalog, observation, zones.members, months, censor, mc, job.progress)
         fit = fit_gev(
-            maxima.samples, Method(job.choice("METHOD")), job.integer("MIN_BLOCKS"), job.progress.part(0.2, 0.3)
+            maxima.samples,
+            Method(job.choice("METHOD")),
+            job.integer("MIN_BLOCKS"),
+            job.progress.part(0.2, 0.3),
+            maxima.largest,
         )
         count = max(min(USUAL_SIMULATIONS, ALL_SIMULATIONS // (1 + int((fit.status == OK).sum()))), FEWEST_SIMULATIONS)
         count = job.integer("SIMULATIONS") if job.given("SIMULATIONS") else count

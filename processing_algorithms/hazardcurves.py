@@ -49,13 +49,15 @@ class HazardCurves(Algorithm):
         from ..plugin.inputs.sources import read_model
         from ..plugin.results.hazard_curves import SiteHazard, write_site_hazard
         from ..seismology.hazard.curves import DEFAULT_LEVELS, hazard_curves
-        from ..seismology.hazard.maps import MAP_LEVELS, motion_at
+        from ..seismology.hazard.maps import MAP_LEVELS, site_motions
 
         sites, model, years = read_sites(job), read_model(job), read_return_periods(job)
         levels = np.array(job.distinct_numbers("LEVELS", 160) if job.given("LEVELS") else DEFAULT_LEVELS)
         wanted = np.append(MAP_LEVELS, levels)
         rates = hazard_curves(model, sites.lon, sites.lat, wanted, sites.vs30, job.progress.part(0.05, 0.7))
-        motions = motion_at(rates[..., : len(MAP_LEVELS)], MAP_LEVELS, years)
+        motions = site_motions(
+            model, sites.lon, sites.lat, sites.vs30, rates[..., : len(MAP_LEVELS)], years, job.progress
+        )
         psha = None
         if model.settings.aftershocks:
             psha = hazard_curves(

@@ -12,12 +12,15 @@ from ...seismology.catalog import headings
 from ...seismology.catalog.columns import PARAMETERS, Columns
 from ...seismology.catalog.events import TIME, Catalog
 from ...seismology.catalog.interpret import Hints, interpret, tally
+from ...seismology.catalog.magnitude_types import spread_converted
 from ...seismology.catalog.observation import Observation, Selection, no_gaps
+from ...seismology.catalog.outages import warn_of_unsound_span
 from ...seismology.catalog.table import Table
 from ...seismology.catalog.times import DateOrder, learn_format, read_times
 from ...seismology.catalog.timezones import time_zone
 from ...seismology.errors import InputError
 from ...seismology.geo.earth import wrap_longitude
+from ...seismology.recurrence.binning import rounding_step
 from ..job import Job
 from ..outputs.features import Column, Features, copied
 from .layers import Layer, as_text, open_layer, optional_layer
@@ -57,7 +60,22 @@ class Events:
         """Apply the run's filters."""
         selection = selection or read_selection(self.layer.job)
         with self.layer.blamed():
-            return selection.apply(self.catalog, self.layer.job.progress)
+            catalog, observation = selection.apply(self.catalog, self.layer.job.progress)
+        if self.layer.job.algorithm.parameterDefinition("GAPS") and not len(selection.gaps):
+            warn_of_unsound_span(self.catalog, observation, self.layer.job.progress)
+        return catalog, observation
+
+    def for_binning(self) -> Events:
+        """The same events, with magnitudes that the importer converted to Mw made fit to count in bins."""
+        if (column := self.layer.find("mag_original")) is None:
+            return self
+        cells = self.layer.read([column])[2][0]
+        original = np.array([cell if isinstance(cell, float) else np.nan for cell in cells])[self.catalog.row]
+        mag, step = self.catalog.mag, rounding_step(original)
+        if not (step and (np.abs(mag - original) > 0.005).any()):
+            return self
+        self.layer.job.info(f"Magnitudes were converted, so each is spread over its original step of {step:g}.")
+        return replace(self, catalog=replace(self.catalog, mag=spread_converted(mag, original, step)))
 
 
 def read_events(job: Job, name: str = "INPUT", required: tuple[str, ...] = ("time", "mag")) -> Events:

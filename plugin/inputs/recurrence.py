@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.observation import Observation
 from ...seismology.errors import InputError
@@ -18,10 +20,12 @@ USUAL_RESAMPLES, FEWEST_RESAMPLES, ALL_RESAMPLES = 200, 40, 300_000
 
 
 def read_inputs(job: Job) -> tuple[Catalog, Observation, Zones, Settings]:
-    events, selection, method = read_events(job), read_selection(job), Method(job.choice("METHOD"))
+    events, selection, method = read_events(job).for_binning(), read_selection(job), Method(job.choice("METHOD"))
     since = _completeness_table(job) if method == Method.WEICHERT else {}
     if since and selection.start is None:  # the table, not the first event, says when observation began
         selection = replace(selection, start=start_of(min(since.values())))
+        if events.catalog.time.min() - start_of(min(since.values())) > np.timedelta64(366, "D"):
+            job.warn("COMPLETENESS starts over a year before the first event. Check its earliest year.")
     catalog, observation = events.select(selection)
     zones, mc_method = read_zones(job, catalog), _mc_method(job)
     settings = Settings(

@@ -40,7 +40,7 @@ def write_vector(job: Job, name: str, features: Features, style: VectorStyle | N
     """Write an output parameter, unless it was left blank."""
     if not job.given(name):
         return
-    aliases = {field.name(): field.alias() for field in features.fields if field.alias()}
+    aliases = {field.name(): field.alias() for field in features.fields}
 
     def dress(layer: QgsVectorLayer) -> None:
         style_vector(layer, style, aliases)
@@ -105,7 +105,7 @@ def save_vector(job: Job, path: Path, features: Features, style: VectorStyle | N
         if driver == "GPKG":
             fill_table(path, options.layerName, fields.names(), features.rows, job.progress)
         layer = QgsVectorLayer(f"{path}|layername={options.layerName}" if driver == "GPKG" else str(path), "", "ogr")
-        style_vector(layer, style, {field.name(): field.alias() for field in features.fields if field.alias()})
+        style_vector(layer, style, {field.name(): field.alias() for field in features.fields})
         if driver == "GPKG":
             layer.saveStyleToDatabase(options.layerName, "", True, "")
         elif layer.isSpatial():

@@ -50,7 +50,7 @@ class ZoneExtremes:
             Column("n_blocks", samples.used.sum(axis=1), tr("Blocks")),
             Column("n_censored", (samples.used & ~samples.observed).sum(axis=1), tr("Censored blocks")),
             Column("censored_below", self.maxima.floor, tr("Censored below magnitude")),
-            Column("mag_max", np.where(samples.observed, samples.x, -np.inf).max(axis=1), tr("Largest magnitude")),
+            Column("mag_max", self.maxima.largest, tr("Largest magnitude")),
             *(Column(name, values, alias) for (name, alias), values in zip(names.items(), fit.parameters)),
             *(
                 Column(f"{name}_se", errors, tr("Standard error of {name}", name=name))

@@ -28,7 +28,9 @@ def hawkes_remarks(job: Job, fit: HawkesFit) -> dict[str, Any]:
 def etas_remarks(job: Job, fit: EtasFit, law: MagnitudeLaw) -> dict[str, Any]:
     if fit.at_bounds:
         job.warn(f"{' and '.join(fit.at_bounds)} ended at a limit of the search: the data do not pin the model down.")
-    if law.b < 0.6:
+    if law.small_share:
+        job.warn(f"The catalogue is complete only from magnitude {law.mmin:g}, which biases the fit. Raise MIN_MAG.")
+    elif law.b < 0.6:
         job.warn(
             f"The magnitudes have a b of only {law.b:.2f}, so the catalogue is probably not complete. Raise MIN_MAG."
         )
@@ -39,4 +41,9 @@ def etas_remarks(job: Job, fit: EtasFit, law: MagnitudeLaw) -> dict[str, Any]:
         return {"reference_mag": fit.model.reference_mag, "omori": None}
     job.results["OMORI_VALUES"] = ", ".join(f"{value:.4g}" for value in asdict(omori).values())
     job.info(f"For aftershock hazard, OMORI_VALUES is {job.results['OMORI_VALUES']}.")
+    if not 0.5 < (excess := fit.omori_excess(law)) < 2:
+        job.warn(
+            f"OMORI_VALUES gives the largest event {excess:.2g} times the direct aftershocks that this fit does, "
+            "because alpha is far from b ln 10. For hazard, prefer a published set of Omori values."
+        )
     return {"reference_mag": fit.model.reference_mag, "omori": asdict(omori)}

@@ -98,7 +98,7 @@ def _audited(job: Job) -> tuple[Audit, Catalog, Observation]:
         selection = replace(selection, gaps=checked.outages)
     if len(selection.gaps):
         job.info("Every rate uses the time really observed, without the outages.")
-    return checked, *events.select(selection)
+    return checked, *events.for_binning().select(selection)
 
 
 def _recurrence(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from qgis.core import (
@@ -48,8 +48,16 @@ def style_raster(layer: QgsRasterLayer, classes: Classes) -> None:
 
 
 def style_vector(layer: QgsVectorLayer, style: VectorStyle | None, aliases: Mapping[str, str]) -> None:
+    """``aliases`` has every field, in order, because a shapefile cuts and numbers their names."""
+    names = layer.fields().names()
+    cut = layer.dataProvider().storageType() == "ESRI Shapefile" and len(names) == len(aliases)
+    saved_as = dict(zip(aliases, names)) if cut else {}
+
+    def quoted(name: str) -> str:
+        return str(QgsExpression.quotedColumnRef(saved_as.get(name, name)))
+
     for name, alias in aliases.items():
-        if (index := _index(layer, name)) >= 0:
+        if alias and (index := layer.fields().indexOf(saved_as.get(name, name))) >= 0:
             layer.setFieldAlias(index, alias)
     if style is None or not layer.isSpatial():
         return
@@ -57,10 +65,10 @@ def style_vector(layer: QgsVectorLayer, style: VectorStyle | None, aliases: Mapp
         layer.setRenderer(QgsSingleSymbolRenderer(_plain_symbol(layer, style)))
         return
     root = QgsRuleBasedRenderer.Rule(None)
-    for condition, label, colour in _rules(layer, style):
+    for condition, label, colour in _rules(quoted, style):
         symbol = _symbol(layer, colour)
         if style.mag_field and isinstance(symbol, QgsMarkerSymbol):
-            size = f"coalesce(clamp(0.5, 1.1 * 1.6 ^ ({_column(layer, style.mag_field)} - 4), 9), 1)"
+            size = f"coalesce(clamp(0.5, 1.1 * 1.6 ^ ({quoted(style.mag_field)} - 4), 9), 1)"
             symbol.setDataDefinedSize(QgsProperty.fromExpression(size))
         root.appendChild(QgsRuleBasedRenderer.Rule(symbol, filterExp=condition, label=label))
     layer.setRenderer(QgsRuleBasedRenderer(root))
@@ -71,30 +79,19 @@ def style_vector(layer: QgsVectorLayer, style: VectorStyle | None, aliases: Mapp
         temporal.setIsActive(True)
 
 
-def _index(layer: QgsVectorLayer, name: str) -> int:
-    """A shapefile cuts names to ten letters."""
-    index = int(layer.fields().indexOf(name))
-    return index if index >= 0 else int(layer.fields().indexOf(name[:10]))
-
-
-def _column(layer: QgsVectorLayer, name: str) -> str:
-    index = _index(layer, name)
-    return str(QgsExpression.quotedColumnRef(layer.fields().at(index).name() if index >= 0 else name))
-
-
-def _rules(layer: QgsVectorLayer, style: Graduated | Categories) -> list[tuple[str, str, str]]:
-    column = _column(layer, style.field)
+def _rules(quoted: Callable[[str], str], style: Graduated | Categories) -> list[tuple[str, str, str]]:
+    column = quoted(style.field)
     if isinstance(style, Categories):
         return [(f"{column} = {QgsExpression.quotedValue(value)}", *look) for value, look in style.looks.items()]
     breaks = style.classes.breaks
     lower = [[], *([f"{column} >= {value!r}"] for value in breaks)]
     upper = [*([f"{column} < {value!r}"] for value in breaks), []]
     rules = list(zip((low + high for low, high in zip(lower, upper)), style.classes.labels(), style.classes.colours))
-    filled = f"{_column(layer, style.count_field)} > 0" if style.count_field else f"{column} IS NOT NULL"
+    filled = f"{quoted(style.count_field)} > 0" if style.count_field else f"{column} IS NOT NULL"
     rules = [([*terms, filled], label, colour) for terms, label, colour in rules]
     if style.missing:
         rules.append(([f"({column} IS NULL OR NOT {filled})"], style.missing, NO_VALUE))
-    only = [f"{_column(layer, name)} = {QgsExpression.quotedValue(value)}" for name, value in style.subset.items()]
+    only = [f"{quoted(name)} = {QgsExpression.quotedValue(value)}" for name, value in style.subset.items()]
     return [(" AND ".join(only + terms), label, colour) for terms, label, colour in rules]
 
 

@@ -6,12 +6,15 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
 from ..arrays import Array
 from ..progress import SILENT, Progress
 from .events import MAG_TOLERANCE
+
+GOLDEN = (5**0.5 - 1) / 2
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,20 @@ def family_of(label: str) -> str:
     if re.fullmatch("(?i)ms(_?20|z)?", text):
         return "Ms"
     return "mb" if text in ("mb", "Mb", "MB") else text or "no type"
+
+
+def spread_converted(mag: Array, original: Array, step: float) -> Array:
+    """Spread each magnitude evenly over the interval that its original, rounded to ``step``, stands for.
+
+    A conversion turns even steps into uneven ones, which would fill some bins twice and others not at all.
+    """
+    offset = np.empty(len(mag))
+    offset[np.lexsort((original, mag))] = (np.arange(len(mag)) * GOLDEN % 1 - 0.5) * step
+    spread = mag + offset
+    for piece in chain.from_iterable(RELATIONS.values()):
+        fits = (np.abs(np.round(piece.to_mw(original), 2) - mag) < MAG_TOLERANCE) & (np.abs(mag - original) > 0.005)
+        spread[fits] = piece.to_mw(original[fits] + offset[fits])
+    return spread
 
 
 def to_mw(mag: Array, labels: Sequence[str], relation: str, progress: Progress = SILENT) -> tuple[Array, Array]:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array
-from .events import TIME, to_days
-from .observation import no_gaps
+from ..progress import Progress
+from .events import TIME, Catalog, to_days
+from .observation import Observation, no_gaps
 
 MIN_DAYS = 7.0
 NEIGHBOURS = 500
@@ -37,6 +38,20 @@ def find_outages(time: Array, min_days: float = MIN_DAYS) -> tuple[Array, Array]
             missed.append(expected)
     first = np.array(found, dtype=np.int64)
     return np.column_stack([times[first], times[first + 1]]), np.array(missed)
+
+
+def warn_of_unsound_span(catalog: Catalog, observation: Observation, progress: Progress) -> None:
+    """For an observation that was given no outages."""
+    days = Observation(
+        observation.start, observation.end, find_outages(catalog.time[~np.isnat(catalog.time)])[0]
+    ).gap_days
+    if days > 0.01 * observation.days:
+        progress.warn(
+            f"The catalogue seems to have {days:,.0f} days of outage, which count here as days without earthquakes. "
+            "Run auditcatalog, and give its outages as GAPS."
+        )
+    if observation.days < 1:
+        progress.warn("The events span under a day, so rates a year mean nothing. Give START and END.")
 
 
 def _quiet_wait(waits: Array) -> float:

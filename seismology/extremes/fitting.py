@@ -62,9 +62,13 @@ class Uncertainty:
 
 
 def fit_gev(
-    samples: Samples, method: Method = Method.MAXIMUM_LIKELIHOOD, min_blocks: int = 10, progress: Progress = SILENT
+    samples: Samples,
+    method: Method = Method.MAXIMUM_LIKELIHOOD,
+    min_blocks: int = 10,
+    progress: Progress = SILENT,
+    largest: Array | float = -9.0,
 ) -> GevFit:
-    """``min_blocks`` counts the blocks that are not censored."""
+    """``min_blocks`` counts the blocks that are not censored. No upper bound may be below ``largest``."""
     ordered = np.sort(np.where(samples.observed, samples.x, np.nan), axis=1)
     reasons = {
         "no events": ~samples.observed.any(axis=1),
@@ -83,8 +87,8 @@ def fit_gev(
     reasons["no stable fit: try Gumbel"] = ~(theta[:, 1] > np.log(LEAST_SIGMA)) | (
         np.isnan(covariance[:, 0, 0]) & (not by_moments)
     )
-    reasons["bound below the largest event: try Gumbel"] = gev.upper_bound(theta) < np.nan_to_num(ordered, nan=-9).max(
-        axis=1
+    reasons["bound below the largest event: try Gumbel"] = gev.upper_bound(theta) < np.maximum(
+        np.nan_to_num(ordered, nan=-9).max(axis=1), largest
     )
     status = np.select(list(reasons.values()), list(reasons), OK)
     theta[status != OK] = covariance[status != OK] = best[status != OK] = np.nan

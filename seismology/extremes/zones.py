@@ -17,12 +17,16 @@ from .blocks import Blocks, Samples
 
 @dataclass(frozen=True)
 class ZoneMaxima:
-    """``floor`` is the magnitude below which each zone's blocks are censored: minus infinity if none are."""
+    """``floor`` is the magnitude below which each zone's blocks are censored: minus infinity if none are.
+
+    ``largest`` is each zone's largest magnitude, skipped blocks included.
+    """
 
     blocks: Blocks
     samples: Samples
     floor: Array
     step: float
+    largest: Array
 
 
 def zone_maxima(
@@ -44,6 +48,12 @@ def zone_maxima(
     empty, floor = np.isinf(maxima) & (exposure > 0), np.full(len(members), -np.inf)
     if skipped := int((blocks.exposure == 0).sum()):
         progress.info(f"{skipped:,} of {len(blocks.exposure):,} blocks are skipped: under half of each was observed.")
+    largest = maxima.max(axis=1)
+    if (missed := largest > np.where(exposure > 0, maxima, -np.inf).max(axis=1)).any():
+        progress.warn(
+            f"In {missed.sum():,} zones the largest event, up to M {largest[missed].max():.1f}, is in a skipped block, "
+            "so levels there are too low. Use shorter blocks, or a START and END that cover whole blocks."
+        )
     if not censor:
         exposure[empty] = 0
         if empty.any():
@@ -55,7 +65,7 @@ def zone_maxima(
     samples = Samples(np.where(exposure > 0, maxima, 0), exposure, exposure > 0).censored_at(floor)
     if censored := int((samples.used & ~samples.observed).sum()):
         progress.info(f"{censored:,} blocks are empty or below Mc, and are censored there.")
-    return ZoneMaxima(blocks, samples, floor, step)
+    return ZoneMaxima(blocks, samples, floor, step, largest)
 
 
 def _completeness(catalog: Catalog, members: list[Array], maxima: Array) -> Array:

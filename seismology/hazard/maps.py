@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -14,11 +14,14 @@ from ..errors import InputError
 from ..geo.raster import Raster, RasterGrid
 from ..parallel import map_chunks, slices
 from ..progress import SILENT, Progress
-from .curves import Calculator, HazardModel
+from .curves import Calculator, HazardModel, hazard_curves
 from .imt import imt_name
 
 MAP_LEVELS = 0.005 * 600 ** (np.arange(-8, 24) / 19)
 """0.0003 to 11.5 g, in steps of 40 %."""
+FINE_LEVELS = np.geomspace(MAP_LEVELS[8], MAP_LEVELS[-1], 160)
+STEEP = 12.0
+"""Where a curve falls by more than this factor between two of `MAP_LEVELS`, they are too far apart to read it."""
 BLOCK = 64
 MAX_BANDS = 100
 
@@ -39,6 +42,35 @@ def motion_at(rates: Array, levels: Array, return_periods: Sequence[float]) -> A
         share = np.clip(np.nan_to_num(share), 0, 10)
         found.append(np.where(reached > 0, levels[below] * (levels[below + 1] / levels[below]) ** share, 0))
     return np.stack(found, axis=-1)
+
+
+def read_motions(rates: Array, return_periods: Sequence[float], at_fine_levels: Callable[[Array], Array]) -> Array:
+    """`motion_at` for rates at `MAP_LEVELS`. Sites whose curve is steep are worked out again at `FINE_LEVELS`."""
+    motions = motion_at(rates, MAP_LEVELS, return_periods)
+    below = np.clip(np.searchsorted(MAP_LEVELS, motions, "right") - 1, 0, len(MAP_LEVELS) - 2)
+    first, second = (np.take_along_axis(rates, below + step, axis=-1) for step in (0, 1))
+    steep = (first > STEEP * second) & (motions > MAP_LEVELS[10])
+    if len(sites := np.flatnonzero(steep.any(axis=(1, 2)))):
+        finer = motion_at(at_fine_levels(sites), FINE_LEVELS, return_periods)
+        motions[sites] = np.where(steep[sites], finer, motions[sites])
+    return motions
+
+
+def site_motions(
+    model: HazardModel,
+    lon: Array,
+    lat: Array,
+    vs30: Array,
+    rates: Array,
+    return_periods: Sequence[float],
+    progress: Progress,
+) -> Array:
+    """By site, period and return period, from the sites' ``rates`` at `MAP_LEVELS`."""
+    return read_motions(
+        rates,
+        return_periods,
+        lambda at: hazard_curves(model, lon[at], lat[at], FINE_LEVELS, vs30[at], progress.quiet()),
+    )
 
 
 def return_period(chance: float, years: float) -> float:
@@ -125,9 +157,16 @@ def block_motions(
     valid = np.isfinite(lon + lat + vs30)
     values = np.full((len(calculator.model.settings.periods) * len(return_periods), *lon.shape), np.nan, np.float32)
     if valid.any():
-        ground = vs30[valid] if isinstance(vs30, np.ndarray) else vs30
-        rates = calculator.rates(lon[valid], lat[valid], ground, MAP_LEVELS, progress)
-        values[:, valid] = motion_at(rates, MAP_LEVELS, return_periods).reshape(len(rates), -1).T
+        x, y = lon[valid], lat[valid]
+
+        def rates(at: Array | slice, levels: Array) -> Array:
+            ground = vs30[valid][at] if isinstance(vs30, np.ndarray) else vs30
+            return calculator.rates(
+                x[at], y[at], ground, levels, progress if levels is MAP_LEVELS else progress.quiet()
+            )
+
+        motions = read_motions(rates(slice(None), MAP_LEVELS), return_periods, lambda at: rates(at, FINE_LEVELS))
+        values[:, valid] = motions.reshape(len(x), -1).T
     return values
 
 

@@ -80,7 +80,7 @@ def add_near_field(
     """
     nodes, last = table.shape[1], table.shape[1] - 1
     farthest = (axis_km * (sizes[2, -1] / last) ** 2 / RADIUS_KM) ** 2
-    along, across2 = np.empty(4), np.empty(4)
+    along, across2, steps = np.empty(4), np.empty(4), np.float32(last / math.sqrt(reach_km))
     for i in range(len(sites)):
         x, y, z = sites[i, 0], sites[i, 1], sites[i, 2]
         for j in range(len(sources)):
@@ -102,7 +102,7 @@ def add_near_field(
                     rjb2 = max(along[strike] - sizes[0, row], 0) ** 2 + across2[strike]
                     rrup2 = rjb2 + sizes[1, row] ** 2
                     if rrup2 < reach_km**2:
-                        at = np.float32(last) * np.sqrt(np.sqrt(np.float32((rjb2 if by_rjb else rrup2) / reach_km**2)))
+                        at = steps * np.sqrt(np.sqrt(np.float32(rjb2 if by_rjb else rrup2)))
                         below = min(int(at), last - 1)
                         main, later = row * nodes + below, row * nodes + centre
                         if with_aftershocks:

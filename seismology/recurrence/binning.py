@@ -29,6 +29,13 @@ def rounding_step(mag: Array) -> float:
     return next((step for step in _STEPS if (plausible or step <= 0.1) and share_rounded(mag, step) > 0.7), 0.0)
 
 
+def _is_comb(mag: Array) -> bool:
+    """Whether most events of the middle of the range share a few of the values that are possible there."""
+    low, high = np.quantile(mag, [0.1, 0.9])
+    counts = np.sort(np.bincount(np.round((mag[(mag >= low) & (mag <= high)] - low) / FINEST).astype(int)))[::-1]
+    return bool(counts.sum() > 5 * len(counts) > 100 and counts[: len(counts) // 5].sum() > 0.8 * counts.sum())
+
+
 @dataclass(frozen=True)
 class Bins:
     """Bin k is labelled (first + k) x width, and holds true magnitudes from ``slack`` below its label.
@@ -53,6 +60,11 @@ class Bins:
             width = step
         elif step and abs(width / step - round(width / step)) > 1e-6:
             raise InputError(f"Magnitudes are rounded to {step:g}, so the bin width must be a multiple of that.")
+        if step == FINEST and _is_comb(mag):
+            progress.warn(
+                "Magnitudes bunch at uneven steps, as after a conversion, so b changes with Mc. Use the unconverted "
+                "ones, or convert them with TO_MW in importcatalog."
+            )
         rounded = share_rounded(mag, width) > (0.7 if step else 0.5)
         bins = cls(width, 0, 0, (width if rounded else step) / 2)
         index = bins.index(mag)

@@ -2,36 +2,64 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Array
 from .binning import rounding_step
+from .gutenberg_richter import OK, fit_recurrence
+
+INCOMPLETE = 0.85
+"""Magnitudes are not complete if b from the smallest is under this share of b from Mc."""
 
 
 @dataclass(frozen=True)
 class MagnitudeLaw:
-    """Gutenberg-Richter from ``mmin`` to ``mmax``, rounded to ``step`` unless that is 0."""
+    """Gutenberg-Richter from ``mmin`` to ``mmax``, rounded to ``step`` unless that is 0.
+
+    In an incomplete catalogue, ``small_share`` of the events are below ``mmin``, with the even quantiles ``small``.
+    """
 
     b: float
     mmin: float
     mmax: float
     step: float
+    small_share: float = 0.0
+    small: Sequence[float] = ()
 
     def __post_init__(self) -> None:
-        if not (0 < self.b < 20 and self.mmin <= self.mmax and 0 <= self.step <= 1):
+        if not (0 < self.b < 20 and self.mmin <= self.mmax and 0 <= self.step <= 1 and 0 <= self.small_share < 1):
             raise ValueError("not a law of magnitudes")
 
     @classmethod
     def of(cls, mag: Array) -> MagnitudeLaw:
-        """Fitted to magnitudes that are taken to be complete, and ending half a unit above the largest."""
-        step, low = rounding_step(mag), round(float(mag.min()), 5)
+        """Fitted from the smallest magnitude, or from Mc if events are clearly missing below it."""
+        step = rounding_step(mag)
+        whole, fit = cls._of_complete(mag, step), fit_recurrence(mag, 1, [np.arange(len(mag))])
+        below = mag < fit.mc[0] - 1e-4
+        if fit.status[0] != OK or not below.any() or whole.b > INCOMPLETE * min(fit.b[0], 1.2):
+            return whole
+        small = np.sort(mag[below])[((np.arange(100) + 0.5) / 100 * below.sum()).astype(int)]
+        return replace(cls._of_complete(mag[~below], step), small_share=float(below.mean()), small=small.tolist())
+
+    @classmethod
+    def _of_complete(cls, mag: Array, step: float) -> MagnitudeLaw:
+        """Ends half a unit above the largest."""
+        low = round(float(mag.min()), 5)
         excess = float(mag.mean() - low)
         b = 1.0 if excess < 0.03 else np.log10(1 + step / excess) / step if step else np.log10(np.e) / excess
         return cls(float(b), low, round(min(float(mag.max()) + 0.5, max(9.5, mag.max())), 5), step)
 
     def quantile(self, chance: Array) -> Array:
+        large = self._large_quantile(np.maximum(chance - self.small_share, 0) / (1 - self.small_share))
+        if not self.small_share:
+            return large
+        at = np.minimum(chance / self.small_share * len(self.small), len(self.small) - 1).astype(int)
+        return np.where(chance < self.small_share, np.asarray(self.small, dtype=float)[at], large)
+
+    def _large_quantile(self, chance: Array) -> Array:
         mag = (
             self.mmin
             - self.step / 2
@@ -43,4 +71,6 @@ class MagnitudeLaw:
         """The share of events that are this large or larger."""
         steps = np.ceil((mag - self.mmin) / self.step - 1e-4) * self.step if self.step else mag - self.mmin
         beyond = 10 ** (-self.b * (self.mmax - self.mmin + self.step))
-        return float(np.clip((10 ** (-self.b * steps) - beyond) / max(1 - beyond, 1e-12), 0, 1))
+        large = np.clip((10 ** (-self.b * steps) - beyond) / max(1 - beyond, 1e-12), 0, 1)
+        small = sum(value >= mag - 1e-4 for value in self.small) / max(len(self.small), 1)
+        return float(large * (1 - self.small_share) + small * self.small_share)

@@ -19,7 +19,7 @@ from ..rows import add_row, add_sequence_row, teach_numba
 from ..rupture_list import RuptureList
 from .surface import products, squared_km
 
-NEAR_KM, MOST_STEPS = 8.0, 12.0
+NEAR_KM, MOST_STEPS = 8.0, 20.0
 DEPTH_STEP_KM = 2.0
 
 
@@ -70,7 +70,6 @@ def list_ruptures(
             top_km + down * (bottom_km - top_km),
         )
         done[going], km[going] = done[going] + stride, rrup
-        going = going[done[going] < free[going] * (1 - 1e-9)]
 
 
 def _add_numpy(
@@ -168,9 +167,9 @@ def add_fault(
                 for layer in range(layers):
                     for j in range(low, high + 1):
                         band[layer, j] = _squared(dots, layer, j, 0.0, 1.0, top, top + width)
-                done, km, first, last, middle = max(edges[low] - length, 0.0), -1.0, low, low, 0
+                done, first, last, middle = max(edges[low] - length, 0.0), low, low, 0
+                km = math.sqrt(whole[low]) if low else nearest
                 while done < stop * (1 - 1e-9):
-                    km = km if km >= 0 else math.sqrt(whole[low]) if low else nearest
                     stride = min(step_km * min(max(km * (1 / NEAR_KM), 1.0), MOST_STEPS), stop - done)
                     start, done = done + stride / 2, done + stride
                     while first < high and edges[first + 1] <= start:

@@ -38,8 +38,18 @@ class EtasFit(Fit):
     def omori(self, law: MagnitudeLaw) -> Omori:
         """The Reasenberg-Jones law that gives this series' events as many direct aftershocks in all."""
         model, mag = self.model, self.intensity.series.mag
-        ratio = model.size(mag).sum() / (10 ** (law.b * (mag - law.mmin + law.step / 2))).sum()
+        ratio = model.size(mag).sum() * (1 - law.small_share) / _omori_size(law, mag).sum()
         return Omori(float(np.log10(max(model.K * ratio, 1e-12))), law.b, model.c, model.p)
+
+    def omori_excess(self, law: MagnitudeLaw) -> float:
+        """How many times the fit's direct aftershocks `omori` gives the largest event; 1 if alpha is b ln 10."""
+        mag = self.intensity.series.mag
+        ratio = _omori_size(law, mag) / _omori_size(law, mag).sum() * self.model.size(mag).sum() / self.model.size(mag)
+        return float(ratio[mag.argmax()])
+
+
+def _omori_size(law: MagnitudeLaw, mag: Array) -> Array:
+    return 10 ** (law.b * (mag - law.mmin + law.step / 2))
 
 
 def evaluate(model: Etas, series: Series, progress: Progress = SILENT) -> EtasFit:

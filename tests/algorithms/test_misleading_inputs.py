@@ -1,0 +1,78 @@
+"""Inputs that would give a plausible wrong number if they were taken at face value. All are simulated."""
+
+import numpy as np
+import pytest
+
+from real_qgis import Log, column, rows, run, vector
+
+
+def catalogue(path, mag, days=None, mag_type="mb"):
+    rng = np.random.default_rng(1)
+    days = np.sort(rng.uniform(0, 7305, len(mag))) if days is None else np.asarray(days)
+    times = np.datetime64("2000-01-01T00:00:00") + (days * 86400).astype("timedelta64[s]")
+    lon, lat = rng.uniform(100, 102, len(mag)), rng.uniform(0, 2, len(mag))
+    lines = (f"{t}Z,{y:.4f},{x:.4f},10,{m:.2f},{mag_type}" for t, y, x, m in zip(times, lat, lon, mag))
+    path.write_text("\n".join(["time,latitude,longitude,depth,mag,magType", *lines]))
+    return path
+
+
+def magnitudes(count, low=4.0):
+    return np.round(low - 0.05 + np.random.default_rng(2).exponential(1 / np.log(10), count), 1)
+
+
+@pytest.mark.parametrize("mc", [4.6, 4.7, 4.9])
+def test_b_of_converted_magnitudes_does_not_depend_on_mc(mc, tmp_path):
+    mb = magnitudes(12_000)
+    run("importcatalog", INPUT=catalogue(tmp_path / "a.csv", mb), TO_MW=1, OUTPUT=tmp_path / "a.gpkg")
+    found = run("gutenbergrichter", INPUT=tmp_path / "a.gpkg", MC=mc, OUTPUT="memory:")
+    assert found["B"] == pytest.approx(1 / 0.85, abs=0.05)
+
+
+def test_magnitudes_that_were_converted_elsewhere_get_a_warning(tmp_path):
+    path, log = catalogue(tmp_path / "a.csv", 0.85 * magnitudes(3000) + 1.03), Log()
+    run("gutenbergrichter", log, INPUT=path, OUTPUT="memory:")
+    assert "uneven steps" in log
+
+
+def test_an_incomplete_catalogue_simulates_no_more_large_events_than_it_has(tmp_path):
+    mag = magnitudes(400_000, low=2.5)
+    mag = mag[np.random.default_rng(3).random(len(mag)) < 1 / (1 + np.exp((4.2 - mag) / 0.2))]
+    model = tmp_path / "model.json"
+    run("smoothseismicity", INPUT=catalogue(tmp_path / "a.csv", mag), OUTPUT=tmp_path / "a.tif", SUMMARY=model)
+    run("simulatecatalog", MODEL=model, OUTPUT=tmp_path / "b.gpkg")
+    simulated = column(tmp_path / "b.gpkg", "mag")
+    for least in (3.5, 4.5, 5.5):
+        assert np.mean(simulated >= least) == pytest.approx(np.mean(mag >= least), rel=0.2)
+
+
+def test_a_great_event_in_a_skipped_block_is_not_forgotten(tmp_path):
+    days, log = np.append(358, np.linspace(366, 7670, 2000)), Log()
+    path = catalogue(tmp_path / "a.csv", np.append(9.1, magnitudes(2000)), days)
+    run("extremevalues", log, INPUT=path, OUTPUT=tmp_path / "a.gpkg")
+    (zone,) = rows(tmp_path / "a.gpkg")
+    assert "is in a skipped block" in log
+    assert zone["mag_max"] == pytest.approx(9.1)
+    assert zone["bound"] is None or zone["bound"] >= 9.1
+
+
+@pytest.mark.parametrize("silent_days", [0, 500])
+def test_outages_that_were_not_given_get_a_warning(silent_days, tmp_path):
+    days, log = np.sort(np.random.default_rng(4).uniform(0, 4000, 3000)), Log()
+    path = catalogue(tmp_path / "a.csv", magnitudes(3000), days + silent_days * (days > 2000))
+    run("gutenbergrichter", log, INPUT=path, OUTPUT="memory:")
+    assert ("days of outage" in log) == bool(silent_days)
+
+
+def test_a_shapefile_keeps_each_label_on_its_own_field(sample, tmp_path):
+    for name in ("a.shp", "a.gpkg"):
+        run("gutenbergrichter", INPUT=sample, OUTPUT=tmp_path / name)
+    short, whole = ([field.alias() for field in vector(tmp_path / name).fields()] for name in ("a.shp", "a.gpkg"))
+    assert short == whole[1:]
+
+
+def test_an_output_can_be_replaced_and_opened_again(inputs, tmp_path):
+    (tmp_path / "gaps.csv").write_text("start,end\n2011-01-01,2011-02-01\n")
+    for mc in (4.3, 4.4, 4.5):
+        path = tmp_path / "a.gpkg"
+        run("gutenbergrichter", INPUT=inputs["decluster"]["INPUT"], GAPS=tmp_path / "gaps.csv", MC=mc, OUTPUT=path)
+        assert rows(path)[0]["mc"] == pytest.approx(mc)
