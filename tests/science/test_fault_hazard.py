@@ -123,7 +123,7 @@ def test_an_interface_dips_towards_the_slab():
 
 def test_each_magnitude_near_a_fault_has_one_source():
     points = PointSources.of([110.05, 111], -7, 10, 3, 1, 5, 7.5)
-    left, [fault] = without_double_counting(points, faults(slip_rate=2, mmax=7))
+    left, [fault, *_] = without_double_counting(points, faults(slip_rate=2, mmax=7))
     assert sorted(zip(left.lon, left.mmin, left.mmax)) == [(110.05, 5, 6.5), (110.05, 7, 7.5), (111, 5, 7.5)]
     assert (fault.mmin, fault.magnitudes.mmax) == (6.5, 7)
 

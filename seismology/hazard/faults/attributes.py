@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -20,8 +20,9 @@ from .. import ruptures
 from ..point_sources import NO_POINTS, PointSources
 from ..regimes import Regime
 from ..subduction import Trenches
+from .codes import ALONG_STRIKE_DEG, degrees_right, dip_fields, rake_of
 from .magnitudes import Distribution, Magnitudes
-from .sources import Fault
+from .sources import Fault, listed
 from .surface import Surface
 
 FIELDS = {
@@ -52,27 +53,27 @@ _LIMITS = {
     "bottom_km": (1, 100),
     "rake": (-180, 360),
 }
-_RAKES = {
-    r"^(r|rev|rs)(\d|$)|reverse|thrust|naik|subduct": 90.0,
-    r"^(n|norm)(\d|$)|normal|turun": -90.0,
-    r"^(ss|ll|rl)|strike|lateral|sinistral|dextral|geser|mendatar": 0.0,
-}
-_COMPASS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw".split()
-_WORDS = {
-    "north": "n",
-    "south": "s",
-    "east": "e",
-    "west": "w",
-    "utara": "n",
-    "selatan": "s",
-    "timur": "e",
-    "barat": "w",
-}
 _DISTRIBUTIONS = {
     "exp|trunc|gr": Distribution.EXPONENTIAL,
     "char": Distribution.CHARACTERISTIC,
     "single": Distribution.SINGLE,
 }
+_UNDIRECTED = (
+    "These trenches are not sources, because no subduction sources nearby show where they dip: {}. "
+    "Give them a field dip_dir, such as NE, left or right."
+)
+_TWO_SIDED = (
+    "These trenches have subduction sources on both sides, and may dip to the wrong one: {}. "
+    "Give them a field dip_dir, such as NE, left or right."
+)
+_ALONG_STRIKE = (
+    "These faults have a dip_dir that runs nearly along their line, and may dip to the wrong side: {}. "
+    "Give a direction across the line, or left or right."
+)
+_UNKNOWN_MECHANISM = (
+    "These mechanisms are not recognised, so the default is used: {}. "
+    "Give reverse, normal or strike-slip, or a field rake."
+)
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,8 @@ def build_faults(
     """
     if len(rows) > MAX_FAULTS:
         raise InputError(f"It has over {MAX_FAULTS:,} features. Keep those near the sites.")
-    faults, assumed, idle, undirected = list[Fault](), Counter[str](), [], []
+    faults, assumed, idle, used = list[Fault](), Counter[str](), [], 0
+    doubts: dict[str, list[str]] = defaultdict(list)
     for number, (shape, row) in enumerate(zip(shapes.items, rows), 1):
         progress.check()
         traces = _joined([np.column_stack(shapes.trace(line, 2)) for line in shape.lines if len(line) > 1])
@@ -122,30 +124,27 @@ def build_faults(
         except InputError as error:
             raise InputError(f"In row {number}, {error}") from None
         faults += found
+        for warning, subject in feature.doubts.items():
+            doubts[warning].append(subject)
         if found:
             assumed += feature.assumed
-        else:
-            (undirected if feature.undirected else idle).append(feature.name)
-    if undirected:
-        progress.warn(
-            f"{len(undirected):,} trenches are not sources, because no subduction sources nearby show where they dip "
-            f"(first: {undirected[0]}). Give them a field dip_dir, such as NE, left or right."
-        )
+            used += 1
+        elif _UNDIRECTED not in feature.doubts:
+            idle.append(feature.name)
+    for warning, subjects in doubts.items():
+        progress.warn(warning.format(listed(subjects)))
     if idle and faults:
         progress.warn(f"{len(idle):,} features have no line or no rate, and are not sources (first: {idle[0]}).")
-    used = len(rows) - len(idle) - len(undirected)
     return faults, [f"{what} ({count:,} of {used:,} features)" for what, count in assumed.items()]
 
 
 class _Feature:
     def __init__(self, row: Mapping[str, str], name: str, defaults: Defaults, assumed: Counter[str]) -> None:
         self.row = {key: tidy(cell) for key, cell in row.items() if tidy(cell) not in BLANKS}
-        self.name, self.defaults, self.assumed, self.undirected = name, defaults, assumed, False
-        code = re.fullmatch(r"[a-z]+ ?(\d\d) ?([nsew]{0,3})", self.row.get("mechanism", ""))  # such as R45S
-        self.row = {
-            **{key: value for key, value in zip(("dip", "dip_dir"), code.groups() if code else ()) if value},
-            **self.row,
-        }
+        self.row = {**dip_fields(self.row.get("mechanism", "")), **self.row}
+        self.name, self.defaults, self.assumed = name, defaults, assumed
+        self.written_mechanism = row.get("mechanism", "").strip()
+        self.doubts: dict[str, str] = {}  # each warning, and what it is to name
 
     def number(self, key: str) -> float | None:
         if key not in self.row:
@@ -181,21 +180,19 @@ class _Feature:
         if bottom <= top:
             raise InputError(f"the bottom, {bottom:g} km, is not below the top, {top:g} km. Correct them.")
         scaling = self.defaults.scaling or (ruptures.CRUSTAL[sense] if crust else ruptures.INTERFACE)
-        sides = (1,) if dip == 90 else self._sides(max(traces, key=len), crust, background)
-        if not sides:
+        ways = [traces] if dip == 90 else self._dipping_right(traces, crust, background)
+        if not ways:
             return
-        lead = max(traces, key=len)[[0, -1]]
-        traces = [trace[:: 1 if np.diff(lead, axis=0) @ (trace[-1] - trace[0]) >= 0 else -1] for trace in traces]
         surfaces = [
-            Surface.under(trace[::side, 0], trace[::side, 1], dip, top, bottom, 0.05 if crust else 2.5)
-            for trace in traces
-            for side in sides
+            Surface.under(trace[:, 0], trace[:, 1], dip, top, bottom, 0.05 if crust else 2.5)
+            for way in ways
+            for trace in way
         ]
-        area = sum(surface.area_km2 for surface in surfaces) / len(sides)
+        area = sum(surface.area_km2 for surface in surfaces) / len(ways)
         whole, mmin = self._magnitudes(min(scaling.magnitude(area), 8 if crust else self.defaults.interface_mmax))
         whole = whole.balanced(area, slip or 0) if rate is None else whole.with_rate(rate, mmin)
         for surface in surfaces:
-            own = whole.times(surface.area_km2 / area / len(sides))
+            own = whole.times(surface.area_km2 / area / len(ways))
             yield Fault(
                 self.name,
                 regime,
@@ -213,18 +210,26 @@ class _Feature:
         label = self.row.get("regime", self.defaults.regime.label)
         if label not in ("crust", "interface"):
             raise InputError(f'regime is "{label}". Give crust or interface.')
-        mechanism, regime = self.row.get("mechanism", ""), Regime[label.upper()]
-        found = sorted(
-            (match.start(), rake) for pattern, rake in _RAKES.items() if (match := re.search(pattern, mechanism))
-        )
-        if found and "rake" not in self.row:
-            return regime, found[0][1]
+        regime = Regime[label.upper()]
+        if "mechanism" in self.row and "rake" not in self.row:
+            if (rake := rake_of(self.row["mechanism"])) is not None:
+                return regime, rake
+            self.doubts[_UNKNOWN_MECHANISM] = f'"{self.written_mechanism}"'
         what = "The mechanism is strike-slip" if regime == Regime.CRUST else "The mechanism is reverse"
         return regime, float(wrap_longitude(self.either("rake", 90 * (regime == Regime.INTERFACE), what)))
 
-    def _sides(self, trace: Array, crust: bool, background: PointSources) -> tuple[int, ...]:
-        if "dip_dir" in self.row:
-            return (_side_of(self.row["dip_dir"], trace),)
+    def _dipping_right(self, traces: list[Array], crust: bool, background: PointSources) -> list[list[Array]]:
+        """For each way that the feature may dip, its parts, drawn so that the plane is on their right."""
+        lead = max(traces, key=len)
+        traces = [trace[:: 1 if (lead[-1] - lead[0]) @ (trace[-1] - trace[0]) >= 0 else -1] for trace in traces]
+        if "dip_dir" not in self.row:
+            return [[trace[::side] for trace in traces] for side in self._assumed_sides(lead, crust, background)]
+        angles = [degrees_right(self.row["dip_dir"], trace) for trace in traces]
+        if min(map(abs, angles)) <= ALONG_STRIKE_DEG:
+            self.doubts[_ALONG_STRIKE] = self.name
+        return [[trace[:: 1 if angle >= 0 else -1] for trace, angle in zip(traces, angles)]]
+
+    def _assumed_sides(self, trace: Array, crust: bool, background: PointSources) -> tuple[int, ...]:
         if crust:
             sides: dict[tuple[int, ...], str] = {(1,): "to the right of the line", (-1,): "to the left of the line"}
             self.assumed[
@@ -233,12 +238,14 @@ class _Feature:
             return self.defaults.sides
         sunk = background[background.regime != Regime.CRUST]
         line = Shapes.from_geojson([{"type": "LineString", "coordinates": trace[:: len(trace) // 300 + 1].tolist()}])
-        side = Trenches(line, sunk.lon, sunk.lat, sunk.depth_km, weights=sunk.annual_rate).sides[0]
-        if side == 0:
-            self.undirected = True
+        trench = Trenches(line, sunk.lon, sunk.lat, sunk.depth_km, weights=sunk.annual_rate)
+        if trench.sides[0] == 0:
+            self.doubts[_UNDIRECTED] = self.name
             return ()
+        if trench.two_sided[0]:
+            self.doubts[_TWO_SIDED] = self.name
         self.assumed["The interface dips towards the subduction sources"] += 1
-        return (-int(side),)
+        return (-int(trench.sides[0]),)
 
     def _magnitudes(self, largest: float) -> tuple[Magnitudes, float]:
         mmax = self.number("mmax")
@@ -257,21 +264,6 @@ class _Feature:
             raise InputError(f"mmax is {mmax:g}. Give at least 4, and no less than mmin.")
         b = 1.0 if distribution == Distribution.SINGLE else self.either("b", 1, "b is {:g}")
         return Magnitudes(distribution, b, mmax), mmin
-
-
-def _side_of(direction: str, trace: Array) -> int:
-    """+1 if a compass point or an azimuth lies to the right of a trace."""
-    if direction in ("right", "kanan", "left", "kiri"):
-        return 1 if direction in ("right", "kanan") else -1
-    letters = re.sub("|".join(_WORDS), lambda word: _WORDS[word[0]], re.sub("[ -]", "", direction))
-    azimuth = 22.5 * _COMPASS.index(letters) if letters in _COMPASS else read_number(direction)
-    if math.isnan(azimuth):
-        raise InputError(f'dip_dir is "{direction}". Give a compass point such as NE, an azimuth, left or right.')
-    east, north = (
-        wrap_longitude(trace[-1, 0] - trace[0, 0]) * np.cos(np.radians(trace[:, 1].mean())),
-        trace[-1, 1] - trace[0, 1],
-    )
-    return 1 if np.sin(np.radians(azimuth) - np.arctan2(east, north)) >= 0 else -1
 
 
 def _joined(traces: list[Array]) -> list[Array]:

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ...arrays import Array
 from ...geo.earth import RADIUS_KM, unit_vectors
 from ...progress import SILENT, Progress
 from ..point_sources import PointSources
 from ..regimes import Regime
 from ..ruptures import Scaling
 from .magnitudes import Distribution, Magnitudes
-from .surface import Surface
+from .surface import Surface, products, squared_km
 
 HANDOVER_MAG = {Regime.CRUST: 6.5, Regime.INTERFACE: 7.5}
 BUFFER_KM = 15.0
+WIDEST_GRID_KM = 120.0
+"""Points that are further apart than this are lone sources, which stand for no ground between them."""
+WEAK_SHARE = 0.1
+"""Points with less than this share of the rate that they replace get a warning."""
 
 
 @dataclass(frozen=True)
@@ -40,35 +45,128 @@ class Fault:
         return float(self.magnitudes.integral(self.mmin, self.magnitudes.mmax))
 
 
+def listed(names: Iterable[str], most: int = 10) -> str:
+    """Each name once, for a message."""
+    distinct = list(dict.fromkeys(names))
+    return ", ".join(distinct[:most]) + (f" and {len(distinct) - most:,} more" if len(distinct) > most else "")
+
+
 def without_double_counting(
     points: PointSources, faults: Sequence[Fault], buffer_km: float = BUFFER_KM, progress: Progress = SILENT
 ) -> tuple[PointSources, tuple[Fault, ...]]:
     """Near a fault, each magnitude is left to one kind of source.
 
-    The catalogue counts small earthquakes well, so a fault starts at `HANDOVER_MAG`, or half a unit under its Mmax,
-    unless it has its own Mmin. Point sources of its regime within the buffer of its shadow give up the fault's range.
+    The catalogue counts small earthquakes well, so where point sources of its regime cover a fault, it starts at
+    `HANDOVER_MAG`, half a unit under its Mmax, or their Mmax, whichever is least, unless it has its own Mmin. Each
+    stretch that they do not cover keeps its smaller earthquakes, as one more `Fault`. Points within the buffer of the
+    fault's shadow give up the magnitudes from that start to its Mmax.
     """
     if not (len(points) and faults):
         return points, tuple(faults)
-    places = unit_vectors(points.lon, points.lat)
-    tree, kept = cKDTree(places), []
-    owner, low, high = np.arange(len(points)), points.mmin.copy(), points.mmax.copy()
-    touched = np.zeros(len(points), dtype=bool)
+    regimes = {Regime.CRUST, *(fault.regime for fault in faults)}
+    grids = {regime: _Grid(points, regime, buffer_km) for regime in regimes}
+    kept, claims, raised, weak, doubled = list[Fault](), [], [], [], []
     for fault in faults:
         progress.check()
-        corner, along, down = np.moveaxis(fault.surface.pieces[1], 1, 0)
-        reach = (np.linalg.norm(along, axis=1) + np.linalg.norm(down, axis=1)) / 2 + buffer_km + 1
-        found = tree.query_ball_point((corner + (along + down) / 2) / RADIUS_KM, reach / RADIUS_KM)
-        near = np.unique(np.concatenate(found)).astype(np.int64)
-        near = near[(points.regime[near] == fault.regime) & (fault.surface.shadow_km(places[near]) <= buffer_km)]
+        cover = grids[fault.regime].cover(fault.surface)
+        near = np.unique(cover.point[cover.km <= buffer_km])
         if not len(near):
             kept.append(fault)
+            exposed = fault.regime == Regime.INTERFACE and not len(cover.point)
+            if exposed and (grids[Regime.CRUST].cover(fault.surface).km <= buffer_km).any():
+                doubled.append(fault.name)
             continue
-        top, start = fault.magnitudes.mmax, fault.mmin
-        if not fault.own_mmin:
-            start = max(start, min(HANDOVER_MAG[fault.regime], round(top - 0.5, 1)))
-        kept.append(replace(fault, mmin=start))
-        start = max(start, top - 0.5) if fault.magnitudes.distribution == Distribution.SINGLE else start
+        start, covered = _handover(fault, points, cover)
+        kept += [replace(fault, mmin=start), *_uncovered_stretches(fault, start, covered)]
+        top, single = fault.magnitudes.mmax, fault.magnitudes.distribution == Distribution.SINGLE
+        claims.append((near, max(start, top - 0.5) if single else start, top))
+        if removed := _rate_below(fault, start, float(np.diff(fault.surface.edges_km) @ covered)):
+            raised.append(f"{fault.name} (M {start:g})")
+            if _rate_between(points[np.unique(cover.point)], fault.mmin, start) < WEAK_SHARE * removed:
+                weak.append(fault.name)
+    _report(raised, weak, doubled, progress)
+    return _without_claims(points, claims, buffer_km, progress), tuple(kept)
+
+
+@dataclass(frozen=True)
+class _Cover:
+    """Pairs of a piece of a fault and a point source that covers it, with the distance from point to shadow."""
+
+    piece: Array
+    point: Array
+    km: Array
+
+
+class _Grid:
+    """The point sources of one regime. Each covers the ground within the buffer, or a coarse grid's whole cell."""
+
+    def __init__(self, points: PointSources, regime: Regime, buffer_km: float) -> None:
+        self.rows = np.flatnonzero(points.regime == regime)
+        self.places_km = unit_vectors(points.lon[self.rows], points.lat[self.rows]) * RADIUS_KM
+        self.tree = cKDTree(self.places_km, balanced_tree=False)
+        self.reach_km = max(buffer_km, 0.75 * self._spacing_km())
+
+    def _spacing_km(self) -> float:
+        """The usual distance to the second nearest other place, or zero if the points form no grid."""
+        gaps = []
+        for place in self.places_km[:: len(self.rows) // 25 + 1]:
+            km, found = self.tree.query(place, 32, distance_upper_bound=WIDEST_GRID_KM)
+            others = np.unique(self.places_km[found[np.isfinite(km)]], axis=0)
+            gaps.append(np.sort(np.linalg.norm(others - place, axis=1))[2] if len(others) > 2 else 0)
+        return float(np.median(gaps)) if gaps else 0.0
+
+    def cover(self, surface: Surface) -> _Cover:
+        shadows = surface.pieces[1]
+        corner, along, down = np.moveaxis(shadows, 1, 0)
+        radius = (np.linalg.norm(along, axis=1) + np.linalg.norm(down, axis=1)) / 2 + self.reach_km + 1
+        found = self.tree.query_ball_point(corner + (along + down) / 2, radius)
+        piece = np.repeat(np.arange(len(found)), [len(each) for each in found])
+        dots = np.concatenate([products(self.places_km[each], one[None])[:, 0] for each, one in zip(found, shadows)])
+        km = np.sqrt(squared_km(dots.T, 0, 1, 0, 1))
+        within = km <= self.reach_km
+        return _Cover(piece[within], self.rows[np.concatenate(found).astype(np.int64)[within]], km[within])
+
+
+def _handover(fault: Fault, points: PointSources, cover: _Cover) -> tuple[float, Array]:
+    """The magnitude from which the whole fault is a source, and which pieces have points to stand in below it."""
+    start = min(HANDOVER_MAG[fault.regime], round(fault.magnitudes.mmax - 0.5, 1))
+    useful = (points.mmin[cover.point] < start) & (points.mmax[cover.point] > fault.mmin)
+    largest = np.zeros(len(fault.surface.edges_km) - 1)
+    np.maximum.at(largest, cover.piece[useful], points.mmax[cover.point[useful]])
+    covered = largest > 0
+    if fault.own_mmin or not covered.any():
+        return fault.mmin, covered
+    return max(fault.mmin, min(start, float(largest[covered].min()))), covered
+
+
+def _rate_below(fault: Fault, mag: float, length_km: float) -> float:
+    """Earthquakes a year under a magnitude, on some of a fault's length."""
+    return float(fault.magnitudes.integral(fault.mmin, mag)) * length_km / fault.surface.length_km * (mag > fault.mmin)
+
+
+def _rate_between(points: PointSources, low: float, high: float) -> float:
+    mmin, mmax = (np.clip(mag, points.mmin, points.mmax) for mag in (low, high))
+    return float(replace(points, mmin=mmin, mmax=mmax).annual_rate.sum())
+
+
+def _uncovered_stretches(fault: Fault, start: float, covered: Array) -> Iterator[Fault]:
+    """The earthquakes under ``start`` on each run of pieces that is not covered."""
+    whole, law = fault.surface, Magnitudes(Distribution.EXPONENTIAL, fault.magnitudes.b, start)
+    for first, last in np.flatnonzero(np.diff(np.concatenate([[True], covered, [True]]))).reshape(-1, 2):
+        edges_km = whole.edges_km[first : last + 1] - whole.edges_km[first]
+        surface = replace(whole, pieces=whole.pieces[:, first:last].copy(), edges_km=edges_km)
+        if rate := _rate_below(fault, start, surface.length_km):
+            yield replace(fault, surface=surface, magnitudes=law.with_rate(rate, fault.mmin))
+
+
+def _without_claims(
+    points: PointSources, claims: list[tuple[Array, float, float]], buffer_km: float, progress: Progress
+) -> PointSources:
+    """A claim has some rows of the points, and the two magnitudes between which they give up their earthquakes."""
+    owner, low, high = np.arange(len(points)), points.mmin.copy(), points.mmax.copy()
+    touched = np.zeros(len(points), dtype=bool)
+    for near, start, top in claims:
+        progress.check()
         cut = np.flatnonzero(np.isin(owner, near) & (low < top) & (high > start))
         above = cut[high[cut] > top + 1e-6]
         owner, low, high = (
@@ -80,4 +178,19 @@ def without_double_counting(
     if touched.any():
         progress.info(f"{touched.sum():,} point sources within {buffer_km:g} km of a fault leave its magnitudes to it.")
     left = high > low + 1e-6
-    return replace(points[owner[left]], mmin=low[left], mmax=high[left]), tuple(kept)
+    return replace(points[owner[left]], mmin=low[left], mmax=high[left])
+
+
+def _report(raised: list[str], weak: list[str], doubled: list[str], progress: Progress) -> None:
+    if raised:
+        progress.info(f"Where point sources cover them, these faults start at a higher magnitude: {listed(raised)}.")
+    if weak:
+        progress.warn(
+            f"Point sources have under {100 * WEAK_SHARE:g} % of the small earthquakes that they replace on these "
+            f"faults, so hazard near them may be too low: {listed(weak)}. To keep a fault's own, give it a field mmin."
+        )
+    if doubled:
+        progress.warn(
+            "These interfaces lie under point sources of which none has the interface regime, so their earthquakes "
+            f"are counted twice: {listed(doubled)}. Build the point sources again with the trenches as SUBDUCTION."
+        )

@@ -1,0 +1,152 @@
+"""How faults and trenches take their dip, and share earthquakes with point sources."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from cases import lines, listening
+from seismorisk.seismology.geo.shapes import Shapes
+from seismorisk.seismology.hazard.curves import HazardModel, hazard_curves
+from seismorisk.seismology.hazard.faults.attributes import Defaults, build_faults
+from seismorisk.seismology.hazard.faults.sources import without_double_counting
+from seismorisk.seismology.hazard.point_sources import NO_POINTS, PointSources
+from seismorisk.seismology.hazard.regimes import Regime
+from seismorisk.seismology.hazard.subduction import Trenches
+
+EASTWARD, NORTHWARD = [[100, 0], [102, 0]], [[100, -1], [100, 1]]
+
+
+def built(shapes=None, background=NO_POINTS, **fields):
+    progress, said = listening()
+    row = {key: str(value) for key, value in {"name": "Long", "slip_rate": 10, "mmax": 7.5, **fields}.items()}
+    return build_faults(shapes or lines(EASTWARD), [row], Defaults(), background, progress)[0], " ".join(said)
+
+
+def handed_over(points, **fields):
+    progress, said = listening()
+    return *without_double_counting(points, built(**fields)[0], progress=progress), " ".join(said)
+
+
+def grid(step=0.1, mmin=5, mmax=7.5, regime=Regime.CRUST):
+    lon, lat = np.meshgrid(np.arange(99, 103, step), np.arange(-2.9, 3, step))
+    return PointSources.of(lon.ravel(), lat.ravel(), 10, 5 + 2 * np.log10(step), 1, mmin, mmax, regime)
+
+
+def dip_vector(fault):
+    """East and north, near the equator."""
+    corner, _, down = fault.surface.pieces[1, 0]
+    found = np.array([np.cross([0, 0, 1], corner / np.linalg.norm(corner)) @ down, down[2]])
+    return found / np.linalg.norm(found)
+
+
+@pytest.mark.parametrize("mfd", ["exponential", "characteristic", "single"])
+def test_a_lone_point_leaves_the_far_end_of_a_fault_as_it_was(mfd):
+    points, faults, _ = handed_over(PointSources.of(100, 0, 10, 1, 1, 5, 7.5), mfd=mfd)
+    alone, both = (
+        hazard_curves(model, 101.6, 0.05, [0.1, 0.3, 0.6])
+        for model in (HazardModel(faults=tuple(built(mfd=mfd)[0])), HazardModel(points, faults=faults))
+    )
+    assert both == pytest.approx(alone, rel=0.05)
+
+
+def test_small_earthquakes_stay_on_each_stretch_without_points():
+    _, [whole, west, east], said = handed_over(PointSources.of(101, 0, 10, 1, 1, 5, 7.5))
+    assert [(each.mmin, each.magnitudes.mmax) for each in (whole, west, east)] == [(6.5, 7.5), (5, 6.5), (5, 6.5)]
+    assert 30 <= whole.surface.length_km - west.surface.length_km - east.surface.length_km <= 50
+    per_km = whole.magnitudes.integral(5, 6.5) / whole.surface.length_km
+    assert west.annual_rate == pytest.approx(per_km * west.surface.length_km)
+    assert "Long (M 6.5)" in said
+    assert "too low: Long" in said
+
+
+@pytest.mark.parametrize("step", [0.1, 0.5, 1])
+def test_a_full_grid_takes_all_the_small_earthquakes(step):
+    _, [fault], said = handed_over(grid(step))
+    assert fault.mmin == 6.5
+    assert "too low" not in said
+
+
+def test_no_magnitude_is_left_without_a_source():
+    points, [fault], _ = handed_over(grid(mmax=5.8))
+    assert fault.mmin == points.mmax.min() == 5.8
+    assert handed_over(grid(mmin=7))[1][0].mmin == 5
+    assert handed_over(grid(), mmin=5.5)[1][0].mmin == 5.5
+
+
+@pytest.mark.parametrize("regime", [Regime.CRUST, Regime.INTERFACE])
+def test_an_interface_under_crustal_points_alone_is_flagged(regime):
+    points = PointSources.joined([grid(), grid(regime=regime)])
+    said = handed_over(points, regime="interface", dip_dir="N", mmax=9)[2]
+    assert ("counted twice: Long" in said and "SUBDUCTION" in said) == (regime == Regime.CRUST)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize("east_count", [0, 2, 4])
+def test_coincident_trenches_take_a_slab_each(way, east_count):
+    lon = np.array([98.5] * 3 + [101.5] * east_count)
+    trenches = Trenches(lines(NORTHWARD, NORTHWARD[::way]), lon, 0 * lon, np.full(len(lon), 120))
+    inland = trenches.inland_km(np.array([99.5, 100.5]), np.zeros(2))
+    assert inland == pytest.approx([55.7, 55.7 if east_count else np.nan], abs=0.1, nan_ok=True)
+
+
+@pytest.mark.parametrize("catalog", ["usgs.csv", "bmkg.csv"])
+def test_indonesian_trenches_dip_the_right_way(catalog, shared):
+    features = json.loads((shared / "data" / "subduction.geojson").read_text())["features"]
+    events = pd.read_csv(shared / "data" / catalog)[["longitude", "latitude", "depth"]].to_numpy(float)
+    trenches = Trenches(Shapes.from_geojson([feature["geometry"] for feature in features]), *events.T)
+    inland_and_seaward = {
+        "Sunda": [(110, -9.5), (110, -11.5)],
+        "Philippine": [(126.3, 8), (128, 8)],
+        "North Sulawesi": [(121.5, 1.6), (121.5, 3)],
+        "Seram": [(130, -3), (130.5, -1.9)],
+        "New Guinea": [(140, -2.5), (140, -0.5)],
+    }
+    for name, places in inland_and_seaward.items():
+        assert list(trenches.inland_km(*np.array(places, dtype=float).T) < 150) == [True, False], name
+    assert (trenches.inland_km(np.array([125.5, 126.8]), np.full(2, 1.1)) < 100).all()  # the Molucca Sea
+
+
+def test_a_trench_of_unknown_dip_is_named_and_the_others_are_kept():
+    progress, said = listening()
+    shapes = lines(NORTHWARD, [[140, 9], [143, 11]], [[150, 0], [152, 0]])
+    rows = [{"name": name, "slip_rate": "30"} for name in ("Sunda", "Mariana", "Manus")]
+    slab = PointSources.of(102, 0, 100, 3, 1, 5, 7, Regime.SLAB)
+    [fault], _ = build_faults(shapes, rows, Defaults(Regime.INTERFACE), slab, progress)
+    [warning] = said
+    assert fault.name == "Sunda"
+    assert "Mariana, Manus" in warning
+    assert "dip_dir" in warning
+
+
+def test_a_trench_between_two_slabs_is_flagged():
+    slabs = PointSources.of([98, 102], 0, 100, [3, 3.2], 1, 5, 7, Regime.SLAB)
+    [fault], said = built(lines(NORTHWARD), slabs, regime="interface")
+    assert dip_vector(fault)[0] > 0.99
+    assert "both sides" in said
+
+
+@pytest.mark.parametrize(("direction", "doubtful"), [("E", True), (258, True), (110, False), ("left", False)])
+def test_a_dip_direction_along_the_strike_is_flagged(direction, doubtful):
+    assert ("wrong side: Long" in built(dip=45, dip_dir=direction)[1]) == doubtful
+
+
+def test_each_part_dips_towards_the_dip_direction():
+    parts = [[[100, 0], [100.5, 1]], [[101, 0], [101.6, -0.1]], [[103, 0], [102.9, 0.6]]]
+    faults, _ = built(Shapes.from_geojson([{"type": "MultiLineString", "coordinates": parts}]), dip=45, dip_dir="NE")
+    assert [dip_vector(fault).sum() > 0 for fault in faults] == [True] * 3
+
+
+@pytest.mark.parametrize(
+    ("code", "rake", "dip"),
+    [("TF", 90, 45), ("NF", -90, 60), ("T", 90, 45), ("Th30S", 90, 30), ("N 50", -90, 50), ("SS-RL", 0, 90)],
+)
+def test_mechanism_codes(code, rake, dip):
+    [fault], said = built(mechanism=code)
+    assert (fault.rake, fault.dip, said) == (rake, dip, "")
+
+
+def test_an_unknown_mechanism_is_named():
+    assert '"Oblique"' in built(mechanism="Oblique")[1]
+    assert not built(mechanism="Oblique", rake=45)[1]
