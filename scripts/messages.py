@@ -23,11 +23,13 @@ NO_MESSAGES = {
     "page.py",
     "hazard_parameters.py",
 }
+# Sentences that are put together from phrases at run time, and a phrase too short for _PHRASE.
+ASSEMBLED = ("{0} ({1} of {2} features).", '{0} from "{1}".', '{0} from "{1}"; {2}.', "b is {0}")
 _PHRASE = re.compile(r"[A-Za-z]{2,}[,:]? [a-z]{2,}|^[A-Z][a-z]+ \"?\{|\} [a-z]{3,}|^[a-z]{2,} \{")
 
 
 def to_translate() -> dict[str, list[str]]:
-    texts, messages = set(), set[str]()
+    texts, messages = set(), set[str](ASSEMBLED)
     for path in sorted(path for folder in FOLDERS for path in (ROOT / folder).rglob("*.py")):
         tree = ast.parse(path.read_text(encoding="utf-8"))
         texts |= {
@@ -62,7 +64,7 @@ def _messages(node: ast.AST) -> Iterator[str]:
         parts, fields = node.values if isinstance(node, ast.JoinedStr) else [node], iter(range(99))
         text = "".join(str(part.value) if isinstance(part, ast.Constant) else f"{{{next(fields)}}}" for part in parts)
         if _PHRASE.search(text) and not re.search(r"[|\\*]|^b'", text):
-            yield text.replace("{:g}", "{0}")
+            yield text.replace("{:g}", "{0}").replace("{}", "{0}")
         children = [part for part in parts if isinstance(part, ast.FormattedValue)]
     else:
         children = list(ast.iter_child_nodes(node))  # type: ignore[arg-type]
