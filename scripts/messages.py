@@ -24,7 +24,7 @@ NO_MESSAGES = {
     "hazard_parameters.py",
 }
 # Sentences that are put together from phrases at run time, and a phrase too short for _PHRASE.
-ASSEMBLED = ("{0} ({1} of {2} features).", '{0} from "{1}".', '{0} from "{1}"; {2}.', "b is {0}")
+ASSEMBLED = ('Layer "{0}" ({1}): {2} ({3} of {4} features).', '{0} from "{1}".', '{0} from "{1}"; {2}.', "b is {0}")
 _PHRASE = re.compile(r"[A-Za-z]{2,}[,:]? [a-z]{2,}|^[A-Z][a-z]+ \"?\{|\} [a-z]{3,}|^[a-z]{2,} \{")
 
 
