@@ -37,7 +37,7 @@ class AuditCatalog(Algorithm):
         from ..seismology.catalog.audit import audit
 
         events = read_events(job)
-        catalog, observation = events.select()
+        catalog, observation = events.select(for_rates=False)
         write_audit(job, audit(catalog, observation, events.mag_types(catalog), job.number("MIN_DAYS"), job.progress))
 
 

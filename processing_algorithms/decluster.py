@@ -45,7 +45,7 @@ class Decluster(Algorithm):
         from ..seismology.catalog.declustering.clusters import Method, decluster
 
         events = read_events(job)
-        catalog, _ = events.select()
+        catalog, _ = events.select(for_rates=False)
         choices = Method(job.choice("METHOD")), job.optional("MAX_DAYS"), job.number("FORESHOCKS"), job.integer("SEED")
         found = decluster(catalog, *choices, job.progress.part(0.2, 0.7))
         job.info(f"{found.mainshock.sum():,} of {len(catalog):,} events are main shocks.")

@@ -58,7 +58,8 @@ class Model:
         child = QgsProcessingModelChildAlgorithm(algorithm if ":" in algorithm else f"seismorisk:{algorithm}")
         child.setChildId(f"{algorithm.split(':')[-1]}_{len(self._rows) + 1}")
         child.setDescription(label or child.algorithm().displayName())
-        row = 1
+        row, needed = 1, (p for p in child.algorithm().parameterDefinitions() if not p.flags() & p.Flag.FlagOptional)
+        parameters = {p.name(): p.defaultValue() for p in needed if not p.isDestination()} | parameters
         for name, value in parameters.items():
             source = value if isinstance(value, Source) else Source.fromStaticValue(value)
             child.addParameterSources(name, [source])

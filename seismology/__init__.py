@@ -14,7 +14,8 @@ __version__ = "1.0.0"
 
 
 def __getattr__(name: str) -> Any:
-    is_ours = name == "__all__" or not (name.startswith("_") or find_spec(f"{__name__}.{name}"))
+    """QGIS asks for qCleanupResources as it unloads a plugin, and nothing may be imported then."""
+    is_ours = name == "__all__" or not (name.startswith(("_", "qCleanup")) or find_spec(f"{__name__}.{name}"))
     if is_ours and hasattr(api := import_module(".api", __name__), name):
         return getattr(api, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -56,12 +56,12 @@ class Events:
         columns = [replace(column, values=column.values[order]) for column in columns]
         return copied(self.layer, columns, catalog.row[order], (lon, lat))
 
-    def select(self, selection: Selection | None = None) -> tuple[Catalog, Observation]:
+    def select(self, selection: Selection | None = None, for_rates: bool = True) -> tuple[Catalog, Observation]:
         """Apply the run's filters."""
         selection = selection or read_selection(self.layer.job)
         with self.layer.blamed():
             catalog, observation = selection.apply(self.catalog, self.layer.job.progress)
-        if self.layer.job.algorithm.parameterDefinition("GAPS") and not len(selection.gaps):
+        if for_rates and not len(selection.gaps):
             warn_of_unsound_span(self.catalog, observation, self.layer.job.progress)
         return catalog, observation
 
@@ -127,7 +127,7 @@ def read_positions(job: Job) -> Catalog:
     """The filtered events, for an analysis that needs times and magnitudes only if a filter does."""
     events, selection = read_events(job, required=()), read_selection(job)
     if not np.isnat(events.catalog.time).any():
-        return events.select(selection)[0]
+        return events.select(selection, for_rates=False)[0]
     with events.layer.blamed():
         return selection.keep(events.catalog, selection.exclusions(events.catalog), job.progress)
 

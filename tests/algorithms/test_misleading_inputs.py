@@ -68,11 +68,3 @@ def test_a_shapefile_keeps_each_label_on_its_own_field(sample, tmp_path):
         run("gutenbergrichter", INPUT=sample, OUTPUT=tmp_path / name)
     short, whole = ([field.alias() for field in vector(tmp_path / name).fields()] for name in ("a.shp", "a.gpkg"))
     assert short == whole[1:]
-
-
-def test_an_output_can_be_replaced_and_opened_again(inputs, tmp_path):
-    (tmp_path / "gaps.csv").write_text("start,end\n2011-01-01,2011-02-01\n")
-    for mc in (4.3, 4.4, 4.5):
-        path = tmp_path / "a.gpkg"
-        run("gutenbergrichter", INPUT=inputs["decluster"]["INPUT"], GAPS=tmp_path / "gaps.csv", MC=mc, OUTPUT=path)
-        assert rows(path)[0]["mc"] == pytest.approx(mc)

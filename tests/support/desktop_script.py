@@ -72,7 +72,7 @@ def batch(events):
     panel.addRow()
     for row in range(2):
         values = {"INPUT": events.id(), "METHOD": row}
-        for wrapper in panel.wrappers[row]:
+        for wrapper in filter(None, panel.wrappers[row]):
             if wrapper.parameterDefinition().name() in values:
                 wrapper.setParameterValue(
                     values[wrapper.parameterDefinition().name()],

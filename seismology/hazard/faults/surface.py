@@ -59,13 +59,6 @@ class Surface:
         radius = (np.linalg.norm(along, axis=1) + np.linalg.norm(down, axis=1)) / 2
         return float((np.linalg.norm(corner + (along + down) / 2 - centre * RADIUS_KM, axis=1) - radius).min())
 
-    def shadow_km(self, places: Array) -> Array:
-        """The distance from unit vectors to the ground above the plane."""
-        nearest = np.full(len(places), np.inf)
-        for piece in self.pieces[1]:
-            nearest = np.minimum(nearest, squared_km(products(places * RADIUS_KM, piece[None])[:, 0].T, 0, 1, 0, 1))
-        return np.sqrt(nearest)
-
 
 def products(sites_km: Array, pieces: Array) -> Array:
     """By site and piece, the six dot products of the site's offset p and the sides u and v: pp, pu, pv, uu, uv, vv."""
