@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import sys
 import threading
 from importlib import import_module
@@ -15,7 +16,7 @@ from ..seismology.progress import Progress
 
 NUMBA_SETTING = "SEISMORISK_USE_NUMBA"
 REQUIRED = ("numpy", "scipy", "matplotlib")
-_advised = threading.Event()
+_advised, _thread = threading.Event(), threading.local()
 
 
 def processing_config() -> Any:
@@ -33,6 +34,7 @@ def install_command(packages: list[str]) -> str:
 
 def prepare(progress: Progress) -> None:
     """Refuse to run without a required package, and apply the numba setting."""
+    _keep_thread_state()
     missing = [name for name in REQUIRED if not _importable(name)]
     if missing:
         raise InputError(f"SeismoRisk needs {' and '.join(missing)}: {install_command(missing)}, then restart QGIS.")
@@ -45,6 +47,15 @@ def advise(progress: Progress) -> None:
         _advised.set()
         command = install_command(["numba"])
         progress.info(f"With numba, hazard maps, smoothing and cluster fits would run several times faster: {command}.")
+
+
+def _keep_thread_state() -> None:
+    """Python drops its state for a pooled thread of Qt after each run, but pybind11, in scipy and matplotlib, goes on
+    using that of the thread that first imported it, and crashes QGIS. One hold that is never released keeps it alive.
+    """
+    if not hasattr(_thread, "kept") and threading.current_thread() is not threading.main_thread():
+        ctypes.pythonapi.PyGILState_Ensure()
+        _thread.kept = True
 
 
 def _importable(name: str) -> bool:

@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from openquake.baselib.general import DictArray
 from openquake.hazardlib import contexts, geo, mfd, pmf, scalerel, site, source, tom, valid
 from openquake.hazardlib.calc.filters import IntegrationDistance
 from openquake.hazardlib.calc.hazard_curve import classical
@@ -24,7 +25,7 @@ def annual_rates(rows: np.ndarray, lon: np.ndarray, lat: np.ndarray) -> np.ndarr
         sources[-1].id, sources[-1].grp_id, sources[-1].trt_smr = at, 0, 0
     sites = site.SiteCollection([site.Site(geo.Point(x, y), 760) for x, y in zip(lon, lat)])
     settings = {
-        "imtls": {"PGA": LEVELS},
+        "imtls": DictArray({"PGA": LEVELS}),
         "truncation_level": 3,
         "investigation_time": 1,
         "maximum_distance": IntegrationDistance.new("300")("any"),

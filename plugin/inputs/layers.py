@@ -230,8 +230,9 @@ def _key(name: str) -> str:
 def _time_text(value: Any, lost_offset_s: int) -> str | None:
     if not isinstance(value, QDateTime) or value.isNull():
         return as_text(value) or None
-    if value.timeSpec() == Qt.TimeSpec.LocalTime:
-        value.setTimeSpec(Qt.TimeSpec.UTC)
+    if value.timeSpec() != Qt.TimeSpec.LocalTime:  # newer versions of QGIS keep the offset
+        return as_text(value)
+    value.setTimeSpec(Qt.TimeSpec.UTC)
     return as_text(value.addSecs(-lost_offset_s) if lost_offset_s else value)
 
 

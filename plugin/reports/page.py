@@ -61,7 +61,7 @@ class Page:
         """The page, with the run's warnings at the top and its log and parameters at the end."""
         simulated = [tr("These results come from simulated data, not from real earthquakes.")] * self.job.simulated
         made_with = tr("Made with SeismoRisk {version}.", version=about.version())
-        given = [(name, str(value)) for name, value in parameters.items() if value is not None]
+        given = [(name, self._shown(name, value)) for name, value in parameters.items() if value is not None]
         return "\n".join(
             [
                 f'<!DOCTYPE html><html lang="{language()}"><head><meta charset="utf-8">',
@@ -76,6 +76,13 @@ class Page:
                 "</body></html>",
             ]
         )
+
+    def _shown(self, name: str, value: Any) -> str:
+        """A parameter's value as the dialog shows it."""
+        definition, values = self.job.algorithm.parameterDefinition(name), value if isinstance(value, list) else [value]
+        if definition is not None and definition.type() == "enum":
+            values = [definition.options()[at] for at in values]
+        return ", ".join(f"{item:.12g}" if isinstance(item, float) else str(item) for item in values)
 
 
 def interval_text(low: float, high: float) -> str:

@@ -114,7 +114,9 @@ class Selection:
         observation = Observation(start, end, self.gaps)
         if observation.days <= 0:
             raise InputError("The outages cover the whole observation. Check GAPS and the dates.")
-        exclusions = {**self.exclusions(catalog), "inside an outage": observation.in_gap(catalog.time)}
+        day = np.timedelta64(1, "D")  # an outage that is cut at the first or last event still holds that event
+        silent = Observation(start - day, end + day, self.gaps).in_gap(catalog.time)
+        exclusions = {**self.exclusions(catalog), "inside an outage": silent}
         kept = self.keep(catalog, exclusions, progress)
         _warn_of_silent_ends(catalog, observation, progress)
         progress.info(f"Using {len(kept):,} events, {observation}.")

@@ -68,6 +68,7 @@ def test_a_saved_model_runs_through_qgis_process(tmp_path):
     ]
     subprocess.run(command, check=True, capture_output=True)
     assert np.nanmedian([row["b"] or np.nan for row in rows(files["Recurrence"])]) == pytest.approx(1, abs=0.15)
-    assert vector(files["Recurrence"]).renderer().type() == "RuleRenderer"
+    layer = vector(files["Recurrence"])
+    assert layer.renderer().type() == "RuleRenderer"
     layer = QgsRasterLayer(str(files["Rates"]))
     assert layer.renderer().type() == "singlebandpseudocolor"

@@ -126,4 +126,5 @@ def test_the_locale_makes_the_report_indonesian(inputs, tmp_path):
     assert '<html lang="id">' in page
     assert "mesin" in words
     assert re.findall(r".{0,30}\b(?:the|and|of|events|from)\b.{0,30}", words) == []
-    assert "tahun" in vector(tmp_path / "recurrence.gpkg").renderer().rootRule().children()[0].label()
+    layer = vector(tmp_path / "recurrence.gpkg")  # its renderer lives only as long as it does
+    assert "tahun" in layer.renderer().rootRule().children()[0].label()
