@@ -32,11 +32,8 @@ def to_translate() -> dict[str, list[str]]:
     texts, messages = set(), set[str](ASSEMBLED)
     for path in sorted(path for folder in FOLDERS for path in (ROOT / folder).rglob("*.py")):
         tree = ast.parse(path.read_text(encoding="utf-8"))
-        texts |= {
-            text
-            for node in ast.walk(tree)
-            if _calls(node, "tr") and (text := getattr(node.args[0], "value", 0)) and isinstance(text, str)
-        }  # type: ignore[attr-defined]
+        given = (node.args[0] for node in ast.walk(tree) if isinstance(node, ast.Call) and _calls(node, "tr"))
+        texts |= {node.value for node in given if isinstance(node, ast.Constant) and isinstance(node.value, str)}
         messages |= set() if path.name in NO_MESSAGES else set(_messages(tree))
     models = ast.parse((ROOT / "scripts" / "make_models.py").read_text(encoding="utf-8"))
     texts |= {text for text in _messages(models) if not text.startswith(("Study ", "From "))}

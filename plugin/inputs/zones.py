@@ -55,7 +55,9 @@ class Zones:
         rows = np.arange(len(self.names)) if len(self.names) <= most else self.busiest(most)
         header, cells = [tr("Zone")], list[list[Any]]([[self.names[at] for at in rows]])
         for column in columns:
-            values = list(map(tr_message, column.values[rows]) if column.name == "status" else column.values[rows])
+            values: list[Any] = list(
+                map(tr_message, column.values[rows]) if column.name == "status" else column.values[rows]
+            )
             if column.name.endswith("_high"):  # shares a cell with the lower limit before it
                 header[-1] = tr("95 % interval")
                 cells[-1] = [interval_text(low, high) for low, high in zip(cells[-1], values)]

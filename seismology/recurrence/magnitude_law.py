@@ -66,11 +66,3 @@ class MagnitudeLaw:
             - np.log10(1 - chance * (1 - 10 ** (-self.b * (self.mmax - self.mmin + self.step)))) / self.b
         )
         return np.round(np.round(mag / self.step) * self.step, 5) if self.step else mag
-
-    def share_from(self, mag: float) -> float:
-        """The share of events that are this large or larger."""
-        steps = np.ceil((mag - self.mmin) / self.step - 1e-4) * self.step if self.step else mag - self.mmin
-        beyond = 10 ** (-self.b * (self.mmax - self.mmin + self.step))
-        large = np.clip((10 ** (-self.b * steps) - beyond) / max(1 - beyond, 1e-12), 0, 1)
-        small = sum(value >= mag - 1e-4 for value in self.small) / max(len(self.small), 1)
-        return float(large * (1 - self.small_share) + small * self.small_share)

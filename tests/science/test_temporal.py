@@ -180,7 +180,11 @@ def test_forecasts_match_closed_forms():
     past = series_of([99.9], 100, 7.0)
     steady = summarise(simulate(Hawkes.named({"T1": 2.0}, 1, 100), past, 100, 110, LAW, 4000), 100, 10, 6)
     assert steady.counts[:, -1] == pytest.approx([20, 20, 12, 29], abs=0.6)
-    assert steady.chance[1, -1] - 0.005 < 1 - np.exp(-20 * LAW.share_from(6)) < steady.chance[2, -1] + 0.005
+    assert (
+        steady.chance[1, -1] - 0.005
+        < 1 - np.exp(-20 * (1e-2 - 10**-3.1) / (1 - 10**-3.1))
+        < steady.chance[2, -1] + 0.005
+    )
     cascade = summarise(
         simulate(Hawkes.named({"T1": 0, "a1": 1.5, "c": 2}, 1, 100), past, 100, 160, LAW, 20_000), 100, 60, 6
     )
