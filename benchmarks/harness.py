@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import os
-import resource
 import subprocess
 import sys
 import time
@@ -42,7 +41,8 @@ def timed(work: Callable[[], Any], runs: int = 1) -> None:
         answer = work()
         times.append((time.process_time() - cpu, time.perf_counter() - wall))
     cpu, wall = min(times[1:] or times)
-    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    status = Path("/proc/self/status").read_text()  # getrusage would give the parent's peak, if that is higher
+    peak_mb = int(status.split("VmHWM:")[1].split()[0]) / 1024
     print(
         json.dumps({"first_s": times[0][0], "cpu_s": cpu, "wall_s": wall, "peak_mb": peak_mb, "answer": answer}),
         flush=True,

@@ -14,6 +14,7 @@ from ..series import Series
 from .omori_sums import omori_integral, omori_integral_slopes, omori_sums
 
 NAMES = ("mu", "K", "c", "alpha", "p")
+GAUSS_NODES, GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(40)
 
 
 @dataclass(frozen=True)
@@ -82,17 +83,27 @@ class Intensity:
 
     def triggering(self) -> tuple[Array, Array]:
         """For K = 1: rows of the rate at each fitted event and its slopes in c, alpha and p, and their integrals."""
-        sums, place = self._sums(np.empty(0))[0], np.unique(self.series.days, return_inverse=True)[1]
-        totals = np.zeros(4)
-        for edge, sign in zip(self.series.spells.ravel(), np.tile([-1, 1], len(self.series.spells))):
-            self.progress.check()
-            count = np.searchsorted(self.series.days, edge)
-            value, by_c, by_p = omori_integral_slopes(edge - self.series.days[:count], self.model.c, self.model.p)
-            size, tilted = (each[:count] for each in self._weights)
-            totals += sign * np.array(
-                [(size * value).sum(), (size * by_c).sum(), (tilted * value).sum(), (size * by_p).sum()]
-            )
-        return sums[[0, 1, 3, 2]][:, place[self.series.days >= 0]], totals
+        days, (nodes, weights) = self.series.days, self._outage_rule()
+        sums, place = self._sums(np.append(nodes, days[days >= 0]))
+        rows = sums[[0, 1, 3, 2]][:, place]
+        whole = self._integrals_until(self.series.spells[-1, 1]) - self._integrals_until(self.series.spells[0, 0])
+        return rows[:, len(nodes) :], whole - rows[:, : len(nodes)] @ weights
+
+    def _integrals_until(self, day: float) -> Array:
+        count = np.searchsorted(self.series.days, day)
+        value, by_c, by_p = omori_integral_slopes(day - self.series.days[:count], self.model.c, self.model.p)
+        size, tilted = (each[:count] for each in self._weights)
+        return np.array([size @ value, size @ by_c, tilted @ value, size @ by_p])
+
+    def _outage_rule(self) -> tuple[Array, Array]:
+        """Nodes and weights that integrate over the outages, which in closed form would each cost a pass of the events.
+
+        No event falls in one, so there the rate is smooth in the logarithm of c plus the time since it began.
+        """
+        start, end, c = self.series.spells[:-1, 1:], self.series.spells[1:, :1], self.model.c
+        span = np.log1p((end - start) / c)
+        since = c * np.expm1(span * (GAUSS_NODES + 1) / 2)
+        return (start + since).ravel(), ((since + c) * span * GAUSS_WEIGHTS / 2).ravel()
 
     def likelihood(self) -> tuple[float, Array]:
         """The log-likelihood and its gradient."""
