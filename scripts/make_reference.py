@@ -30,7 +30,7 @@ def reference(algorithms: list[Any]) -> str:
 
 
 def _section(tool: Algorithm) -> str:
-    names = {parameter.name() for parameter in tool.parameterDefinitions()}
+    names = {parameter.name() for parameter in tool.destinationParameterDefinitions()}
     others = ", ".join(
         f"`{output.name()}` ({output.description()})"
         for output in tool.outputDefinitions()
