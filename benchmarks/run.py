@@ -41,7 +41,9 @@ def peers(folder: Path) -> None:
         gaps = np.abs(np.array(warm["answer"])[: len(expected)] - expected) / np.maximum(
             np.abs(expected), 0.1 * (case == "gev")
         )
-        verdict = f"{gaps.max():.1%}" + (f", DISAGREES in {wrong} of {len(gaps):,}" if (wrong := (gaps > tolerance).sum()) else "")
+        verdict = f"{gaps.max():.1%}" + (
+            f", DISAGREES in {wrong} of {len(gaps):,}" if (wrong := (gaps > tolerance).sum()) else ""
+        )
         times = float(theirs["cpu_s"]), warm["cpu_s"], theirs["cpu_s"] / warm["cpu_s"], cold["first_s"], plain["cpu_s"]
         print_row(work, peer, *times, theirs["peak_mb"], warm["peak_mb"], verdict)
 
