@@ -27,6 +27,7 @@ DEFAULT_MMAX = {Regime.CRUST: 7.5, Regime.INTERFACE: 8.8, Regime.SLAB: 8.0}
 CRUST_DEPTH_KM = 10.0
 SLAB_EDGES_KM = (SLAB_TOP_KM, 100.0, 150.0, 300.0)
 MIN_EVENTS = 30
+LEAST_B, MOST_B = 0.5, 2.0
 B_CELL_KM, LEAST_SMOOTHING_KM, SLAB_TAIL = 400.0, 10.0, 0.02
 MMAX_MARGIN, MMAX_REACH_KM = 0.2, 200.0
 """Within this distance of an event, the default Mmax is at least this much above its magnitude."""
@@ -75,7 +76,7 @@ def build_sources(
     inland = trenches.inland_km(lon, lat, progress.quiet()) if trenches else np.full(grid.shape, np.nan)
     if not (inland <= INNER_KM).any():
         regimes[regimes == Regime.INTERFACE] = Regime.CRUST
-    b = _b_values(events, regimes, grid, years, mc, progress.quiet())
+    b = _b_values(events, regimes, grid, years, mc, progress)
     counts = {regime: int(complete[regimes == regime].sum()) for regime in Regime if (regimes == regime).any()}
     parts, layers = [], _layers(events, regimes, inland)
     for at, (regime, members, depth_km) in enumerate(layers):
@@ -102,9 +103,17 @@ def _b_values(events: Catalog, regimes: Array, grid: RasterGrid, years: float, m
     zone = np.ravel_multi_index((regimes, row // side, column // side), shape)
     order = np.argsort(zone, kind="stable")
     members = np.split(order, np.searchsorted(zone[order], np.arange(1, np.prod(shape))))
-    fit = fit_recurrence(events.mag, years, members, Settings(Method.HIERARCHICAL, McMethod.FIXED, mc), progress)
+    fit = fit_recurrence(
+        events.mag, years, members, Settings(Method.HIERARCHICAL, McMethod.FIXED, mc), progress.quiet()
+    )
+    if odd := int(((fit.b < LEAST_B) | (fit.b > MOST_B)).sum()):
+        progress.warn(
+            f"In {odd:,} cells b is outside {LEAST_B:g} to {MOST_B:g}, and is held at that limit. Check MC, and the "
+            "catalogue's magnitudes."
+        )
+    cells = np.clip(fit.b, LEAST_B, MOST_B).reshape(shape)
     places = (np.indices(grid.shape) + 0.5) / side - 0.5
-    return np.round([ndimage.map_coordinates(b, places, order=1, mode="nearest") for b in fit.b.reshape(shape)], 2)
+    return np.round([ndimage.map_coordinates(b, places, order=1, mode="nearest") for b in cells], 2)
 
 
 def _coarsened(share: Array) -> Array:

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -40,3 +42,10 @@ def test_without_a_trench_nothing_is_on_the_interface_and_a_low_mmax_is_flagged(
 def test_too_few_events_are_refused():
     with pytest.raises(InputError, match="longer catalogue"):
         build_sources(simulated_arc(12), 10, GRID)
+
+
+def test_an_implausible_b_is_held_at_its_limit_with_a_warning():
+    arc, (progress, said) = simulated_arc(), listening()
+    steep = replace(arc, mag=np.round(3.95 + np.random.default_rng(0).exponential(1 / 7, len(arc)), 1))
+    assert set(build_sources(steep, 10, GRID, None, SourceSettings(mc=4), progress).sources.b) == {2}
+    assert any("held at that limit" in message for message in said)
