@@ -43,11 +43,16 @@ class Axis:
         Distances beyond the axis add nothing.
         """
         target, row, km, weight = (np.ravel(values) for values in np.broadcast_arrays(target, row, km, weight))
+        if (target[1:] < target[:-1]).any():
+            order = np.argsort(target.astype(np.min_scalar_type(shape[0])), kind="stable")
+            target, row, km, weight = target[order], row[order], km[order], weight[order]
         position = self.position(np.minimum(km, self.reach_km))
         below = np.minimum(position.astype(np.int32), self.size - 2)
         weight = np.where(km <= self.reach_km, weight, 0)
-        upper = weight * (position - below)
-        below += (row * self.size).astype(np.int32)
-        values = np.concatenate([weight - upper, upper], dtype=np.float32)
-        places = np.tile(target.astype(np.int32), 2), np.concatenate([below, below + 1])
-        return sparse.coo_matrix((values, places), (shape[0], shape[1] * self.size))
+        values, places = np.empty((len(km), 2), np.float32), np.empty((len(km), 2), np.int32)
+        values[:, 1] = upper = weight * (position - below)
+        values[:, 0] = weight - upper
+        places[:, 0] = below + row * self.size
+        places[:, 1] = places[:, 0] + 1
+        starts = 2 * np.searchsorted(target, np.arange(shape[0] + 1)).astype(np.int32)
+        return sparse.csr_matrix((values.ravel(), places.ravel(), starts), (shape[0], shape[1] * self.size))

@@ -53,5 +53,5 @@ class RuptureList:
             shape = len(each), len(after)
             chance = axis.mixer(each, rows[part], km[part], one, (len(each), len(table))) @ flat
             chance += (1 - chance) * (after_axis.mixer(each, row, self.centre_km[part], one, shape) @ after_flat)
-            rates = self.rate[part].astype(np.float32)
-            out += sparse.coo_matrix((rates, (self.site[part], each)), (len(out), len(each))) @ chance
+            rates, shape_by_site = self.rate[part].astype(np.float32), (len(out), len(each))
+            out += sparse.csc_matrix((rates, self.site[part], np.arange(len(each) + 1)), shape_by_site) @ chance
