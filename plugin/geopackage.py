@@ -106,5 +106,6 @@ def fill_table(path: Path, name: str, fields: Sequence[str], rows: Iterable[Row]
         database.commit()
     if geometry:
         file, literals = ogr.Open(str(path), update=True), (text.replace("'", "''") for text in (name, geometry[0]))
+        file.ExecuteSQL("PRAGMA cache_size = -131072")  # in kB; a large index that does not fit takes twice as long
         file.ReleaseResultSet(file.ExecuteSQL("SELECT CreateSpatialIndex('{}', '{}')".format(*literals)))
         file.GetLayerByName(name).GetExtent()  # stores it
