@@ -54,8 +54,9 @@ def hazard(folder: Path) -> None:
         ("0.05", 2, "", ""),
         ("0.05", 1, "", ""),
         ("0.05", 2, "aftershocks", ""),
-        ("0.2", 2, "", ""),
-        ("0.2", 2, "", "1"),
+        ("0.15", 2, "", ""),
+        ("0.5", 1, "", ""),
+        ("0.5", 1, "", "1"),
     ]
     for size, cores, aftershocks, no_numba in runs:
         found = ours(
