@@ -40,7 +40,7 @@ def write_vector(job: Job, name: str, features: Features, style: VectorStyle | N
     """Write an output parameter, unless it was left blank."""
     if not job.given(name):
         return
-    aliases = {field.name(): field.alias() for field in features.fields}
+    aliases = _aliases(features)
 
     def dress(layer: QgsVectorLayer) -> None:
         style_vector(layer, style, aliases)
@@ -105,13 +105,17 @@ def save_vector(job: Job, path: Path, features: Features, style: VectorStyle | N
         if driver == "GPKG":
             fill_table(path, options.layerName, fields.names(), features.rows, job.progress)
         layer = QgsVectorLayer(f"{path}|layername={options.layerName}" if driver == "GPKG" else str(path), "", "ogr")
-        style_vector(layer, style, {field.name(): field.alias() for field in features.fields})
+        style_vector(layer, style, _aliases(features))
         if driver == "GPKG":
             layer.saveStyleToDatabase(options.layerName, "", True, "")
         elif layer.isSpatial():
             layer.saveNamedStyle(str(path.with_suffix(".qml")))
     finally:
         del writer, layer  # a traceback must not keep the file open
+
+
+def _aliases(features: Features) -> dict[str, str]:
+    return {field.name(): field.alias() for field in features.fields}
 
 
 def _fields(items: list[QgsField]) -> QgsFields:

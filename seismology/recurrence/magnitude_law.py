@@ -37,7 +37,7 @@ class MagnitudeLaw:
     def of(cls, mag: Array) -> MagnitudeLaw:
         """Fitted from the smallest magnitude, or from Mc if events are clearly missing below it."""
         step = rounding_step(mag)
-        whole, fit = cls._of_complete(mag, step), fit_recurrence(mag, 1, [np.arange(len(mag))])
+        whole, fit = cls._of_complete(mag, step), fit_recurrence(mag, 1)
         below = mag < fit.mc[0] - 1e-4
         if fit.status[0] != OK or not below.any() or whole.b > INCOMPLETE * min(fit.b[0], 1.2):
             return whole
