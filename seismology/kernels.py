@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
+from .optional import optional_package
 from .progress import SILENT, Progress
 
 OFF_SWITCH = "SEISMORISK_NO_NUMBA"
@@ -19,11 +20,7 @@ _lock = threading.Lock()
 
 @functools.cache
 def _numba() -> Any:
-    try:
-        import numba
-    except Exception:  # a build that does not match numpy fails with other errors than ImportError
-        return None
-    return numba
+    return optional_package("numba")
 
 
 def numba_missing() -> bool:

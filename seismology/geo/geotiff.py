@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Array
+from ..optional import optional_package
 from .raster import RasterGrid
 
 NODATA = -9999.0
@@ -18,9 +19,7 @@ def write_geotiff(path: Path, grid: RasterGrid, crs_wkt: str, names: Sequence[st
     """Write named float bands. Each strip is its rows and an array of band, row and column, with NaN for no data."""
     filled = ((rows, np.where(np.isnan(values), NODATA, values).astype(np.float32)) for rows, values in strips)
     transform = (grid.west, grid.pixel_width, 0.0, grid.north, 0.0, -grid.pixel_height)
-    try:
-        import rasterio
-    except ImportError:
+    if (rasterio := optional_package("rasterio")) is None:
         _write_with_gdal(path, grid, transform, crs_wkt, names, filled)
         return
     layout = {"width": grid.columns, "height": grid.rows, "count": len(names), "dtype": "float32", "nodata": NODATA}
