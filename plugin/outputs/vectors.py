@@ -61,7 +61,7 @@ def write_vector(job: Job, name: str, features: Features, style: VectorStyle | N
         del sink  # closes it
         if layer := QgsProcessingUtils.mapLayerFromString(job.results[name], job.context):
             dress(layer)
-            if layer.providerType() == "ogr" and layer.dataProvider().storageType() == "GPKG":
+            if layer.providerType() == "ogr" and layer.storageType() == "GPKG":
                 layer.saveStyleToDatabase("SeismoRisk", "", True, "")
         style_on_load(job, job.results[name], dress)
 

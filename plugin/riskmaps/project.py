@@ -19,6 +19,7 @@ from qgis.PyQt.QtXml import QDomDocument
 from ...seismology.geo.extent import Extent
 from ..compat import ensure
 from ..projection import crs_of
+from ..qobjects import borrowed
 from .layout import Sheet, layout_element
 
 
@@ -34,12 +35,12 @@ def write_project(
     project.setCrs(crs_of(extent.projection))
     project.writeEntryBool("Paths", "/Absolute", False)
     view = QgsRectangle(extent.west, extent.south, extent.east, extent.north)
-    project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(view, project.crs()))
-    opened = {}
+    borrowed(project.viewSettings()).setDefaultViewExtent(QgsReferencedRectangle(view, project.crs()))
+    opened, tree = {}, borrowed(project.layerTreeRoot())
     for source, name, shown in layers:
         opened[source] = layer = _open(str(path.parent / source), name)
         ensure(project.addMapLayer(layer, False), name)
-        node = project.layerTreeRoot().addLayer(layer)
+        node = borrowed(tree.addLayer(layer))
         node.setItemVisibilityChecked(shown)
         node.setExpanded(shown)
     context = [layer for source, layer in opened.items() if "|" in source]

@@ -25,6 +25,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ..compat import INSTANT_FROM_FIELD
+from ..qobjects import borrowed
 from .legends import NO_VALUE, Categories, Classes, Graduated, Plain, VectorStyle
 
 _Geometry = QgsWkbTypes.GeometryType
@@ -41,7 +42,7 @@ def style_raster(layer: QgsRasterLayer, classes: Classes) -> None:
     ramp.setLegendSettings(legend)
     shader = QgsRasterShader()
     shader.setRasterShaderFunction(ramp)
-    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
+    renderer = QgsSingleBandPseudoColorRenderer(None, 1, shader)  # the layer gives it its input
     renderer.setClassificationMin(classes.breaks[0])
     renderer.setClassificationMax(classes.breaks[-1])
     layer.setRenderer(renderer)
@@ -50,7 +51,7 @@ def style_raster(layer: QgsRasterLayer, classes: Classes) -> None:
 def style_vector(layer: QgsVectorLayer, style: VectorStyle | None, aliases: Mapping[str, str]) -> None:
     """``aliases`` has every field, in order, because a shapefile cuts and numbers their names."""
     names = layer.fields().names()
-    cut = layer.dataProvider().storageType() == "ESRI Shapefile" and len(names) == len(aliases)
+    cut = layer.storageType() == "ESRI Shapefile" and len(names) == len(aliases)
     saved_as = dict(zip(aliases, names)) if cut else {}
 
     def quoted(name: str) -> str:
@@ -73,7 +74,7 @@ def style_vector(layer: QgsVectorLayer, style: VectorStyle | None, aliases: Mapp
         root.appendChild(QgsRuleBasedRenderer.Rule(symbol, filterExp=condition, label=label))
     layer.setRenderer(QgsRuleBasedRenderer(root))
     if style.time_field:
-        temporal = layer.temporalProperties()
+        temporal = borrowed(layer.temporalProperties())
         temporal.setMode(INSTANT_FROM_FIELD)
         temporal.setStartField(style.time_field)
         temporal.setIsActive(True)
