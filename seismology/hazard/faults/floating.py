@@ -7,69 +7,17 @@ for each magnitude: its row in the tables, its rate, its length in km, and its w
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
 
-from ...arrays import Array, expand_ranges
+from ...arrays import Array
 from ...kernels import kernel
 from ...parallel import slices
 from ..rows import add_row, add_sequence_row, teach_numba
-from ..rupture_list import RuptureList
-from .surface import products, squared_km
+from .listing import MOST_STEPS, NEAR_KM, list_ruptures
 
-NEAR_KM, MOST_STEPS = 8.0, 20.0
 DEPTH_STEP_KM = 2.0
-
-
-def list_ruptures(
-    sites_km: Array, pieces: Array, edges: Array, law: Array, plane: Array
-) -> Iterator[tuple[RuptureList, Array]]:
-    """Batches of ruptures, and the depths of their centres. ``plane`` is width, top, bottom, step and reach, in km."""
-    width_km, top_km, bottom_km, step_km, reach_km = plane
-    dots = np.array([products(sites_km, layer).reshape(-1, 6).T for layer in pieces])
-    whole = np.sqrt(squared_km(dots[0], 0, 1, 0, 1).reshape(len(sites_km), -1))
-    nearest, low = whole.min(axis=1), (whole < reach_km).argmax(axis=1)
-    high = whole.shape[1] - 1 - (whole[:, ::-1] < reach_km).argmax(axis=1)
-    site, row = (index.ravel() for index in np.meshgrid(np.flatnonzero(nearest < reach_km), np.arange(len(law))))
-    counts = np.maximum(np.ceil((1 - law[row, 3]) * width_km / (step_km * np.maximum(nearest[site] / NEAR_KM, 1))), 1)
-    lane, place = expand_ranges(np.zeros(len(site), dtype=int), counts.astype(int))
-    site, (row, rate, length, width) = site[lane], law[row[lane]].T
-    top, rate, free = (
-        (place + 0.5) / counts[lane] * (1 - width),
-        rate / counts[lane],
-        np.maximum(edges[-1] - length, 1e-6),
-    )
-    done, stop = np.maximum(edges[low[site]] - length, 0), np.minimum(free, edges[high[site] + 1])
-    km, lengths = np.where(low > 0, whole[np.arange(len(low)), low], nearest)[site], np.diff(edges)
-    going = np.arange(len(site))
-    while len(going := going[done[going] < stop[going] * (1 - 1e-9)]):
-        stride = np.minimum(step_km * np.clip(km[going] / NEAR_KM, 1, MOST_STEPS), stop[going] - done[going])
-        start, upper, lower = done[going] + stride / 2, top[going], top[going] + width[going]
-        first, last = (
-            np.clip(np.searchsorted(edges, at, "right") - 1, 0, len(lengths) - 1)
-            for at in (start, start + length[going])
-        )
-        each, piece = expand_ranges(first, last - first + 1)
-        begin, end = (
-            np.clip((at[each] - edges[piece]) / lengths[piece], 0, 1) for at in (start, start + length[going])
-        )
-        chosen, starts = site[going][each] * len(lengths) + piece, np.cumsum(last - first + 1) - (last - first + 1)
-        rrup, rjb = (
-            np.sqrt(np.minimum.reduceat(squared_km(layer[:, chosen], begin, end, upper[each], lower[each]), starts))
-            for layer in dots
-        )
-        middle, down = start + length[going] / 2, (upper + lower) / 2
-        piece = np.clip(np.searchsorted(edges, middle, "right") - 1, 0, len(lengths) - 1)
-        along = (middle - edges[piece]) / lengths[piece]
-        centre = np.sqrt(squared_km(dots[1][:, site[going] * len(lengths) + piece], along, along, down, down))
-        weight = rate[going] * stride / free[going] * (rrup < reach_km)
-        yield (
-            RuptureList(site[going], row[going].astype(int), weight, rjb, rrup, centre),
-            top_km + down * (bottom_km - top_km),
-        )
-        done[going], km[going] = done[going] + stride, rrup
 
 
 def _add_numpy(
@@ -85,7 +33,7 @@ def _add_numpy(
     after_km: float,
 ) -> None:
     for part in slices(len(sites_km), int(np.clip(300 * plane[3] ** 2, 1, 1024))):
-        for ruptures, depth_km in list_ruptures(sites_km[part], pieces, edges, law, plane):
+        for ruptures, depth_km in list_ruptures(sites_km[part], pieces, edges, law, plane, by_rjb, len(after) > 0):
             node = np.minimum(np.round(depth_km / DEPTH_STEP_KM).astype(int), len(tables) - 1)
             flat = tables.reshape(-1, *tables.shape[2:])
             ruptures.add_to(out[part], by_rjb, flat, plane[4], after, after_km, node * tables.shape[1])

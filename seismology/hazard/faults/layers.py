@@ -17,7 +17,8 @@ from ..gmm.base import GroundMotionModel, Scenario
 from ..regimes import Regime
 from ..rupture_list import RuptureList, Task
 from ..tables import Quakes, Shaking, Tables
-from .floating import DEPTH_STEP_KM, add_fault, list_ruptures
+from .floating import DEPTH_STEP_KM, add_fault
+from .listing import list_ruptures
 from .sources import Fault
 
 

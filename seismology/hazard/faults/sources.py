@@ -121,8 +121,8 @@ class _Grid:
         radius = (np.linalg.norm(along, axis=1) + np.linalg.norm(down, axis=1)) / 2 + self.reach_km + 1
         found = self.tree.query_ball_point(corner + (along + down) / 2, radius)
         piece = np.repeat(np.arange(len(found)), [len(each) for each in found])
-        dots = np.concatenate([products(self.places_km[each], one[None])[:, 0] for each, one in zip(found, shadows)])
-        km = np.sqrt(squared_km(dots.T, 0, 1, 0, 1))
+        dots = np.hstack([products(self.places_km[each], one[None]) for each, one in zip(found, shadows)])
+        km = np.sqrt(squared_km(dots, 0, 1, 0, 1))
         within = km <= self.reach_km
         return _Cover(piece[within], self.rows[np.concatenate(found).astype(np.int64)[within]], km[within])
 

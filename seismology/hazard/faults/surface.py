@@ -61,14 +61,16 @@ class Surface:
 
 
 def products(sites_km: Array, pieces: Array) -> Array:
-    """By site and piece, the six dot products of the site's offset p and the sides u and v: pp, pu, pv, uu, uv, vv."""
+    """The six dot products of a site's offset p and the sides u and v: pp, pu, pv, uu, uv, vv.
+
+    Each is a row that runs through the sites, and for each site through the pieces.
+    """
     p, u, v = sites_km[:, None] - pieces[:, 0], pieces[:, 1], pieces[:, 2]
-    found = np.stack(
-        np.broadcast_arrays(*((a * b).sum(axis=-1) for a, b in ((p, p), (p, u), (p, v), (u, u), (u, v), (v, v)))),
-        axis=-1,
-    )
-    found[..., 5] += 1e-6  # the shadow of a vertical plane has no width
-    return found
+    found = np.empty((6, *p.shape[:2]))
+    for row, sides in enumerate(((p, p), (p, u), (p, v), (u, u), (u, v), (v, v))):
+        found[row] = np.einsum("...k,...k", *sides)
+    found[5] += 1e-6  # the shadow of a vertical plane has no width
+    return found.reshape(6, found[0].size)
 
 
 def squared_km(
