@@ -13,6 +13,8 @@ from .gutenberg_richter import OK, fit_recurrence
 
 INCOMPLETE = 0.85
 """Magnitudes are not complete if b from the smallest is under this share of b from Mc."""
+HIGH_B = 1.2
+"""A b from Mc above this counts as this in that test: by chance, a small sample can give a very high one."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class MagnitudeLaw:
         step = rounding_step(mag)
         whole, fit = cls._of_complete(mag, step), fit_recurrence(mag, 1)
         below = mag < fit.mc[0] - 1e-4
-        if fit.status[0] != OK or not below.any() or whole.b > INCOMPLETE * min(fit.b[0], 1.2):
+        if fit.status[0] != OK or not below.any() or whole.b > INCOMPLETE * min(fit.b[0], HIGH_B):
             return whole
         small = np.sort(mag[below])[((np.arange(100) + 0.5) / 100 * below.sum()).astype(int)]
         return replace(cls._of_complete(mag[~below], step), small_share=float(below.mean()), small=small.tolist())
