@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -23,6 +24,9 @@ from ..seismology.progress import SILENT, Progress
 from .compat import is_null
 from .i18n import tr_message
 from .outputs.staging import Staging
+
+_opening = threading.Lock()
+"""QGIS 3.22 can hang for good when two threads open one vector file at the same moment."""
 
 
 class Job:
@@ -138,6 +142,19 @@ class Job:
 
     def check_destinations(self) -> None:
         """Refuse, before any work, outputs that would replace an input or each other."""
+        with _opening:
+            self._protect_inputs()
+        taken: set[Path] = set()
+        for definition in self.algorithm.destinationParameterDefinitions():
+            path = self.file_of(definition.name())
+            if path is not None and definition.type() != "folderDestination":
+                self.staging.check(path)
+                if path in taken:
+                    raise InputError(f'Two outputs are both "{path.name}". Give each a file of its own.')
+                taken.add(path)
+
+    def _protect_inputs(self) -> None:
+        """This opens every input layer, and the context keeps it open for the rest of the run."""
         for definition in self.algorithm.parameterDefinitions():
             name, kind = definition.name(), definition.type()
             if not self.given(name):
@@ -150,14 +167,6 @@ class Job:
             elif kind in ("source", "raster"):
                 layer = self.layer_behind(name)
                 self.staging.protect(layer.source() if layer is not None else "")
-        taken: set[Path] = set()
-        for definition in self.algorithm.destinationParameterDefinitions():
-            path = self.file_of(definition.name())
-            if path is not None and definition.type() != "folderDestination":
-                self.staging.check(path)
-                if path in taken:
-                    raise InputError(f'Two outputs are both "{path.name}". Give each a file of its own.')
-                taken.add(path)
 
     def layer_behind(self, name: str) -> QgsMapLayer | None:
         """The layer of a parameter, even where only its selected features are used."""
