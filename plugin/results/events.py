@@ -55,7 +55,12 @@ def _events(imported: Imported) -> Features:
     columns = event_columns(catalog)
     if imported.original_mag is not None:
         columns.append(Column("mag_original", imported.original_mag[catalog.row], tr("Magnitude before conversion")))
-    used = {*roles.date, *roles.clock, *(roles.others.get(role) for role in ("lat", "lon", "latlon", "mag", "depth"))}
+    read = ("lat", "lon", "half", "depth")
+    used = {*roles.date, *roles.clock, *(at for role, at in roles.others.items() if role.startswith(read))}
+    if imported.mag_types is None:
+        used.update(roles.mags[:1])
+    else:
+        columns.append(Column("mag_type", imported.mag_types[catalog.row], tr("Magnitude type")))
     taken = {column.name for column in columns}
     for index, heading in enumerate(table.names):
         if index not in used:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..errors import InputError
-from . import headings
+from . import companions, headings
+from .magnitude_columns import alternatives
 from .numbers import read_number, tidy
 from .table import Table
 from .times import MONTHS, has_clock, has_date
+from .timezones import is_utc, unclear_zone
 
 PARAMETERS = {
     "time": "TIME_FIELD",
@@ -21,6 +23,18 @@ PARAMETERS = {
     "mag_type": "MAG_TYPE_FIELD",
 }
 WORDS = {"time": "time", "lat": "latitude", "lon": "longitude", "mag": "magnitude", "depth": "depth"}
+_MORE_WORDS = {
+    "latlon": "latitude and longitude",
+    "mag_type": "magnitude type",
+    "zone": "time zone",
+    "half": "morning or afternoon",
+    "lat_minutes": "minutes of latitude",
+    "lat_seconds": "seconds of latitude",
+    "lat_letters": "north or south",
+    "lon_minutes": "minutes of longitude",
+    "lon_seconds": "seconds of longitude",
+    "lon_letters": "east or west",
+}
 _PARTS = ("year", "month", "day", "hour", "minute", "second")
 TimeColumns = tuple[tuple[int, ...], tuple[int, ...]]
 
@@ -30,19 +44,21 @@ class Columns:
     """Column numbers by role.
 
     ``date`` is one column, which may hold the clock too, or year, month and day. ``clock`` is none, one, or hour,
-    minute and perhaps second.
+    minute and perhaps second. ``mags`` are the columns of magnitudes, best first.
     """
 
     date: tuple[int, ...]
     clock: tuple[int, ...]
     others: dict[str, int]
+    mags: tuple[int, ...] = ()
 
     def describe(self, table: Table) -> list[str]:
         """One phrase a role, for the log."""
         roles = {"time": self.date + self.clock, **{role: (index,) for role, index in self.others.items()}}
-        words = {**WORDS, "latlon": "latitude and longitude", "mag_type": "magnitude type", "zone": "time zone"}
+        names = [name or f"column_{number}" for number, name in enumerate(table.names, 1)]
+        words = {**WORDS, **_MORE_WORDS}
         return [
-            f"{words[role]} from " + ", ".join(f'"{table.names[index]}"' for index in indices)
+            f"{words[role]} from " + ", ".join(f'"{names[index]}"' for index in indices)
             for role, indices in roles.items()
             if indices and role in words
         ]
@@ -50,23 +66,32 @@ class Columns:
 
 def find_columns(table: Table, chosen: Mapping[str, str], required: tuple[str, ...]) -> Columns:
     """Find each role by its heading, unless ``chosen`` gives a heading or a column number for it."""
+    date, clock = _chosen_time(table, chosen["time"]) if chosen.get("time") else _find_time(table)
     others = {}
     for role in ("lat", "lon", "mag", "depth", "mag_type", "event_type", "zone"):
-        candidates = [_named(table, chosen[role], role)] if chosen.get(role) else headings.find(table.names, role)
+        candidates = [index for index in headings.find(table.names, role) if index not in date + clock]
+        candidates = [_named(table, chosen[role], role)] if chosen.get(role) else candidates
         filled = [index for index in candidates if table.sample(index)]
         if candidates:
             others[role] = (filled or candidates)[0]
     if not {"lat", "lon"} & set(others) and (pairs := headings.find(table.names, "latlon")):
         others["latlon"] = pairs[0]
-    date, clock = _chosen_time(table, chosen["time"]) if chosen.get("time") else _find_time(table)
-    others = {role: index for role, index in others.items() if index not in date + clock or chosen.get(role)}
     present = {*others, *(["time"] if date else []), *(["lat", "lon"] if "latlon" in others else [])}
     if missing := [role for role in required if role not in present]:
         raise InputError(
             f"No {' or '.join(WORDS[role] for role in missing)} field was found among {_listing(table)}. "
             f"Name it in {' and '.join(PARAMETERS[role] for role in missing)}."
         )
-    return Columns(date, clock, others)
+    for role in ("lat", "lon"):
+        if role in others:
+            others.update(companions.of_angle(table, role, others[role], {*date, *clock, *others.values()}))
+    if date:
+        others.update(companions.of_clock(table, (date + clock)[-1]))
+    mags = [others["mag"]] if "mag" in others else []
+    if mags and not chosen.get("mag"):
+        taken = {*date, *clock, *others.values()}
+        mags += [at for at in headings.find(table.names, "mag") if at not in taken and table.sample(at)]
+    return Columns(date, clock, others, alternatives(table, mags) if mags else ())
 
 
 def _listing(table: Table) -> str:
@@ -87,32 +112,32 @@ def _chosen_time(table: Table, text: str) -> TimeColumns:
     if len(names) > 6:
         raise InputError("TIME_FIELD takes one field, a date and a time, or year, month, day, hour, minute and second.")
     columns = tuple(_named(table, name, "time") for name in names)
-    if len(columns) == 1 and not _mostly(table, columns[0], has_clock):
+    if len(columns) == 1 and not table.mostly(columns[0], has_clock):
         date, clock = _find_time(table)
         if columns[0] in date + clock:  # a layer's dialog can name only one of the fields
             return date, clock
-    split = 1 if len(columns) < 3 or _mostly(table, columns[0], has_date) else 3
+    split = 1 if len(columns) < 3 or table.mostly(columns[0], has_date) else 3
     return columns[:split], columns[split : split + 3]
-
-
-def _mostly(table: Table, column: int, test: Callable[[str], bool]) -> bool:
-    cells = table.sample(column)
-    return sum(test(cell) for cell in cells) * 2 > len(cells)
 
 
 def _find_time(table: Table) -> TimeColumns:
     clocks, dates = (headings.find(table.names, role) for role in ("time", "date"))
-    for column in clocks + dates:
-        if _mostly(table, column, has_clock):
-            return (column,), ()
+    utc = [column for column in dates + clocks if is_utc(table.names[column]) and table.sample(column)]
+    days = [column for column in utc if table.mostly(column, has_date)]
+    stamps = [column for column in clocks + dates if table.mostly(column, has_clock)]
+    hours = [column for column in utc if column in clocks and column not in days]
+    if days and hours and not set(stamps) & set(utc):  # a clock in UTC is of no use with a local date
+        clocks, dates, stamps = hours, days, []
+    if stamps:
+        return (min(stamps, key=lambda at: (at not in utc, unclear_zone(table.names[at]))),), ()
     parts = {role: found[0] for role in _PARTS if (found := _part_columns(table, role))}
     if "hour" in parts and "minute" in parts:
         clock = tuple(parts[role] for role in _PARTS[3:] if role in parts)
     else:
-        clock = tuple(column for column in clocks if not _mostly(table, column, has_date) and table.sample(column))[:1]
+        clock = tuple(column for column in clocks if not table.mostly(column, has_date) and table.sample(column))[:1]
         clock = clock or tuple(parts[role] for role in ("hour",) if role in parts)
     for column in dates + clocks:
-        if _mostly(table, column, has_date):
+        if table.mostly(column, has_date):
             return (column,), clock
     if all(role in parts for role in _PARTS[:3]):
         return (parts["year"], parts["month"], parts["day"]), clock
@@ -129,4 +154,4 @@ def _part_columns(table: Table, role: str) -> list[int]:
     if role in ("month", "minute"):  # "MM" is the month after a year, and the minute after an hour
         before = headings.find(table.names, "year" if role == "month" else "hour")
         found += [i + 1 for i in before if i + 1 < len(table.names) and re.fullmatch("mm?", tidy(table.names[i + 1]))]
-    return [column for column in found if _mostly(table, column, suits)]
+    return [column for column in found if table.mostly(column, suits)]

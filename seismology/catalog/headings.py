@@ -6,7 +6,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from .numbers import LATITUDE_SIGNS, LONGITUDE_SIGNS
+from .numbers import KM_PER_UNIT, SIGNS
+from .timezones import HOURS, UNCLEAR
 
 # Within a role, earlier names win.
 _NAMES = {
@@ -24,13 +25,22 @@ _NAMES = {
     "lon": "longitude lon long lng bujur garisbujur longitud evlo eventlongitude epicenterlongitude longtitude "
     "x xcoord",
     "latlon": "coordinates koordinat latlon latlong lintangbujur",
-    "mag": "mag magnitude magnitudo magnituda mw momentmagnitude prefmag kekuatan kekuatangempa magn m ml mlv mb ms md",
+    "mag": "mag magnitude magnitudo magnituda mw momentmagnitude prefmag kekuatan kekuatangempa magn m ml mlv mb ms md "
+    "xm",
     "depth": "depthkm depth kedalaman kedalamangempa dep keda kedlmn focaldepth hypocentraldepth evdp dalam",
     "mag_type": "magtype magnitudetype typemag tipemag tipemagnitudo jenismagnitudo jenismag mtype magtyp",
     "event_type": "eventtype type",
+    "companion": "ampm meridiem",
 }
 ROLES = {role: names.split() for role, names in _NAMES.items()}
-_UNITS = r"utc|gmt|wib|wita|wit|km|m|meters?|metres?|deg|degrees?|derajat|sr|dd|n|e|s|w|ls|lu|bt|bb|local|lokal|[0-9]"
+_LENGTHS = "km|kilomet[a-z]+|m|meters?|metres?|mi|miles?|ft|feet"
+_UNITS = rf"utc|gmt|wib|wita|wit|{_LENGTHS}|deg|degrees?|derajat|sr|dd|n|e|s|w|ls|lu|bt|bb|local|lokal|[0-9]"
+_HEMISPHERES = (
+    "(lat|latitude|lintang|lon|long|longitude|bujur)?"
+    "(ns|sn|ew|we|us|tb|luls|lslu|btbb|bbbt|northsouth|eastwest|hem|hemi|hemisphere|belahan)"
+    "(lat|latitude|lintang|lon|long|longitude|bujur)?|(lat|latitude|lon|long|longitude)(dir|direction|ref)"
+    "|arah(lintang|bujur)"
+)
 
 
 def plain(heading: str) -> str:
@@ -39,13 +49,29 @@ def plain(heading: str) -> str:
     words = re.findall(r"[a-z]+|[0-9]+", re.sub("[\u0300-\u036f]", "", text))
     while len(words) > 1 and re.fullmatch(_UNITS, words[-1]) and not (words[-1].isdigit() and len(words) == 2):
         words.pop()
+    if words and words[-1] in (*HOURS, *UNCLEAR) and "".join(words[:-1]) in ROLES["time"] + ROLES["date"]:
+        words.pop()
     return "".join(words)
 
 
 def find(headings: Sequence[str], role: str) -> list[int]:
     """The columns whose headings suit a role, best first."""
     keys = [plain(heading) for heading in headings]
-    return [index for name in ROLES[role] for index, key in enumerate(keys) if key == name]
+    found = [index for name in ROLES[role] for index, key in enumerate(keys) if key == name]
+    return found + _possible_companions(headings, keys) if role == "companion" else found
+
+
+def _possible_companions(headings: Sequence[str], keys: list[str]) -> list[int]:
+    """Columns that may finish a position or a time. Their cells decide: see `companions`."""
+    steps = {"lat": (-1, 1, 2, 3), "lon": (-1, 1, 2, 3), "time": (1,), "minute": (1,), "second": (1,)}
+    near = {at + step for role in steps for at, key in enumerate(keys) if key in ROLES[role] for step in steps[role]}
+    near -= {at for at, key in enumerate(keys) if key in ROLES["lat"] + ROLES["lon"]}
+    return [at for at, heading in enumerate(headings) if at in near or names_hemispheres(heading)]
+
+
+def names_hemispheres(heading: str) -> bool:
+    """Whether a heading is such as "N/S", "LU/LS" or "lat_hemisphere"."""
+    return re.fullmatch(_HEMISPHERES, re.sub("[^a-z]", "", heading.lower())) is not None
 
 
 def header_score(cells: Sequence[str]) -> int:
@@ -56,12 +82,12 @@ def header_score(cells: Sequence[str]) -> int:
 
 def hemisphere(heading: str, role: str) -> int:
     """-1 for a heading such as "Lintang (LS)", whose numbers are south or west without a sign; else 0."""
-    signs = LATITUDE_SIGNS if role == "lat" else LONGITUDE_SIGNS
+    signs = SIGNS[role]
     found = {signs[word] for word in re.findall("[a-z]+", heading.lower())[1:] if word in signs}
     return -1 if found == {-1} else 0
 
 
 def km_per_unit(heading: str) -> float:
-    """0.001 for a heading such as "Depth (m)", else 1."""
-    words = set(re.findall("[a-z]+", heading.lower()))
-    return 0.001 if words & {"m", "meter", "meters", "metre", "metres"} else 1.0
+    """Such as 0.001 for "Depth (m)"; 1 where no unit is named."""
+    units = [word for word in re.findall("[a-z]+", heading.lower()) if re.fullmatch(_LENGTHS, word)]
+    return KM_PER_UNIT[units[0][:2]] if units else 1.0

@@ -16,7 +16,8 @@ from .columns import Columns
 from .duplicates import NEAR, Closeness, exact_repeats, near_duplicates
 from .events import Catalog
 from .formats.detect import read_table
-from .interpret import ALL_ROLES, Hints, interpret, tally
+from .interpret import ALL_ROLES, Hints, Interpretation, interpret, tally
+from .magnitude_columns import type_in
 from .magnitude_types import to_mw
 from .observation import Selection
 from .table import Rejected, Table
@@ -52,6 +53,8 @@ class Imported:
     rejected: list[Rejected]
     original_mag: Array | None = None
     """For every row of the table, when magnitudes were converted."""
+    mag_types: Array | None = None
+    """For every row of the table, when magnitudes came from several columns."""
 
 
 def import_catalog(path: Path | str, options: ImportOptions = DEFAULTS, progress: Progress = SILENT) -> Imported:
@@ -81,10 +84,10 @@ def import_table(table: Table, options: ImportOptions = DEFAULTS, progress: Prog
     if len(catalog) > 5 and (catalog.time == catalog.time.astype("datetime64[D]")).all():
         progress.warn("The times are dates only. If a column holds the time of day, name both in TIME_FIELD.")
     reasons.update(_duplicates(catalog, table, options, progress))
+    mixed = _mixed_types(table, read)
     if options.to_mw:
-        catalog = replace(
-            catalog, mag=to_mw(catalog.mag, _mag_types(table, read.columns, catalog), options.to_mw, progress)[0]
-        )
+        types = _mag_types(table, read.columns, catalog) if mixed is None else mixed[catalog.row].tolist()
+        catalog = replace(catalog, mag=to_mw(catalog.mag, types, options.to_mw, progress)[0])
     for reason, out in _filters(catalog, table, read.columns, options, progress).items():
         reasons = {**dict.fromkeys(catalog.row[out].tolist(), reason), **reasons}
     rejected, catalog = _rejected(table, reasons), _without(catalog, reasons)
@@ -94,7 +97,7 @@ def import_table(table: Table, options: ImportOptions = DEFAULTS, progress: Prog
     progress.info(f"{len(catalog):,} events imported.")
     if rejected:
         progress.warn(f"{len(rejected):,} rows rejected: {counts}.")
-    return Imported(catalog, table, read.columns, rejected, read.catalog.mag if options.to_mw else None)
+    return Imported(catalog, table, read.columns, rejected, read.catalog.mag if options.to_mw else None, mixed)
 
 
 def _duplicates(catalog: Catalog, table: Table, options: ImportOptions, progress: Progress) -> dict[int, str]:
@@ -119,10 +122,21 @@ def _mag_types(table: Table, columns: Columns, catalog: Catalog) -> list[str]:
     """From their column, or else from a heading such as "mb"."""
     if "mag_type" in columns.others:
         return table.texts(columns.others["mag_type"], catalog.row)
-    heading = table.names[columns.others["mag"]]
-    if heading.lower() not in ("mb", "ms", "mw"):
+    label = type_in(table.names[columns.others["mag"]])
+    if not label:
         raise InputError("Converting to Mw needs the type of each magnitude. Name its column in MAG_TYPE_FIELD.")
-    return [heading] * len(catalog)
+    return [label] * len(catalog)
+
+
+def _mixed_types(table: Table, read: Interpretation) -> Array | None:
+    """From the heading of each row's magnitude or, where that names no type, from the column of types."""
+    if read.mag_column is None:
+        return None
+    types = np.array([type_in(heading) for heading in table.names], dtype=object)[read.mag_column]
+    if "mag_type" in read.columns.others:
+        rows = np.flatnonzero(types == "")
+        types[rows] = table.texts(read.columns.others["mag_type"], rows)
+    return types
 
 
 def _filters(

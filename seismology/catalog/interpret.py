@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -15,13 +16,17 @@ from ..errors import InputError
 from ..progress import SILENT, Progress
 from . import headings, numbers
 from .columns import Columns, find_columns
+from .companions import angle_cells
 from .events import TIME, Catalog
-from .numbers import BLANKS, Quantity, read_number, read_numbers, tidy
+from .magnitude_columns import read_magnitudes
+from .numbers import read_column
+from .stamps import read_stamps
 from .table import Table
-from .times import DateOrder, has_clock, has_date, learn_format, read_times, time_complaint
-from .timezones import offset_minutes, time_zone, zone_in
+from .times import DateOrder
 
 ALL_ROLES = ("time", "lat", "lon", "mag")
+HIGHEST_KM = 4.0
+"""Hardly any earthquake lies further above sea level."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,8 @@ class Interpretation:
     catalog: Catalog
     columns: Columns
     faults: dict[int, str]
+    mag_column: Array | None = None
+    """The column of each row's magnitude, unless the first of ``columns.mags`` gave them all."""
 
 
 def interpret(
@@ -48,24 +55,30 @@ def interpret(
     """Read the ``required`` roles, and the magnitude and depth where there are such columns."""
     columns = find_columns(table, hints.columns, required)
     if "lat" not in required:
-        ignored = ("lat", "lon", "latlon")
-        columns = replace(columns, others={role: at for role, at in columns.others.items() if role not in ignored})
+        others = {role: at for role, at in columns.others.items() if not role.startswith(("lat", "lon"))}
+        columns = replace(columns, others=others)
     if "time" not in required:
         columns = replace(columns, date=(), clock=())
     if phrases := columns.describe(table):
         progress.info(f"Reading {'; '.join(phrases)}.")
     faults: dict[int, str] = {}
-    time = _times(table, columns, hints, faults, progress) if columns.date else np.full(len(table), "NaT", dtype=TIME)
-    values = {}
-    for role in ("lat", "lon", "mag", "depth"):
+    time = np.full(len(table), "NaT", dtype=TIME)
+    if columns.date:
+        time = read_stamps(table, columns, hints.time_zone, hints.date_order, faults, progress)
+    values = dict.fromkeys(("lat", "lon", "mag", "depth"), np.full(len(table), np.nan))
+    mag_column = None
+    for role in ("lat", "lon", "mag"):
         found: dict[int, str] = {}
-        values[role] = _numbers(table, columns, role, found, progress)
+        if role == "mag" and columns.mags:
+            values[role], mag_column = read_magnitudes(table, columns.mags, found, progress)
+        elif role != "mag" and {role, "latlon"} & set(columns.others):
+            values[role], found = _angles(table, columns, role, progress)
         if role in required:
             faults = {**found, **faults}
-        elif role == "depth":
-            _warn_of_depths(table, values[role], found, progress)
+    if "depth" in columns.others:
+        values["depth"] = _depths(table, columns.others["depth"], progress)
     catalog = Catalog.of(time, values["lon"], values["lat"], values["mag"], values["depth"])
-    return Interpretation(catalog, columns, faults)
+    return Interpretation(catalog, columns, faults, mag_column)
 
 
 def tally(reasons: list[str]) -> str:
@@ -88,35 +101,52 @@ def _warn_of_depths(table: Table, depth_km: Array, faults: dict[int, str], progr
     progress.warn(f"{len(odd):,} depths cannot be right and are treated as unknown (first: {example}).")
 
 
-def _numbers(table: Table, columns: Columns, role: str, faults: dict[int, str], progress: Progress) -> Array:
-    paired = role in ("lat", "lon") and "latlon" in columns.others
-    column = columns.others.get("latlon" if paired else role)
-    if column is None:
-        return np.full(len(table), np.nan)
-    quantity, bare_is_final = _quantity(role, "" if paired else table.names[column])
-    parts, done = [np.empty(0)], 0
-    for cells in table.column(column, progress):
-        if paired:
-            cells = [_half(cell, role == "lon") for cell in cells]
-        values = read_numbers(cells, quantity.read, bare_is_final)
-        valid = quantity.valid(values)
-        faults.update({done + row: quantity.complaint(cells[row]) for row in np.flatnonzero(~valid).tolist()})
-        parts.append(np.where(valid, values, np.nan))
-        done += len(cells)
-    return np.concatenate(parts)
-
-
-def _quantity(role: str, heading: str) -> tuple[Quantity, bool]:
-    """The quantity, adjusted to what its heading says, and whether bare numbers need no adjusting."""
-    if role == "mag":
-        return numbers.MAGNITUDE, True
-    if role == "depth":
-        factor = headings.km_per_unit(heading)
-        return replace(numbers.DEPTH, read=partial(numbers.read_depth, km_per_unit=factor)), factor == 1
-    sign = headings.hemisphere(heading, role)
+def _angles(table: Table, columns: Columns, role: str, progress: Progress) -> tuple[Array, dict[int, str]]:
     quantity = numbers.LATITUDE if role == "lat" else numbers.LONGITUDE
-    signs = numbers.LATITUDE_SIGNS if role == "lat" else numbers.LONGITUDE_SIGNS
-    return replace(quantity, read=partial(numbers.read_angle, signs=signs, sign=sign)), sign == 0
+    if "latlon" in columns.others:
+        pairs = table.column(columns.others["latlon"], progress)
+        return read_column(([_half(cell, role == "lon") for cell in cells] for cells in pairs), quantity)
+    sign = headings.hemisphere(table.names[columns.others[role]], role)
+    quantity = replace(quantity, read=partial(numbers.read_angle, signs=numbers.SIGNS[role], sign=sign))
+    return read_column(angle_cells(table, columns.others, role, progress), quantity, sign == 0)
+
+
+def _depths(table: Table, column: int, progress: Progress) -> Array:
+    heading = table.names[column]
+    factor = headings.km_per_unit(heading)
+    if factor != 1:
+        progress.info(f'"{heading}" is converted to kilometres, at {factor:.7g} km a unit.')
+    read = partial(numbers.read_depth, km_per_unit=factor)
+    depth_km, faults = read_column(table.column(column, progress), replace(numbers.DEPTH, read=read), factor == 1)
+    if (depth_km > 0).sum() <= 0.1 * len(table) and _are_heights(table, column, read, progress):
+        downwards = replace(numbers.DEPTH, read=lambda cell: read(cell) if _is_nines(cell) else 0 - read(cell))
+        depth_km, faults = read_column(table.column(column, progress), downwards, False)
+    _warn_of_depths(table, depth_km, faults, progress)
+    return depth_km
+
+
+def _are_heights(table: Table, column: int, read: Callable[[str], float], progress: Progress) -> bool:
+    """Whether depths are counted upwards. Under a volcano, small negative depths may all be true."""
+    counts = Counter(chain.from_iterable(table.column(column, progress)))
+    values = [(read(cell), count) for cell, count in counts.items() if not _is_nines(cell)]
+    below, above = (sum(count for km, count in values if km * sign > 0) for sign in (-1, 1))
+    negative = {km for km, _ in values if km < 0}
+    if below < 9 * above or len(negative) < 2:  # one value alone, such as -1, stands for a blank
+        return False
+    if min(negative) < -HIGHEST_KM:
+        progress.warn(
+            f'"{table.names[column]}" is nearly all negative, so it is taken as heights and its sign changed.'
+        )
+        return True
+    progress.warn(
+        f'"{table.names[column]}" is nearly all negative, and is taken as depths above sea level. If these events '
+        "lie below it, change their sign."
+    )
+    return False
+
+
+def _is_nines(cell: str) -> bool:
+    return re.fullmatch(r"-99+([.,](9*|0*))?", cell.strip()) is not None
 
 
 def _half(cell: str, second: bool) -> str:
@@ -125,86 +155,3 @@ def _half(cell: str, second: bool) -> str:
         if len(halves) == 2:
             return halves[second]
     return f"({cell})" if cell.strip() else ""
-
-
-def _times(table: Table, columns: Columns, hints: Hints, faults: dict[int, str], progress: Progress) -> Array:
-    named = zone_in(" ".join(table.names[column] for column in columns.date + columns.clock))
-    zone = hints.time_zone.strip() or named
-    form = learn_format(_stamps(table, columns, progress), hints.date_order, time_zone(zone))
-    remarks = [f"times that name no zone are taken as {zone or 'UTC'}"]
-    if form.order != DateOrder.AUTOMATIC:
-        remarks.append(f"dates are {form.order.name.lower().replace('_', ' ')}")
-    if form.numeric:
-        remarks.append(f"numbers are {form.numeric}")
-    progress.info(f"Time: {'; '.join(remarks)}.")
-    if form.short_years:
-        progress.warn("Years have two digits, and are taken to lie in the last hundred years.")
-    titled = zone_in(" ".join(table.titles))
-    if not zone and titled and offset_minutes(titled.lower()):
-        progress.warn(f"The file's title mentions {titled}. If its times are local, set TIME_ZONE to {titled}.")
-    parts, done = [np.empty(0, dtype=TIME)], 0
-    for cells in _stamps(table, columns, progress):
-        parts.append(read_times(cells, form))
-        faults.update({done + row: time_complaint(cells[row]) for row in np.flatnonzero(np.isnat(parts[-1])).tolist()})
-        done += len(cells)
-    return np.concatenate(parts)
-
-
-def _stamps(table: Table, columns: Columns, progress: Progress) -> Iterator[list[str]]:
-    """Each row's time as one piece of text, chunk by chunk."""
-    for chunk in range(table.chunk_count):
-        progress.check()
-        date, clock = ([table.cells(chunk, column) for column in part] for part in (columns.date, columns.clock))
-        stamps = date[0] if len(date) == 1 else [_join_date(*parts) for parts in zip(*date)]
-        if clock:
-            clocks = [_join_clock(*parts) if len(parts) > 1 else _clock(parts[0]) for parts in zip(*clock)]
-            stamps = [f"{_date(day)} {time}".strip() for day, time in zip(stamps, clocks)]
-        if "zone" in columns.others:
-            zones = table.cells(chunk, columns.others["zone"])
-            stamps = [s if zone_in(s) or s.endswith("Z") else f"{s} {z}".strip() for s, z in zip(stamps, zones)]
-        yield stamps
-
-
-def _whole(cell: str) -> str:
-    number = read_number(cell)
-    return f"{number:.0f}" if number % 1 == 0 else cell.strip()
-
-
-def _join_date(year: str, month: str, day: str) -> str:
-    number = read_number(year)
-    if 100 <= number < 10_000:  # ZMAP may write a decimal year
-        return f"{int(number):04d}-{_whole(month)}-{_whole(day)}"
-    return f"{_whole(day)}-{_month_name(_whole(month))}-{_whole(year).zfill(2)}" if (year + month).strip() else ""
-
-
-def _month_name(month: str) -> str:
-    names = "jan feb mar apr may jun jul aug sep oct nov dec".split()
-    return names[int(month) - 1] if month.isdecimal() and 1 <= int(month) <= 12 else month
-
-
-def _join_clock(hour: str, minute: str, second: str = "") -> str:
-    hour, minute, second = ("0" if tidy(cell) in BLANKS else cell for cell in (hour, minute, second))
-    seconds = read_number(second)
-    return f"{_whole(hour)}:{_whole(minute)}:{f'{seconds:09.6f}' if seconds >= 0 else second}"
-
-
-def _date(cell: str) -> str:
-    """The date alone, from a spreadsheet's day number or a date that it padded with midnight."""
-    if len(cell) > 10 and has_clock(cell):
-        return re.sub(r"(?i)[T ]+(0?0[:.]00([:.]00(\.0+)?)?Z?|12:00(:00)? AM)\s*$", "", cell)
-    if cell.strip().isdecimal() and len(cell.strip()) == 5 and not has_date(cell):
-        return str(np.datetime64("1899-12-30") + int(cell))
-    return cell.strip()
-
-
-def _clock(cell: str) -> str:
-    """A time of day, from a spreadsheet's fraction of a day, a bare hour, or HHMMSS without its leading zeros."""
-    text = cell.strip()
-    if ":" in text:
-        return re.sub(r"^(1899-12-3[01]|1900-01-0[01])[T ]", "", text)
-    if re.fullmatch(r"0[.,]([0-9]|[0-9]{3,})", text):
-        milliseconds = min(round(read_number(text) * 86_400_000), 86_399_999)
-        return str(np.datetime64(milliseconds, "ms"))[11:]
-    if text.isdecimal() and len(text) in (1, 2, 3, 5):
-        return f"{text}:00" if len(text) <= 2 else f"0{text}"
-    return "" if tidy(text) in BLANKS else text

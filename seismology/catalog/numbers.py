@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,7 +17,7 @@ _SYMBOLS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2010": "-", "\u2011":
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _NUMBER = r"([-+]?)\s*((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]{1,3}(?![0-9]))?)"
 _MAGNITUDE = re.compile(rf"(?:m[a-z_]{{0,4}}\s*=?\s*)?{_NUMBER}\s*(?:sr|skala richter|\(?m[a-z_]{{0,4}}\)?)?")
-_LENGTH = re.compile(rf"{_NUMBER}\s*(km|kilomet[a-z]*|m|met[a-z]*|mi|miles?|f|g)?\.?")
+_LENGTH = re.compile(rf"{_NUMBER}\s*(km|kilomet[a-z]*|m|met[a-z]*|mi|miles?|ft|feet|f|g)?\.?")
 _PLAIN = re.compile(_NUMBER)
 _ANGLE = re.compile(
     rf"([a-z]*)\s*{_NUMBER}\s*(?:\u00b0|deg)?"
@@ -25,6 +26,9 @@ _ANGLE = re.compile(
 )
 LATITUDE_SIGNS = {"n": 1, "north": 1, "lu": 1, "u": 1, "s": -1, "south": -1, "ls": -1}
 LONGITUDE_SIGNS = {"e": 1, "east": 1, "bt": 1, "t": 1, "w": -1, "west": -1, "bb": -1, "b": -1}
+SIGNS = {"lat": LATITUDE_SIGNS, "lon": LONGITUDE_SIGNS}
+KM_PER_UNIT = {"km": 1.0, "ki": 1.0, "m": 0.001, "me": 0.001, "mi": 1.609344, "ft": 0.0003048, "fe": 0.0003048}
+"""By the first two letters of a unit."""
 
 
 def tidy(cell: str) -> str:
@@ -46,6 +50,13 @@ def read_number(cell: str) -> float:
     return _signed(_PLAIN.fullmatch(_prepared(cell)))
 
 
+@lru_cache(maxsize=4096)
+def whole(cell: str) -> str:
+    """Such as "7" for "07.0", and nothing for a blank. Other cells stay as they are."""
+    number = read_number(cell)
+    return f"{number:.0f}" if number % 1 == 0 else "" if tidy(cell) in BLANKS else cell.strip()
+
+
 def read_magnitude(cell: str) -> float:
     """Such as "4,2 SR" or "Mw 6.1"."""
     return _signed(_MAGNITUDE.fullmatch(_prepared(cell)))
@@ -55,13 +66,13 @@ def read_depth(cell: str, km_per_unit: float = 1.0) -> float:
     """Kilometres, from such as "10 Km" or "3500 m". The unit in a cell wins over that of its column."""
     match = _LENGTH.fullmatch(_prepared(cell))
     unit = (match and match[3]) or ""
-    factors = {"k": 1.0, "m": 0.001, "me": 0.001, "mi": 1.609344}
-    return _signed(match) * factors.get(unit[:2], factors.get(unit[:1], km_per_unit))
+    return _signed(match) * KM_PER_UNIT.get(unit[:2], km_per_unit)
 
 
 def read_angle(cell: str, signs: dict[str, int], sign: int = 0) -> float:
     """Degrees, from such as "8.45 LS". A letter in the cell wins over ``sign``, the hemisphere of its column."""
-    match = _ANGLE.fullmatch(_prepared(cell))
+    text = _prepared(cell)
+    match = _ANGLE.fullmatch(f"-{text[:-1]}" if text.endswith("-") else text)
     if not match or (match[1] and match[7]):
         return math.nan
     letters = match[1] or match[7]
@@ -111,3 +122,18 @@ def read_numbers(cells: Sequence[str], read: Callable[[str], float], bare_is_fin
             pass
     known = {cell: read(cell) for cell in set(cells)}
     return np.array([known[cell] for cell in cells], dtype=float)
+
+
+def read_column(
+    chunks: Iterable[Sequence[str]], quantity: Quantity, bare_is_final: bool = True
+) -> tuple[Array, dict[int, str]]:
+    """A column's values, with NaN for those that cannot be used, and the reason for each of these by row."""
+    parts, faults, done = [np.empty(0)], {}, 0
+    complaint = lru_cache(maxsize=256)(quantity.complaint)
+    for cells in chunks:
+        values = read_numbers(cells, quantity.read, bare_is_final)
+        valid = quantity.valid(values)
+        faults.update({done + row: complaint(cells[row]) for row in np.flatnonzero(~valid).tolist()})
+        parts.append(np.where(valid, values, np.nan))
+        done += len(cells)
+    return np.concatenate(parts), faults

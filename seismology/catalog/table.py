@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -101,6 +101,11 @@ class Table:
             if filled := [cell for cell in cells if cell.strip()]:
                 return filled[:: max(len(filled) // 50, 1)]
         return []
+
+    def mostly(self, column: int, test: Callable[[str], bool]) -> bool:
+        """Whether most of a column's sample passes a test."""
+        cells = self.sample(column)
+        return sum(test(cell) for cell in cells) * 2 > len(cells)
 
 
 def _pack(cells: Sequence[str]) -> str:

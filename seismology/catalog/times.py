@@ -60,11 +60,16 @@ NUMERIC_FORMS = {
     "seconds since 1970": (1e8, 1e10),
     "milliseconds since 1970": (1e11, 1e13),
 }
+NOT_DATES = "other"
+"""Numbers in none of those forms, such as days since a main shock."""
 
 
 @dataclass(frozen=True)
 class TimeFormat:
-    """How a column writes time. ``numeric`` is a key of `NUMERIC_FORMS`; ``zone`` is for cells that name none."""
+    """How a column writes time. ``numeric`` is a key of `NUMERIC_FORMS`, or `NOT_DATES`.
+
+    ``zone`` is for cells that name none.
+    """
 
     order: DateOrder = DateOrder.AUTOMATIC
     zone: tzinfo = timezone.utc
@@ -93,6 +98,11 @@ def _date_parts(text: str) -> list[str]:
     return re.findall(r"[0-9]+|[a-z]{3,}", text)
 
 
+def full_year(short: int) -> int:
+    """The year among the last hundred that ends in these two digits."""
+    return short + (2000 if 2000 + short <= datetime.now(timezone.utc).year else 1900)
+
+
 @lru_cache(maxsize=1 << 16)
 def _day_number(text: str, order: DateOrder) -> int | None:
     """Days since 1970, or None for a date that does not exist."""
@@ -107,9 +117,7 @@ def _day_number(text: str, order: DateOrder) -> int | None:
         month, day, year = parts
     else:
         day, month, year = parts
-    number = int(year)
-    if len(year) <= 2:
-        number += 2000 if 2000 + number <= datetime.now(timezone.utc).year else 1900
+    number = full_year(int(year)) if len(year) <= 2 else int(year)
     try:
         return date(number, MONTHS.get(month) or int(month), int(day)).toordinal() - _EPOCH
     except ValueError:
@@ -121,8 +129,11 @@ def _all_iso(cells: Sequence[str]) -> bool:
     return text.count("\n") == len(cells) and _ISO.fullmatch(text) is not None
 
 
-def learn_format(chunks: Iterable[Sequence[str]], order: DateOrder, zone: tzinfo) -> TimeFormat:
-    """Work out a column's format from all of its cells, refusing to guess between day and month."""
+def learn_format(chunks: Iterable[Sequence[str]], order: DateOrder, zone: tzinfo, years: bool = False) -> TimeFormat:
+    """Work out a column's format from all of its cells, refusing to guess between day and month.
+
+    With ``years``, its heading says that numbers are years.
+    """
     dates: set[str] = set()
     numbers: list[float] = []
     dated = 0
@@ -135,16 +146,24 @@ def learn_format(chunks: Iterable[Sequence[str]], order: DateOrder, zone: tzinfo
             if match and not (match["date"].isdigit() and _day_number(match["date"], order) is None):
                 dates.add(match["date"])
                 dated += 1
-            elif not np.isnan(number := read_number(cell)):
+            elif np.isfinite(number := read_number(cell)):
                 numbers.append(abs(number))
     numeric = ""
     if len(numbers) > dated:
-        typical = np.median(numbers)
-        numeric = next((name for name, (low, high) in NUMERIC_FORMS.items() if low <= typical < high), "")
+        numeric = "decimal years" if years and 100 <= np.median(numbers) < 3000 else _numeric_form(numbers)
     open_dates = sorted(text for text in dates if not text.isdigit() and len(_date_parts(text)[0]) <= 2)
     if order == DateOrder.AUTOMATIC:
         order = _learn_order([text for text in open_dates if not re.search("[a-z]", text)])
     return TimeFormat(order, zone, numeric, any(len(_date_parts(text)[-1]) <= 2 for text in open_dates))
+
+
+def _numeric_form(numbers: list[float]) -> str:
+    """Elapsed days would pass for years or a spreadsheet's days, but they start near 0 or run into the future."""
+    early, typical, late = np.percentile([number for number in numbers if number] or [0], [5, 50, 95])
+    form = next((name for name, (low, high) in NUMERIC_FORMS.items() if low <= typical < high), NOT_DATES)
+    next_year = (datetime.now(timezone.utc).year + 1 - 1900) * 365.25
+    too_late = {"decimal years": late >= 2200, "spreadsheet day numbers": typical > next_year}
+    return NOT_DATES if early < min(typical / 4, 2200) or too_late.get(form) else form
 
 
 def _learn_order(dates: list[str]) -> DateOrder:
@@ -192,7 +211,7 @@ def _read_time(cell: str, form: TimeFormat) -> int:
     hour, minute = int(match["h"] or packed[:2] or 0), int(match["m"] or packed[2:4] or 0)
     second = int(match["s"] or packed[4:] or 0)
     if match["half"]:
-        if hour > 12:
+        if hour > (23 if match["half"] == "p" else 12):
             return NAT
         hour = hour % 12 + (12 if match["half"] == "p" else 0)
     if minute > 59 or second > 60 or (hour, minute, second) > (24, 0, 0):
@@ -206,6 +225,8 @@ def _read_time(cell: str, form: TimeFormat) -> int:
 
 
 def _from_number(number: float, form: TimeFormat) -> int:
+    if form.numeric == NOT_DATES:
+        return NAT
     if form.numeric == "decimal years":
         if not 2 <= number < 3000:
             return NAT
@@ -229,4 +250,6 @@ def _to_utc(local: int, zone: tzinfo) -> int:
 
 def time_complaint(cell: str) -> str:
     """Why a cell gave no time."""
+    if re.match(r"\s*(-[0-9]+|0000|[0-9]{5,})-[0-9a-zA-Z]+-[0-9]", cell):
+        return f"year outside 1 to 9999, which cannot be stored: {cell.strip()[:60]}"
     return "no time" if tidy(cell) in BLANKS else f"unreadable time: {cell.strip()[:60]}"

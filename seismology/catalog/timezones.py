@@ -1,4 +1,4 @@
-"""Time zones, by Indonesian name, offset or IANA name."""
+"""Time zones, by abbreviation, offset or IANA name."""
 
 from __future__ import annotations
 
@@ -8,7 +8,20 @@ from functools import lru_cache
 
 from ..errors import InputError
 
-HOURS = {"z": 0, "ut": 0, "utc": 0, "gmt": 0, "wib": 7, "wita": 8, "wit": 9}
+_ZONES = (
+    "z=0 ut=0 utc=0 gmt=0 wib=7 wita=8 wit=9 jst=9 kst=9 pht=8 hkt=8 sgt=8 myt=8 ict=7 npt=5.75 pkt=5 trt=3 nzst=12 "
+    "nzdt=13 aest=10 aedt=11 awst=8 cest=2 eest=3 hst=-10 akdt=-8 pdt=-7 mdt=-6 edt=-4"
+)
+HOURS = {name: float(hours) for name, hours in (entry.split("=") for entry in _ZONES.split())}
+UNCLEAR = "local lokal setempat lt pst mst cst cdt est ist bst ast akst cet eet wet msk pt et".split()
+"""These name several zones, or are used loosely for a clock that changes in summer."""
+_NAMED = re.compile(
+    rf"(?<![a-z])((?:utc|gmt) ?[-+] ?[0-9:]+|{'|'.join(name for name in HOURS if name != 'z')})(?![a-z])"
+)
+_UNCLEAR = re.compile(
+    rf"(?i:(?<![a-z])({'|'.join(UNCLEAR)})(?![a-z])|[(\[](?!origin|univ|green|event)[a-z ]+ time)"
+    r"|[(\[][A-Z]{2,4}T[)\]]"
+)
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([-+]) ?([0-9]{1,2})(?::?([0-5][0-9]))?")
 
 
@@ -16,7 +29,7 @@ _OFFSET = re.compile(r"(?:utc|gmt)? ?([-+]) ?([0-9]{1,2})(?::?([0-5][0-9]))?")
 def offset_minutes(name: str) -> int | None:
     """Minutes ahead of UTC for such as "wib" or "+07:00", in lower case; None for anything else."""
     if name in HOURS:
-        return HOURS[name] * 60
+        return round(HOURS[name] * 60)
     match = _OFFSET.fullmatch(name)
     if not match or int(match[2]) > 14:
         return None
@@ -25,8 +38,17 @@ def offset_minutes(name: str) -> int | None:
 
 def zone_in(text: str) -> str:
     """The zone that a heading such as "Waktu (WIB)" or "time UTC+7" names, or blank."""
-    found = re.findall(r"(?<![a-z])((?:utc|gmt) ?[-+] ?[0-9:]+|utc|gmt|wib|wita|wit)(?![a-z])", text.lower())
+    found = _NAMED.findall(text.lower())
     return found[-1].upper() if found and offset_minutes(found[-1]) is not None else ""
+
+
+def is_utc(heading: str) -> bool:
+    return offset_minutes(zone_in(heading).lower()) == 0
+
+
+def unclear_zone(heading: str) -> bool:
+    """Whether a heading such as "Time (local)" or "Time (PST)" speaks of a zone without settling it."""
+    return not zone_in(heading) and _UNCLEAR.search(heading[:200]) is not None
 
 
 def time_zone(name: str) -> tzinfo:

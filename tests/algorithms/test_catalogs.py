@@ -7,7 +7,7 @@ import pytest
 from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject, QgsRectangle, QgsVectorLayer
 
 from examples import CATALOG, FAULTS
-from real_qgis import Log, column, geojson, rows, run, summary, vector
+from real_qgis import Log, column, geojson, rows, run, start, summary, vector
 from seismorisk.plugin.inputs.layers import as_text
 
 FILE = """time,lat,lon,mag,depth,code,count,note
@@ -107,3 +107,22 @@ def test_main_shocks_are_a_subset(sample, tmp_path):
     main = [row["time"] for row in rows(tmp_path / "all.gpkg") if row["mainshock"]]
     assert main == [row["time"] for row in rows(tmp_path / "main.gpkg")]
     assert 0.5 * found["EVENTS"] < len(main) == found["MAINSHOCK_COUNT"] < found["EVENTS"]
+
+
+def test_import_keeps_the_type_of_each_magnitude_and_the_columns_it_came_from(tmp_path):
+    (tmp_path / "in.csv").write_text("time,lat,NS,lon,mb,Mw\n2020-01-01,1,S,100,5.1,0\n2020-01-02,2,N,100,5.5,5.8\n")
+    run("importcatalog", INPUT=tmp_path / "in.csv", OUTPUT=tmp_path / "out.gpkg")
+    found = [(row["mag"], row["mag_type"], row["mb"], "NS" in row) for row in rows(tmp_path / "out.gpkg")]
+    assert found == [(5.1, "mb", 5.1, False), (5.8, "Mw", 5.5, False)]
+
+
+@pytest.mark.parametrize(
+    ("heading", "clocks"), [("Time", ["000512", "123456"]), ("Time,Half", ["12:05:12,AM", "12:34:56,PM"])]
+)
+def test_clocks_and_hemispheres_of_a_layer_that_was_never_imported(heading, clocks, tmp_path):
+    lines = [f"Date,{heading},Lat,Dir,Lon,Mag", *(f"20200115,{clock},8.5,S,100,5" for clock in clocks)]
+    (tmp_path / "in.csv").write_text("\n".join(lines))
+    start()
+    layer = QgsVectorLayer(f"{(tmp_path / 'in.csv').as_uri()}?type=csv&geomType=none", "typed", "delimitedtext")
+    run("decluster", INPUT=layer, END="2020-01-15T01:00:00", START="2020-01-15", OUTPUT=tmp_path / "out.gpkg")
+    assert [feature.geometry().asPoint().y() for feature in vector(tmp_path / "out.gpkg").getFeatures()] == [-8.5]

@@ -107,7 +107,12 @@ def test_conversion_to_mw(relation, expected):
 
 
 EVENTS = st.lists(
-    st.tuples(st.integers(-(10**9), 10**9), st.integers(-8999, 8999), st.integers(-17999, 17999), st.integers(-9, 90)),
+    st.tuples(
+        st.integers(-(10**9), 10**9),
+        st.integers(-8999, 8999),
+        st.integers(-17999, 17999),
+        st.integers(-9, 90).filter(bool),
+    ),
     min_size=1,
     max_size=6,
     unique=True,

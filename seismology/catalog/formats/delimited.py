@@ -9,7 +9,7 @@ from itertools import chain, islice
 
 from ...errors import InputError
 from ...progress import SILENT, Progress
-from ..headings import header_score
+from ..headings import header_score, names_hemispheres
 from ..table import Table
 from .rows import HEADER_SEARCH, table_from_rows
 
@@ -18,6 +18,7 @@ SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", SPACE
 MAX_LINES_IN_A_CELL = 20
 _DAY = r"(?:[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4})"
 _SPACED = re.compile(r'"([^"]*)"|(\S+(?: (?:\([^()]*\)|(?i:[nsew]|l[su]|b[tb]|km|sr|utc|wib|wita?))(?!\S))?)')
+_SPACED_APART = re.compile(r'"([^"]*)"|(\S+(?: \([^()]*\)(?!\S))?)')
 
 
 def read_delimited(lines: Iterable[str], progress: Progress = SILENT) -> Table:
@@ -33,7 +34,8 @@ def read_delimited(lines: Iterable[str], progress: Progress = SILENT) -> Table:
             "It is not a table of events. Give a file with a row for each event and columns for its time, latitude, "
             "longitude and magnitude."
         )
-    table = table_from_rows(_records(chain(head, lines), separator), separator, progress)
+    spaced = _SPACED_APART if separator == SPACES and _letters_have_columns(head) else _SPACED
+    table = table_from_rows(_records(chain(head, lines), separator, spaced), separator, progress)
     table.notes.insert(0, f"text separated by {SEPARATORS[separator]}")
     return table
 
@@ -50,14 +52,22 @@ def _fitness(head: list[str], separator: str) -> tuple[int, int]:
     return score if score > 1 else 0, max(usual, score) + (usual > 1)
 
 
-def _records(lines: Iterator[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+def _letters_have_columns(head: list[str]) -> bool:
+    """Whether the header gives the S of "8.45 S" a column of its own."""
+    header = max((cells for _, cells in _records(iter(head), SPACES)), key=header_score)
+    return any(map(names_hemispheres, header))
+
+
+def _records(
+    lines: Iterator[str], separator: str, spaced: re.Pattern[str] = _SPACED
+) -> Iterator[tuple[int, list[str]]]:
     """Each record's first line number and its cells. A quote that never closes spoils its own line only."""
     numbered = enumerate(lines, 1)
     waiting: list[tuple[int, str]] = []
     while entry := (waiting.pop(0) if waiting else next(numbered, None)):
         number, line = entry[0], entry[1].rstrip("\r\n\x1a").lstrip("\ufeff")
         if separator == SPACES:
-            yield number, [quoted or bare for quoted, bare in _SPACED.findall(line)]
+            yield number, [quoted or bare for quoted, bare in spaced.findall(line)]
         elif '"' not in line:
             yield number, line.split(separator)
         elif (cells := _split(line, separator)) is not None:
