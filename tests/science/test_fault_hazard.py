@@ -168,3 +168,9 @@ def test_disaggregation_finds_a_lone_source():
     assert found.rates[0, 12, 2] / found.rates.sum() == pytest.approx(
         [0.0228, 0.1359, 0.3413, 0.3413, 0.1359, 0.0228], abs=1e-4
     )
+
+
+def test_millions_of_ruptures_add_up_to_the_rate(either_path):
+    source = faults([[10, 45], [10, 45.2]], annual_rate=0.01, mmax=6.5)
+    model = HazardModel(settings=HazardSettings(rupture_step_km=0.02), faults=source)
+    assert hazard_curves(model, 10.01, 45.1, [1e-5]).item() == pytest.approx(0.01, rel=5e-4)

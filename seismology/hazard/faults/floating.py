@@ -18,6 +18,8 @@ from ..rows import add_row, add_sequence_row, teach_numba
 from .listing import MOST_STEPS, NEAR_KM, list_ruptures
 
 DEPTH_STEP_KM = 2.0
+TERMS_AT_ONCE = 4096
+"""A longer sum in single precision would drift: by some per cent over a million ruptures."""
 
 
 def _add_numpy(
@@ -90,6 +92,7 @@ def add_fault(
     width_km, top_km, bottom_km, step_km, reach_km = plane[0], plane[1], plane[2], plane[3], plane[4]
     count, nodes, layers, per_km = pieces.shape[1], tables.shape[2], 1 + by_rjb, 1 / np.diff(edges)
     dots, whole, band, least = np.empty((2, count, 9)), np.empty(count), np.empty((2, count)), np.empty(2)
+    carried = np.zeros(out.shape[1])
     for i in range(len(sites_km)):
         _fill_dots(dots, sites_km[i], pieces, 0)
         for j in range(count):
@@ -104,6 +107,7 @@ def add_fault(
             low += 1
         while whole[high] >= reach_km**2 and low < high:
             high -= 1
+        terms = 0
         for m in range(len(law)):
             row, length, width = int(law[m, 0]), law[m, 2], law[m, 3]
             places = max(math.ceil((1 - width) * width_km / (step_km * max(nearest / NEAR_KM, 1))), 1)
@@ -156,3 +160,9 @@ def add_fault(
                         )
                     else:
                         add_row(out, i, rate, tables, main, at - below)
+                    terms += 1
+                    if terms % TERMS_AT_ONCE == 0:
+                        for level in range(len(carried)):
+                            carried[level], out[i, level] = carried[level] + out[i, level], 0
+        for level in range(len(carried) if terms >= TERMS_AT_ONCE else 0):
+            carried[level], out[i, level] = 0, carried[level] + out[i, level]
