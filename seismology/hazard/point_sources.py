@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -73,6 +73,10 @@ class PointSources:
     def annual_rate(self) -> Array:
         """Earthquakes a year at each source."""
         return np.power(10, self.a - self.b * self.mmin) - np.power(10, self.a - self.b * self.mmax)
+
+    def between(self, low: float, high: float) -> PointSources:
+        """The same sources, with only their earthquakes between two magnitudes, which may be none."""
+        return replace(self, mmin=np.clip(low, self.mmin, self.mmax), mmax=np.clip(high, self.mmin, self.mmax))
 
 
 NO_POINTS = PointSources.of([], [], [], [], [], [], [])

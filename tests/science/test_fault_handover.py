@@ -10,6 +10,7 @@ from cases import lines, listening
 from seismorisk.seismology.geo.shapes import Shapes
 from seismorisk.seismology.hazard.curves import HazardModel, hazard_curves
 from seismorisk.seismology.hazard.faults.attributes import Defaults, build_faults
+from seismorisk.seismology.hazard.faults.magnitudes import moment_nm
 from seismorisk.seismology.hazard.faults.sources import without_double_counting
 from seismorisk.seismology.hazard.point_sources import NO_POINTS, PointSources
 from seismorisk.seismology.hazard.regimes import Regime
@@ -150,3 +151,35 @@ def test_mechanism_codes(code, rake, dip):
 def test_an_unknown_mechanism_is_named():
     assert '"Oblique"' in built(mechanism="Oblique")[1]
     assert not built(mechanism="Oblique", rake=45)[1]
+
+
+def moment_by_bins(points):
+    edges = np.linspace(points.mmin, points.mmax, 400)
+    return (-np.diff(10 ** (points.a - points.b * edges), axis=0) * moment_nm((edges[1:] + edges[:-1]) / 2)).sum()
+
+
+@pytest.mark.parametrize("slip", [0.01, 1, 3])
+def test_points_give_up_only_the_moment_that_a_slow_fault_supplies(slip):
+    points, [fault], said = handed_over(grid(), slip_rate=slip)
+    supplied = fault.magnitudes.integral(6.5, 7.5, moment=True)
+    assert moment_by_bins(grid()) - moment_by_bins(points) == pytest.approx(supplied, rel=0.02)
+    assert "keep the difference: Long" in said
+    models = HazardModel(grid()), HazardModel(points, faults=(fault,))
+    before, after = (hazard_curves(model, 101, 0.05, [0.3, 1]) for model in models)
+    assert (after > 0.99 * before).all()
+
+
+def test_a_fast_fault_takes_all_its_magnitudes():
+    points, _, said = handed_over(grid(), slip_rate=200)
+    assert points.mmax[(np.abs(points.lat) < 0.11) & (np.abs(points.lon - 101) < 1)].max() == 6.5
+    assert "difference" not in said
+
+
+@pytest.mark.parametrize(("word", "east", "north"), [("Tenggara", 1, -1), ("barat laut", -1, 1)])
+def test_indonesian_compass_points(word, east, north):
+    [fault], _ = built(lines([[100, 0], [101, 1]]), dip=45, dip_dir=word)
+    assert list(np.sign(dip_vector(fault))) == [east, north]
+
+
+def test_a_rate_of_zero_beside_a_slip_rate_is_a_blank():
+    assert built(annual_rate=0)[0][0].annual_rate == built()[0][0].annual_rate > 0

@@ -162,6 +162,8 @@ class _Feature:
 
     def faults(self, traces: list[Array], background: PointSources) -> Iterator[Fault]:
         rate, slip = self.number("annual_rate"), self.number("slip_rate")
+        if slip and rate == 0:  # tables often have 0 for a blank
+            rate = None
         if not traces or (rate is None and slip is None and self.defaults.slip_mm_a_year is None):
             return
         if rate is None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import cKDTree
+from scipy.special import exprel
 
 from ...arrays import Array
 from ...geo.earth import RADIUS_KM, unit_vectors
@@ -14,7 +15,7 @@ from ...progress import SILENT, Progress
 from ..point_sources import PointSources
 from ..regimes import Regime
 from ..ruptures import Scaling
-from .magnitudes import Distribution, Magnitudes
+from .magnitudes import Distribution, Magnitudes, moment_nm
 from .surface import Surface, products, squared_km
 
 HANDOVER_MAG = {Regime.CRUST: 6.5, Regime.INTERFACE: 7.5}
@@ -59,7 +60,7 @@ def without_double_counting(
     The catalogue counts small earthquakes well, so where point sources of its regime cover a fault, it starts at
     `HANDOVER_MAG`, half a unit under its Mmax, or their Mmax, whichever is least, unless it has its own Mmin. Each
     stretch that they do not cover keeps its smaller earthquakes, as one more `Fault`. Points within the buffer of the
-    fault's shadow give up the magnitudes from that start to its Mmax.
+    fault's shadow give up the magnitudes from that start to its Mmax, but no more moment than the fault supplies.
     """
     if not (len(points) and faults):
         return points, tuple(faults)
@@ -79,10 +80,12 @@ def without_double_counting(
         start, covered = _handover(fault, points, cover)
         kept += [replace(fault, mmin=start), *_uncovered_stretches(fault, start, covered)]
         top, single = fault.magnitudes.mmax, fault.magnitudes.distribution == Distribution.SINGLE
-        claims.append((near, max(start, top - 0.5) if single else start, top))
+        beside = np.diff(fault.surface.edges_km)[np.unique(cover.piece)].sum() / fault.surface.length_km
+        moment = float(fault.magnitudes.integral(start, top, moment=True) * beside)
+        claims.append(_Claim(fault.name, near, max(start, top - 0.5) if single else start, top, moment))
         if removed := _rate_below(fault, start, float(np.diff(fault.surface.edges_km) @ covered)):
             raised.append(f"{fault.name} (M {start:g})")
-            if _rate_between(points[np.unique(cover.point)], fault.mmin, start) < WEAK_SHARE * removed:
+            if points[np.unique(cover.point)].between(fault.mmin, start).annual_rate.sum() < WEAK_SHARE * removed:
                 weak.append(fault.name)
     _report(raised, weak, doubled, progress)
     return _without_claims(points, claims, buffer_km, progress), tuple(kept)
@@ -95,6 +98,17 @@ class _Cover:
     piece: Array
     point: Array
     km: Array
+
+
+@dataclass(frozen=True)
+class _Claim:
+    """Some rows of the points give up ``moment_nm`` a year, if they have it, between two magnitudes."""
+
+    name: str
+    rows: Array
+    start: float
+    top: float
+    moment_nm: float
 
 
 class _Grid:
@@ -144,9 +158,11 @@ def _rate_below(fault: Fault, mag: float, length_km: float) -> float:
     return float(fault.magnitudes.integral(fault.mmin, mag)) * length_km / fault.surface.length_km * (mag > fault.mmin)
 
 
-def _rate_between(points: PointSources, low: float, high: float) -> float:
-    mmin, mmax = (np.clip(mag, points.mmin, points.mmax) for mag in (low, high))
-    return float(replace(points, mmin=mmin, mmax=mmax).annual_rate.sum())
+def _moment_nm(points: PointSources) -> float:
+    """The seismic moment that they release in a year."""
+    span = np.log(10) * (points.mmax - points.mmin)
+    at_mmin = points.b * 10 ** (points.a - points.b * points.mmin) * moment_nm(points.mmin)
+    return float(at_mmin @ (span * exprel((1.5 - points.b) * span)))
 
 
 def _uncovered_stretches(fault: Fault, start: float, covered: Array) -> Iterator[Fault]:
@@ -159,26 +175,31 @@ def _uncovered_stretches(fault: Fault, start: float, covered: Array) -> Iterator
             yield replace(fault, surface=surface, magnitudes=law.with_rate(rate, fault.mmin))
 
 
-def _without_claims(
-    points: PointSources, claims: list[tuple[Array, float, float]], buffer_km: float, progress: Progress
-) -> PointSources:
-    """A claim has some rows of the points, and the two magnitudes between which they give up their earthquakes."""
-    owner, low, high = np.arange(len(points)), points.mmin.copy(), points.mmax.copy()
-    touched = np.zeros(len(points), dtype=bool)
-    for near, start, top in claims:
+def _without_claims(points: PointSources, claims: list[_Claim], buffer_km: float, progress: Progress) -> PointSources:
+    touched, outdone = np.zeros(len(points), dtype=bool), []
+    for claim in claims:
+        touched[claim.rows] |= (points.mmin[claim.rows] < claim.top) & (points.mmax[claim.rows] > claim.start)
+    owner = np.flatnonzero(touched)
+    parts = points[owner]
+    for claim in claims:
         progress.check()
-        cut = np.flatnonzero(np.isin(owner, near) & (low < top) & (high > start))
-        above = cut[high[cut] > top + 1e-6]
-        owner, low, high = (
-            np.append(owner, owner[above]),
-            np.append(low, np.full(len(above), top)),
-            np.append(high, high[above]),
-        )
-        high[cut], touched[owner[cut]] = start, True
+        cut = np.isin(owner, claim.rows) & (parts.mmin < claim.top) & (parts.mmax > claim.start)
+        own, claimed = parts[cut], parts[cut].between(claim.start, claim.top)
+        left = [own.between(0, claim.start), own.between(claim.top, np.inf)]
+        if (moment := _moment_nm(claimed)) > claim.moment_nm:
+            left.append(replace(claimed, a=claimed.a + np.log10(1 - claim.moment_nm / moment)))
+            outdone.append(claim.name)
+        parts, owner = PointSources.joined([parts[~cut], *left]), np.append(owner[~cut], [owner[cut]] * len(left))
+        some = parts.mmax > parts.mmin + 1e-6
+        parts, owner = parts[some], owner[some]
     if touched.any():
         progress.info(f"{touched.sum():,} point sources within {buffer_km:g} km of a fault leave its magnitudes to it.")
-    left = high > low + 1e-6
-    return replace(points[owner[left]], mmin=low[left], mmax=high[left])
+    if outdone:
+        progress.info(
+            "These faults release less moment than the point sources beside them, which keep the difference: "
+            f"{listed(outdone)}."
+        )
+    return PointSources.joined([points[~touched], parts])
 
 
 def _report(raised: list[str], weak: list[str], doubled: list[str], progress: Progress) -> None:
