@@ -44,11 +44,15 @@ class AftershockHazard(Algorithm):
         from ..plugin.inputs.extents import read_extent_around, read_grid, read_point
         from ..plugin.inputs.hazard import read_aftershocks, read_settings
         from ..plugin.results.sequences import write_chances
-        from ..seismology.hazard.regimes import Regime
+        from ..seismology.hazard.regimes import Regime, suits_regime
         from ..seismology.hazard.sequences import MainShock, aftershock_chances
 
         lon, lat = read_point(job, "EPICENTRE")
         shock = MainShock(lon, lat, job.number("DEPTH"), job.number("MAG"), Regime(job.choice("REGIME")))
+        if not suits_regime(shock.depth_km, shock.regime):
+            job.warn(
+                "DEPTH does not suit REGIME, so the map may be far off. Deep shocks, and no others, are slab."
+            )
         start, levels = job.number("START_DAYS"), job.distinct_numbers("LEVELS")
         settings = replace(read_settings(job), aftershocks=read_aftershocks(job, start, start + job.number("DAYS")))
         km, chances = aftershock_chances(shock, settings, levels, job.number("VS30"), job.progress)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from ...seismology.errors import InputError
 from ...seismology.hazard import ruptures
 from ...seismology.hazard.curves import HazardModel
@@ -11,7 +13,7 @@ from ...seismology.hazard.faults.attributes import FIELDS, Defaults, build_fault
 from ...seismology.hazard.faults.magnitudes import Distribution
 from ...seismology.hazard.faults.sources import Fault, without_double_counting
 from ...seismology.hazard.point_sources import NO_POINTS, PointSources
-from ...seismology.hazard.regimes import Regime
+from ...seismology.hazard.regimes import Regime, suits_regime
 from ..job import Job
 from .events import SIMULATED
 from .hazard import read_settings
@@ -35,7 +37,10 @@ def model_with_faults(job: Job, points: PointSources, lines: Mapping[str, Regime
         layer = open_layer(job, name)
         found = _faults(layer, regime, points)
         remedy = f"Give its lines a field slip_rate (mm a year) or annual_rate, or set {_SLIP_RATES[regime]}."
-        remedy += " A trench also needs dip_dir, or subduction sources beside it." * (regime == Regime.INTERFACE)
+        if regime == Regime.INTERFACE or layer.find("regime") is not None:
+            remedy += " A trench also needs dip_dir, or subduction sources beside it."
+        if not found and not any(shape.lines for shape in layer.shapes().items):
+            remedy = "Give the surface traces as lines: polygons and points cannot be sources."
         if rates_needed and not found:
             raise InputError(f"{layer.label}: No feature is a source. {remedy}")
         if not found:
@@ -51,6 +56,8 @@ def model_with_faults(job: Job, points: PointSources, lines: Mapping[str, Regime
 
 def _faults(layer: Layer, regime: Regime, background: PointSources) -> list[Fault]:
     job, shapes = layer.job, layer.shapes()
+    if job.algorithm.parameterDefinition("SITES") and job.number("TRUNCATION") == 0 and job.number("MAG_STEP") > 0.02:
+        job.warn("With TRUNCATION 0, a fault's rates can be over 10 % off at this MAG_STEP. Set it to 0.01.")
     defaults = Defaults(
         regime=regime,
         slip_mm_a_year=job.optional(_SLIP_RATES[regime]),
@@ -84,7 +91,14 @@ def _point_sources(job: Job) -> PointSources:
             lon, lat = layer.positions()
         depth_km, a, b, mmin, mmax = map(layer.numbers, columns, values)
         regimes = Regime.CRUST if regime is None else _regimes([as_text(value) for value in values[-1]])
-        return PointSources.of(lon, lat, depth_km, a, b, mmin, mmax, regimes)
+        sources = PointSources.of(lon, lat, depth_km, a, b, mmin, mmax, regimes)
+    if len(odd := np.flatnonzero(~suits_regime(sources.depth_km, sources.regime))):
+        job.warn(
+            f"{layer.label}: {len(odd):,} sources have a depth that does not suit their regime (first: row "
+            f"{odd[0] + 1}), so their shaking may be far off. Give a field regime: slab for deep sources, and crust or "
+            "interface for shallow ones."
+        )
+    return sources
 
 
 def _regimes(cells: list[str]) -> list[Regime]:

@@ -4,6 +4,13 @@ from __future__ import annotations
 
 from enum import IntEnum
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array
+
+DEEPEST_SHALLOW_KM, SHALLOWEST_SLAB_KM = 70.0, 25.0
+
 
 class Regime(IntEnum):
     """Shallow crust, the plate interface of a subduction zone, or the sinking slab."""
@@ -15,3 +22,9 @@ class Regime(IntEnum):
     @property
     def label(self) -> str:
         return self.name.lower()
+
+
+def suits_regime(depth_km: ArrayLike, regime: ArrayLike) -> Array:
+    """Whether earthquakes of a regime occur at a depth. Elsewhere, its ruptures and ground motions mislead."""
+    depth = np.asarray(depth_km)
+    return np.where(np.equal(regime, Regime.SLAB), depth >= SHALLOWEST_SLAB_KM, depth <= DEEPEST_SHALLOW_KM)

@@ -26,7 +26,7 @@ MAX_SOURCE_PIXELS = 600_000
 DEFAULT_MMAX = {Regime.CRUST: 7.5, Regime.INTERFACE: 8.8, Regime.SLAB: 8.0}
 CRUST_DEPTH_KM = 10.0
 SLAB_EDGES_KM = (SLAB_TOP_KM, 100.0, 150.0, 300.0)
-MIN_EVENTS = 30
+MIN_EVENTS, FEW_EVENTS = 30, 100
 LEAST_B, MOST_B = 0.5, 2.0
 B_CELL_KM, LEAST_SMOOTHING_KM, SLAB_TAIL = 400.0, 10.0, 0.02
 MMAX_MARGIN, MMAX_REACH_KM = 0.2, 200.0
@@ -76,6 +76,10 @@ def build_sources(
     inland = trenches.inland_km(lon, lat, progress.quiet()) if trenches else np.full(grid.shape, np.nan)
     if not (inland <= INNER_KM).any():
         regimes[regimes == Regime.INTERFACE] = Regime.CRUST
+    if trenches and not (regimes == Regime.INTERFACE).any():
+        progress.warn(
+            "No event lies on the interface of a trench, so there are no interface sources. Check SUBDUCTION."
+        )
     b = _b_values(events, regimes, grid, years, mc, progress)
     counts = {regime: int(complete[regimes == regime].sum()) for regime in Regime if (regimes == regime).any()}
     parts, layers = [], _layers(events, regimes, inland)
@@ -148,6 +152,11 @@ def _completeness(events: Catalog, years: float, settings: SourceSettings, progr
         raise InputError(
             f"Sources need {MIN_EVENTS} events of several magnitudes from Mc up, and there are {fit.n[0]:,} "
             f"({fit.status[0]}). Use a longer catalogue or a larger extent, or set MC."
+        )
+    if settings.mc is None and fit.n[0] < FEW_EVENTS:
+        progress.warn(
+            f"Mc is {fit.mc[0]:g}, and the sources rest on only {fit.n[0]:,} events from there up, so their rates are "
+            "uncertain. If the catalogue is complete from a lower magnitude, set MC."
         )
     return fit
 

@@ -93,3 +93,13 @@ def test_the_main_job_uses_faults_with_rates_and_says_which_have_none(inputs, tm
     run("riskmaps", log, **inputs["riskmaps"], OUTPUT_FOLDER=tmp_path)
     assert "(SUBDUCTION) has no rates" in log
     assert "Schematic fault 6" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("depth", "regime", "odd"), [(150, "", True), (150, "slab", False), (5, "slab", True)])
+def test_a_depth_that_does_not_suit_its_regime_is_flagged(depth, regime, odd, inputs, tmp_path):
+    (tmp_path / "a.csv").write_text(f"lon,lat,depth_km,a,b,mmin,mmax,regime\n100,-1,{depth},3,1,5,7,{regime}\n")
+    sites, log, other = inputs["hazardcurves"]["SITES"], Log(), Log()
+    run("hazardcurves", log, POINT_SOURCES=tmp_path / "a.csv", SITES=sites, OUTPUT="memory:")
+    shock = {"EPICENTRE": "100,-1", "DEPTH": depth, "REGIME": 2 * (regime == "slab")}
+    run("aftershockhazard", other, **shock, OUTPUT=tmp_path / "a.tif")
+    assert ("does not suit" in log) == ("does not suit" in other) == odd
