@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import struct
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,6 +15,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsField, QgsGeometry, QgsVe
 
 from ...seismology.arrays import Array
 from ...seismology.geo.cells import Cells
+from ...seismology.geo.projection import Projection
 from ...seismology.parallel import slices
 from .. import compat
 from ..geopackage import Row
@@ -69,6 +70,17 @@ def numbered(stem: str, number: float) -> str:
 
 def of_table(columns: Sequence[Column]) -> Features:
     return _new(columns, QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem(), repeat(None))
+
+
+def with_lon_lat(points: Features, projection: Projection) -> Features:
+    """With two more fields, for formats that hold no geometry."""
+    rows = list(points.rows)
+    places = [from_wkb(wkb).asPoint() if wkb else (np.nan, np.nan) for wkb, _ in rows]
+    lon, lat = projection.to_lonlat(*np.array([(place[0], place[1]) for place in places]).reshape(-1, 2).T)
+    taken = {field.name().lower() for field in points.fields}
+    columns = [Column("longitude", lon), Column(free_name("latitude", taken), lat)]
+    filled = ((wkb, [*values, *added]) for (wkb, values), *added in zip(rows, *(each.cells() for each in columns)))
+    return replace(points, fields=[*points.fields, *(each.field for each in columns)], rows=filled)
 
 
 def of_points(lon: Array, lat: Array, columns: Sequence[Column]) -> Features:

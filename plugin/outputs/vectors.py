@@ -26,10 +26,10 @@ from ...seismology.progress import SILENT, Progress
 from .. import compat
 from ..geopackage import Row, fill_table
 from ..job import Job
-from ..projection import wgs84
+from ..projection import projection_of, wgs84
 from ..styles.legends import VectorStyle
 from ..styles.renderers import style_vector
-from .features import Features, free_name, from_wkb
+from .features import Features, free_name, from_wkb, with_lon_lat
 from .loading import style_on_load
 
 SPREADSHEETS = ("CSV", "ODS")
@@ -90,6 +90,11 @@ def save_vector(job: Job, path: Path, features: Features, style: VectorStyle | N
         ]
     else:
         features = _as_plain_values(features, driver in SPREADSHEETS)
+    if driver in ("XLSX", "ODS") and features.geometry_type != QgsWkbTypes.Type.NoGeometry:
+        if QgsWkbTypes.flatType(features.geometry_type) != QgsWkbTypes.Type.Point:
+            job.warn(f'"{path.name}" is a spreadsheet, which holds no shapes. For a map, end its name in .gpkg.')
+        elif not {"lon", "longitude"} & taken:
+            features = with_lon_lat(features, projection_of(features.crs, job.context.transformContext()))
     if driver == "CSV" and features.crs.isValid() and not {"lon", "longitude"} & taken:
         plain = features.geometry_type == QgsWkbTypes.Type.Point and features.crs == wgs84() and not {"x", "y"} & taken
         options.layerOptions = ["GEOMETRY=AS_XY"] if plain else ["GEOMETRY=AS_WKT", "CREATE_CSVT=YES"]

@@ -91,3 +91,12 @@ def test_text_stays_text(sample, tmp_path):
 def test_a_missing_package_gives_the_install_command(monkeypatch):
     monkeypatch.setitem(__import__("sys").modules, "scipy", None)
     assert "apt install python3-scipy" in refusal("creategrid", EXTENT=EXTENT, OUTPUT="memory:")
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+def test_a_spreadsheet_keeps_the_places_of_points_and_says_that_it_loses_shapes(suffix, tmp_path):
+    (tmp_path / "in.csv").write_text("time,lat,lon,mag\n2020-01-01,-1.5,100.25,5\n2020-01-02,2,101,6\n")
+    run("importcatalog", INPUT=tmp_path / "in.csv", OUTPUT=tmp_path / f"a.{suffix}")
+    assert [(row["longitude"], row["latitude"]) for row in rows(tmp_path / f"a.{suffix}")] == [(100.25, -1.5), (101, 2)]
+    run("creategrid", log := Log(), EXTENT=EXTENT, OUTPUT=tmp_path / f"b.{suffix}")
+    assert "holds no shapes" in log
