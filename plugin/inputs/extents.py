@@ -26,6 +26,8 @@ def read_extent(job: Job, events: Catalog | None = None) -> Extent:
     extent = _as_given(job, target)
     if crs_of(extent.projection) != crs_of(target):
         extent = extent.in_projection(target)
+    else:
+        extent.check_seam()
     if events is not None and not extent.contains(events.lon, events.lat).any():
         raise InputError(
             f"No event lies in the extent ({extent}); they lie at {Extent.around(events.lon, events.lat)}. "

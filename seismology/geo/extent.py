@@ -12,6 +12,9 @@ from ..errors import InputError
 from .earth import KM_PER_DEGREE, wrap_longitude
 from .projection import LONLAT, Projection
 
+WORLD_GAP = 15.0
+"""An area that leaves out fewer degrees of longitude is taken to go round the world."""
+
 
 @dataclass(frozen=True)
 class Extent:
@@ -47,6 +50,9 @@ class Extent:
     def around(cls, lon: Array, lat: Array, projection: Projection = LONLAT) -> Extent:
         """The narrowest rectangle with round edges that holds the points, across 180 degrees if that is shorter."""
         x, y = _unbroken(lon, lat, projection)
+        if not projection.geographic and cls.around(lon, lat).width < 180:
+            (west, south), (east, north) = (end(_unbroken(lon, lat, LONLAT), axis=1) for end in (np.min, np.max))
+            _seam(*_mesh(west, east, south, north), LONLAT, projection)
         least = 0.1 if projection.geographic else 1e4
         step = round_up_nicely(max(np.ptp(x), np.ptp(y), least) / 100, (1, 5))
         west, east = math.floor(x.min() / step) * step, (math.floor(x.max() / step) + 1) * step
@@ -71,13 +77,22 @@ class Extent:
 
     def in_projection(self, projection: Projection) -> Extent:
         """The rectangle of another coordinate system that just covers this one."""
-        x, y = np.meshgrid(np.linspace(self.west, self.east, 41), np.linspace(self.south, self.north, 41))
-        lon, lat = self.projection.to_lonlat(x, y)
+        mesh = _mesh(self.west, self.east, self.south, self.north)
+        lon, lat = self.projection.to_lonlat(*mesh)
         valid = np.isfinite(lon + lat)
         if not valid.any():
             raise InputError(f"The extent ({self}) lies outside the area that its CRS covers. Check the CRS.")
         x, y = _unbroken(lon[valid], lat[valid], projection)
+        if not projection.geographic:
+            x, y = np.hstack([(x, y), _seam(*mesh, self.projection, projection)])
+        elif _goes_round(lon):
+            x = np.array([-180, 180])
         return Extent(float(x.min()), float(x.max()), float(y.min()), float(y.max()), projection)
+
+    def check_seam(self) -> None:
+        """Refuse a rectangle that runs over the edge of its own CRS, where it would hold no events."""
+        if not self.projection.geographic:
+            _seam(*_mesh(self.west, self.east, self.south, self.north), self.projection, self.projection)
 
     def grown(self, km: float, step: float) -> Extent:
         """A rectangle of longitude and latitude at least ``km`` larger all round, in whole steps of degrees."""
@@ -108,6 +123,44 @@ class Extent:
                 f"Choose a smaller extent, or a size of {self.nice_size(limit // 2):g} or more in the units of the CRS."
             )
         return int(rows), int(columns)
+
+
+def _mesh(west: float, east: float, south: float, north: float) -> tuple[Array, Array]:
+    x, y = np.meshgrid(np.linspace(west, east, 41), np.linspace(south, north, 41))
+    return x, y
+
+
+def _goes_round(lon: Array) -> bool:
+    """Whether the longitudes of a mesh leave no gap to speak of."""
+    known = np.unique(lon[np.isfinite(lon)] % 360)
+    return bool(np.diff(known, prepend=known[-1] - 360).max() < WORLD_GAP)
+
+
+def _seam(x: Array, y: Array, source: Projection, target: Projection) -> Array:
+    """Points on both sides of where a projection cuts a mesh, which only one that goes round the world may cross.
+
+    The longest step of each row and column is halved again and again. Only one across a cut stays long.
+    """
+
+    def placed(points: Array) -> Array:
+        x, y = target.from_lonlat(*source.to_lonlat(points.real, points.imag))
+        return x + 1j * y
+
+    def lengths(lines: Array) -> Array:
+        return np.nan_to_num(np.abs(np.diff(placed(lines))))
+
+    lines = np.vstack([x + 1j * y, (x + 1j * y).T])
+    longest = lengths(lines).max()
+    for _ in range(30):
+        ends = np.take_along_axis(lines, lengths(lines).argmax(axis=1)[:, None] + [0, 1], axis=1)
+        lines = np.linspace(ends[:, 0], ends[:, 1], 3, axis=1)
+    sides = placed(ends[lengths(ends)[:, 0] > longest / 2]).ravel()
+    if len(sides) and not _goes_round(source.to_lonlat(x, y)[0]):
+        raise InputError(
+            "The area crosses the meridian at which the CRS cuts the world, so it would fall in two. Choose "
+            "EPSG:4326, or a CRS that is centred on the area, such as EPSG:3832 across 180 degrees."
+        )
+    return np.array([sides.real, sides.imag])
 
 
 def _unbroken(lon: Array, lat: Array, projection: Projection) -> tuple[Array, Array]:

@@ -5,7 +5,7 @@ import pytest
 from qgis.core import QgsDistanceArea, QgsPointXY, QgsProject
 
 from cases import box
-from real_qgis import bands, column, geojson, rows, run, vector
+from real_qgis import bands, column, geojson, refusal, rows, run, vector
 
 
 def measure(crs=None):
@@ -52,6 +52,42 @@ def test_a_grid_across_the_antimeridian_is_narrow(extent, tmp_path):
     assert run("creategrid", EXTENT=extent, CELL_WIDTH=1, OUTPUT="memory:")["CELLS"] == 8
     run("creategrid", EXTENT=extent, CELL_WIDTH=1, MASK=mask, OUTPUT=tmp_path / "a.gpkg")
     assert list(column(tmp_path / "a.gpkg", "cell_id")) == [4]
+
+
+@pytest.mark.parametrize(
+    ("extent", "crs"),
+    [
+        ("175,185,-40,-30 [EPSG:4326]", "EPSG:3857"),
+        ("100,300,-40,30 [EPSG:4326]", "EPSG:8857"),
+        ("-35,-20,30,40 [EPSG:4326]", "EPSG:3832"),
+        ("19.5e6,20.6e6,-4e6,-3e6", "EPSG:3857"),
+    ],
+)
+def test_an_extent_that_the_crs_cuts_in_two_is_refused(extent, crs):
+    assert "EPSG:3832" in refusal("creategrid", EXTENT=extent, CRS=crs, OUTPUT="memory:")
+
+
+def test_a_blank_extent_is_refused_too_and_the_remedy_works(tmp_path):
+    points = geojson(tmp_path / "p.geojson", "Point", [([lon, -30], {}) for lon in (178, -179)])
+    assert "EPSG:3832" in refusal("adaptivegrid", INPUT=points, CRS="EPSG:3857", OUTPUT="memory:")
+    run("adaptivegrid", INPUT=points, CRS="EPSG:3832", OUTPUT=tmp_path / "a.gpkg")
+    assert vector(tmp_path / "a.gpkg").extent().width() < 5e5
+
+
+@pytest.mark.parametrize(
+    ("extent", "crs", "degrees"),
+    [
+        ("-180,180,-1,1 [EPSG:4326]", "EPSG:3857", 360),
+        ("0,360,-1,1 [EPSG:4326]", "EPSG:3857", 360),
+        ("-180,180,-1,1 [EPSG:4326]", "EPSG:3832", 360),
+        ("-20037508,20037508,0,1e5 [EPSG:3857]", "EPSG:4326", 360),
+        ("170,180,-1,1 [EPSG:4326]", "EPSG:3857", 10),
+    ],
+)
+def test_an_extent_round_the_world_or_up_to_the_seam_is_whole(extent, crs, degrees, tmp_path):
+    degree = 1 if crs == "EPSG:4326" else 111_319.4908
+    run("creategrid", EXTENT=extent, CRS=crs, CELL_WIDTH=degree, OUTPUT=tmp_path / "a.gpkg")
+    assert vector(tmp_path / "a.gpkg").extent().width() == pytest.approx(degrees * degree, rel=1e-5)
 
 
 def test_the_quadtree_tiles_the_extent_and_holds_every_event(sample, tmp_path):
