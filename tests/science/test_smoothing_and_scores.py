@@ -56,6 +56,16 @@ def test_a_known_density_is_recovered_with_the_right_total(method):
     assert (found.rate_map(10) * grid.areas_km2()).sum() / 10_000 == pytest.approx(found.n / 10)
 
 
+@pytest.mark.parametrize("method", Method)
+@pytest.mark.parametrize("beyond", [0, 3])
+def test_a_belt_keeps_its_rate_up_to_the_edge_whether_or_not_the_catalogue_ends_there(method, beyond):
+    rng, count = np.random.default_rng(0), 1000 * (4 + 2 * beyond)
+    lon = rng.permutation(np.linspace(100 - beyond, 104 + beyond, count))
+    belt = events(rng.uniform(0, 3650, count), lon, rng.normal(0, 1, count))
+    share = smooth(belt, Window.plain(RasterGrid.covering(Extent(100, 104, -4, 4), 0.05)), Settings(method)).share
+    assert share.sum(axis=0) == pytest.approx(1 / 80, rel=0.12)
+
+
 def test_a_handful_of_events_still_give_a_map():
     found = smooth(events([0, 9], [100, 101]), Window.plain(RasterGrid.covering(Extent(99, 102, -1, 1), 0.1)))
     assert found.share.min() > 0

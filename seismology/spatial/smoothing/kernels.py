@@ -15,7 +15,7 @@ from ...geo.earth import cartesian_km, local_frames
 from ...geo.raster import RasterGrid
 from ...parallel import slices
 from ...progress import SILENT, Progress
-from .stamps import Placed, spread
+from .stamps import Placed, spread_reflected
 
 BURST_KM, BURST_DAYS = 50.0, 30.0
 SHAPE_NEIGHBOURS = 40
@@ -96,7 +96,7 @@ class Epicentres:
         weight = self.burst_sizes ** -float(damping) if damping else np.ones(len(km))
         if kernel.recent:
             weight = weight * 20.0 ** ((self.days - self.days.max()) / max(np.ptp(self.days), 1e-9))
-        return spread(
+        return spread_reflected(
             self.placed,
             (self.shapes if kernel.stretched else np.eye(2)) * km[:, None, None] ** 2,
             weight,
