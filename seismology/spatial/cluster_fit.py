@@ -15,6 +15,7 @@ from .cluster_kernels import ClusterKernel
 OK = "ok"
 NO_CLUSTERING = "no clustering"
 COINCIDENT = "coincident events"
+TOO_NARROW = "clusters too narrow for RMAX"
 TOO_WIDE = "clusters wider than RMAX"
 EVIDENCE = 7.0
 """The gain in log composite likelihood below which clustering may be chance."""
@@ -22,11 +23,20 @@ EVIDENCE = 7.0
 
 @dataclass(frozen=True)
 class Pairs:
-    """Unordered pairs in rings of distance: those seen, and those that the trend alone would give."""
+    """Unordered pairs in rings of distance: those seen, and those that the trend alone would give.
+
+    ``coincident`` counts the pairs at the very same position.
+    """
 
     edges_km: Array
     observed: Array
     expected: Array
+    coincident: int
+
+    @property
+    def unresolved(self) -> str:
+        """The status of a fit whose clusters are no wider than the first ring."""
+        return COINCIDENT if self.coincident > self.observed[0] / 2 else TOO_NARROW
 
 
 @dataclass(frozen=True)
@@ -56,7 +66,7 @@ def fit_clusters(pairs: Pairs, kernel: ClusterKernel) -> Clusters:
         share, gain = best_share(siblings[:, seen] / mean[:, None] - 1, pairs.observed[seen])
         return gain, mean * (1 - share) / np.maximum(share, 1e-300)
 
-    return _search(profile, pairs.edges_km, kernel, EVIDENCE)
+    return _search(profile, pairs.edges_km, kernel, EVIDENCE, pairs.unresolved)
 
 
 def fit_palm(pairs: Pairs, kernel: ClusterKernel) -> Clusters:
@@ -69,10 +79,10 @@ def fit_palm(pairs: Pairs, kernel: ClusterKernel) -> Clusters:
         share, gain = best_share(shape * total, pairs.observed[seen], total)
         return gain - share * total, siblings @ pairs.expected / np.maximum(share * total, 1e-300)
 
-    return _search(profile, pairs.edges_km, kernel, EVIDENCE)
+    return _search(profile, pairs.edges_km, kernel, EVIDENCE, pairs.unresolved)
 
 
-def fit_contrast(r_km: Array, k_inhom: Array, kernel: ClusterKernel) -> Clusters:
+def fit_contrast(r_km: Array, k_inhom: Array, kernel: ClusterKernel, unresolved: str) -> Clusters:
     """Minimise the squared gap between the fourth roots of the measured K and the model's."""
 
     def best(scale_km: float) -> tuple[float, float]:
@@ -90,7 +100,7 @@ def fit_contrast(r_km: Array, k_inhom: Array, kernel: ClusterKernel) -> Clusters
         gain, kappa = np.array([best(scale) for scale in scale_km]).T
         return gain, kappa
 
-    return _search(profile, r_km, kernel, -np.inf)
+    return _search(profile, r_km, kernel, -np.inf, unresolved)
 
 
 def _siblings(pairs: Pairs, kernel: ClusterKernel, scale_km: Array) -> Array:
@@ -101,14 +111,18 @@ def _siblings(pairs: Pairs, kernel: ClusterKernel, scale_km: Array) -> Array:
 
 
 def _search(
-    profile: Callable[[Array], tuple[Array, Array]], edges: Array, kernel: ClusterKernel, least_gain: float
+    profile: Callable[[Array], tuple[Array, Array]],
+    edges: Array,
+    kernel: ClusterKernel,
+    least_gain: float,
+    unresolved: str,
 ) -> Clusters:
     """``profile`` gives the best gain and its kappa at each of some scales."""
     grid = np.linspace(np.log(edges[1]), np.log(edges[-1] * (2 if kernel == ClusterKernel.MATERN else 1)), 25)
     gains = profile(np.exp(grid))[0]
     best = int(gains.argmax())
     if gains[best] < least_gain or best in (0, len(grid) - 1):
-        status = NO_CLUSTERING if gains[best] < least_gain else COINCIDENT if best == 0 else TOO_WIDE
+        status = NO_CLUSTERING if gains[best] < least_gain else unresolved if best == 0 else TOO_WIDE
         return Clusters(kernel, status, np.nan, np.nan, float(gains[best]))
     bounds = (grid[best - 1], grid[best + 1])
     found = minimize_scalar(

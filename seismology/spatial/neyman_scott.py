@@ -30,6 +30,9 @@ ADVICE = {
     "are given, and the standard errors are those of a Poisson process.",
     cluster_fit.COINCIDENT: "Many events share a position, which hides the clusters' size. Remove duplicates, or use "
     "positions with more decimals. No standard errors are given.",
+    cluster_fit.TOO_NARROW: "The clusters are smaller than the steps in which pair distances are counted. Lower RMAX, "
+    "and remove any events that are listed twice. No standard errors are given.",
+    DOMINATED: "No standard errors are given.",
     cluster_fit.TOO_WIDE: "The clusters are wider than the largest pair distance, or the trend misses a broad pattern. "
     "Raise RMAX or add covariates. No standard errors are given.",
 }
@@ -118,17 +121,20 @@ def fit_neyman_scott(
     events, pixel = window.select(catalog, progress)
     rmax_km = checked_reach(len(events), rmax_km, window.area_km2.sum(), 100)
     observed = pair_histogram(events.lon, events.lat, rmax_km, RINGS, progress.part(0, 0.6))
-    tiles = tiles_of(window)
+    repeats = np.unique(events.lon + 1j * events.lat, return_counts=True)[1]
+    tiles, coincident = tiles_of(window), int(repeats @ (repeats - 1)) // 2
     while True:
         trend = fit_trend(window, pixel, progress)
         mass = trend.intensity * window.area_km2
-        pairs = _pairs(observed, mass[None], tiles, rmax_km, progress)
+        pairs = _pairs(observed, coincident, mass[None], tiles, rmax_km, progress)
         clusters = fit_clusters(pairs, kernel)
         if method == Method.PALM and clusters.status != cluster_fit.NO_CLUSTERING:
             counts = np.bincount(pixel, minlength=mass.size).reshape(mass.shape)
-            clusters = fit_palm(_pairs(observed, np.array([counts, mass]), tiles, rmax_km, progress), kernel)
+            clusters = fit_palm(
+                _pairs(observed, coincident, np.array([counts, mass]), tiles, rmax_km, progress), kernel
+            )
         elif method == Method.MINIMUM_CONTRAST and clusters.status != cluster_fit.NO_CLUSTERING:
-            clusters = _by_contrast(events, Ripley.of(window, rmax_km, trend.intensity), kernel, progress)
+            clusters = _by_contrast(events, Ripley.of(window, rmax_km, trend.intensity), kernel, pairs, progress)
         fit = NeymanScott(window, events, trend, pairs, clusters, _covariance(window, tiles, trend, clusters, progress))
         if not (select and (fit.p_values[1:] > SIGNIFICANCE).any()):
             break
@@ -141,20 +147,20 @@ def fit_neyman_scott(
     return fit
 
 
-def _pairs(observed: Array, masses: Array, tiles: Tiles, rmax_km: float, progress: Progress) -> Pairs:
+def _pairs(observed: Array, coincident: int, masses: Array, tiles: Tiles, rmax_km: float, progress: Progress) -> Pairs:
     """With the pairs expected between the first field and the last."""
     edges, radii = np.linspace(0, rmax_km, RINGS + 1), np.linspace(0, rmax_km, 129)
     correlation = radial_correlation(masses, tiles, radii, progress)[0, -1]
     expected = np.interp((edges[1:] + edges[:-1]) / 2, radii, correlation) * np.pi * np.diff(edges**2) / 2
-    return Pairs(edges, observed, np.maximum(expected, 0))
+    return Pairs(edges, observed, np.maximum(expected, 0), coincident)
 
 
-def _by_contrast(events: Catalog, ripley: Ripley, kernel: ClusterKernel, progress: Progress) -> Clusters:
+def _by_contrast(events: Catalog, ripley: Ripley, kernel: ClusterKernel, pairs: Pairs, progress: Progress) -> Clusters:
     k = ripley.measure(events.lon, events.lat, progress.quiet())
     if k.dominated:
         progress.warn(dominance_advice(k))
         return Clusters(kernel, DOMINATED, np.nan, np.nan, np.nan)
-    return fit_contrast(ripley.r_km, k.k_inhom, kernel)
+    return fit_contrast(ripley.r_km, k.k_inhom, kernel, pairs.unresolved)
 
 
 def _warn_of_collinearity(trend: Trend, window: Window, progress: Progress) -> None:

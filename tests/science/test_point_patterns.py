@@ -170,3 +170,13 @@ def test_residuals_show_what_the_trend_misses():
     residuals = smoothed_residuals(fit.events, fit.window, fit.trend.intensity, 30, 1)
     assert residuals[10:20, 15:45].mean() == pytest.approx(0.375 * 4000 / 36, rel=0.2)
     assert residuals[40:50, 15:45].mean() == pytest.approx(-0.375 * 4000 / 36, rel=0.2)
+
+
+@pytest.mark.parametrize(("method", "scale_km"), [(Method.MINIMUM_CONTRAST, 0.4), (Method.COMPOSITE_LIKELIHOOD, 0.03)])
+def test_clusters_too_narrow_to_measure_are_named_and_the_remedy_works(method, scale_km):
+    catalog, (progress, said) = thomas_points(np.random.default_rng(0), 5e-4, scale_km, 10), listening()
+    fit = fit_neyman_scott(catalog, Window.plain(SQUARE), method=method, progress=progress)
+    assert fit.clusters.status == "clusters too narrow for RMAX"
+    assert "Lower RMAX" in said[-1]
+    again = fit_neyman_scott(catalog, Window.plain(SQUARE), rmax_km=10, method=method)
+    assert again.clusters.scale_km == pytest.approx(scale_km, rel=0.15)
