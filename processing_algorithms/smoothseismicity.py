@@ -42,14 +42,12 @@ class SmoothSeismicity(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ..plugin.inputs.events import read_events
-        from ..plugin.inputs.extents import read_extent, read_grid
-        from ..plugin.inputs.windows import window_with_covariates
+        from ..plugin.inputs.rasters import read_covariates
+        from ..plugin.inputs.windows import read_map_window
         from ..plugin.results.smoothing import write_smoothed
         from ..seismology.spatial.smoothing.learning import Method, Settings, smooth
-        from ..seismology.spatial.window import MAX_WINDOW_PIXELS
 
         catalog, observation = read_events(job).select()
-        window = window_with_covariates(job, read_grid(job, read_extent(job, catalog), 150_000, MAX_WINDOW_PIXELS))
         settings = Settings(Method(job.choice("METHOD")), job.integer("NEIGHBOUR") or None, job.optional("BANDWIDTH"))
         for name, method in {
             "COVARIATES": Method.BLEND,
@@ -58,6 +56,7 @@ class SmoothSeismicity(Algorithm):
         }.items():
             if job.given(name) and settings.method != method:
                 job.warn(f"{name} is not used: it is for the {method.name.lower()} METHOD.")
+        window = read_map_window(job, catalog, read_covariates(job) if settings.method == Method.BLEND else None)
         write_smoothed(job, smooth(catalog, window, settings, job.progress.part(0.05, 0.95)), catalog, observation)
 
 

@@ -9,12 +9,12 @@ from ...seismology.errors import InputError
 from ...seismology.geo.extent import Extent
 from ...seismology.geo.raster import Raster, RasterGrid
 from ...seismology.spatial.envelopes import Simulations
-from ...seismology.spatial.window import Window
+from ...seismology.spatial.window import MAX_WINDOW_PIXELS, Window
 from ..job import Job
+from .extents import read_extent, read_grid
 from .layers import optional_layer
-from .rasters import read_covariates
 
-PIXELS = 65_536
+PIXELS, MAP_PIXELS = 65_536, 150_000
 
 
 def read_window(job: Job, catalog: Catalog, raster: Raster | None) -> Window:
@@ -40,9 +40,17 @@ def read_window(job: Job, catalog: Catalog, raster: Raster | None) -> Window:
     return Window.plain(RasterGrid.fitting(box, PIXELS), polygons, job.progress.quiet())
 
 
-def window_with_covariates(job: Job, grid: RasterGrid) -> Window:
-    """A whole grid, with COVARIATES read at its pixel centres. Where one has no data it takes its median."""
-    covariates = read_covariates(job)
+def read_map_window(job: Job, catalog: Catalog, covariates: Raster | None) -> Window:
+    """A whole grid, with covariates read at its pixel centres. Where one has no data it takes its median.
+
+    A blank EXTENT is drawn around the events that the covariates cover.
+    """
+    if covariates is not None and not job.given("EXTENT"):
+        covered = np.isfinite(covariates.sample(catalog.lon, catalog.lat)).all(axis=0)
+        if covered.any() and not covered.all():
+            job.info(f"EXTENT is blank, so it is drawn around the {covered.sum():,} events that COVARIATES cover.")
+            catalog = catalog[covered]
+    grid = read_grid(job, read_extent(job, catalog), MAP_PIXELS, MAX_WINDOW_PIXELS)
     if covariates is None:
         return Window.plain(grid)
     values = covariates.sample(*grid.centres())
@@ -50,9 +58,8 @@ def window_with_covariates(job: Job, grid: RasterGrid) -> Window:
         if (missing := np.isnan(band)).all():
             raise InputError(f'The covariate "{name}" has no data in the extent. Check both, and their CRS.')
         if missing.any():
-            job.warn(
-                f'The covariate "{name}" has no data in {missing.mean():.0%} of the extent, and takes its median there.'
-            )
+            share = max(missing.mean(), 0.01)
+            job.warn(f'The covariate "{name}" has no data in {share:.0%} of the extent, and takes its median there.')
             band[missing] = np.median(band[~missing])
     return Window.of(Raster(grid, values, covariates.names))
 
