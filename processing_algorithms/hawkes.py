@@ -52,7 +52,8 @@ class Hawkes(Algorithm):
         from ..seismology.temporal.hawkes import fitting, model
         from ..seismology.temporal.series import Series, parse_parameters
 
-        events, period, progress = read_events(job), job.number("PERIOD"), job.progress.part(0.05, 0.7)
+        events = read_events(job, required=("time",))
+        period, progress = job.number("PERIOD"), job.progress.part(0.05, 0.7)
         catalog, observation = events.select()
         outside = read_events(job, "EXTERNAL", ("time",)).catalog.time if job.given("EXTERNAL") else None
         series, usual = Series.of(catalog, observation, outside), SEARCHED_ORDER if job.flag("SELECT") else 1

@@ -10,7 +10,7 @@ import numpy as np
 from ...seismology.catalog.events import DAYS_PER_YEAR, Catalog, from_days, to_days
 from ...seismology.catalog.observation import Observation
 from ...seismology.errors import InputError
-from ...seismology.recurrence.magnitude_law import MagnitudeLaw
+from ...seismology.recurrence.magnitude_law import UNKNOWN, MagnitudeLaw
 from ...seismology.temporal import processes
 from ...seismology.temporal.series import Series
 from ..i18n import tr
@@ -19,13 +19,15 @@ from ..job import Job
 from ..outputs.features import Column, of_points
 from ..outputs.vectors import write_vector
 from ..saved_models import read_process, read_temporal
-from ..styles.legends import RATES, Classes, Graduated, even_breaks
+from ..styles.legends import RATES, Classes, Graduated, Plain, even_breaks
 from .events import event_columns
+from .temporal_remarks import warn_of_extrapolation
 
 
 def simulate_saved(job: Job, model: dict[str, Any], fitted: Observation) -> Catalog:
     """Over the fit's own observation, or over YEARS from its start."""
-    years, seed, law = job.optional("YEARS"), job.integer("SEED"), MagnitudeLaw(**model["magnitudes"])
+    years, seed = job.optional("YEARS"), job.integer("SEED")
+    law = UNKNOWN if model["magnitudes"]["mmin"] is None else MagnitudeLaw(**model["magnitudes"])
     observation = (
         fitted
         if years is None
@@ -44,7 +46,9 @@ def simulate_saved(job: Job, model: dict[str, Any], fitted: Observation) -> Cata
         )
         return Catalog.of(from_days(days), lon, lat, law.quantile(rng.random(len(lon))))
     past = Series(np.empty(0), np.empty(0), spells - spells[0, 0], np.array(model["external"], dtype=float))
-    runs = processes.simulate(read_temporal(model), past, 0, past.end, law, 1, seed, job.progress)
+    in_time = read_temporal(model)
+    warn_of_extrapolation(job, in_time, past.end)
+    runs = processes.simulate(in_time, past, 0, past.end, law, 1, seed, job.progress)
     if runs.stopped[0]:
         raise InputError("The simulation grew without end, or past its limit of events. Simulate fewer YEARS.")
     job.info("The model has no space, so every event lies at the middle of the fitted ones.")
@@ -60,7 +64,6 @@ def write_simulated(job: Job, catalog: Catalog) -> None:
     catalog = catalog.in_time_order()
     columns = [*event_columns(catalog), Column(SIMULATED, np.ones(len(catalog), dtype=bool), tr("Simulated"))]
     classes = Classes(tr("Magnitude"), tr("(simulated)"), even_breaks(catalog.mag, 5), RATES[1:])
-    write_vector(
-        job, "OUTPUT", of_points(catalog.lon, catalog.lat, columns), Graduated("mag", classes, mag_field="mag")
-    )
+    style = Plain() if np.isnan(catalog.mag).any() else Graduated("mag", classes, mag_field="mag")
+    write_vector(job, "OUTPUT", of_points(catalog.lon, catalog.lat, columns), style)
     job.set_figures(EVENTS=len(catalog))

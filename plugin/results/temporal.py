@@ -19,7 +19,7 @@ from ...seismology.recurrence.magnitude_law import MagnitudeLaw
 from ...seismology.spatial.window import RATE_AREA_KM2
 from ...seismology.temporal import processes
 from ...seismology.temporal.etas.fitting import EtasFit
-from ...seismology.temporal.forecast import Forecast, summarise
+from ...seismology.temporal.forecast import Forecast, Runs, forecast
 from ...seismology.temporal.hawkes.fitting import HawkesFit
 from ...seismology.temporal.series import Series, rescaled_waits_test
 from ..i18n import tr
@@ -31,7 +31,8 @@ from ..outputs.features import Column, of_table, with_interval
 from ..outputs.vectors import write_vector
 from ..saved_models import temporal_model
 from ..styles.legends import RATES, VIRIDIS, Classes, Graduated, log_breaks
-from .temporal_report import describe_fit
+from .temporal_remarks import warn_of_extrapolation
+from .temporal_report import chance_label, describe_fit
 
 AnyFit = Union[HawkesFit, EtasFit]
 ZONE_EVENTS = 30
@@ -75,15 +76,15 @@ def write_temporal(
     if not job.given("PARAMETERS") and np.isnan(fit.errors).all():
         job.warn("The likelihood has no sharp peak, so there are no standard errors. Try a simpler model.")
     _write_events(job, result)
-    forecast, zones = _forecast(job, result), _zones(job, result, refit) if job.given("ZONES") else None
+    ahead, zones = _forecast(job, result), _zones(job, result, refit) if job.given("ZONES") else None
     if zones is not None:
         if not job.given("ZONE_OUTPUT"):
             job.info("For the zones as a layer, set ZONE_OUTPUT.")
         write_vector(job, "ZONE_OUTPUT", zones[0].features(zones[1]), zones[2])
-    columns = _forecast_columns(job, forecast) if forecast else []
+    columns = _forecast_columns(ahead) if ahead else []
     if columns:
         write_vector(job, "FORECAST", of_table(columns))
-    write_report(job, lambda page: describe_fit(page, result, forecast, zones))
+    write_report(job, lambda page: describe_fit(page, result, ahead, zones))
     summary = {
         "n": len(series.fitted),
         "log_likelihood": fit.log_likelihood,
@@ -95,6 +96,8 @@ def write_temporal(
         "ks_d": result.ks[0],
         "ks_p": result.ks[1],
         "forecast": {column.name: column.values for column in columns} or None,
+        "forecast_mag": ahead and ahead.mag,
+        "forecast_simulations": ahead and ahead.runs,
         "zones": zones and zones[0].records(zones[1]),
         "model": temporal_model(fit, result.law, result.catalog),
     }
@@ -123,28 +126,47 @@ def _write_events(job: Job, result: TemporalResult) -> None:
 
 
 def _forecast(job: Job, result: TemporalResult) -> Forecast | None:
-    days, end, mag = job.number("FORECAST_DAYS"), result.series.end, job.number("FORECAST_MAG")
+    days, end, runs = job.number("FORECAST_DAYS"), result.series.end, job.integer("SIMULATIONS")
     if not (days and np.isfinite(result.fit.log_likelihood) and any(map(job.given, ("FORECAST", "REPORT", "SUMMARY")))):
         return None
+    warn_of_extrapolation(job, result.fit.model, end + days)
+
+    def simulate(count: int, seed: int) -> Runs:
+        model, quiet = result.fit.model, job.progress.quiet()
+        return processes.simulate(model, result.series, end, end + days, result.law, count, seed, quiet)
+
+    mag = _forecast_mag(job, result)
+    found = forecast(simulate, end, days, mag, runs, job.integer("SEED"), job.progress.part(0.7, 0.8))
+    if found.runs < runs:
+        job.warn(f"The forecast has so many events that it uses {found.runs:,} simulations, not {runs:,}.")
+    if found.stopped:
+        job.warn(
+            f"{found.stopped:,} of {found.runs:,} simulations grew too large and were stopped, so the figures that "
+            "depend on them are left blank. Lower FORECAST_DAYS or raise MIN_MAG."
+        )
+    return found
+
+
+def _forecast_mag(job: Job, result: TemporalResult) -> float:
+    """FORECAST_MAG, or the smallest that the fit can speak for. NaN if no event has a magnitude."""
+    mag, known = job.number("FORECAST_MAG"), result.series.mag[np.isfinite(result.series.mag)]
+    if not len(known):
+        job.info("The events have no magnitudes, so the forecast is of their number only.")
+        return np.nan
+    if mag < (smallest := round(float(known.min()), 2)) - 0.05:
+        job.warn(f"No event in the fit is below M {smallest:g}, so FORECAST_MAG is raised from {mag:g} to that.")
+        return smallest
     if mag > result.law.mmax:
         job.warn(f"Simulated magnitudes end at {result.law.mmax:g}, so the chance of FORECAST_MAG comes out as 0.")
-    choices = job.integer("SIMULATIONS"), job.integer("SEED"), job.progress.part(0.7, 0.8)
-    forecast = summarise(
-        processes.simulate(result.fit.model, result.series, end, end + days, result.law, *choices), end, days, mag
-    )
-    if forecast.stopped_share:
-        job.warn(
-            f"{forecast.stopped_share:.1%} of the simulations grew too large and were stopped, so the mean is too low."
-        )
-    return forecast
+    return mag
 
 
-def _forecast_columns(job: Job, forecast: Forecast) -> list[Column]:
+def _forecast_columns(found: Forecast) -> list[Column]:
     return [
-        Column("days", forecast.days, tr("Days ahead")),
-        Column("mean", forecast.counts[0], tr("Mean number")),
-        *with_interval("median", forecast.counts[1:], tr("Number of events")),
-        *with_interval("chance", forecast.chance, tr("Chance of M {mag:g} and up", mag=job.number("FORECAST_MAG"))),
+        Column("days", found.days, tr("Days ahead")),
+        Column("mean", found.counts[0], tr("Mean number")),
+        *with_interval("median", found.counts[1:], tr("Number of events")),
+        *with_interval("chance", found.chance, chance_label(found)),
     ]
 
 

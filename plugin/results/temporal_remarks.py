@@ -5,11 +5,19 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
+from ...seismology.catalog.events import DAYS_PER_YEAR
 from ...seismology.errors import InputError
 from ...seismology.recurrence.magnitude_law import MagnitudeLaw
 from ...seismology.temporal.etas.fitting import EtasFit
+from ...seismology.temporal.etas.model import Etas
 from ...seismology.temporal.hawkes.fitting import HawkesFit
+from ...seismology.temporal.hawkes.model import Hawkes
 from ..job import Job
+
+FAR_PAST = 0.25
+"""The share of its own length by which a record can be extended without a warning."""
 
 
 def hawkes_remarks(job: Job, fit: HawkesFit) -> dict[str, Any]:
@@ -22,7 +30,30 @@ def hawkes_remarks(job: Job, fit: HawkesFit) -> dict[str, Any]:
         job.warn(f"The fit is held back where the intensity touches 0, at day {day:.1f}, so its errors are rough.")
     if orders.external and not len(series.external):
         job.warn("There are no outside events, so the b parameters have no effect.")
+    if 0 < (missing := np.isnan(series.mag).sum()) < len(series.mag):
+        job.warn(
+            f"{missing:,} events have no magnitude. They are fitted, and simulations take them to be as large as the "
+            "rest. To leave them out, set MIN_MAG."
+        )
     return {"orders": orders._asdict(), "min_intensity": lowest, "goes_negative": negative}
+
+
+def warn_of_extrapolation(job: Job, model: Hawkes | Etas, end: float) -> None:
+    """For a simulation that goes on to the day ``end``, counted from the start of the record."""
+    if not isinstance(model, Hawkes) or end < 1.001 * model.span_days:
+        return
+    far, days = end > (1 + FAR_PAST) * model.span_days, np.linspace(model.span_days, end, 2000)
+    if model.orders.trend > 1:
+        trend = model.weights[: model.orders.trend] @ model.background_terms(days)[: model.orders.trend]
+        if far:
+            job.warn(
+                f"The trend was fitted to {model.span_days / DAYS_PER_YEAR:.3g} years and is carried on to year "
+                f"{end / DAYS_PER_YEAR:.3g}, where it may be far off. Simulate less time, or fit with TREND_ORDER 1."
+            )
+        for day in days[trend <= 0][:1]:
+            job.warn(f"The trend falls to 0 in year {day / DAYS_PER_YEAR:.3g}, so the background events die out.")
+    if model.orders.external and far:
+        job.warn("No outside events are known after the record, so the simulation lacks those that they would trigger.")
 
 
 def etas_remarks(job: Job, fit: EtasFit, law: MagnitudeLaw) -> dict[str, Any]:

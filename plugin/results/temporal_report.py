@@ -59,25 +59,29 @@ def describe_fit(
         areas.tabulate(page, columns[1:] + columns[:1])
 
 
+def chance_label(forecast: Forecast) -> str:
+    return tr("Chance") if np.isnan(forecast.mag) else tr("Chance of M {mag:g} and up", mag=forecast.mag)
+
+
 def _describe_forecast(page: Page, forecast: Forecast, start: str) -> None:
     page.heading(tr("Forecast from {date}", date=start))
-    chance = tr("Chance of M {mag:g} and up", mag=page.job.number("FORECAST_MAG"))
-    figure, (counts, chances) = plots.panels(2)
-    for plot, (middle, low, high), name in (
-        (counts, forecast.counts[1:], tr("Number of events")),
-        (chances, forecast.chance, chance),
-    ):
-        plot.fill_between(forecast.days, low, high, color="#d5d5d5")
-        plot.plot(forecast.days, middle, color=plots.ORANGE)
-        plots.label(plot, tr("Days ahead"), name)
-    caption = tr(
-        "The bands hold 95 % of the simulated counts, and the simulation's own error in the chance. Neither allows for "
-        "error in the parameters."
-    )
-    page.figure(figure, caption)
+    chance = chance_label(forecast)
+    bands = {tr("Number of events"): forecast.counts[1:], chance: forecast.chance}
+    if bands := {name: band for name, band in bands.items() if np.isfinite(band[0]).any()}:
+        figure, panels = plots.panels(len(bands))
+        for plot, (name, (middle, low, high)) in zip(panels, bands.items()):
+            plot.fill_between(forecast.days, low, high, color="#d5d5d5")
+            plot.plot(forecast.days, middle, color=plots.ORANGE)
+            plots.label(plot, tr("Days ahead"), name)
+        caption = tr(
+            "The bands hold 95 % of the simulated counts, and the simulation's own error in the chance. Neither allows "
+            "for error in the parameters."
+        )
+        page.figure(figure, caption)
     shown = np.unique(np.minimum([0, 6, len(forecast.days) - 1], len(forecast.days) - 1))
+    limits = np.where(np.isnan(forecast.counts[3]), np.nan, forecast.counts[2:])
     rows = (
-        [forecast.days[at], forecast.counts[0, at], interval_text(*forecast.counts[2:, at]), forecast.chance[0, at]]
+        [forecast.days[at], forecast.counts[0, at], interval_text(*limits[:, at]), forecast.chance[0, at]]
         for at in shown
     )
     page.table([tr("Days ahead"), tr("Mean number"), tr("95 % interval"), chance], rows)

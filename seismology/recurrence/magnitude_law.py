@@ -22,6 +22,7 @@ class MagnitudeLaw:
     """Gutenberg-Richter from ``mmin`` to ``mmax``, rounded to ``step`` unless that is 0.
 
     In an incomplete catalogue, ``small_share`` of the events are below ``mmin``, with the even quantiles ``small``.
+    Where no event has a magnitude, the limits are NaN, and so is every magnitude drawn.
     """
 
     b: float
@@ -32,12 +33,15 @@ class MagnitudeLaw:
     small: Sequence[float] = ()
 
     def __post_init__(self) -> None:
-        if not (0 < self.b < 20 and self.mmin <= self.mmax and 0 <= self.step <= 1 and 0 <= self.small_share < 1):
+        if not (0 < self.b < 20 and 0 <= self.step <= 1 and 0 <= self.small_share < 1) or self.mmin > self.mmax:
             raise ValueError("not a law of magnitudes")
 
     @classmethod
     def of(cls, mag: Array) -> MagnitudeLaw:
         """Fitted from the smallest magnitude, or from Mc if events are clearly missing below it."""
+        mag = mag[np.isfinite(mag)]
+        if not len(mag):
+            return UNKNOWN
         step = rounding_step(mag)
         whole, fit = cls._of_complete(mag, step), fit_recurrence(mag, 1)
         below = mag < fit.mc[0] - 1e-4
@@ -68,3 +72,6 @@ class MagnitudeLaw:
             - np.log10(1 - chance * (1 - 10 ** (-self.b * (self.mmax - self.mmin + self.step)))) / self.b
         )
         return np.round(np.round(mag / self.step) * self.step, 5) if self.step else mag
+
+
+UNKNOWN = MagnitudeLaw(1, np.nan, np.nan, 0)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from examples import EXTENT
-from real_qgis import Log, bands, column, refusal, rows, run, summary, vector
+from real_qgis import Log, bands, column, geojson, refusal, rows, run, summary, vector
 
 
 def test_a_cluster_model_is_recovered_from_its_own_simulation(inputs, tmp_path):
@@ -46,6 +46,49 @@ def test_the_studys_parameters_are_reported_as_going_negative(tmp_path):
     assert rows(tmp_path / "a.gpkg")[0]["intensity_after"] == pytest.approx(0.045818)
     assert summary(tmp_path / "a.json")["log_likelihood"] is None
     assert "goes negative" in log
+
+
+@pytest.fixture
+def fading(tmp_path):
+    """Ten years without magnitudes, at a rate that falls evenly and would reach 0 in year 20."""
+    days = 7305 * (1 - np.sqrt(1 - np.linspace(0, 0.75, 600)))
+    times = np.datetime64("2000", "s") + (days * 86_400).astype("timedelta64[s]")
+    (tmp_path / "fading.csv").write_text("time,lat,lon\n" + "".join(f"{time},-8,110\n" for time in times))
+    return tmp_path / "fading.csv"
+
+
+def test_hawkes_needs_no_magnitudes_and_warns_of_a_trend_carried_too_far(fading, tmp_path):
+    outputs = {"OUTPUT": "memory:", "SUMMARY": tmp_path / "a.json", "REPORT": tmp_path / "a.html"}
+    logs = Log(), Log(), Log()
+    run("hawkes", logs[0], INPUT=fading, TREND_ORDER=2, RESPONSE_ORDER=0, **outputs)
+    found = summary(tmp_path / "a.json")["forecast"]
+    assert found["mean"][-1] == pytest.approx(30 * 800 / 7305, rel=0.05)
+    assert set(found["chance"]) == {None}
+    for log, years in zip(logs[1:], (None, 100)):
+        run("simulatecatalog", log, MODEL=tmp_path / "a.json", YEARS=years, OUTPUT=tmp_path / "a.gpkg")
+    assert ["The trend" in log for log in logs] == [False, False, True]
+    assert "carried on to year 100" in logs[2]
+    assert "falls to 0 in year 20" in logs[2] or "falls to 0 in year 19." in logs[2]
+    assert np.isnan(column(tmp_path / "a.gpkg", "mag")).all()
+
+
+@pytest.mark.parametrize("name", ["hawkes", "etas"])
+def test_a_forecast_names_no_magnitude_below_those_fitted(name, sample, tmp_path):
+    log, outputs = Log(), {"FORECAST": tmp_path / "a.gpkg", "SUMMARY": tmp_path / "a.json"}
+    run(name, log, INPUT=sample, MIN_MAG=5, FORECAST_MAG=4, OUTPUT="memory:", REPORT=tmp_path / "a.html", **outputs)
+    assert "raised from 4" in log
+    assert summary(tmp_path / "a.json")["forecast_mag"] == 5
+    assert vector(tmp_path / "a.gpkg").fields().field("chance").alias() == "Chance of M 5 and up"
+    assert "Chance of M 5 and up" in (tmp_path / "a.html").read_text(encoding="utf-8")
+
+
+def test_a_blank_extent_is_where_there_are_both_events_and_covariates(sample, tmp_path):
+    fault = geojson(tmp_path / "f.geojson", "LineString", [([[99, -1], [101, 1]], {})])
+    run("distancecovariates", FAULTS=fault, EXTENT="99,101,-1,1", PIXEL_SIZE=0.1, OUTPUT=tmp_path / "d.tif")
+    given = {"INPUT": sample, "PIXEL_SIZE": 0.1, "COVARIATES": [tmp_path / "d.tif"], "OUTPUT": tmp_path / "a.tif"}
+    inside = run("smoothseismicity", **given, EXTENT="99,101,-1,1")["N"]
+    assert run("smoothseismicity", **given)["N"] == pytest.approx(inside, rel=0.03)
+    assert max(bands(tmp_path / "a.tif")["rate"].shape) <= 21
 
 
 def test_etas_takes_history_and_feeds_aftershock_hazard(sample, tmp_path):

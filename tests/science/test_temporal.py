@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import integrate
+from scipy import integrate, stats
 
 from seismorisk.seismology.catalog.importing import import_catalog
 from seismorisk.seismology.catalog.observation import Selection
 from seismorisk.seismology.recurrence.magnitude_law import MagnitudeLaw
+from seismorisk.seismology.temporal import forecast
 from seismorisk.seismology.temporal.etas import fitting as etas
 from seismorisk.seismology.temporal.etas.model import NAMES, Etas
-from seismorisk.seismology.temporal.forecast import summarise
 from seismorisk.seismology.temporal.hawkes import fitting as hawkes
 from seismorisk.seismology.temporal.hawkes.model import Hawkes, Intensity, Orders
 from seismorisk.seismology.temporal.processes import simulate
@@ -176,19 +176,53 @@ def test_ties_do_not_trigger_each_other():
         assert fit.intensity.components(series.days).sum(axis=0)[:2] == pytest.approx([0.1, 0.1])
 
 
-def test_forecasts_match_closed_forms():
+def ahead(model, days, runs, law=LAW, seed=0):
+    """The forecast of M 6 from just after an M 7."""
     past = series_of([99.9], 100, 7.0)
-    steady = summarise(simulate(Hawkes.named({"T1": 2.0}, 1, 100), past, 100, 110, LAW, 4000), 100, 10, 6)
+    return forecast.forecast(
+        lambda *batch: simulate(model, past, 100, 100 + days, law, *batch), 100, days, 6, runs, seed
+    )
+
+
+def test_forecasts_match_closed_forms():
+    steady = ahead(Hawkes.named({"T1": 2.0}, 1, 100), 10, 4000)
     assert steady.counts[:, -1] == pytest.approx([20, 20, 12, 29], abs=0.6)
     assert (
         steady.chance[1, -1] - 0.005
         < 1 - np.exp(-20 * (1e-2 - 10**-3.1) / (1 - 10**-3.1))
         < steady.chance[2, -1] + 0.005
     )
-    cascade = summarise(
-        simulate(Hawkes.named({"T1": 0, "a1": 1.5, "c": 2}, 1, 100), past, 100, 160, LAW, 20_000), 100, 60, 6
-    )
+    cascade = ahead(Hawkes.named({"T1": 0, "a1": 1.5, "c": 2}, 1, 100), 60, 20_000)
     assert cascade.counts[0, -1] == pytest.approx(0.75 * np.exp(-0.2) / (1 - 0.75), rel=0.06)
-    direct = Etas(0, 1e-6, 0.05, 5, 1, 4)
-    found = summarise(simulate(direct, past, 100, 110, MagnitudeLaw(1, 4, 4.1, 0.1), 4000), 100, 10, 6)
+    found = ahead(Etas(0, 1e-6, 0.05, 5, 1, 4), 10, 4000, MagnitudeLaw(1, 4, 4.1, 0.1))
     assert found.counts[0, -1] == pytest.approx(1e-6 * np.exp(15) * np.log(10.15 / 0.15), rel=0.02)
+
+
+@pytest.fixture
+def little_room(monkeypatch):
+    """50 events for each of 2,000 runs, and 2,000 for a run at the very most."""
+    for kind in ("etas", "hawkes"):
+        monkeypatch.setattr(f"seismorisk.seismology.temporal.{kind}.simulation.MAX_SIMULATED", 100_000)
+
+
+@pytest.mark.parametrize("model", [Hawkes.named({"T1": 20.0}, 1, 100), Etas(20, 0, 0.05, 1, 1, 4)])
+def test_a_forecast_too_large_to_hold_at_once_is_still_poisson(model, little_room, monkeypatch):
+    found = ahead(model, 10, 2000)
+    assert (found.runs, found.stopped) == (2000, 0)
+    assert found.counts[1:] == pytest.approx(stats.poisson.ppf([[0.5], [0.025], [0.975]], 20 * found.days), abs=3)
+    assert found.chance[0] == pytest.approx(-np.expm1(-20 * found.days * 0.00921), abs=0.035)
+    monkeypatch.setattr(forecast, "MAX_WORK", 80_000)
+    fewer = ahead(model, 10, 2000)
+    assert 400 <= fewer.runs < 2000
+    assert fewer.counts[0, -1] == pytest.approx(200, abs=2)
+    assert np.array_equal(fewer.counts, ahead(model, 10, 2000).counts)
+
+
+def test_an_explosive_forecast_gives_only_what_the_limit_left_whole(little_room):
+    found = ahead(Hawkes.named({"T1": 20, "a1": 2, "c": 1}, 1, 100), 10, 2000)
+    exact = (20 + 2 * np.exp(-0.1) + 20) * np.expm1(found.days) - 20 * found.days
+    assert found.counts[0, :3] == pytest.approx(exact[:3], rel=0.1)
+    assert np.isnan(found.counts[:, 5:]).all()
+    wild = ahead(Etas(20, 1, 0.05, 0, 1, 4), 10, 2000)
+    assert wild.stopped == wild.runs
+    assert np.isnan(wild.counts).all()

@@ -49,7 +49,7 @@ def simulate(
             )
         )
     run, days, mag = map(np.concatenate, zip(*found))
-    return Runs(run, days, mag, counts >= most)
+    return Runs(run, days, mag, np.where(counts >= most, start, np.inf))
 
 
 def _delay(integral: Array, model: Etas) -> Array:

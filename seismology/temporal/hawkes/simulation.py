@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from itertools import count
+
 import numpy as np
 
-from ...arrays import Array
 from ...progress import SILENT, Progress
 from ...recurrence.magnitude_law import MagnitudeLaw
 from ..forecast import MAX_SIMULATED, Runs
@@ -39,10 +40,10 @@ def simulate(
         np.zeros(runs, dtype=int),
         np.zeros(runs, dtype=int),
     )
-    found: list[tuple[Array, Array]] = []
+    found, whole_until, steps = [(run[:0], now[:0])], np.full(runs, np.inf), count()
     most = min(MAX_SIMULATED // runs, 500_000)
     while len(run):
-        if len(found) % 256 == 0:
+        if next(steps) % 256 == 0:
             progress.report(float(now.min() - start) / (end - start))
         bound = highest + ceilings[0] @ sums[0] + ceilings[1] @ sums[1]
         later = np.minimum(now + rng.standard_exponential(len(run)) / bound, outside[ahead])
@@ -54,8 +55,10 @@ def simulate(
         sums[0][0] += born
         sums[1][0] += due
         ahead, counts[run] = ahead + due, counts[run] + born
-        found.append((run[born], now[born]))
+        if born.any():
+            found.append((run[born], now[born]))
         if not (going := (ahead < len(outside)) & (counts[run] < most)).all():
+            whole_until[run] = np.where(counts[run] < most, np.inf, now)
             run, now, ahead, sums = run[going], now[going], ahead[going], [each[:, going] for each in sums]
     run, days = map(np.concatenate, zip(*found))
-    return Runs(run, days, law.quantile(rng.random(len(run))), counts >= most)
+    return Runs(run, days, law.quantile(rng.random(len(run))), whole_until)
