@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -36,18 +36,26 @@ def _is_comb(mag: Array) -> bool:
     return bool(counts.sum() > 5 * len(counts) > 100 and counts[: len(counts) // 5].sum() > 0.8 * counts.sum())
 
 
+def _is_cut(place: Array, lowest: Array) -> bool:
+    """Whether the lowest bin lacks, beyond chance, a lower part that the others have. ``place`` is within the bin."""
+    lacking = np.sum(place[~lowest] < place[lowest].min() - MAG_TOLERANCE) / max(np.sum(~lowest), 1)
+    return bool(lacking > 0.02 and (1 - lacking) ** lowest.sum() < 0.01)
+
+
 @dataclass(frozen=True)
 class Bins:
     """Bin k is labelled (first + k) x width, and holds true magnitudes from ``slack`` below its label.
 
     Rounded magnitudes sit at the centres of their bins, so the slack is half a bin. Unrounded ones are binned from
     the label upwards, without slack: a catalogue cut at 4.0 then fills its first bin, and b has no half-bin bias.
+    ``cut_bin``, counted like ``first``, is one that the catalogue's lower limit runs through. No fit starts there.
     """
 
     width: float
     first: int
     size: int
     slack: float
+    cut_bin: int | None = None
 
     @classmethod
     def fitting(cls, mag: Array, width: float = 0.1, progress: Progress = SILENT) -> Bins:
@@ -68,7 +76,9 @@ class Bins:
         rounded = share_rounded(mag, width) > (0.7 if step else 0.5)
         bins = cls(width, 0, 0, (width if rounded else step) / 2)
         index = bins.index(mag)
-        return cls(width, int(index.min()), int(np.ptp(index)) + 1, bins.slack)
+        first = int(index.min())
+        cut = _is_cut(mag - index * width, index == first)
+        return cls(width, first, int(np.ptp(index)) + 1, bins.slack, first if cut else None)
 
     @property
     def labels(self) -> Array:
@@ -85,11 +95,15 @@ class Bins:
         """The first bin whose label is not below a magnitude."""
         return np.ceil((np.asarray(mag) - MAG_TOLERANCE) / self.width).astype(np.int64) - self.first
 
+    def whole_from(self, index: ArrayLike) -> Array:
+        """Each of these bins, or the next if it is the one that is cut."""
+        return np.asarray(index) + (self.cut_bin is not None and np.asarray(index) == self.cut_bin - self.first)
+
     def spanning(self, *magnitudes: float) -> Bins:
         """The same bins, extended to reach these magnitudes."""
         reach = self.first_from(magnitudes)
         low, high = min(0, int(reach.min())), max(self.size - 1, int(reach.max()))
-        return Bins(self.width, self.first + low, high - low + 1, self.slack)
+        return replace(self, first=self.first + low, size=high - low + 1)
 
     def count(self, mag: Array, members: Sequence[Array]) -> Array:
         """Counts by zone and bin, where ``members`` lists each zone's events."""

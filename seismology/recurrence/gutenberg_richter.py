@@ -158,8 +158,8 @@ def fit_recurrence(
 
 def _lowest(counts: Array, bins: Bins, settings: Settings, progress: Progress) -> Array:
     if settings.mc_method == McMethod.FIXED and settings.mc is not None:
-        return np.full(counts.shape[:-1], bins.first_from(settings.mc))
-    return find_mc(counts, bins.width, settings.mc_method, settings.seed, progress)
+        return np.full(counts.shape[:-1], bins.whole_from(bins.first_from(settings.mc)))
+    return bins.whole_from(find_mc(counts, bins.width, settings.mc_method, settings.seed, progress))
 
 
 def _fixed_mc(mag: Array, bins: Bins, settings: Settings, progress: Progress) -> float:
@@ -170,7 +170,10 @@ def _fixed_mc(mag: Array, bins: Bins, settings: Settings, progress: Progress) ->
             f"Mc is {settings.mc:g}, but the smallest magnitude is {mag.min():g}. The missing events make b too "
             "low: raise Mc."
         )
-    return settings.mc
+    mc = float(bins.label(bins.whole_from(bins.first_from(settings.mc))))
+    if mc > bins.label(bins.first_from(settings.mc)):
+        progress.info(f"The catalogue fills only part of its lowest bin, so the fit starts at M {mc:g}.")
+    return mc
 
 
 def _classical(counts: Array, lowest: Array, bins: Bins, settings: Settings) -> tuple[Array, Estimate]:

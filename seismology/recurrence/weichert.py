@@ -36,7 +36,7 @@ class Periods:
         """When each bin became complete, and the years that it has been observed since."""
         starts = np.full(bins.size, self.observation.end, dtype=TIME)
         for mag in sorted(self.since):
-            starts[max(int(bins.first_from(mag)), 0) :] = start_of(self.since[mag])
+            starts[max(int(bins.whole_from(bins.first_from(mag))), 0) :] = start_of(self.since[mag])
         return starts, self.observation.years - self.observation.days_until(starts) / 365.25
 
 

@@ -52,3 +52,22 @@ def test_shifting_and_shuffling_magnitudes_changes_only_mc(seed, tenths):
     first, second = (fit_recurrence(values, 1) for values in (mag, rng.permutation(mag) + tenths / 10))
     assert second.b == pytest.approx(first.b, nan_ok=True)
     assert second.mc == pytest.approx(first.mc + tenths / 10, nan_ok=True)
+
+
+@pytest.mark.parametrize("method", McMethod)
+@pytest.mark.parametrize(("step", "cut", "width"), [(0.01, 4.25, 0.1), (1e-9, 4.22, 0.1), (0.1, 4.5, 0.2)])
+def test_no_fit_starts_in_a_bin_that_the_catalogue_fills_in_part(step, cut, width, method):
+    mag = magnitudes(np.random.default_rng(1), 100_000, step=step)
+    fit = fit_recurrence(
+        mag[mag > cut - 1e-6], 1, None, Settings(mc_method=method, mc=cut - width / 2, bin_width=width)
+    )
+    assert fit.mc[0] > cut
+    assert fit.b[0] == pytest.approx(1, abs=0.025)
+
+
+@pytest.mark.parametrize("share", [0.3, 0.65, 0.75, 0.9])
+def test_b_is_recovered_from_a_cut_catalogue_of_mixed_rounding(share):
+    rng = np.random.default_rng(2)
+    mag = magnitudes(rng, 400_000, mc=3.8, step=1e-9)
+    mag = np.where(rng.random(len(mag)) < share, np.round(mag, 1), np.round(mag, 2))
+    assert fit_recurrence(mag[mag >= 4], 1, None, fixed(4)).b[0] == pytest.approx(1, abs=0.007)
