@@ -15,7 +15,7 @@ from ..progress import SILENT, Progress
 from . import gev
 from .blocks import Samples
 from .likelihood import maximise
-from .moments import weighted_moments
+from .moments import MOST_CENSORED, weighted_moments
 from .uncertainty import bootstrap, ks_distance, likelihood_region
 
 OK = "ok"
@@ -70,10 +70,13 @@ def fit_gev(
 ) -> GevFit:
     """``min_blocks`` counts the blocks that are not censored. No upper bound may be below ``largest``."""
     ordered = np.sort(np.where(samples.observed, samples.x, np.nan), axis=1)
+    by_moments, censored = method == Method.WEIGHTED_MOMENTS, (samples.used & ~samples.observed).sum(axis=1)
     reasons = {
         "no events": ~samples.observed.any(axis=1),
         "too few blocks": samples.observed.sum(axis=1) < min_blocks,
         "too few different maxima": (np.diff(ordered, axis=1) > 1e-6).sum(axis=1) + 1 < MIN_DIFFERENT,
+        "too many censored blocks: try maximum likelihood": by_moments
+        & (censored >= MOST_CENSORED * samples.used.sum(axis=1)),
     }
     chosen = np.flatnonzero(~np.any(list(reasons.values()), axis=0))
     theta, covariance, best = (np.full((len(samples), *shape), np.nan) for shape in ((3,), (3, 3), ()))
@@ -82,7 +85,6 @@ def fit_gev(
         chunks, map_chunks(lambda rows: _estimate(samples[rows], method, progress), chunks, progress)
     ):
         theta[rows], covariance[rows], best[rows] = found
-    by_moments = method == Method.WEIGHTED_MOMENTS
     reasons["tail too heavy to believe: try Gumbel"] = theta[:, 2] > HEAVIEST_XI
     reasons["no stable fit: try Gumbel"] = ~(theta[:, 1] > np.log(LEAST_SIGMA)) | (
         np.isnan(covariance[:, 0, 0]) & (not by_moments)
@@ -98,7 +100,7 @@ def fit_gev(
 def _estimate(samples: Samples, method: Method, progress: Progress) -> tuple[Array, Array | float, Array | float]:
     if method == Method.WEIGHTED_MOMENTS:
         return weighted_moments(samples), np.nan, np.nan
-    start = np.nan_to_num(weighted_moments(samples, rounds=2), neginf=-3)
+    start = np.nan_to_num(weighted_moments(samples, rounds=2, rough=True), neginf=-3)
     start[:, 1:] = np.clip(start[:, 1:], (-3, -0.45), (2, 0.3))
     return maximise(samples, start, method == Method.GUMBEL, progress.quiet())
 

@@ -10,19 +10,30 @@ from .blocks import Samples
 from .gev import cdf, quantile
 
 LN2, LN3 = np.log(2), np.log(3)
+SETTLED = 1e-5
+MOST_CENSORED = 0.5
+"""From this share on, the moments are mostly those of the values that the fit itself filled in."""
 
 
-def weighted_moments(samples: Samples, rounds: int = 40) -> Array:
-    """Censored blocks are given the values that the fit expects below their limit, until the two agree."""
+def weighted_moments(samples: Samples, rounds: int = 1000, rough: bool = False) -> Array:
+    """Censored blocks are given the values that the fit expects below their limit, until the two agree.
+
+    Where they do not within the rounds, the result is NaN, unless a ``rough`` one will do.
+    """
     x = np.sort(np.where(samples.used, samples.x, np.inf), axis=1)
     n, rank = samples.used.sum(axis=1, keepdims=True), np.arange(x.shape[1])
     censored = n - samples.observed.sum(axis=1, keepdims=True)
     x, limit = np.where(rank < n, x, 0), x[:, :1].copy()
     theta, rows = _from_sorted(x, n), np.flatnonzero(censored)
-    for _ in range(rounds if len(rows) else 0):
+    for _ in range(rounds):
+        if not len(rows):
+            break
         chance = np.clip(cdf(theta[rows], limit[rows]), 0.01, 1) * np.minimum((rank + 0.5) / censored[rows], 0.999)
         x[rows] = np.where(rank < censored[rows], np.minimum(quantile(theta[rows], chance), limit[rows]), x[rows])
-        theta[rows] = _from_sorted(x[rows], n[rows])
+        before, theta[rows] = theta[rows], _from_sorted(x[rows], n[rows])
+        rows = rows[(np.abs(theta[rows] - before) > SETTLED).any(axis=1)]
+    if not rough:
+        theta[rows] = np.nan
     return theta
 
 

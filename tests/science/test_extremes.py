@@ -9,6 +9,7 @@ from seismorisk.seismology.extremes import gev
 from seismorisk.seismology.extremes.blocks import Samples
 from seismorisk.seismology.extremes.fitting import Method, assess, fit_gev
 from seismorisk.seismology.extremes.likelihood import evaluate
+from seismorisk.seismology.extremes.moments import weighted_moments
 from seismorisk.seismology.extremes.zones import zone_maxima
 
 MAXIMA = table(ROOT / "tests" / "reference" / "papers" / "monthly_maxima.csv")["mag"]
@@ -115,3 +116,22 @@ def test_maxima_of_a_sparse_gutenberg_richter_catalogue_are_gumbel():
     observation = Observation(np.datetime64("2000", "ms"), np.datetime64("2400", "ms"))
     fit = fit_gev(zone_maxima(catalog, observation, [np.arange(4000)], 1).samples, Method.GUMBEL)
     assert gev.return_level(fit.theta, 100, 12)[0, 0] == pytest.approx(4.95 + 3, abs=0.12)
+
+
+def sparse_months(events_a_year):
+    """Monthly maxima of a Gutenberg-Richter law with b = 1 from M 4, whose 100-year level is 6 + log10(rate)."""
+    x = 4 + (np.log(events_a_year / 12) + np.random.default_rng(4).gumbel(size=(10, 12_000))) / np.log(10)
+    return Samples.of(x).censored_at(np.full(10, 4.0))
+
+
+def test_weighted_moments_converge_however_many_rounds_it_takes():
+    assert np.nanmedian(gev.return_level(weighted_moments(sparse_months(5)), 100, 12)) == pytest.approx(6.7, abs=0.1)
+    assert np.isnan(weighted_moments(sparse_months(5), rounds=5)).all()
+
+
+def test_weighted_moments_are_refused_where_most_blocks_are_censored():
+    assert set(fit_gev(sparse_months(5), Method.WEIGHTED_MOMENTS).status) == {
+        "too many censored blocks: try maximum likelihood"
+    }
+    fit = fit_gev(sparse_months(10), Method.WEIGHTED_MOMENTS)  # 43 % are censored
+    assert np.nanmedian(gev.return_level(fit.theta, 100, 12)) == pytest.approx(7, abs=0.1)
