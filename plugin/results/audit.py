@@ -45,7 +45,7 @@ def write_audit(job: Job, found: Audit) -> None:
 
 
 def describe_audit(page: Page, found: Audit) -> None:
-    caption = tr("Outages are shaded. Mc is found in stretches of equally many events. Spikes in depth are defaults.")
+    caption = tr("Outages are shaded. Mc is found in stretches of time. Spikes in depth are defaults.")
     page.figure(_figure(found), caption)
     types = ", ".join(f"{name} ({count})" for name, count in list(found.mag_types.items())[:10])
     checks = {

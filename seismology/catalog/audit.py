@@ -11,21 +11,22 @@ import numpy as np
 from ..arrays import Array
 from ..progress import SILENT, Progress
 from ..recurrence.binning import rounding_step
-from ..recurrence.gutenberg_richter import Recurrence, fit_recurrence
+from ..recurrence.gutenberg_richter import Recurrence, Settings, fit_recurrence
 from .duplicates import exact_repeats, near_duplicates
-from .events import Catalog
+from .events import MAG_TOLERANCE, Catalog
 from .magnitude_types import family_of
 from .observation import Observation
 from .outages import MIN_DAYS, find_outages
+from .under_recording import improvements
 
-SPELL_EVENTS, MAX_SPELLS = 400, 16
+SPELL_EVENTS, MAX_SPELLS, FEWEST_FOR_MC = 400, 16, 10
 MC_DRIFT = 0.5
 
 
 @dataclass(frozen=True)
 class Audit:
-    """``default_depths`` gives the share of events at each suspect depth. ``spells`` is a fit for each stretch of
-    equally many events, which lie between ``spell_edges``."""
+    """``default_depths`` gives the share of events at each suspect depth. ``spells`` is a fit for each stretch
+    between ``spell_edges``: the times at which recording improved, and between those, after equally many events."""
 
     events: Catalog
     observation: Observation
@@ -52,10 +53,11 @@ def audit(
     repeats = exact_repeats(events)
     near = near_duplicates(events[~np.isin(events.row, list(repeats))])
     progress.report(0.5)
-    members = np.array_split(np.arange(len(events)), int(np.clip(len(events) // SPELL_EVENTS, 1, MAX_SPELLS)))
+    observed = replace(observation, gaps=np.concatenate([observation.gaps, outages]))
+    members = _spells(events, observed)
     found = Audit(
         events,
-        replace(observation, gaps=np.concatenate([observation.gaps, outages])),
+        observed,
         outages,
         missed,
         len(repeats),
@@ -64,10 +66,28 @@ def audit(
         rounding_step(events.mag),
         dict(Counter(map(family_of, mag_types)).most_common()),
         np.append(events.time[[part[0] for part in members]], events.time[-1]),
-        fit_recurrence(events.mag, observation.years, members),
+        fit_recurrence(events.mag, observation.years, members, Settings(min_events=FEWEST_FOR_MC)),
     )
     _warn(found, progress)
     return found
+
+
+def _spells(events: Catalog, observation: Observation) -> list[Array]:
+    changes = np.searchsorted(events.time, improvements(events.time, events.mag, observation))
+    size = max(SPELL_EVENTS, len(events) // MAX_SPELLS)
+    eras = [era for era in np.split(np.arange(len(events)), changes) if len(era)]
+    return [spell for era in eras for spell in np.array_split(era, max(len(era) // size, 1))]
+
+
+def warn_of_placeholders(mag: Array, progress: Progress) -> None:
+    """A value far commoner than any other within half a unit of it is an agency's way to say "no magnitude"."""
+    values, counts = np.unique(np.round(mag[np.isfinite(mag)], 2), return_counts=True)
+    for at in np.flatnonzero((counts >= max(0.005 * len(mag), 10)) & (len(values) > 10)):
+        if counts[at] > 5 * counts[(np.abs(values - values[at]) <= 0.51) & (values != values[at])].max(initial=0):
+            progress.warn(
+                f"{counts[at]:,} events have a magnitude of exactly {values[at] + 0:g}, which looks like a "
+                "placeholder for an unknown one. Remove them, or leave them out with MIN_MAG."
+            )
 
 
 def default_depths(depth_km: Array) -> dict[float, float]:
@@ -99,8 +119,24 @@ def _warn(found: Audit, progress: Progress) -> None:
         progress.warn(
             f"Magnitudes are of {len(found.mag_types)} types, which bends b. Importing can convert some to Mw."
         )
-    mc = found.spells.mc[np.isfinite(found.spells.b)]
-    if len(mc) >= 4:
-        early, late = (np.median(part) for part in np.array_split(mc, 3)[::2])
-        if abs(early - late) >= MC_DRIFT - 1e-6:
-            progress.warn(f"Completeness changes from M {early:.1f} to M {late:.1f}. Use the higher, or a later START.")
+    warn_of_placeholders(found.events.mag, progress)
+    _warn_of_completeness(found, progress)
+
+
+def _warn_of_completeness(found: Audit, progress: Progress) -> None:
+    fitted = np.isfinite(found.spells.b)
+    mc, middles = found.spells.mc[fitted], (found.spell_edges[:-1] + np.diff(found.spell_edges) // 2)[fitted]
+    if not len(mc):
+        return
+    third = max(round(len(mc) / 3), 1)
+    early, late = np.median(mc[:third]), np.median(mc[-third:])
+    counted = found.events[found.events.mag >= late - MAG_TOLERANCE]
+    changes = improvements(counted.time, counted.mag, found.observation)
+    if len(changes) and (first := np.median(mc[: max(np.sum(middles < changes[0]), 1)])) > late + 0.05:
+        progress.warn(
+            f"Completeness changes from M {first:.1f} to M {late:.1f}, which holds only since "
+            f"{changes[-1].astype('datetime64[D]')}. Use the higher, that date as START, or Weichert's method in "
+            "gutenbergrichter."
+        )
+    elif len(mc) >= 4 and late - early >= MC_DRIFT - 1e-6:  # a network that shrank
+        progress.warn(f"Completeness changes from M {early:.1f} to M {late:.1f}. Use the higher, or a later START.")

@@ -66,6 +66,17 @@ def test_an_audit_names_each_fault():
     assert said[-1].startswith(("Completeness changes from M 5.0 to M 4.0", "Completeness changes from M 5.0 to M 4.1"))
 
 
+@pytest.mark.parametrize(("mc", "value"), [(4, 0), (-1, 0), (2, -1), (4, None)])
+def test_an_audit_names_a_placeholder_for_magnitudes(mc, value):
+    rng, (progress, said) = np.random.default_rng(1), listening()
+    mag = magnitudes(rng, 3000, mc=mc)
+    if value is not None:
+        mag[:900] = value
+    audit(*Selection().apply(events(rng.uniform(0, 3000, 3000), mag=mag)), progress=progress)
+    named = [message for message in said if "placeholder" in message]
+    assert named == [] if value is None else f"exactly {value}," in named[0]
+
+
 @pytest.mark.parametrize(("low", "count"), [(-9, 21_573), (4, 8788), (4.5, 4971)])
 def test_gardner_knopoff_matches_seismostats(bmkg, low, count, either_path):
     assert decluster(bmkg[bmkg.mag >= low]).mainshock.sum() == count
