@@ -47,13 +47,16 @@ class BuildSources(Algorithm):
         from ..plugin.inputs.geology import read_geology
         from ..plugin.outputs.vectors import write_vector
         from ..plugin.results.sources import source_features
+        from ..seismology.catalog.under_recording import warn_of_early_mc
         from ..seismology.hazard.source_building import MAX_SOURCE_PIXELS, SourceSettings, build_sources
 
-        catalog, observation = read_events(job).for_binning().select()
+        catalog, observation = read_events(job).for_binning().select(from_mc=True)
         grid = read_grid(job, read_extent(job, catalog), 100_000, MAX_SOURCE_PIXELS)
         settings = SourceSettings(job.optional("MC"), job.number("MMIN"), job.optional("MMAX"))
         trenches = read_geology(job).get("subduction")
         built = build_sources(catalog, observation.years, grid, trenches, settings, job.progress.part(0.1, 0.8))
+        inside = catalog[grid.pixel_of(catalog.lon, catalog.lat) >= 0]
+        warn_of_early_mc(inside, observation, built.mc, job.progress)
         write_vector(job, "OUTPUT", *source_features(built.sources, job.simulated))
         job.set_figures(SOURCES=len(built.sources), MC=built.mc)
 

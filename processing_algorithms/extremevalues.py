@@ -59,7 +59,7 @@ class ExtremeValues(Algorithm):
         from ..seismology.extremes.zones import zone_maxima
 
         years, months = job.distinct_numbers("RETURN_PERIODS"), MONTHS[job.choice("BLOCK")]
-        catalog, observation = read_events(job).select()
+        catalog, observation = read_events(job).select(from_mc=True)
         observation = to_whole_blocks(observation, len(catalog), months, not job.given("START"), not job.given("END"))
         zones, censor, mc = read_zones(job, catalog), job.choice("EMPTY_BLOCKS") == 0, job.optional("MC")
         mc = job.optional("MIN_MAG") if mc is None else mc

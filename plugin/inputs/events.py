@@ -9,6 +9,7 @@ from qgis.PyQt.QtCore import QDate, QDateTime
 
 from ...seismology.arrays import Array
 from ...seismology.catalog import headings
+from ...seismology.catalog.audit import warn_of_placeholders
 from ...seismology.catalog.columns import PARAMETERS, Columns
 from ...seismology.catalog.events import TIME, Catalog
 from ...seismology.catalog.interpret import Hints, interpret, tally
@@ -18,6 +19,7 @@ from ...seismology.catalog.outages import warn_of_unsound_span
 from ...seismology.catalog.table import Table
 from ...seismology.catalog.times import DateOrder, learn_format, read_times
 from ...seismology.catalog.timezones import time_zone
+from ...seismology.catalog.under_recording import warn_of_under_recording
 from ...seismology.errors import InputError
 from ...seismology.geo.earth import wrap_longitude
 from ...seismology.recurrence.binning import rounding_step
@@ -56,13 +58,19 @@ class Events:
         columns = [replace(column, values=column.values[order]) for column in columns]
         return copied(self.layer, columns, catalog.row[order], (lon, lat))
 
-    def select(self, selection: Selection | None = None, for_rates: bool = True) -> tuple[Catalog, Observation]:
-        """Apply the run's filters."""
-        selection = selection or read_selection(self.layer.job)
+    def select(
+        self, selection: Selection | None = None, for_rates: bool = True, from_mc: bool = False
+    ) -> tuple[Catalog, Observation]:
+        """Apply the run's filters. A caller that counts ``from_mc`` up checks the recording at that Mc itself."""
+        selection, progress = selection or read_selection(self.layer.job), self.layer.job.progress
         with self.layer.blamed():
-            catalog, observation = selection.apply(self.catalog, self.layer.job.progress)
+            catalog, observation = selection.apply(self.catalog, progress)
         if for_rates and not len(selection.gaps):
-            warn_of_unsound_span(self.catalog, observation, self.layer.job.progress)
+            warn_of_unsound_span(self.catalog, observation, progress)
+        if for_rates:
+            warn_of_placeholders(catalog.mag, progress)
+        if for_rates and not from_mc:
+            warn_of_under_recording(catalog, observation, progress)
         return catalog, observation
 
     def for_binning(self) -> Events:

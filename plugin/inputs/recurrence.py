@@ -26,7 +26,7 @@ def read_inputs(job: Job) -> tuple[Catalog, Observation, Zones, Settings]:
         selection = replace(selection, start=start_of(min(since.values())))
         if events.catalog.time.min() - start_of(min(since.values())) > np.timedelta64(366, "D"):
             job.warn("COMPLETENESS starts over a year before the first event. Check its earliest year.")
-    catalog, observation = events.select(selection)
+    catalog, observation = events.select(selection, from_mc=True)
     zones, mc_method = read_zones(job, catalog), _mc_method(job)
     settings = Settings(
         method=method,

@@ -8,8 +8,9 @@ import numpy as np
 
 from ...seismology.catalog.audit import Audit, audit
 from ...seismology.catalog.declustering.clusters import decluster
-from ...seismology.catalog.events import Catalog
+from ...seismology.catalog.events import TIME, Catalog
 from ...seismology.catalog.observation import Observation, Selection
+from ...seismology.catalog.under_recording import complete_since, warn_of_early_mc
 from ...seismology.errors import InputError
 from ...seismology.geo.cells import rectangles
 from ...seismology.geo.covariates import distance_raster
@@ -20,7 +21,14 @@ from ...seismology.hazard.maps import HazardMap
 from ...seismology.hazard.regimes import Regime
 from ...seismology.hazard.source_building import BuiltSources, SourceSettings, build_sources
 from ...seismology.recurrence.completeness import McMethod
-from ...seismology.recurrence.gutenberg_richter import OK, Method, Settings, fit_recurrence
+from ...seismology.recurrence.gutenberg_richter import (
+    OK,
+    TRUSTED_MC_EVENTS,
+    Method,
+    Recurrence,
+    Settings,
+    fit_recurrence,
+)
 from ...seismology.spatial.window import MAX_WINDOW_PIXELS, Window
 from ..inputs.events import read_events, read_selection
 from ..inputs.extents import read_extent, read_grid
@@ -34,6 +42,8 @@ from .rates import Rates, analyse_rates
 
 MAP_PIXELS, CELLS, SOURCE_PIXELS = 90_000, 400, 200_000
 SOURCE_MARGIN_KM = 500.0
+SHORTEST_YEARS = 10.0
+"""The observation is not cut to less than this, or to under `TRUSTED_MC_EVENTS` events, unless the user asks."""
 HORIZONS = [1.0, 5.0, 10.0, 20.0]
 
 
@@ -58,17 +68,18 @@ def analyse(job: Job) -> Analysis:
     checked, catalog, observation = _audited(job)
     extent, geology = read_extent(job, catalog), read_geology(job)
     grid = read_grid(job, extent, MAP_PIXELS, MAX_WINDOW_PIXELS)
+    if not job.given("START"):
+        catalog, observation = _well_recorded(job, catalog, observation, extent)
     local = catalog[extent.contains(catalog.lon, catalog.lat)]
-    given_mc = job.optional("MC")
-    settings = Settings(mc_method=McMethod.AUTOMATIC if given_mc is None else McMethod.FIXED, mc=given_mc)
-    whole = fit_recurrence(local.mag, observation.years, None, settings, job.progress.quiet())
+    whole = _whole(job, local, observation)
     if whole.status[0] != OK:
         raise InputError(
             f"The extent holds {len(local):,} events, which gives no fit ({whole.status[0]}): it takes "
-            f"{settings.min_events} from Mc up. Use a larger extent or a longer catalogue, or set MC."
+            f"{whole.settings.min_events} from Mc up. Use a larger extent or a longer catalogue, or set MC."
         )
     mc = float(whole.mc[0])
     job.info(f"{len(local):,} events lie in the extent, and they are complete from M {mc:g}.")
+    warn_of_early_mc(local, observation, mc, job.progress)
     complete = local[whole.bins.index(local.mag) >= whole.bins.first_from(mc)]
     pooled = Settings(Method.HIERARCHICAL, McMethod.FIXED, mc, target_mag=job.number("TARGET_MAG"))
     recurrence = _recurrence(job, catalog, observation, extent, pooled, min(CELLS, len(complete) // 5))
@@ -98,7 +109,32 @@ def _audited(job: Job) -> tuple[Audit, Catalog, Observation]:
         selection = replace(selection, gaps=checked.outages)
     if len(selection.gaps):
         job.info("Every rate uses the time really observed, without the outages.")
-    return checked, *events.for_binning().select(selection)
+    return checked, *events.for_binning().select(selection, from_mc=True)
+
+
+def _whole(job: Job, local: Catalog, observation: Observation) -> Recurrence:
+    mc = job.optional("MC")
+    settings = Settings(mc_method=McMethod.AUTOMATIC if mc is None else McMethod.FIXED, mc=mc)
+    return fit_recurrence(local.mag, observation.years, None, settings, job.progress.quiet())
+
+
+def _well_recorded(job: Job, catalog: Catalog, observation: Observation, extent: Extent) -> tuple[Catalog, Observation]:
+    """Start where the extent is complete at its Mc. A later start can lower Mc, so that is checked in turn."""
+    local, later = catalog[extent.contains(catalog.lon, catalog.lat)], observation
+    whole = _whole(job, local, later)
+    while (since := complete_since(local, later, whole.mc[0])) is not None and since > later.start:
+        local, shorter = local[local.time >= since], replace(later, start=since.astype(TIME))
+        whole = _whole(job, local, shorter)
+        if shorter.years < SHORTEST_YEARS or whole.status[0] != OK or whole.n[0] < TRUSTED_MC_EVENTS:
+            return catalog, observation
+        later = shorter
+    early = catalog.time < later.start
+    if early.any():
+        job.warn(
+            f"Events from Mc up are under-recorded early on, so the observation is {later}. That leaves out "
+            f"{early.sum():,} events, up to M {catalog.mag[early].max():.1f}. To keep them, set START and a higher MC."
+        )
+    return catalog[~early], later
 
 
 def _recurrence(
@@ -124,6 +160,8 @@ def _sources(
             "The catalogue has no events beyond the extent. If it was cut there, shaking near the edges is too low."
         )
     settings = SourceSettings(mc=job.optional("MC"), mmax=job.optional("MMAX"))
-    return build_sources(
+    built = build_sources(
         main, observation.years, grid, geology.get("subduction"), settings, job.progress.part(0.23, 0.4)
     )
+    warn_of_early_mc(main[around.contains(main.lon, main.lat)], observation, built.mc, job.progress)
+    return built

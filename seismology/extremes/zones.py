@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array
 from ..catalog.events import Catalog
 from ..catalog.observation import Observation
+from ..catalog.under_recording import warn_of_early_mc
 from ..progress import SILENT, Progress
 from ..recurrence.binning import rounding_step
 from ..recurrence.gutenberg_richter import OK, fit_recurrence
@@ -65,6 +66,8 @@ def zone_maxima(
     samples = Samples(np.where(exposure > 0, maxima, 0), exposure, exposure > 0).censored_at(floor)
     if censored := int((samples.used & ~samples.observed).sum()):
         progress.info(f"{censored:,} blocks are empty or below Mc, and are censored there.")
+    least = np.where(samples.used, samples.x, np.inf).min(axis=1)  # no smaller event has any part in a fit
+    warn_of_early_mc(catalog, observation, least, progress, members)
     return ZoneMaxima(blocks, samples, floor, step, largest)
 
 

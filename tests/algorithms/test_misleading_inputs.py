@@ -63,6 +63,49 @@ def test_outages_that_were_not_given_get_a_warning(silent_days, tmp_path):
     assert ("days of outage" in log) == bool(silent_days)
 
 
+@pytest.fixture
+def growing(tmp_path):
+    """Complete from M 5 for twenty years, then from M 4 for twenty. 1.5 events a year are of M 6 and up."""
+    mag, days = magnitudes(6000), np.linspace(-7305, 7305, 6000)
+    kept = (days > 0) | (mag > 4.95)
+    return catalogue(tmp_path / "growing.csv", mag[kept], days[kept])
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters", "output"),
+    [
+        ("gutenbergrichter", {"MC": 4}, "a.gpkg"),
+        ("extremevalues", {"BLOCK": 0, "MC": 4, "SIMULATIONS": 0}, "a.gpkg"),
+        ("buildsources", {"MC": 4, "PIXEL_SIZE": 0.5}, "a.gpkg"),
+        ("smoothseismicity", {"PIXEL_SIZE": 0.5}, "a.tif"),
+    ],
+)
+def test_under_recorded_early_years_get_a_warning_whose_remedy_works(name, parameters, output, growing, tmp_path):
+    before, after = Log(), Log()
+    run(name, before, INPUT=growing, **parameters, OUTPUT=tmp_path / output)
+    run(name, after, INPUT=growing, **parameters, START="2000-02-01", OUTPUT=tmp_path / output)
+    assert "under-recorded before 2000-01" in before
+    assert "under-recorded" not in after
+
+
+@pytest.mark.parametrize("parameters", [{"MC": 5}, {"METHOD": 5, "COMPLETENESS": [1980, 5, 2000, 4]}])
+def test_a_higher_mc_or_weichert_needs_no_warning(parameters, growing):
+    log = Log()
+    found = run("gutenbergrichter", log, INPUT=growing, **parameters, OUTPUT="memory:")
+    assert found["RATE"] == pytest.approx(1.5, rel=0.2)
+    assert "under-recorded" not in log
+
+
+@pytest.mark.parametrize(("dates", "years"), [({}, 20), ({"START": "1980-01-01"}, 40), ({"END": "2005-01-01"}, 25)])
+def test_riskmaps_starts_where_it_is_complete_unless_told_or_too_little_is_left(dates, years, growing, tmp_path):
+    log, coarse = Log(), {"PIXEL_SIZE": 0.5, "CELL_SIZE": 1, "MAX_DISTANCE": 50}
+    found = run("riskmaps", log, INPUT=growing, MC=4, **coarse, **dates, OUTPUT_FOLDER=tmp_path / "maps")
+    assert found["YEARS"] == pytest.approx(years, abs=0.2)
+    assert ("under-recorded before 2000-01" if dates else "so the observation is 2000-01") in log
+    if not dates:
+        assert np.nansum(column(found["RECURRENCE"], "rate")) == pytest.approx(1.5, rel=0.2)
+
+
 def test_a_shapefile_keeps_each_label_on_its_own_field(sample, tmp_path):
     for name in ("a.shp", "a.gpkg"):
         run("gutenbergrichter", INPUT=sample, OUTPUT=tmp_path / name)
