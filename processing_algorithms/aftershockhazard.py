@@ -50,9 +50,7 @@ class AftershockHazard(Algorithm):
         lon, lat = read_point(job, "EPICENTRE")
         shock = MainShock(lon, lat, job.number("DEPTH"), job.number("MAG"), Regime(job.choice("REGIME")))
         if not suits_regime(shock.depth_km, shock.regime):
-            job.warn(
-                "DEPTH does not suit REGIME, so the map may be far off. Deep shocks, and no others, are slab."
-            )
+            job.warn("DEPTH does not suit REGIME, so the map may be far off. Deep shocks, and no others, are slab.")
         start, levels = job.number("START_DAYS"), job.distinct_numbers("LEVELS")
         settings = replace(read_settings(job), aftershocks=read_aftershocks(job, start, start + job.number("DAYS")))
         km, chances = aftershock_chances(shock, settings, levels, job.number("VS30"), job.progress)

@@ -69,7 +69,8 @@ def analyse(job: Job) -> Analysis:
     extent, geology = read_extent(job, catalog), read_geology(job)
     grid = read_grid(job, extent, MAP_PIXELS, MAX_WINDOW_PIXELS)
     if not job.given("START"):
-        catalog, observation = _well_recorded(job, catalog, observation, extent)
+        observation = _well_recorded(job, catalog, observation, extent)
+    earlier, catalog = catalog[catalog.time < observation.start], catalog[catalog.time >= observation.start]
     local = catalog[extent.contains(catalog.lon, catalog.lat)]
     whole = _whole(job, local, observation)
     if whole.status[0] != OK:
@@ -87,7 +88,7 @@ def analyse(job: Job) -> Analysis:
     window = Window.plain(grid) if covariates is None else Window.of(covariates)
     around = catalog[whole.bins.index(catalog.mag) >= whole.bins.first_from(whole.nearly_complete())]
     rates = analyse_rates(around, observation, window, len(complete), job.progress.part(0.12, 0.22))
-    built = _sources(job, catalog, observation, extent, geology)
+    built = _sources(job, catalog, earlier, observation, extent, geology)
     lines = {"FAULTS": Regime.CRUST, "SUBDUCTION": Regime.INTERFACE}
     hazard = HazardMap(
         model_with_faults(job, built.sources, lines, rates_needed=False),
@@ -118,7 +119,7 @@ def _whole(job: Job, local: Catalog, observation: Observation) -> Recurrence:
     return fit_recurrence(local.mag, observation.years, None, settings, job.progress.quiet())
 
 
-def _well_recorded(job: Job, catalog: Catalog, observation: Observation, extent: Extent) -> tuple[Catalog, Observation]:
+def _well_recorded(job: Job, catalog: Catalog, observation: Observation, extent: Extent) -> Observation:
     """Start where the extent is complete at its Mc. A later start can lower Mc, so that is checked in turn."""
     local, later = catalog[extent.contains(catalog.lon, catalog.lat)], observation
     whole = _whole(job, local, later)
@@ -126,7 +127,7 @@ def _well_recorded(job: Job, catalog: Catalog, observation: Observation, extent:
         local, shorter = local[local.time >= since], replace(later, start=since.astype(TIME))
         whole = _whole(job, local, shorter)
         if shorter.years < SHORTEST_YEARS or whole.status[0] != OK or whole.n[0] < TRUSTED_MC_EVENTS:
-            return catalog, observation
+            return observation
         later = shorter
     early = catalog.time < later.start
     if early.any():
@@ -134,7 +135,7 @@ def _well_recorded(job: Job, catalog: Catalog, observation: Observation, extent:
             f"Events from Mc up are under-recorded early on, so the observation is {later}. That leaves out "
             f"{early.sum():,} events, up to M {catalog.mag[early].max():.1f}. To keep them, set START and a higher MC."
         )
-    return catalog[~early], later
+    return later
 
 
 def _recurrence(
@@ -148,7 +149,7 @@ def _recurrence(
 
 
 def _sources(
-    job: Job, catalog: Catalog, observation: Observation, extent: Extent, geology: dict[str, Shapes]
+    job: Job, catalog: Catalog, earlier: Catalog, observation: Observation, extent: Extent, geology: dict[str, Shapes]
 ) -> BuiltSources:
     main = catalog[decluster(catalog, progress=job.progress.part(0.22, 0.23)).mainshock]
     job.info(f"Hazard rests on the {len(main):,} main shocks that Gardner-Knopoff declustering leaves.")
@@ -161,7 +162,7 @@ def _sources(
         )
     settings = SourceSettings(mc=job.optional("MC"), mmax=job.optional("MMAX"))
     built = build_sources(
-        main, observation.years, grid, geology.get("subduction"), settings, job.progress.part(0.23, 0.4)
+        main, observation.years, grid, geology.get("subduction"), settings, job.progress.part(0.23, 0.4), earlier
     )
     warn_of_early_mc(main[around.contains(main.lon, main.lat)], observation, built.mc, job.progress)
     return built

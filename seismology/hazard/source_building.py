@@ -15,7 +15,7 @@ from ..geo.raster import RasterGrid
 from ..geo.shapes import Shapes
 from ..progress import SILENT, Progress
 from ..recurrence.completeness import McMethod
-from ..recurrence.gutenberg_richter import OK, Method, Recurrence, Settings, fit_recurrence
+from ..recurrence.gutenberg_richter import OK, TRUSTED_MC_EVENTS, Method, Recurrence, Settings, fit_recurrence
 from ..spatial.smoothing import learning
 from ..spatial.window import Window
 from .point_sources import PointSources
@@ -26,7 +26,7 @@ MAX_SOURCE_PIXELS = 600_000
 DEFAULT_MMAX = {Regime.CRUST: 7.5, Regime.INTERFACE: 8.8, Regime.SLAB: 8.0}
 CRUST_DEPTH_KM = 10.0
 SLAB_EDGES_KM = (SLAB_TOP_KM, 100.0, 150.0, 300.0)
-MIN_EVENTS, FEW_EVENTS = 30, 100
+MIN_EVENTS = 30
 LEAST_B, MOST_B = 0.5, 2.0
 B_CELL_KM, LEAST_SMOOTHING_KM, SLAB_TAIL = 400.0, 10.0, 0.02
 MMAX_MARGIN, MMAX_REACH_KM = 0.2, 200.0
@@ -61,8 +61,12 @@ def build_sources(
     trench_lines: Shapes | None = None,
     settings: SourceSettings = DEFAULTS,
     progress: Progress = SILENT,
+    earlier: Catalog | None = None,
 ) -> BuiltSources:
-    """Sources at the pixel centres. The catalogue should be declustered, because hazard treats events as Poisson."""
+    """Sources at the pixel centres. The catalogue should be declustered, because hazard treats events as Poisson.
+
+    Events from ``earlier`` than the observation add to no rate, but can raise Mmax.
+    """
     trenches = None
     if trench_lines is not None:
         trenches = Trenches(trench_lines, catalog.lon, catalog.lat, catalog.depth_km, progress.quiet())
@@ -82,6 +86,9 @@ def build_sources(
         )
     b = _b_values(events, regimes, grid, years, mc, progress)
     counts = {regime: int(complete[regimes == regime].sum()) for regime in Regime if (regimes == regime).any()}
+    past = events[:0] if earlier is None else earlier[grid.pixel_of(earlier.lon, earlier.lat) >= 0]
+    past = past[(past.mag + MMAX_MARGIN > min(DEFAULT_MMAX.values())) & ~(past.depth_km > SLAB_EDGES_KM[-1])]
+    past_regimes = regimes_of(past, trenches if len(past) else None, progress.quiet())
     parts, layers = [], _layers(events, regimes, inland)
     for at, (regime, members, depth_km) in enumerate(layers):
         step, own = progress.part(at / len(layers), (at + 1) / len(layers)), events[regimes == regime]
@@ -90,6 +97,10 @@ def build_sources(
         used = share > 0
         a = np.log10(share[used] * max(counts[regime], 0.5) / years) + b[regime][used] * (mc - whole.bins.slack)
         mmax = _mmax(regime, own, lon[used], lat[used], settings, progress)
+        if (past_regimes == regime).any():
+            mmax = np.maximum(
+                mmax, _mmax(regime, past[past_regimes == regime], lon[used], lat[used], settings, progress)
+            )
         parts.append(
             PointSources.of(lon[used], lat[used], depth_km[used], a, b[regime][used], settings.mmin, mmax, regime)
         )
@@ -153,7 +164,7 @@ def _completeness(events: Catalog, years: float, settings: SourceSettings, progr
             f"Sources need {MIN_EVENTS} events of several magnitudes from Mc up, and there are {fit.n[0]:,} "
             f"({fit.status[0]}). Use a longer catalogue or a larger extent, or set MC."
         )
-    if settings.mc is None and fit.n[0] < FEW_EVENTS:
+    if settings.mc is None and fit.n[0] < TRUSTED_MC_EVENTS:
         progress.warn(
             f"Mc is {fit.mc[0]:g}, and the sources rest on only {fit.n[0]:,} events from there up, so their rates are "
             "uncertain. If the catalogue is complete from a lower magnitude, set MC."

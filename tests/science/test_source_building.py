@@ -49,3 +49,18 @@ def test_an_implausible_b_is_held_at_its_limit_with_a_warning():
     steep = replace(arc, mag=np.round(3.95 + np.random.default_rng(0).exponential(1 / 7, len(arc)), 1))
     assert set(build_sources(steep, 10, GRID, None, SourceSettings(mc=4), progress).sources.b) == {2}
     assert any("held at that limit" in message for message in said)
+
+
+def test_an_earlier_great_earthquake_raises_mmax_near_it_and_no_rate():
+    earlier = events([-30_000.0], [105.0], [2.0], [8.1], [10.0])
+    plain, raised = (build_sources(simulated_arc(900), 10, GRID, earlier=past).sources for past in (None, earlier))
+    near = (np.hypot(raised.lon - 105, raised.lat - 2) < 1.7) & (raised.regime == Regime.CRUST)
+    assert set(raised.mmax[near]) == {8.3}
+    assert raised.mmax[raised.lat < 0] == pytest.approx(plain.mmax[plain.lat < 0])
+    assert raised.a == pytest.approx(plain.a)
+
+
+def test_few_events_and_a_distant_trench_are_flagged():
+    progress, said = listening()
+    build_sources(simulated_arc(120), 10, GRID, lines([[140, -5], [140, 5]]), progress=progress)
+    assert all(text in " ".join(said) for text in ("rest on only", "no interface sources"))
