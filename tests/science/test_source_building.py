@@ -62,5 +62,6 @@ def test_an_earlier_great_earthquake_raises_mmax_near_it_and_no_rate():
 
 def test_few_events_and_a_distant_trench_are_flagged():
     progress, said = listening()
-    build_sources(simulated_arc(120), 10, GRID, lines([[140, -5], [140, 5]]), progress=progress)
-    assert all(text in " ".join(said) for text in ("rest on only", "no interface sources"))
+    build_sources(simulated_arc(99), 10, GRID, lines([[140, -5], [140, 5]]), progress=progress)
+    assert "rest on only" in " ".join(said)
+    assert "no interface sources" in " ".join(said)
