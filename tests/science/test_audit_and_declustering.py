@@ -117,3 +117,9 @@ def test_the_cap_and_the_antimeridian():
     catalog = events([0, 200], [179.9, -179.9], mag=[7, 5])
     assert list(decluster(catalog).mainshock) == [True, False]
     assert list(decluster(catalog, max_days=100).mainshock) == [True, True]
+
+
+def test_nearest_neighbours_hardly_depend_on_the_seed(shared):
+    catalog = import_catalog(shared / "data" / "usgs_m55_1965_2016.csv").catalog
+    counts = [decluster(catalog, Method.NEAREST_NEIGHBOUR, seed=seed).mainshock.sum() for seed in range(4)]
+    assert max(counts) < 1.05 * min(counts)

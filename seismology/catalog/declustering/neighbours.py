@@ -23,6 +23,8 @@ POWER = 1.25
 """The loops compare eta to this power, in which the distance is simply squared."""
 CLOSEST_KM2 = 1.0
 """Epicentres are no better than a kilometre, and rounding makes many coincide."""
+SHUFFLED_EVENTS, MOST_SHUFFLES = 60_000, 30
+"""A small catalogue is shuffled several times, or the cut would depend on the seed."""
 
 
 def _search_numpy(children: Array, candidates: Array, best: Array, parent: Array) -> None:
@@ -78,7 +80,9 @@ def threshold(log_eta: Array, shuffled: Array) -> float:
     """The cut that sorts most events rightly, if the background is like the shuffled catalogue."""
     real, chance = np.sort(log_eta), np.sort(shuffled)
     background = min(2 * np.mean(real > np.median(chance)), 1)
-    gain = np.arange(1, len(real) + 1) - 2 * background * np.searchsorted(chance, real, "right")
+    gain = np.arange(1, len(real) + 1) - 2 * background * np.searchsorted(chance, real, "right") * len(real) / len(
+        chance
+    )
     return float(real[gain.argmax()]) if gain.max() > 2 and np.isfinite(real[gain.argmax()]) else -np.inf
 
 
@@ -89,11 +93,16 @@ def main_shocks(events: Catalog, max_days: float, seed: int, progress: Progress 
     rng, cut = np.random.default_rng(seed), float(np.median(log_eta))
     for low, high in ((0.4, 0.7), (0.7, 1.0)):  # the second round shuffles only what the first left as background
         kept = np.flatnonzero(log_eta > (cut if low > 0.5 else -np.inf))
-        shuffle = rng.permutation(kept)
-        times = np.sort(rng.uniform(years[0], years[-1], len(kept)))
-        chance = nearest_parents(times, xyz[shuffle], events.mag[rng.permutation(kept)], progress.part(low, high))[1]
-        cut = threshold(log_eta, np.resize(chance, len(log_eta)))
-    progress.info(f"Links with log10 eta up to {cut:.2f} join clusters.")
+        count, chance = int(np.clip(SHUFFLED_EVENTS // len(years), 1, MOST_SHUFFLES)), []
+        for done in range(count):
+            places, times = xyz[rng.permutation(kept)], np.sort(rng.uniform(years[0], years[-1], len(kept)))
+            step = progress.part(low, high).part(done / count, (done + 1) / count)
+            chance.append(nearest_parents(times, places, events.mag[rng.permutation(kept)], step)[1])
+        cut = threshold(log_eta, np.concatenate(chance))
+    if np.isfinite(cut):
+        progress.info(f"Links with log10 eta up to {cut:.2f} join clusters.")
+    else:
+        progress.info("Events are no closer to each other than at shuffled times, so there are no clusters.")
     child = np.flatnonzero((log_eta <= cut) & ((years - years[parent]) * DAYS_PER_YEAR <= max_days))
     links = sparse.coo_matrix((np.ones(len(child)), (child, parent[child])), (len(years), len(years)))
     cluster = connected_components(links, directed=False)[1]
