@@ -84,13 +84,14 @@ class GutenbergRichter(Algorithm):
         from ..plugin.inputs.recurrence import read_inputs
         from ..plugin.results.recurrence import Shown, ZoneRecurrence, write_recurrence
         from ..seismology.catalog.under_recording import warn_of_early_mc
-        from ..seismology.recurrence.gutenberg_richter import fit_recurrence
+        from ..seismology.recurrence.gutenberg_richter import fit_recurrence, warn_of_missed_tail
 
         horizons = job.distinct_numbers("HORIZONS")
         catalog, observation, zones, settings = read_inputs(job)
         fit = fit_recurrence(catalog.mag, observation.years, zones.members, settings, job.progress.part(0.2, 0.9))
         if settings.periods is None:
             warn_of_early_mc(catalog, observation, fit.mc + 0 * fit.b, job.progress, zones.members)
+        warn_of_missed_tail(fit, job.progress)
         result = ZoneRecurrence(zones, fit, catalog.mag, horizons)
         write_recurrence(job, result, Shown(job.choice("MAP_FIELD")), observation)
 

@@ -15,7 +15,15 @@ from ..geo.raster import RasterGrid
 from ..geo.shapes import Shapes
 from ..progress import SILENT, Progress
 from ..recurrence.completeness import McMethod
-from ..recurrence.gutenberg_richter import OK, TRUSTED_MC_EVENTS, Method, Recurrence, Settings, fit_recurrence
+from ..recurrence.gutenberg_richter import (
+    OK,
+    TRUSTED_MC_EVENTS,
+    Method,
+    Recurrence,
+    Settings,
+    fit_recurrence,
+    warn_of_missed_tail,
+)
 from ..spatial.smoothing import learning
 from ..spatial.window import Window
 from .point_sources import PointSources
@@ -164,6 +172,7 @@ def _completeness(events: Catalog, years: float, settings: SourceSettings, progr
             f"Sources need {MIN_EVENTS} events of several magnitudes from Mc up, and there are {fit.n[0]:,} "
             f"({fit.status[0]}). Use a longer catalogue or a larger extent, or set MC."
         )
+    warn_of_missed_tail(fit, progress)
     if settings.mc is None and fit.n[0] < TRUSTED_MC_EVENTS:
         progress.warn(
             f"Mc is {fit.mc[0]:g}, and the sources rest on only {fit.n[0]:,} events from there up, so their rates are "

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
+from scipy.special import gammainc
 
 from ..arrays import Array
 from ..errors import InputError
@@ -154,6 +155,19 @@ def fit_recurrence(
     elif settings.resamples and settings.method != Method.B_POSITIVE:
         estimate = _bootstrap(counts, status == OK, estimate, bins, settings, progress.part(0.4, 1))
     return Recurrence(settings, bins, counts, years, status, lowest, n, estimate.where(status == OK))
+
+
+def warn_of_missed_tail(fit: Recurrence, progress: Progress) -> None:
+    """Where a catalogue has three times the large events that its law gives, and that is far beyond chance."""
+    seen, given = from_each_bin_up(fit.counts), 10 ** (fit.a[:, None] - fit.b[:, None] * fit.bins.labels)
+    missed = (seen >= 10) & (seen > 3 * given) & (gammainc(np.maximum(seen, 1), given) < 1e-6)
+    if fit.settings.method != Method.WEICHERT and missed.any():
+        zone, at = np.argwhere(missed)[0]
+        progress.warn(
+            f"Rates of large events are too low in {missed.any(axis=1).sum():,} of {len(seen):,} fits. The first has "
+            f"{seen[zone, at]:,} events from M {fit.bins.labels[at]:g} up, where its law gives {given[zone, at]:.1f}. "
+            "Magnitude scales may be mixed: raise MC."
+        )
 
 
 def _lowest(counts: Array, bins: Bins, settings: Settings, progress: Progress) -> Array:

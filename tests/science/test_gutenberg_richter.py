@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cases import ROOT, magnitudes, table
+from cases import ROOT, listening, magnitudes, table
 from seismorisk.seismology.arrays import groups
 from seismorisk.seismology.recurrence.completeness import McMethod
-from seismorisk.seismology.recurrence.gutenberg_richter import Method, Settings, fit_recurrence
+from seismorisk.seismology.recurrence.gutenberg_richter import Method, Settings, fit_recurrence, warn_of_missed_tail
 
 PAPERS = ROOT / "tests" / "reference" / "papers"
 
@@ -71,3 +71,12 @@ def test_b_is_recovered_from_a_cut_catalogue_of_mixed_rounding(share):
     mag = magnitudes(rng, 400_000, mc=3.8, step=1e-9)
     mag = np.where(rng.random(len(mag)) < share, np.round(mag, 1), np.round(mag, 2))
     assert fit_recurrence(mag[mag >= 4], 1, None, fixed(4)).b[0] == pytest.approx(1, abs=0.007)
+
+
+@pytest.mark.parametrize("mixed", [False, True])
+def test_a_law_that_misses_the_large_events_is_flagged(mixed):
+    rng, (progress, said) = np.random.default_rng(4), listening()
+    mag = 5 + rng.exponential(1 / np.log(10), 5000)
+    mag = np.append(mag, rng.uniform(5, 5.3, 8000 * mixed))  # as when converted mb piles up beside Mw
+    warn_of_missed_tail(fit_recurrence(mag, 10, None, fixed(5)), progress)
+    assert ("too low in 1 of 1" in " ".join(said)) == mixed
