@@ -165,15 +165,19 @@ def _read_gaps(job: Job) -> Array:
         return no_gaps()
     with layer.blamed():
         columns = [layer.require("start"), layer.require("end")]
-        cells = [as_text(value) for _, values in layer.rows(columns) for value in values]
-        gaps = _times(cells).reshape(-1, 2)
+        rows = [[as_text(value).strip() for value in values] for _, values in layer.rows(columns)]
+        filled = [row for row, cells in enumerate(rows) if any(cells)]
+        gaps = _times([cell for row in filled for cell in rows[row]]).reshape(-1, 2) if filled else no_gaps()
         for row in np.flatnonzero(gaps[:, 1] < gaps[:, 0])[:1]:
-            raise InputError(f"In row {row + 1}, the outage ends before it starts. Correct it.")
+            raise InputError(f"In row {filled[row] + 1}, the outage ends before it starts. Correct it.")
     return gaps
 
 
 def _times(cells: list[str]) -> Array:
-    times = read_times(cells, learn_format([cells], DateOrder.AUTOMATIC, time_zone("")))
+    try:
+        times = read_times(cells, learn_format([cells], DateOrder.AUTOMATIC, time_zone("")))
+    except InputError:  # its remedy, DATE_ORDER, is for catalogues only
+        raise InputError(f'Dates such as "{cells[0]}" are not clear. Write them as 2020-01-31.') from None
     for at in np.flatnonzero(np.isnat(times))[:1]:
         raise InputError(f'"{cells[at]}" is not a time. Write it as 2020-01-31 or 2020-01-31T12:00:00.')
     return times.astype(TIME)

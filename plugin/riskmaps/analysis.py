@@ -129,11 +129,12 @@ def _well_recorded(job: Job, catalog: Catalog, observation: Observation, extent:
         if shorter.years < SHORTEST_YEARS or whole.status[0] != OK or whole.n[0] < TRUSTED_MC_EVENTS:
             return observation
         later = shorter
-    early = catalog.time < later.start
+    early = (catalog.time < later.start) & extent.contains(catalog.lon, catalog.lat)
     if early.any():
         job.warn(
             f"Events from Mc up are under-recorded early on, so the observation is {later}. That leaves out "
-            f"{early.sum():,} events, up to M {catalog.mag[early].max():.1f}. To keep them, set START and a higher MC."
+            f"{early.sum():,} events in the extent, up to M {catalog.mag[early].max():.1f}. To keep them, set START "
+            "and a higher MC."
         )
     return later
 

@@ -100,3 +100,12 @@ def test_a_spreadsheet_keeps_the_places_of_points_and_says_that_it_loses_shapes(
     assert [(row["longitude"], row["latitude"]) for row in rows(tmp_path / f"a.{suffix}")] == [(100.25, -1.5), (101, 2)]
     run("creategrid", log := Log(), EXTENT=EXTENT, OUTPUT=tmp_path / f"b.{suffix}")
     assert "holds no shapes" in log
+
+
+def test_outages_typed_by_hand(sample, tmp_path):
+    gaps, given = tmp_path / "gaps.csv", {"INPUT": sample, "GAPS": tmp_path / "gaps.csv", "OUTPUT": "memory:"}
+    gaps.write_text("start,end\n2015-01-01,2015-01-11\n,\n")
+    run("gutenbergrichter", log := Log(), **given)
+    assert "10 days of outage" in log
+    gaps.write_text("start,end\n01/02/2015,01/03/2015\n")
+    assert "Write them as 2020-01-31" in refusal("gutenbergrichter", **given)
