@@ -65,13 +65,19 @@ def score_forecast(
     other = np.ones(grid.shape) if baseline is None else baseline.sample(*grid.centres())[0]
     window = Window.of(Raster(grid, np.array([rates, other]), ("forecast", "baseline")))
     events, pixel = window.select(catalog, progress)
-    area, place = window.area_km2[window.inside], (np.cumsum(window.inside) - 1)[pixel]
-    ours, theirs = (
-        _shares(values[window.inside], area, floor, name) for values, name in ((rates, "FORECAST"), (other, "BASELINE"))
-    )
-    if not (ours[place] * theirs[place]).all():
+    area, theirs = window.area_km2[window.inside], np.ones(len(events))
+    if baseline is not None:
+        theirs = _relative_baseline(baseline, window, events, floor)
+        if lost := np.isnan(theirs).sum():
+            if lost == len(events):
+                raise InputError("BASELINE has no data at any event. Choose one that covers them.")
+            progress.warn(f"{lost:,} events lie on pixels with no data and are left out.")
+        events, pixel, theirs = (each[np.isfinite(theirs)] for each in (events, pixel, theirs))
+    place = (np.cumsum(window.inside) - 1)[pixel]
+    relative = _relative(rates[window.inside], rates[window.inside], area, floor, "FORECAST")
+    if not (relative[place] * theirs).all():
         raise InputError("An event lies where a map is 0, so the gain is infinite. Raise FLOOR above 0.")
-    gains, n = np.log2(ours[place] / theirs[place]), len(place)
+    ours, gains, n = relative * area / area.sum(), np.log2(relative[place] / theirs), len(place)
     expected = float(rates[window.inside] @ area / RATE_AREA_KM2 * observation.years)
     block = np.minimum(observation.days_until(events.time) / observation.days * TIME_BLOCKS, TIME_BLOCKS - 1).astype(
         int
@@ -94,10 +100,24 @@ def score_forecast(
     )
 
 
-def _shares(rates: Array, area: Array, floor: float, name: str) -> Array:
+def _relative(values: Array, rates: Array, area: Array, floor: float, name: str) -> Array:
+    """Some values of a map, as multiples of its mean, which is that of ``rates`` over their ``area``."""
     if rates.min() < 0 or not rates.any():
         raise InputError(f"{name} is not a rate map: it has negative values, or is 0 everywhere.")
-    return (1 - floor) * rates * area / (rates @ area) + floor * area / area.sum()
+    return (1 - floor) * values * area.sum() / (rates @ area) + floor
+
+
+def _relative_baseline(baseline: Raster, window: Window, events: Catalog, floor: float) -> Array:
+    """At the events, from its own pixels: resampling would blur it, and so favour the forecast.
+
+    Its mean over the window is taken on the finer of the two grids.
+    """
+    rates, area = window.covariates.values[1][window.inside], window.area_km2[window.inside]
+    pixel, own_area = window.grid.pixel_of(*baseline.grid.centres()), np.nan_to_num(baseline.grid.areas_km2())
+    shared = (pixel >= 0) & window.inside.ravel()[pixel] & np.isfinite(baseline.values[0])
+    if shared.sum() > len(rates):
+        rates, area = baseline.values[0][shared].astype(float), own_area[shared]
+    return _relative(baseline.sample(events.lon, events.lat)[0].astype(float), rates, area, floor, "BASELINE")
 
 
 def _interval(gains: Array, block: Array) -> tuple[float, float]:

@@ -114,3 +114,21 @@ def test_scores_match_pycsep():
     assert score.spatial_log_likelihood == pytest.approx(case["spatial_log_likelihood"])
     assert score.spatial_quantile == pytest.approx(case["spatial_quantile"], abs=0.03)
     assert np.array([score.gain_bits, *score.t_interval]) * np.log(2) == pytest.approx(case["gain_nats"])
+
+
+def test_a_fine_baseline_is_read_on_its_own_pixels():
+    box, rng = Extent(100, 102, -1, 1), np.random.default_rng(0)
+    stripes = np.broadcast_to([3.0, 1.0] * 4, (1, 8, 8))  # means 2; a coarse pixel's centre reads only one stripe
+    fine = Raster(RasterGrid.covering(box, 0.25), stripes, ("rate",))
+    coarse = Raster(RasterGrid.covering(box, 1), np.full((1, 2, 2), 2.0), ("rate",))
+    catalog = events(np.arange(40), 100.1 + 0.5 * rng.integers(0, 4, 40), rng.uniform(-1, 1, 40))
+    assert score_forecast(catalog, DECADE, fine, coarse, floor=0).gain_bits == pytest.approx(np.log2(1.5))
+    assert score_forecast(catalog, DECADE, coarse, fine, floor=0).gain_bits == pytest.approx(-np.log2(1.5))
+
+
+def test_a_world_map_joins_at_180_degrees():
+    catalog, fixed = events(np.arange(30), 179.5, -20), Settings(Method.FIXED, bandwidth_km=150)
+    grids = (RasterGrid.covering(Extent(west, west + 360, -90, 90), 1) for west in (-180, 0))
+    cut, whole = (smooth(catalog, Window.plain(grid), fixed).share for grid in grids)
+    assert np.roll(cut, 180, axis=1) == pytest.approx(whole, abs=1e-9)
+    assert cut[:, 0].sum() > 0.15

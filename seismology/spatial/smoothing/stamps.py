@@ -115,21 +115,26 @@ def spread(placed: Placed, covariance_km2: Array, weight: Array, progress: Progr
 def spread_reflected(placed: Placed, covariance_km2: Array, weight: Array, progress: Progress = SILENT) -> Array:
     """The same, but what would fall beyond both the grid and the outermost points is mirrored back.
 
-    A catalogue may have been cut there, and the mirror images stand in for the events that it lacks.
+    A catalogue may have been cut there, and the mirror images stand in for the events that it lacks. A grid that
+    goes round the world has no such edges: its east joins its west.
     """
     position, to_pixels, shape = placed.position, placed.to_pixels, placed.grid.shape
     covariance_km2 = np.broadcast_to(covariance_km2, to_pixels.shape)
-    for axis in range(2):
+    round_world = placed.grid.projection.geographic and placed.grid.extent.width > 360 - 1e-6
+    for axis in [1] if round_world else range(2):
         at, row = position[:, axis], to_pixels[:, axis]
         reach = REACH * np.sqrt(np.einsum("ni,nij,nj->n", row, covariance_km2, row) + 1 / 12)
-        images = np.append(2 * at.min(initial=0) - at, 2 * at.max(initial=shape[axis]) - at)
+        if round_world:
+            images = np.append(at - 360 / placed.grid.pixel_width, at + 360 / placed.grid.pixel_width)
+        else:
+            images = np.append(2 * at.min(initial=0) - at, 2 * at.max(initial=shape[axis]) - at)
         near = np.flatnonzero(np.abs(images - shape[axis] / 2) < shape[axis] / 2 + np.tile(reach, 2))
         chosen = np.append(np.arange(len(at)), near % len(at))
         position, to_pixels, covariance_km2, weight = (
             each[chosen] for each in (position, to_pixels, covariance_km2, weight)
         )
         position[len(at) :, axis] = images[near]
-        to_pixels[len(at) :, axis] *= -1
+        to_pixels[len(at) :, axis] *= 1 if round_world else -1
     return spread(Placed(placed.grid, position, to_pixels), covariance_km2, weight, progress)
 
 
