@@ -22,7 +22,7 @@ def read_window(job: Job, catalog: Catalog, raster: Raster | None) -> Window:
     layer = optional_layer(job, "WINDOW")
     polygons = layer.polygons() if layer is not None else None
     if raster is not None:
-        return Window.of(raster, polygons, job.progress.quiet())
+        return Window.of(raster, polygons, job.progress.quiet()).sharpened(job.progress.quiet())
     if polygons is None:
         box = Extent.around(catalog.lon, catalog.lat)
         job.info(f"No window is given, so it is the rectangle around the events: {box}.")

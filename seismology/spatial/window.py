@@ -17,15 +17,20 @@ from ..progress import SILENT, Progress
 MAX_WINDOW_PIXELS = 4_000_000
 RATE_AREA_KM2 = 10_000
 """Rate maps are in events a year in this area."""
+LEAST_SPILL, SHARP_PIXELS = 0.004, 400_000
 
 
 @dataclass(frozen=True)
 class Window:
-    """The pixels where all covariates are known, cut by polygons. ``area_km2`` is each pixel's area inside."""
+    """The pixels where all covariates are known, cut by polygons. ``area_km2`` is each pixel's area inside.
+
+    A window that was `sharpened` remembers its ``first_grid``.
+    """
 
     covariates: Raster
     area_km2: Array
     polygons: Shapes | None = None
+    first_grid: RasterGrid | None = None
 
     @classmethod
     def of(cls, covariates: Raster, polygons: Shapes | None = None, progress: Progress = SILENT) -> Window:
@@ -54,6 +59,35 @@ class Window:
     def coverage(self) -> Array:
         """The share of each pixel that is inside."""
         return self.area_km2 / np.maximum(np.nan_to_num(self.grid.areas_km2()), 1e-30)
+
+    def sharpened(self, progress: Progress = SILENT) -> Window:
+        """With pixels split until they follow the polygons closely, or number `SHARP_PIXELS`.
+
+        Pair counts and simulations spread a pixel's share over all of it. What so spills over the polygons' edges makes
+        the events look clustered.
+        """
+        share, grid = self.coverage, self.grid
+        rows, columns = (np.flatnonzero(self.inside.any(axis=axis)) for axis in (1, 0))
+        values = self.covariates.values[:, rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
+        (height, width), spill = values.shape[1:], (share * (1 - share)).sum() / share.sum()
+        parts = int(min(np.ceil(spill / LEAST_SPILL), np.sqrt(SHARP_PIXELS / height / width)))
+        if parts < 2:
+            return self
+        corner = grid.west + columns[0] * grid.pixel_width, grid.north - rows[0] * grid.pixel_height
+        sizes = grid.pixel_width / parts, grid.pixel_height / parts, height * parts, width * parts
+        finer = RasterGrid(*corner, *sizes, grid.projection)
+        split = Raster(finer, values.repeat(parts, axis=1).repeat(parts, axis=2), self.covariates.names)
+        return replace(Window.of(split, self.polygons, progress), first_grid=grid)
+
+    def raster(self, values: Array, names: tuple[str, ...]) -> Raster:
+        """Bands of values by pixel, averaged onto the grid that the window was first given."""
+        if (grid := self.first_grid) is None:
+            return Raster(self.grid, values, names)
+        pixel, area = grid.pixel_of(*self.grid.centres())[self.inside], self.area_km2[self.inside]
+        total, *sums = (
+            np.bincount(pixel, area * band, grid.rows * grid.columns) for band in (1, *values[:, self.inside])
+        )
+        return Raster(grid, (np.array(sums) / np.where(total > 0, total, np.nan)).reshape(-1, *grid.shape), names)
 
     def without(self, covariate: int) -> Window:
         """The same pixels, with one covariate fewer."""

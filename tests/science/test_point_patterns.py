@@ -180,3 +180,17 @@ def test_clusters_too_narrow_to_measure_are_named_and_the_remedy_works(method, s
     assert "Lower RMAX" in said[-1]
     again = fit_neyman_scott(catalog, Window.plain(SQUARE), rmax_km=10, method=method)
     assert again.clusters.scale_km == pytest.approx(scale_km, rel=0.15)
+
+
+def test_even_events_in_a_thin_polygon_do_not_look_clustered_on_coarse_pixels():
+    rng, grid = np.random.default_rng(1), RasterGrid.covering(Extent(99, 106, -1, 5), 0.25)
+    strip = polygons([[[100, 0], [100.4, 0], [104.4, 4], [104, 4], [100, 0]]])
+    window = Window.of(Raster(grid, np.indices(grid.shape)[1:] * 1.0, ("east",)), strip).sharpened()
+    lat = rng.uniform(0, 4, 2000)
+    assert (
+        fit_neyman_scott(events(0, 100 + lat + rng.uniform(0, 0.4, 2000), lat), window).clusters.status
+        == "no clustering"
+    )
+    back = window.raster(window.covariates.values, ("east",))
+    assert back.grid == grid
+    assert np.nanmax(np.abs(back.values[0] - np.arange(grid.columns))) < 1e-9
