@@ -16,6 +16,7 @@ from .geo.zones import points_in_zones
 from .hazard.curves import HazardModel, hazard_curves
 from .hazard.maps import HazardMap
 from .hazard.point_sources import PointSources
+from .hazard.regimes import Regime
 from .hazard.settings import HazardSettings
 from .hazard.source_building import build_sources
 from .recurrence.completeness import McMethod
@@ -28,8 +29,8 @@ from .spatial.window import Window
 
 __all__ = [
     "Catalog", "Extent", "HazardMap", "HazardModel", "HazardSettings", "InputError", "McMethod", "Observation",
-    "PointSources", "Raster", "RasterGrid", "RecurrenceMethod", "RecurrenceSettings", "Selection", "Shapes", "Window",
-    "build_sources", "catalog_from_frame", "catalog_to_frame", "decluster", "find_outages", "fit_neyman_scott",
-    "fit_recurrence", "hazard_curves", "import_catalog", "points_in_zones", "recurrence_frame", "rectangles",
-    "shapes_from_frame", "smooth", "write_geotiff",
+    "PointSources", "Raster", "RasterGrid", "RecurrenceMethod", "RecurrenceSettings", "Regime", "Selection", "Shapes",
+    "Window", "build_sources", "catalog_from_frame", "catalog_to_frame", "decluster", "find_outages",
+    "fit_neyman_scott", "fit_recurrence", "hazard_curves", "import_catalog", "points_in_zones", "recurrence_frame",
+    "rectangles", "shapes_from_frame", "smooth", "write_geotiff",
 ]  # fmt: skip

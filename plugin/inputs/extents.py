@@ -30,7 +30,8 @@ def read_extent(job: Job, events: Catalog | None = None) -> Extent:
         extent.check_seam()
     if events is not None and not extent.contains(events.lon, events.lat).any():
         raise InputError(
-            f"No event lies in the extent ({extent}); they lie at {Extent.around(events.lon, events.lat)}. "
+            f"No event lies in the extent ({extent}, in {crs_of(target).authid() or 'CRS'}); in degrees, they lie at "
+            f"{Extent.around(events.lon, events.lat)}. "
             "Give the extent as west, east, south, north, and check its CRS."
         )
     return extent

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from datetime import datetime, timezone
 
 import numpy as np
 
@@ -84,6 +85,19 @@ class Selection:
     min_mag: float | None = None
     max_depth_km: float | None = None
     gaps: Array = field(default_factory=no_gaps)
+
+    def __post_init__(self) -> None:
+        """Takes ISO text and Python's and pandas' times too. Those without a zone are UTC."""
+        for name, given in (("start", self.start), ("end", self.end)):
+            if given is not None and not isinstance(given, np.datetime64):
+                if isinstance(given, datetime) and given.tzinfo is not None:
+                    given = given.astimezone(timezone.utc).replace(tzinfo=None)
+                try:
+                    object.__setattr__(self, name, np.datetime64(str(given), "ms"))
+                except ValueError:
+                    raise InputError(
+                        f'"{given}" is not a time. Write it as 2020-01-31 or 2020-01-31T12:00:00.'
+                    ) from None
 
     def exclusions(self, catalog: Catalog) -> dict[str, Array]:
         """For each filter on time, magnitude and depth, the events that it leaves out."""

@@ -100,6 +100,7 @@ class HazardMap:
     scheduler: str = ""
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "return_periods", tuple(np.atleast_1d(self.return_periods).tolist()))
         check_return_periods(self.return_periods)
         if len(self.names) > MAX_BANDS:
             raise InputError(f"{len(self.names)} bands pass the limit of {MAX_BANDS}. Ask for fewer periods.")

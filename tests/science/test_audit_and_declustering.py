@@ -1,3 +1,5 @@
+from datetime import datetime
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -123,3 +125,10 @@ def test_nearest_neighbours_hardly_depend_on_the_seed(shared):
     catalog = import_catalog(shared / "data" / "usgs_m55_1965_2016.csv").catalog
     counts = [decluster(catalog, Method.NEAREST_NEIGHBOUR, seed=seed).mainshock.sum() for seed in range(4)]
     assert max(counts) < 1.05 * min(counts)
+
+
+@pytest.mark.parametrize(
+    "start", ["2000-01-03", datetime(2000, 1, 3), datetime.fromisoformat("2000-01-03T07:00+07:00")]
+)
+def test_a_selection_takes_times_as_people_write_them(start):
+    assert len(Selection(start).apply(events(np.arange(10)))[0]) == 8
