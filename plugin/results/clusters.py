@@ -26,17 +26,15 @@ from .rates import rate_classes, residual_classes
 
 def write_clusters(job: Job, fit: NeymanScott, observation: Observation) -> None:
     years, clusters = observation.years, fit.clusters
-    rates = fit.window.raster(fit.rate_bands(years), ("rate", "rate_low", "rate_high"))
-    grid, bands, described = rates.grid, rates.values, job.given("REPORT") or job.given("SUMMARY")
+    grid, bands, described = fit.window.grid, fit.rate_bands(years), job.given("REPORT") or job.given("SUMMARY")
     classes, rivals = (
         rate_classes(bands[0], fit.events.mag.min()),
         [fit_clusters(fit.pairs, kernel) for kernel in ClusterKernel],
     )
-    write_raster(job, "OUTPUT", rates, lambda _: classes)
+    write_raster(job, "OUTPUT", fit.window.raster(bands, ("rate", "rate_low", "rate_high")), lambda _: classes)
     width_km = float(np.fmax(2 * clusters.scale_km, np.sqrt(fit.window.area_km2.sum()) / 50))
     residuals = smoothed_residuals(fit.events, fit.window, fit.trend.intensity, width_km, years, job.progress)
-    [residuals] = (misfit := fit.window.raster(residuals[None], ("residual",))).values
-    write_raster(job, "RESIDUALS", misfit, residual_classes)
+    write_raster(job, "RESIDUALS", fit.window.raster(residuals[None], ("residual",)), residual_classes)
     check = None
     if described and job.integer("SIMULATIONS"):
         try:
