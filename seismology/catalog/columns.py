@@ -6,12 +6,14 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..errors import InputError
 from . import companions, headings
 from .magnitude_columns import alternatives
-from .numbers import read_number, tidy
+from .numbers import read_number, tidy, whole
 from .table import Table
-from .times import MONTHS, has_clock, has_date
+from .times import MONTHS, DateOrder, TimeFormat, has_clock, has_date, read_times, split_stamp
 from .timezones import is_utc, unclear_zone
 
 PARAMETERS = {
@@ -128,9 +130,14 @@ def _find_time(table: Table) -> TimeColumns:
     hours = [column for column in utc if column in clocks and column not in days]
     if days and hours and not set(stamps) & set(utc):  # a clock in UTC is of no use with a local date
         clocks, dates, stamps = hours, days, []
-    if stamps:
-        return (min(stamps, key=lambda at: (at not in utc, unclear_zone(table.names[at]))),), ()
     parts = {role: found[0] for role in _PARTS if (found := _part_columns(table, role))}
+    if stamps:
+        stamp = min(stamps, key=lambda at: (at not in utc, unclear_zone(table.names[at])))
+        bare = tuple(column for column in dates if column not in stamps and table.mostly(column, has_date))[:1]
+        date = bare or tuple(parts[role] for role in _PARTS[:3] if role in parts)
+        if stamp in clocks and (bare or len(date) == 3) and _is_only_a_clock(table, stamp, date):
+            return date, (stamp,)
+        return (stamp,), ()
     if "hour" in parts and "minute" in parts:
         clock = tuple(parts[role] for role in _PARTS[3:] if role in parts)
     else:
@@ -144,6 +151,28 @@ def _find_time(table: Table) -> TimeColumns:
     if dates and clock:
         return (dates[0],), clock
     return tuple((clocks + dates)[:1]), ()
+
+
+def _is_only_a_clock(table: Table, stamp: int, date: tuple[int, ...]) -> bool:
+    """Whether a column's dates are just the days on which its clocks were typed: few, and far from the events'."""
+    rows = list(zip(*(table.cells(0, column) for column in (stamp, *date))))
+    sample = [(split_stamp(cell), "-".join(map(whole, day))) for cell, *day in rows[:: max(len(rows) // 200, 1)]]
+    pairs = [(split[0], day) for split, day in sample if split and has_date(day)]
+    if not pairs:
+        return False
+    own, given = zip(*pairs)
+    forms = [TimeFormat(order) for order in DateOrder]
+    first, second = (np.array([read_times(cells, form) for form in forms]) for cells in (own, given))
+    near = (abs(first[:, None] - second) <= np.timedelta64(1, "D")).any(axis=(0, 1))  # zones differ by up to a day
+    if near.mean() > 0.5 or len(set(own)) > len(set(given)):
+        return False
+    if len(set(own)) == len(set(given)):
+        names = ",".join(table.names[column] for column in date)
+        raise InputError(
+            f'"{names}" and "{table.names[stamp]}" hold different dates. In TIME_FIELD, name the second alone to use '
+            "its dates, or both to use only its time of day."
+        )
+    return True
 
 
 def _part_columns(table: Table, role: str) -> list[int]:

@@ -15,7 +15,17 @@ from .columns import Columns
 from .events import TIME
 from .numbers import BLANKS, read_number, tidy, whole
 from .table import Table
-from .times import NOT_DATES, DateOrder, full_year, has_clock, has_date, learn_format, read_times, time_complaint
+from .times import (
+    NOT_DATES,
+    DateOrder,
+    full_year,
+    has_clock,
+    has_date,
+    learn_format,
+    read_times,
+    split_stamp,
+    time_complaint,
+)
 from .timezones import offset_minutes, time_zone, unclear_zone, zone_in
 
 _PACKED = re.compile(r"([0-9]{1,6})(?:[.,]0*|([.,][0-9]+))?")
@@ -46,6 +56,8 @@ def read_stamps(
     progress.info(f"Time: {'; '.join(remarks)}.")
     if form.short_years or short_years:
         progress.warn("Years have two digits, and are taken to lie in the last hundred years.")
+    if _clock_is_dated(table, columns):
+        progress.warn(f'Only the time of day is taken from "{table.names[columns.clock[0]]}", not the dates in it.')
     titled = zone_in(" ".join(table.titles))
     if not zone and titled and offset_minutes(titled.lower()):
         progress.warn(f"The file's title mentions {titled}. If its times are local, set TIME_ZONE to {titled}.")
@@ -99,13 +111,20 @@ def _has_short_years(table: Table, column: int, progress: Progress) -> bool:
     return False
 
 
+def _clock_is_dated(table: Table, columns: Columns) -> bool:
+    return len(columns.clock) == 1 and table.mostly(columns.clock[0], has_clock)
+
+
 def _stamps(table: Table, columns: Columns, short_years: bool, progress: Progress) -> Iterator[list[str]]:
     """Each row's time as one piece of text, chunk by chunk."""
     digits = _packed_digits(table.sample(columns.clock[0])) if len(columns.clock) == 1 else 0
+    dated = _clock_is_dated(table, columns)
     for chunk in range(table.chunk_count):
         progress.check()
         date, clock = ([table.cells(chunk, column) for column in part] for part in (columns.date, columns.clock))
         stamps = date[0] if len(date) == 1 else [_join_date(y, m, d, short_years) for y, m, d in zip(*date)]
+        if dated:
+            clock = [[split[1] if (split := split_stamp(cell)) else cell for cell in clock[0]]]
         if clock:
             clocks = [_join_clock(*parts) if len(parts) > 1 else _clock(parts[0], digits) for parts in zip(*clock)]
             stamps = [f"{_date(day)} {time}".strip() for day, time in zip(stamps, clocks)]

@@ -92,6 +92,15 @@ def has_clock(cell: str) -> bool:
     return bool(match and (match["h"] or match["packed"]))
 
 
+def split_stamp(cell: str) -> tuple[str, str] | None:
+    """The date and the clock of a cell that names no zone. A spreadsheet leaves midnight out."""
+    match = _match(cell)
+    if not match or match["zone"]:
+        return None
+    clock = match.string[match.start("h" if match["h"] else "packed") :] if has_clock(cell) else "00:00"
+    return match["date"], clock
+
+
 def _date_parts(text: str) -> list[str]:
     if text.isdigit():
         return [text[:4], text[4:6], text[6:]]
