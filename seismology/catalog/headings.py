@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from .numbers import KM_PER_UNIT, SIGNS
-from .timezones import HOURS, UNCLEAR
+from .timezones import HOURS, UNCLEAR, unclear_zone, zone_in
 
 # Within a role, earlier names win.
 _NAMES = {
@@ -78,6 +78,23 @@ def header_score(cells: Sequence[str]) -> int:
     """How many roles a row would name if it were the header."""
     keys = {plain(cell) for cell in cells}
     return len({name for names in ROLES.values() for name in names} & keys)
+
+
+def roles_of(*headings: str) -> set[str]:
+    """The roles that any of some headings suits."""
+    keys = set(map(plain, headings))
+    return {role for role, names in ROLES.items() if not keys.isdisjoint(names)}
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell is only a unit, zone, hemisphere or pattern, such as "(km)", "LU/LS" or "hh:mm:ss"."""
+    words = re.findall(r"[a-z]+|[0-9]+", cell.lower())
+    known = all(
+        re.fullmatch(rf"{_UNITS}|o|skala|richter|north|south|east|west|[ymdhs]{{4,}}|mm|hh|ss|yy", word)
+        for word in words
+    )
+    zone = len(words) <= 4 and not roles_of(cell) and (zone_in(cell) or unclear_zone(cell))
+    return bool(zone or (known and (words or "\u00b0" in cell)))
 
 
 def hemisphere(heading: str, role: str) -> int:

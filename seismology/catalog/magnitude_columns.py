@@ -10,11 +10,15 @@ import numpy as np
 from ..arrays import Array
 from ..progress import Progress
 from . import headings
+from .magnitude_types import family_of
 from .numbers import MAGNITUDE, read_column, read_magnitude
 from .table import Table
 
 _TYPES = {"mw": "Mw", "momentmagnitude": "Mw", "ml": "ML", "mlv": "MLv", "mb": "mb", "ms": "Ms", "md": "Md"}
 _SATURATING = ("ML", "MLv", "mb", "mB")
+_ORDER = ("Mw", "ML", "MLv", "mb", "mB", "Ms", "Md", "")
+OTHER_MAGNITUDES = "other_magnitudes"
+Rank = tuple[bool, bool, float, bool]
 FAR_FROM_ZERO = 2.0
 SATURATION = 6.0
 """From this Ms up, ML and mb fall short of an earthquake's size."""
@@ -24,6 +28,23 @@ def type_in(heading: str) -> str:
     """The type of magnitude that a heading names, or blank."""
     label = _TYPES.get(headings.plain(heading), "")
     return "mB" if label == "mb" and re.match("mB", heading) else label
+
+
+def rank(label: str, cell: str) -> Rank:
+    """Of the magnitudes that one event lists, that of the lowest rank is taken. ``label`` is its type."""
+    value, family = read_magnitude(cell), family_of(label)
+    kind = family if family in _ORDER else _TYPES.get(label.lower(), "")
+    place = 0.5 if kind == "Ms" and value >= SATURATION else _ORDER.index(kind)
+    proxy = label.lower().startswith(("mwp", "mw("))  # quick estimates of Mw, which fall short of great earthquakes
+    return not MAGNITUDE.low <= value <= MAGNITUDE.high, value == 0, place, proxy
+
+
+def warn_of_choice(count: int, progress: Progress) -> None:
+    if count:
+        progress.warn(
+            f"{count:,} events have several magnitudes, and take the first of Mw, Ms from 6 up, ML, mb, Ms and Md. "
+            f'The rest are kept in "{OTHER_MAGNITUDES}".'
+        )
 
 
 def alternatives(table: Table, candidates: Sequence[int]) -> tuple[int, ...]:

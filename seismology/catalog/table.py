@@ -14,6 +14,7 @@ CHUNK_ROWS = 8192
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 500
 _SEPARATOR = "\x00"
+Row = tuple[int, list[str]]
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,10 @@ class Rejected:
     line: int
     reason: str
     text: str
+
+    @classmethod
+    def too_wide(cls, line: int, text: str, cells: int, width: int) -> Rejected:
+        return cls(line, f"too many cells: {cells}, not {width}; quote cells that hold the separator", text)
 
 
 @dataclass

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from ...errors import InputError
 from ...progress import SILENT, Progress
-from ..headings import header_score, names_hemispheres
+from ..headings import header_score, names_hemispheres, roles_of
+from ..numbers import SIGNS, tidy
 from ..table import Table
-from .rows import HEADER_SEARCH, table_from_rows
+from .rows import HEADER_SEARCH, is_data, table_from_rows
 
 SPACES = " "
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", SPACES: "spaces"}
@@ -53,9 +55,13 @@ def _fitness(head: list[str], separator: str) -> tuple[int, int]:
 
 
 def _letters_have_columns(head: list[str]) -> bool:
-    """Whether the header gives the S of "8.45 S" a column of its own."""
+    """Whether the header gives the S of "8.45 S" a column of its own. "NS" may also be the number of stations."""
     header = max((cells for _, cells in _records(iter(head), SPACES)), key=header_score)
-    return any(map(names_hemispheres, header))
+    rows = [cells for _, cells in _records(iter(head), SPACES, _SPACED_APART) if is_data(cells)]
+    letters = {*SIGNS["lat"], *SIGNS["lon"]}
+    lettered = Counter(at for cells in rows for at, cell in enumerate(cells[: len(header)]) if tidy(cell) in letters)
+    owned = sum(count for at, count in lettered.items() if names_hemispheres(header[at]))
+    return owned > sum(count for at, count in lettered.items() if roles_of(header[at]) & {"lat", "lon", "depth", "mag"})
 
 
 def _records(

@@ -3,55 +3,88 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+import re
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice, zip_longest
 
 from ...progress import SILENT, Progress
-from ..headings import find, header_score
+from ..headings import find, header_score, roles_of
 from ..numbers import read_number, tidy
-from ..table import Rejected, Table
+from ..table import Rejected, Row, Table
 from ..times import has_date
+from .header_rows import continues_header, joined, without_side_tables
+from .isc import isc_names, magnitude_span, with_best_magnitude
 
 HEADER_SEARCH = 300
 ZMAP_COLUMNS = ["lon", "lat", "year", "month", "day", "mag", "depth", "hour", "minute", "second"]
-Row = tuple[int, list[str]]
 
 
-def table_from_rows(rows: Iterable[Row], separator: str, progress: Progress = SILENT) -> Table:
+def table_from_rows(rows: Iterable[Row], separator: str, progress: Progress = SILENT, sheet: bool = False) -> Table:
     """Blank rows vanish. Titles above the header are noted; any other row that is not data is rejected."""
-    filled = (row for row in rows if any(cell.strip() for cell in row[1]))
+    filled = (row for row in rows if any(map(str.strip, row[1])))
     head = list(islice(filled, HEADER_SEARCH))
     at = _header_position(head)
     if at is None:
         table = Table(_names_without_header(head), separator=separator)
         table.notes.append("ZMAP's columns" if table.names[:1] == ["lon"] else "no header: columns are numbered")
-        return table.fill(_data(chain(head, filled), table, []), progress)
-    line, header = head[at]
+        return table.fill(_data(chain(head, filled), table, len(table.names), []), progress)
+    (line, header), body = head[at], head[at + 1 :]
     names = [" ".join(cell.split()).lstrip("#").strip() for cell in header]
+    names = without_side_tables(names, [cells for _, cells in body], progress)
+    while body and _continues(names, body):
+        below, cells = body[0]
+        if separator == " " and len(cells) != len(names):
+            progress.warn(f"Line {below} seems to hold units, but not one a column. Put each in its column's heading.")
+            break
+        names, body = joined(names, cells), body[1:]
+        progress.info(f"Line {below} holds units or more headings, and is joined to the header.")
     while not names[-1] and all(len(cells) < len(names) or not cells[len(names) - 1].strip() for _, cells in head):
         names.pop()
-    table = Table(_isc_names(names), separator=separator)
+    span = magnitude_span(names)
+    table = Table(isc_names(names), separator=separator)
     table.notes.append(f"header on line {line}")
-    early = [row for row in head[:at] if _is_data(row[1])]
-    table.titles = [" ".join(cells).strip() for _, cells in head[:at] if not _is_data(cells)]
-    return table.fill(_data(chain(early, head[at + 1 :], filled), table, header), progress)
+    early = [row for row in head[:at] if is_data(row[1])]
+    table.titles = [" ".join(cells).strip() for _, cells in head[:at] if not is_data(cells)]
+    is_note = _note_test(body, len(names)) if sheet and not span else None
+    data = _data(chain(early, body, filled), table, len(names), header, is_note, span is not None and span[1] is None)
+    return table.fill(with_best_magnitude(data, table, *span, progress) if span else data, progress)
 
 
-def _is_data(cells: list[str]) -> bool:
+def _continues(names: list[str], body: list[Row]) -> bool:
+    return not is_data(body[0][1]) and continues_header(names, body[0][1], [cells for _, cells in body[1:]])
+
+
+def _note_test(rows: list[Row], width: int) -> Callable[[str], bool]:
+    """Whether a sheet's first cell past the header starts a note, rather than being the last column pushed along."""
+    last = [cells[width - 1] for _, cells in rows if len(cells) >= width]
+    numeric = sum(re.match(r"[-+]?[0-9]", cell) is not None for cell in last) * 2 > len(last)
+    return lambda cell: not cell.strip() or (numeric and not re.match(r"[-+]?[0-9]", cell))
+
+
+def is_data(cells: list[str]) -> bool:
     figures = sum(has_date(cell) or not math.isnan(read_number(cell)) for cell in cells)
     return figures >= 3 and not cells[0].lstrip().startswith("#")
 
 
 def _header_position(head: list[Row]) -> int | None:
-    scores = [0 if _is_data(cells) else header_score(cells) for _, cells in head]
+    scores = [0 if is_data(cells) else header_score(cells) for _, cells in head]
     if max(scores, default=0) >= 2:
-        return scores.index(max(scores))
-    first = next((at for at, (_, cells) in enumerate(head) if _is_data(cells)), 0)
+        at = scores.index(max(scores))
+        while at and scores[at - 1] >= 2 and _heads_blanks(head[at - 1][1], head[at:]):
+            at -= 1
+        return at
+    first = next((at for at, (_, cells) in enumerate(head) if is_data(cells)), 0)
     return first - 1 if first and len(head[first - 1][1]) == len(head[first][1]) else None
 
 
+def _heads_blanks(upper: list[str], body: list[Row]) -> bool:
+    """Whether a row is the top of a header, with headings that the fuller row below it leaves blank."""
+    alone = (name for name, cell in zip_longest(upper, body[0][1], fillvalue="") if not cell.strip())
+    return bool(roles_of(*alone)) and not upper[0].startswith("#") and _continues(upper, body)
+
+
 def _names_without_header(head: list[Row]) -> list[str]:
-    data = [cells for _, cells in head if _is_data(cells)] or [cells for _, cells in head]
+    data = [cells for _, cells in head if is_data(cells)] or [cells for _, cells in head]
     width = max(map(len, data), default=0)
     names = [f"column_{number}" for number in range(1, width + 1)]
     limits = [(-180, 360), (-90, 90), (1000, 3000), (1, 12), (1, 31)]
@@ -61,34 +94,34 @@ def _names_without_header(head: list[Row]) -> list[str]:
     return names
 
 
-def _isc_names(names: list[str]) -> list[str]:
-    """In an ISC export, the TYPE just before MAG is the magnitude's type, not the event's."""
-    keys = [name.upper() for name in names]
-    if "EVENTID" in keys and "MAG" in keys and keys[keys.index("MAG") - 1] == "TYPE":
-        names[keys.index("MAG") - 1] = "MAGTYPE"
-    return names
-
-
-def _data(rows: Iterable[Row], table: Table, header: list[str]) -> Iterator[Row]:
-    width = len(table.names)
+def _data(
+    rows: Iterable[Row],
+    table: Table,
+    width: int,
+    header: list[str],
+    is_note: Callable[[str], bool] | None = None,
+    any_width: bool = False,
+) -> Iterator[Row]:
     heading = [tidy(cell) for cell in header[:width]]
-    # Cells past the header are harmless after free text, or as ISC's further magnitudes; after a number they may
-    # mean that a decimal comma split it.
+    # Cells past the header are harmless after free text; after a number they may mean that a decimal comma split it.
     open_ended = bool(header) and _last_column_is_open(table)
     for line, cells in rows:
         reason = ""
-        if cells[0].lstrip().startswith("#") and not _is_data(["", *cells[1:]]):
+        if cells[0].lstrip().startswith("#") and not is_data(["", *cells[1:]]):
             reason = "a comment"
         elif heading and tidy(cells[0]) == heading[0] and [tidy(cell) for cell in cells[:width]] == heading:
             reason = "the header again"
-        elif len(cells) > width:
+        elif len(cells) > width and not any_width:
             while len(cells) > width and not cells[-1].strip():
                 cells = cells[:-1]
-            if len(cells) > width and open_ended and _may_overflow(cells[width - 1], table):
+            if len(cells) > width and is_note and is_note(cells[width]):
+                table.names[width:] = [""]
+                cells = [*cells[:width], "; ".join(filter(str.strip, cells[width:]))]
+            elif len(cells) > width and open_ended and _may_overflow(cells[width - 1], table):
                 cells = [*cells[: width - 1], table.separator.join(cells[width - 1 :])]
-                cells[-1] = cells[-1].split(table.separator)[0] if "MAGTYPE" in table.names else cells[-1]
             elif len(cells) > width:
-                reason = f"too many cells: {len(cells)}, not {width}; quote cells that hold the separator"
+                table.rejected.append(Rejected.too_wide(line, table.separator.join(cells), len(cells), width))
+                continue
         if reason:
             table.rejected.append(Rejected(line, reason, table.separator.join(cells)))
         else:
@@ -96,9 +129,8 @@ def _data(rows: Iterable[Row], table: Table, header: list[str]) -> Iterator[Row]
 
 
 def _last_column_is_open(table: Table) -> bool:
-    last = table.names[-1:]
-    return "MAGTYPE" in table.names or not any(find(last, role) for role in ("time", "lat", "lon", "mag", "depth"))
+    return not any(find(table.names[-1:], role) for role in ("time", "lat", "lon", "mag", "depth"))
 
 
 def _may_overflow(cell: str, table: Table) -> bool:
-    return "MAGTYPE" in table.names or table.separator == " " or (not has_date(cell) and math.isnan(read_number(cell)))
+    return table.separator == " " or (not has_date(cell) and math.isnan(read_number(cell)))

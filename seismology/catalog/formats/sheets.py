@@ -15,41 +15,51 @@ import numpy as np
 
 from ...errors import InputError
 from ...progress import SILENT, Progress
-from ..headings import header_score
+from ..headings import header_score, roles_of
 from ..numbers import read_number
-from ..table import MAX_COLUMNS, MAX_ROWS, Table
+from ..table import MAX_COLUMNS, MAX_ROWS, Row, Table
 from .markup import Node, elements
-from .rows import HEADER_SEARCH, Row, table_from_rows
+from .rows import HEADER_SEARCH, is_data, table_from_rows
 
 MAX_UNPACKED = 2_000_000_000
 _DATE_FORMATS = {*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)}
-Sheets = dict[str, Callable[[], Iterator[Row]]]
+_NEEDS = ({"time", "date", "year"}, {"lat", "latlon"}, {"lon", "latlon"}, {"mag"})
+Sheets = tuple[dict[str, Callable[[], Iterator[Row]]], set[str]]
+"""The rows of each sheet, and the names of the hidden ones."""
 
 
 def read_sheet(file: IO[bytes], progress: Progress = SILENT) -> Table:
-    """The first of the sheets whose headings are most like a catalogue's."""
+    """The first of the sheets whose headings are most like a catalogue's. A hidden one is the last resort."""
     try:
         with zipfile.ZipFile(file) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
                 raise InputError(f"Unpacked, it is over the limit of {MAX_UNPACKED / 1e9:g} GB. Split it.")
             if not {"xl/workbook.xml", "content.xml"} & set(archive.namelist()):
                 raise InputError("It is a zip archive, not a spreadsheet. Unpack it, and import the file inside.")
-            sheets = (_xlsx if "xl/workbook.xml" in archive.namelist() else _ods)(archive, progress)
+            sheets, hidden = (_xlsx if "xl/workbook.xml" in archive.namelist() else _ods)(archive, progress)
             scores = {name: _score(rows()) for name, rows in sheets.items()}
-            best = max(scores, key=lambda name: scores[name])
-            table = table_from_rows(sheets[best](), ",", progress)
+            best = max(scores, key=lambda name: (name not in hidden and scores[name][0] >= 3, scores[name]))
+            table = table_from_rows(sheets[best](), ",", progress, sheet=True)
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, RuntimeError, OSError) as error:
         raise InputError(f"The spreadsheet is damaged or locked ({error}). Save it again, or as CSV.") from None
     table.notes.insert(0, f'sheet "{best}"')
-    if others := [name for name, score in scores.items() if score >= 3 and name != best]:
+    if best in hidden:
+        progress.warn(f'The sheet "{best}" is hidden, but is read because no other looks like a catalogue.')
+    if others := [name for name, score in scores.items() if max(score) >= 3 and name != best]:
         progress.warn(f'Only the sheet "{best}" is read. Save each of the others as a file: {", ".join(others)}.')
     return table
 
 
-def _score(rows: Iterator[Row]) -> int:
-    return min(max((header_score(cells) for _, cells in islice(rows, HEADER_SEARCH)), default=-1), 4)
+def _score(rows: Iterator[Row]) -> tuple[int, int]:
+    """How many of time, latitude, longitude and magnitude head some data, in one row or two; then any headings."""
+    head = [cells for _, cells in islice(rows, HEADER_SEARCH)]
+    words = [[] if is_data(cells) else cells for cells in head]
+    has_rows = any(sum(bool(re.search("[0-9]", cell)) for cell in cells) >= 3 for cells in head)
+    roles = [roles_of(*upper, *lower) for upper, lower in zip(words, words[1:])] if has_rows else []
+    needs = max((sum(bool(need & named) for need in _NEEDS) for named in roles), default=0)
+    return needs, min(max(map(header_score, words), default=-1), 4)
 
 
 def _xlsx(archive: zipfile.ZipFile, progress: Progress) -> Sheets:
@@ -95,10 +105,9 @@ def _xlsx(archive: zipfile.ZipFile, progress: Progress) -> Sheets:
     targets = {
         link.attributes["Id"]: link.attributes["Target"] for link in part("xl/_rels/workbook.xml.rels", "Relationship")
     }
-    return {
-        sheet.attributes["name"]: partial(rows, posixpath.join("/xl", targets[sheet.attributes["id"]])[1:])
-        for sheet in part("xl/workbook.xml", "sheet")
-    }
+    sheets = [sheet.attributes for sheet in part("xl/workbook.xml", "sheet")]
+    hidden = {sheet["name"] for sheet in sheets if sheet.get("state", "visible") != "visible"}
+    return {sheet["name"]: partial(rows, posixpath.join("/xl", targets[sheet["id"]])[1:]) for sheet in sheets}, hidden
 
 
 def _string(item: Node) -> str:
@@ -122,12 +131,20 @@ def _serial_time(days: float, from_1904: bool) -> str:
 
 
 def _ods(archive: zipfile.ZipFile, progress: Progress) -> Sheets:
+    hidden, hiding_styles = set[str](), set[str]()
+
     def all_rows() -> Iterator[tuple[str, Row]]:
         sheet, line = "", 1
         with archive.open("content.xml") as file:
-            for node in elements(file, {"table-row"}, frozenset({"table"}), progress):
+            for node in elements(file, {"table-row", "style"}, frozenset({"table"}), progress):
+                if node.name == "style":
+                    if any(part.attributes.get("display") == "false" for part in node.all("table-properties")):
+                        hiding_styles.add(node.attributes["name"])
+                    continue
                 if node.name == "table":
                     sheet, line = node.attributes.get("name", ""), 1
+                    if node.attributes.get("style-name") in hiding_styles:
+                        hidden.add(sheet)
                     continue
                 cells, repeats = _ods_cells(node), int(node.attributes.get("number-rows-repeated", 1))
                 yield from ((sheet, (line + at, cells)) for at in range(min(repeats, MAX_ROWS + 1) if cells else 0))
@@ -136,9 +153,8 @@ def _ods(archive: zipfile.ZipFile, progress: Progress) -> Sheets:
     def rows(name: str) -> Iterator[Row]:
         return (row for sheet, row in all_rows() if sheet == name)
 
-    return {name: partial(rows, name) for name, _ in groupby(sheet for sheet, _ in all_rows())} or {
-        "": partial(rows, "")
-    }
+    names = [name for name, _ in groupby(sheet for sheet, _ in all_rows())] or [""]
+    return {name: partial(rows, name) for name in names}, hidden
 
 
 def _ods_cells(row: Node) -> list[str]:
