@@ -155,6 +155,8 @@ def _find_time(table: Table) -> TimeColumns:
 
 def _is_only_a_clock(table: Table, stamp: int, date: tuple[int, ...]) -> bool:
     """Whether a column's dates are just the days on which its clocks were typed: few, and far from the events'."""
+    if table.names[stamp : stamp + 3] == ["time", "mag", "depth_km"]:  # an imported layer, whose time is settled
+        return False
     rows = list(zip(*(table.cells(0, column) for column in (stamp, *date))))
     sample = [(split_stamp(cell), "-".join(map(whole, day))) for cell, *day in rows[:: max(len(rows) // 200, 1)]]
     pairs = [(split[0], day) for split, day in sample if split and has_date(day)]

@@ -179,3 +179,8 @@ def test_dates_that_disagree_by_more_than_a_zone_are_not_guessed():
         read(header, row := "2020-01-02,2024-06-01T05:00,1,2,5")
     for fields, time in (("Waktu", "2024-06-01T05:00"), ("Tanggal,Waktu", "2020-01-02T05:00")):
         assert read(header, row, hints=Hints({"time": fields}))[0].catalog.time[0] == np.datetime64(time)
+
+
+def test_a_date_column_does_not_overrule_an_imported_time():
+    imported, _ = read("time,mag,depth_km,date,lat,lon", "2020-01-02T05:00,5,10,2024-06-01,1,2")
+    assert imported.catalog.time[0] == np.datetime64("2020-01-02T05:00")
