@@ -72,7 +72,8 @@ def score_forecast(
             if lost == len(events):
                 raise InputError("BASELINE has no data at any event. Choose one that covers them.")
             progress.warn(f"{lost:,} events lie on pixels with no data and are left out.")
-        events, pixel, theirs = (each[np.isfinite(theirs)] for each in (events, pixel, theirs))
+        known = np.isfinite(theirs)
+        events, pixel, theirs = events[known], pixel[known], theirs[known]
     place = (np.cumsum(window.inside) - 1)[pixel]
     relative = _relative(rates[window.inside], rates[window.inside], area, floor, "FORECAST")
     if not (relative[place] * theirs).all():

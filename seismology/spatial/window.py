@@ -73,9 +73,9 @@ class Window:
         parts = int(min(np.ceil(spill / LEAST_SPILL), np.sqrt(SHARP_PIXELS / height / width)))
         if parts < 2:
             return self
-        corner = grid.west + columns[0] * grid.pixel_width, grid.north - rows[0] * grid.pixel_height
+        west, north = grid.west + columns[0] * grid.pixel_width, grid.north - rows[0] * grid.pixel_height
         sizes = grid.pixel_width / parts, grid.pixel_height / parts, height * parts, width * parts
-        finer = RasterGrid(*corner, *sizes, grid.projection)
+        finer = RasterGrid(west, north, *sizes, grid.projection)
         split = Raster(finer, values.repeat(parts, axis=1).repeat(parts, axis=2), self.covariates.names)
         return replace(Window.of(split, self.polygons, progress), first_grid=grid)
 
