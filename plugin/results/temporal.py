@@ -2,40 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Union
+from typing import Any
 
 import numpy as np
 
 from ...seismology.arrays import Array
-from ...seismology.catalog.events import DAYS_PER_YEAR, Catalog
+from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.observation import Observation
-from ...seismology.errors import InputError
-from ...seismology.parallel import map_chunks
-from ...seismology.progress import Progress
 from ...seismology.recurrence.magnitude_law import MagnitudeLaw
-from ...seismology.spatial.window import RATE_AREA_KM2
 from ...seismology.temporal import processes
-from ...seismology.temporal.etas.fitting import EtasFit
 from ...seismology.temporal.forecast import Forecast, Runs, forecast
 from ...seismology.temporal.hawkes.fitting import HawkesFit
 from ...seismology.temporal.series import Series, rescaled_waits_test
+from ...seismology.temporal.triggering import AnyFit
 from ..i18n import tr
 from ..inputs.events import Events
-from ..inputs.zones import Zones, read_zones
 from ..job import Job
 from ..outputs.documents import write_report, write_summary
 from ..outputs.features import Column, of_table, with_interval
 from ..outputs.vectors import write_vector
 from ..saved_models import temporal_model
-from ..styles.legends import RATES, VIRIDIS, Classes, Graduated, log_breaks
-from .temporal_remarks import warn_of_extrapolation
+from ..styles.legends import VIRIDIS, Classes, Graduated
+from .temporal_remarks import warn_of_extrapolation, warn_of_false_triggering
 from .temporal_report import chance_label, describe_fit
-
-AnyFit = Union[HawkesFit, EtasFit]
-ZONE_EVENTS = 30
+from .temporal_zones import Refit, fit_zones
 
 
 @dataclass(frozen=True)
@@ -65,9 +58,7 @@ class TemporalResult:
         return rescaled_waits_test(self.rescaled)
 
 
-def write_temporal(
-    job: Job, result: TemporalResult, refit: Callable[[Series, Progress], AnyFit], more: Mapping[str, Any]
-) -> None:
+def write_temporal(job: Job, result: TemporalResult, refit: Refit, more: Mapping[str, Any]) -> None:
     fit, series = result.fit, result.series
     if fit.branching_ratio >= 1:
         job.warn(f"The branching ratio is {fit.branching_ratio:.2f}. At 1 or more, the process grows without end.")
@@ -75,8 +66,11 @@ def write_temporal(
         job.warn(f"The rescaled times fail the KS test (p = {result.ks[1]:.2g}): the model misses part of the pattern.")
     if not job.given("PARAMETERS") and np.isnan(fit.errors).all():
         job.warn("The likelihood has no sharp peak, so there are no standard errors. Try a simpler model.")
+    if not job.given("PARAMETERS"):
+        warn_of_false_triggering(job, fit)
     _write_events(job, result)
-    ahead, zones = _forecast(job, result), _zones(job, result, refit) if job.given("ZONES") else None
+    ahead = _forecast(job, result)
+    zones = fit_zones(job, result.catalog, series, refit) if job.given("ZONES") else None
     if zones is not None:
         if not job.given("ZONE_OUTPUT"):
             job.info("For the zones as a layer, set ZONE_OUTPUT.")
@@ -168,34 +162,3 @@ def _forecast_columns(found: Forecast) -> list[Column]:
         *with_interval("median", found.counts[1:], tr("Number of events")),
         *with_interval("chance", found.chance, chance_label(found)),
     ]
-
-
-def _zones(
-    job: Job, result: TemporalResult, refit: Callable[[Series, Progress], AnyFit]
-) -> tuple[Zones, list[Column], Graduated]:
-    whole, zones = result.series, read_zones(job, result.catalog)
-
-    def one(members: Array) -> tuple[str, float, float, float]:
-        series = replace(whole, days=whole.days[members], mag=whole.mag[members])
-        if len(np.unique(series.fitted)) < ZONE_EVENTS:
-            return "too few events", np.nan, np.nan, np.nan
-        try:
-            fit = refit(series, job.progress.quiet())
-        except InputError:
-            return "no fit", np.nan, np.nan, np.nan
-        background = fit.intensity.expected(np.array([series.end]), 0)[0] / series.observed_days * DAYS_PER_YEAR
-        return "ok", background, fit.branching_ratio, fit.aic
-
-    status, rate, ratio, aic = map(np.array, zip(*map_chunks(one, zones.members, job.progress.part(0.8, 0.95))))
-    area = zones.areas_km2()
-    density = rate / np.where(area > 0, area, np.nan) * RATE_AREA_KM2
-    columns = [
-        Column("status", status, tr("Status")),
-        Column("n", np.array([(whole.days[members] >= 0).sum() for members in zones.members]), tr("Events")),
-        Column("background_rate", rate, tr("Background events a year")),
-        Column("rate_per_area", density, tr("The same per 10,000 km\u00b2")),
-        Column("branching_ratio", ratio, tr("Branching ratio")),
-        Column("aic", aic, "AIC"),
-    ]
-    classes = Classes(tr("Background rate"), tr("a year per 10,000 km\u00b2"), log_breaks(density), RATES)
-    return zones, columns, Graduated("rate_per_area", classes, tr("too few events"))

@@ -14,6 +14,7 @@ from ...seismology.temporal.etas.fitting import EtasFit
 from ...seismology.temporal.etas.model import Etas
 from ...seismology.temporal.hawkes.fitting import HawkesFit
 from ...seismology.temporal.hawkes.model import Hawkes
+from ...seismology.temporal.triggering import AnyFit, acts_as_trend, holds_back
 from ..job import Job
 
 FAR_PAST = 0.25
@@ -36,6 +37,19 @@ def hawkes_remarks(job: Job, fit: HawkesFit) -> dict[str, Any]:
             "rest. To leave them out, set MIN_MAG."
         )
     return {"orders": orders._asdict(), "min_intensity": lowest, "goes_negative": negative}
+
+
+def warn_of_false_triggering(job: Job, fit: AnyFit) -> None:
+    if acts_as_trend(fit, job.progress.quiet()):
+        job.warn(
+            "Triggering cannot be told from a changing background here. Do not rely on the branching ratio, the "
+            "background rate or p_background. Raise MIN_MAG if the network grew, or try a Hawkes process with a trend."
+        )
+    elif holds_back(fit):
+        job.warn(
+            "A response is negative: events hold later ones back. The background rate and p_background then lose "
+            "their meaning. This is often chance, or declustered input: compare the AIC without that response."
+        )
 
 
 def warn_of_extrapolation(job: Job, model: Hawkes | Etas, end: float) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from real_qgis import Log, column, rows, run, vector
+from real_qgis import Log, column, geojson, rows, run, vector
 
 
 def catalogue(path, mag, days=None, mag_type="mb"):
@@ -111,3 +111,34 @@ def test_a_shapefile_keeps_each_label_on_its_own_field(sample, tmp_path):
         run("gutenbergrichter", INPUT=sample, OUTPUT=tmp_path / name)
     short, whole = ([field.alias() for field in vector(tmp_path / name).fields()] for name in ("a.shp", "a.gpkg"))
     assert short == whole[1:]
+
+
+def zone_fit(name, tmp_path, days, log, **more):
+    box = [[[99, -1], [103, -1], [103, 3], [99, 3], [99, -1]]]
+    events = catalogue(tmp_path / "a.csv", magnitudes(len(days)), days)
+    zones = geojson(tmp_path / "z.geojson", "Polygon", [(box, {})])
+    span = {"START": "2000-01-01", "END": "2020-01-01"}
+    run(name, log, INPUT=events, ZONES=zones, OUTPUT="memory:", ZONE_OUTPUT=tmp_path / "z.gpkg", **span, **more)
+    return rows(tmp_path / "z.gpkg")[0]
+
+
+@pytest.mark.parametrize(("name", "more"), [("hawkes", {}), ("hawkes", {"RESPONSE_ORDER": 3}), ("etas", {})])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_poisson_zone_is_all_background(name, more, seed, tmp_path):
+    zone = zone_fit(name, tmp_path, np.sort(np.random.default_rng(seed).uniform(0, 7305, 100)), Log(), **more)
+    assert (zone["status"], zone["branching_ratio"]) == ("ok", 0)
+    assert zone["background_rate"] == pytest.approx(5, rel=0.01)
+
+
+def test_evenly_spaced_events_have_no_more_background_than_events(tmp_path):
+    log, days = Log(), (np.arange(200) + np.random.default_rng(0).uniform(0.2, 0.8, 200)) * 36.5
+    assert zone_fit("hawkes", tmp_path, days, log)["background_rate"] == pytest.approx(10, rel=0.01)
+    assert "A response is negative" in log
+
+
+@pytest.mark.parametrize("name", ["hawkes", "etas"])
+def test_a_growing_network_is_not_taken_for_triggering(name, tmp_path):
+    log, days = Log(), np.sort(7305 * np.sqrt(np.random.default_rng(0).uniform(0.01, 1, 600)))
+    zone = zone_fit(name, tmp_path, days, log)
+    assert (zone["status"], zone["background_rate"], zone["branching_ratio"]) == ("acts as a trend", None, None)
+    assert "Do not rely on the branching ratio" in log
