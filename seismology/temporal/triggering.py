@@ -62,7 +62,7 @@ def _is_slow(fit: AnyFit) -> bool:
 
 
 def without_idle_responses(fit: AnyFit, progress: Progress = SILENT) -> AnyFit:
-    """Of a fit and those with fewer responses, the one of least BIC in which no response takes events away.
+    """Of a fit and those with simpler responses or none, the one of least BIC in which no response takes events away.
 
     AIC is too lenient here: a search over decay rates often finds one that fits by chance.
     """
@@ -73,7 +73,8 @@ def without_idle_responses(fit: AnyFit, progress: Progress = SILENT) -> AnyFit:
     full = fit.model.orders
     if not full.trend:
         return fit
-    fewer = {full._replace(response=own, external=other) for own in (0, full.response) for other in (0, full.external)}
+    owns, others = ({0, min(order, 1), order} for order in full[2:])
+    fewer = {full._replace(response=own, external=other) for own in owns for other in others}
     fits = [hawkes.fit_hawkes(series, orders, fit.model.period_days, progress) for orders in sorted(fewer - {full})]
     return min([*fits, fit], key=lambda each: (holds_back(each, 1e-3), _bic(each)))
 
