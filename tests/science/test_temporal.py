@@ -226,3 +226,19 @@ def test_an_explosive_forecast_gives_only_what_the_limit_left_whole(little_room)
     wild = ahead(Etas(20, 1, 0.05, 0, 1, 4), 10, 2000)
     assert wild.stopped == wild.runs
     assert np.isnan(wild.counts).all()
+
+
+def test_small_real_cells_reach_the_peak_of_a_plain_search(shared):
+    events = import_catalog(shared / "data" / "usgs.csv").catalog
+    events = events[events.mag >= 5]
+    days = (events.time - events.time.min()) / np.timedelta64(1, "D")
+    cell, end, gaps = events.lon // 3 * 1000 + (events.lat // 3), days.max() + 1, []
+    for own in (np.sort(days[cell == each]) for each in np.unique(cell) if 30 <= (cell == each).sum() < 100):
+        lags, shares, best = own[:, None] - own, np.linspace(0, 0.9, 91)[:, None], -np.inf
+        for c in np.geomspace(0.01, 1000, 40):
+            response = np.where(lags > 0, c * np.exp(-c * np.abs(lags)), 0).sum(axis=1)
+            mix = (1 - shares) / end + shares * response / -np.expm1(-c * (end - own)).sum()
+            best = max(best, np.log(len(own) * mix).sum(axis=1).max() - len(own))
+        gaps += [best - hawkes.fit_hawkes(series_of(own, end), Orders(trend)).log_likelihood for trend in (1, 3)]
+    assert len(gaps) > 30
+    assert max(gaps) < 0.1

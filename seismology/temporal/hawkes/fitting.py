@@ -122,11 +122,12 @@ class _Profile:
     def starts(self) -> list[Array]:
         """The best peaks of a scan over each decay rate."""
         ladder = np.linspace(np.log(3 / self.series.end), np.log(1e3), 9)
+        guard_weights = GUARD_WEIGHTS[: 1 if len(self.series.fitted) > 2000 else None]  # heavy guards sway few events
         found = [np.full(2, np.log(len(self.series.fitted) / self.series.end))]
         for which in np.flatnonzero(self.active):
             trials = [np.where(np.arange(2) == which, value, found[0]) for value in ladder]
             costs = np.array(
-                [self.cost(trial, GUARD_WEIGHTS[:1])[0] for trial in self.progress.part(0, 0.3).each(trials)]
+                [self.cost(trial, guard_weights)[0] for trial in self.progress.part(0, 0.3).each(trials)]
             )
             peaks = np.flatnonzero((costs <= np.append(np.inf, costs[:-1])) & (costs <= np.append(costs[1:], np.inf)))
             others = [np.where(np.arange(2) == which, ladder[costs.argmin()], start) for start in found[1:]]
