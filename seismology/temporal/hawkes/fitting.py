@@ -126,9 +126,7 @@ class _Profile:
         found = [np.full(2, np.log(len(self.series.fitted) / self.series.end))]
         for which in np.flatnonzero(self.active):
             trials = [np.where(np.arange(2) == which, value, found[0]) for value in ladder]
-            costs = np.array(
-                [self.cost(trial, guard_weights)[0] for trial in self.progress.part(0, 0.3).each(trials)]
-            )
+            costs = np.array([self.cost(trial, guard_weights)[0] for trial in self.progress.part(0, 0.3).each(trials)])
             peaks = np.flatnonzero((costs <= np.append(np.inf, costs[:-1])) & (costs <= np.append(costs[1:], np.inf)))
             others = [np.where(np.arange(2) == which, ladder[costs.argmin()], start) for start in found[1:]]
             found = [trials[at] for at in peaks[np.argsort(costs[peaks])[:3]]] + others
