@@ -87,6 +87,11 @@ def write_extremes(job: Job, result: ZoneExtremes, observation: Observation) -> 
             f"Return periods of {', '.join(far)} years are far beyond the record of {observation.years:.1f} years. "
             "Those levels rest on the shape of the curve, not on data."
         )
+    if unbounded := int((result.sure.level_interval[1] > IMPOSSIBLE_MAG).any(axis=0).sum()):
+        job.warn(
+            f"In {unbounded:,} of {fitted.sum():,} fits a level's interval reaches past M 10, so the data set no "
+            "useful upper limit on it. Use shorter blocks, or Gumbel."
+        )
     if rejected := int((result.sure.ks_p <= 0.05).sum()):
         job.warn(f"The KS test rejects the fit at the 5 % level in {rejected:,} of {fitted.sum():,} zones.")
     edges = np.array([-np.inf, *sorted(job.distinct_numbers("BAND_EDGES")), np.inf])

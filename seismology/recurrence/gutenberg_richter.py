@@ -92,7 +92,10 @@ class Recurrence:
 
     @property
     def mc(self) -> Array:
-        return np.where(self.lowest == NOT_FOUND, np.nan, self.bins.label(self.lowest))
+        """NaN if none was found, or if the search ran past the largest event of a zone that has no fit."""
+        overshot = (self.n == 0) & (self.status != OK) & (self.settings.mc_method != McMethod.FIXED)
+        overshot &= self.settings.method != Method.WEICHERT
+        return np.where((self.lowest == NOT_FOUND) | overshot, np.nan, self.bins.label(self.lowest))
 
     @property
     def n_total(self) -> Array:

@@ -142,3 +142,20 @@ def test_a_growing_network_is_not_taken_for_triggering(name, tmp_path):
     zone = zone_fit(name, tmp_path, days, log)
     assert (zone["status"], zone["background_rate"], zone["branching_ratio"]) == ("acts as a trend", None, None)
     assert "Do not rely on the branching ratio" in log
+
+
+def test_a_handful_of_events_has_no_mc_above_them_all(tmp_path):
+    events = catalogue(tmp_path / "a.csv", [2.7, 3.4, 4.5, 5.9, 6.0, 6.1])
+    for name, more in {"a": {}, "b": {"MC": 7}}.items():
+        run("gutenbergrichter", INPUT=events, OUTPUT=tmp_path / f"{name}.gpkg", **more)
+    assert [rows(tmp_path / f"{name}.gpkg")[0]["mc"] for name in "ab"] == [None, 7]
+
+
+@pytest.mark.parametrize(("method", "warned"), [(0, True), (2, False)])
+def test_an_interval_past_magnitude_10_is_pointed_out(method, warned, tmp_path):
+    maxima, log = [5.5, 5.9, 5.3, 6.4, 5.6, 5.4, 7.0, 5.7, 5.1, 6.1, 5.8, 5.5], Log()
+    events = catalogue(tmp_path / "a.csv", maxima, 180 + 365.25 * np.arange(12))
+    span = {"START": "2000-01-01", "END": "2012-01-01"}
+    run("extremevalues", log, INPUT=events, METHOD=method, OUTPUT=tmp_path / "a.gpkg", **span)
+    assert (column(tmp_path / "a.gpkg", "level_100_high")[0] > 10) == warned
+    assert ("reaches past M 10" in log) == warned
