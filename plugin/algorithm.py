@@ -23,6 +23,7 @@ from .about import RESOURCES
 from .compat import ensure
 from .i18n import tr, tr_message, translation_notice
 from .job import Job
+from .open_layers import open_layers
 
 GROUPS = {
     "seismorisk": "",
@@ -46,6 +47,7 @@ class Algorithm(QgsProcessingAlgorithm):
     when: ClassVar[str]
     reading: ClassVar[str]
     figures: ClassVar[Mapping[str, str]] = {}
+    _layers: Mapping[str, Any] = {}
 
     def declare(self) -> Parameters:
         raise NotImplementedError
@@ -96,9 +98,16 @@ class Algorithm(QgsProcessingAlgorithm):
         for output in [*starmap(QgsProcessingOutputNumber, self.figures.items()), *self.other_outputs()]:
             ensure(self.addOutput(output), output.name())
 
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
+    ) -> bool:
+        self._layers = open_layers(self, parameters, context)
+        return True
+
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
+        parameters, self._layers = {**parameters, **self._layers}, {}
         job = Job(self, parameters, context, feedback or QgsProcessingFeedback())
         try:
             environment.prepare(job.progress)

@@ -8,7 +8,7 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QCoreApplication, QEvent, QObject
 
 from examples import destinations
-from real_qgis import Log, algorithm, new_context, plain
+from real_qgis import Log, algorithm, new_context, plain, vector
 from seismorisk.plugin.provider import ALGORITHMS
 
 
@@ -49,3 +49,17 @@ def test_a_run_leaves_none(name, inputs, tmp_path):
     assert tool.prepare(parameters, context, log)
     assert late_news(lambda: results.update(tool.runPrepared(parameters, context, log))) == 0
     assert results
+
+
+def test_a_layer_of_the_project_is_found_before_the_run_starts(sample):
+    """A search during the run would miss the renamed layer."""
+    tool, context, log, layer = algorithm("auditcatalog"), new_context(), Log(), vector(sample)
+    layer.setName("before")
+    context.project().addMapLayer(layer)
+    try:
+        parameters = {"INPUT": "before", "OUTPUT": "memory:"}
+        assert tool.prepare(parameters, context, log)
+        layer.setName("after")
+        assert tool.runPrepared(parameters, context, log)["YEARS"] > 1
+    finally:
+        context.project().removeMapLayer(layer)
