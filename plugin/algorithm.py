@@ -17,7 +17,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..seismology.errors import Cancelled, InputError
+from ..seismology.core.errors import Cancelled, InputError
 from . import environment
 from .about import RESOURCES
 from .compat import ensure

@@ -10,9 +10,9 @@ from typing import Any
 
 from qgis.core import QgsSettings
 
-from ..seismology import kernels
-from ..seismology.errors import InputError
-from ..seismology.progress import Progress
+from ..seismology.core import kernels
+from ..seismology.core.errors import InputError
+from ..seismology.core.progress import Progress
 
 NUMBA_SETTING = "SEISMORISK_USE_NUMBA"
 REQUIRED = ("numpy", "scipy", "matplotlib")

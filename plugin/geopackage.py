@@ -19,7 +19,7 @@ from urllib.parse import quote
 
 from osgeo import ogr
 
-from ..seismology.progress import Progress
+from ..seismology.core.progress import Progress
 
 Row = tuple["bytes | None", list[Any]]
 """A geometry as WKB, and plain Python values. Times are ISO text."""

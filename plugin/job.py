@@ -19,8 +19,8 @@ from qgis.core import (
     QgsProperty,
 )
 
-from ..seismology.errors import InputError
-from ..seismology.progress import SILENT, Progress
+from ..seismology.core.errors import InputError
+from ..seismology.core.progress import SILENT, Progress
 from .compat import is_null
 from .i18n import tr_message
 from .outputs.staging import Staging

@@ -16,8 +16,8 @@ from qgis.core import (
     QgsGeometry,
 )
 
-from ..seismology.arrays import Array
-from ..seismology.errors import InputError
+from ..seismology.core.arrays import Array
+from ..seismology.core.errors import InputError
 from ..seismology.geo.projection import LONLAT, Projection
 
 

@@ -13,9 +13,10 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 
-from ..seismology.catalog.events import TIME, Catalog
+from ..seismology.catalog.events import Catalog
 from ..seismology.catalog.observation import Observation
-from ..seismology.errors import InputError
+from ..seismology.core.errors import InputError
+from ..seismology.core.times import TIME
 from ..seismology.geo.earth import to_lonlat, unit_vectors
 from ..seismology.geo.raster import RasterGrid
 from ..seismology.recurrence.magnitude_law import MagnitudeLaw

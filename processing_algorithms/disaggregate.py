@@ -47,7 +47,7 @@ class Disaggregate(Algorithm):
         from ..plugin.inputs.sites import read_sites
         from ..plugin.inputs.sources import read_model
         from ..plugin.results.disaggregation import write_disaggregation
-        from ..seismology.errors import InputError
+        from ..seismology.core.errors import InputError
         from ..seismology.hazard.curves import Calculator, hazard_curves
         from ..seismology.hazard.disaggregation import disaggregate
         from ..seismology.hazard.maps import MAP_LEVELS, site_motions

@@ -52,7 +52,7 @@ class SequenceHazard(Algorithm):
 
         from ..plugin.inputs.designs import read_design
         from ..plugin.results.sequences import write_design
-        from ..seismology.errors import InputError
+        from ..seismology.core.errors import InputError
         from ..seismology.hazard.gmm import MODELS
         from ..seismology.hazard.imt import imt_name, parse_imts
         from ..seismology.hazard.regimes import Regime

@@ -5,7 +5,7 @@ from .catalog.events import Catalog
 from .catalog.importing import import_catalog
 from .catalog.observation import Observation, Selection
 from .catalog.outages import find_outages
-from .errors import InputError
+from .core.errors import InputError
 from .frames import catalog_from_frame, catalog_to_frame, recurrence_frame, shapes_from_frame
 from .geo.cells import rectangles
 from .geo.extent import Extent
@@ -20,17 +20,7 @@ from .hazard.regimes import Regime
 from .hazard.settings import HazardSettings
 from .hazard.source_building import build_sources
 from .recurrence.completeness import McMethod
-from .recurrence.gutenberg_richter import Method as RecurrenceMethod
-from .recurrence.gutenberg_richter import Settings as RecurrenceSettings
-from .recurrence.gutenberg_richter import fit_recurrence
+from .recurrence.gutenberg_richter import RecurrenceMethod, RecurrenceSettings, fit_recurrence
 from .spatial.neyman_scott import fit_neyman_scott
 from .spatial.smoothing.learning import smooth
 from .spatial.window import Window
-
-__all__ = [
-    "Catalog", "Extent", "HazardMap", "HazardModel", "HazardSettings", "InputError", "McMethod", "Observation",
-    "PointSources", "Raster", "RasterGrid", "RecurrenceMethod", "RecurrenceSettings", "Regime", "Selection", "Shapes",
-    "Window", "build_sources", "catalog_from_frame", "catalog_to_frame", "decluster", "find_outages",
-    "fit_neyman_scott", "fit_recurrence", "hazard_curves", "import_catalog", "points_in_zones", "recurrence_frame",
-    "rectangles", "shapes_from_frame", "smooth", "write_geotiff",
-]  # fmt: skip

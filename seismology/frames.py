@@ -11,7 +11,7 @@ import numpy as np
 from .catalog.events import Catalog
 from .catalog.interpret import Hints, interpret, tally
 from .catalog.table import Table
-from .errors import InputError
+from .core.errors import InputError
 from .geo.earth import wrap_longitude
 from .geo.shapes import Shapes
 from .recurrence.gutenberg_richter import Recurrence

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...seismology.errors import InputError
+from ...seismology.core.errors import InputError
 from ...seismology.hazard.sequences import Design
 from ..about import RESOURCES
 from ..job import Job

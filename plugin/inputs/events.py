@@ -7,11 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from qgis.PyQt.QtCore import QDate, QDateTime
 
-from ...seismology.arrays import Array
 from ...seismology.catalog import headings
 from ...seismology.catalog.audit import warn_of_placeholders
 from ...seismology.catalog.columns import PARAMETERS, Columns
-from ...seismology.catalog.events import TIME, Catalog
+from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.interpret import Hints, interpret, tally
 from ...seismology.catalog.magnitude_types import spread_converted
 from ...seismology.catalog.observation import Observation, Selection, no_gaps
@@ -20,7 +19,9 @@ from ...seismology.catalog.table import Table
 from ...seismology.catalog.times import DateOrder, learn_format, read_times
 from ...seismology.catalog.timezones import time_zone
 from ...seismology.catalog.under_recording import warn_of_under_recording
-from ...seismology.errors import InputError
+from ...seismology.core.arrays import Array
+from ...seismology.core.errors import InputError
+from ...seismology.core.times import TIME
 from ...seismology.geo.earth import wrap_longitude
 from ...seismology.recurrence.binning import rounding_step
 from ..job import Job

@@ -8,7 +8,7 @@ import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 
 from ...seismology.catalog.events import Catalog
-from ...seismology.errors import InputError
+from ...seismology.core.errors import InputError
 from ...seismology.geo.extent import Extent
 from ...seismology.geo.projection import LONLAT, Projection
 from ...seismology.geo.raster import MAX_PIXELS, RasterGrid

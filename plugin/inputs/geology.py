@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...seismology.errors import InputError
+from ...seismology.core.errors import InputError
 from ...seismology.geo.shapes import Shapes
 from ..job import Job
 from .layers import open_layer

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...seismology.errors import InputError
+from ...seismology.core.errors import InputError
 from ...seismology.hazard import aftershocks
 from ...seismology.hazard.aftershocks import Aftershocks, Omori
 from ...seismology.hazard.gmm import MODELS

@@ -21,9 +21,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime
 
-from ...seismology.arrays import Array
 from ...seismology.catalog.numbers import BLANKS, read_number, tidy
-from ...seismology.errors import InputError
+from ...seismology.core.arrays import Array
+from ...seismology.core.errors import InputError
 from ...seismology.geo.projection import Projection
 from ...seismology.geo.shapes import Shapes
 from ..compat import TIME, is_null

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from qgis.core import QgsCoordinateTransform, QgsCsException, QgsGeometry
 
-from ...seismology.arrays import Array
-from ...seismology.errors import InputError
+from ...seismology.core.arrays import Array
+from ...seismology.core.errors import InputError
 from ...seismology.geo.cells import Cells
 from ..job import Job
 from ..outputs.features import cell_polygons, from_wkb

@@ -6,7 +6,7 @@ import numpy as np
 from osgeo import gdal
 from qgis.core import QgsRasterLayer
 
-from ...seismology.errors import InputError
+from ...seismology.core.errors import InputError
 from ...seismology.geo.raster import Raster, RasterGrid
 from ...seismology.spatial.window import MAX_WINDOW_PIXELS
 from ..job import Job

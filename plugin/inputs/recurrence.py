@@ -8,7 +8,7 @@ import numpy as np
 
 from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.observation import Observation
-from ...seismology.errors import InputError
+from ...seismology.core.errors import InputError
 from ...seismology.recurrence.completeness import McMethod
 from ...seismology.recurrence.gutenberg_richter import Method, Settings
 from ...seismology.recurrence.weichert import Periods, start_of

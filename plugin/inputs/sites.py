@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...seismology.arrays import Array
-from ...seismology.errors import InputError
+from ...seismology.core.arrays import Array
+from ...seismology.core.errors import InputError
 from ..job import Job
 from .layers import Layer, open_layer
 

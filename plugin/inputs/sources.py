@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...seismology.errors import InputError
+from ...seismology.core.errors import InputError
 from ...seismology.hazard import ruptures
 from ...seismology.hazard.curves import HazardModel
 from ...seismology.hazard.faults.attributes import FIELDS, Defaults, build_faults, field_for

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...seismology.catalog.events import Catalog
-from ...seismology.errors import InputError
+from ...seismology.core.errors import InputError
 from ...seismology.geo.extent import Extent
 from ...seismology.geo.raster import Raster, RasterGrid
 from ...seismology.spatial.envelopes import Simulations

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ...seismology.arrays import Array
 from ...seismology.catalog.events import Catalog
-from ...seismology.errors import InputError
+from ...seismology.core.arrays import Array
+from ...seismology.core.errors import InputError
+from ...seismology.core.progress import Progress
 from ...seismology.geo.cells import Cells, rectangles
 from ...seismology.geo.extent import Extent
 from ...seismology.geo.shapes import Shapes
 from ...seismology.geo.zones import points_in_zones
-from ...seismology.progress import Progress
 from ..i18n import tr, tr_message
 from ..job import Job
 from ..outputs.features import Column, Features, copied, of_cells

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsMapLayer, QgsProperty
 
-from ...seismology.catalog.events import iso
 from ...seismology.catalog.observation import Observation
+from ...seismology.core.times import iso
 from .. import about
 from ..inputs.layers import as_text
 from ..job import Job

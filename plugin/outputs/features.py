@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsField, QgsGeometry, QgsVectorLayer, QgsWkbTypes
 
-from ...seismology.arrays import Array
+from ...seismology.core.arrays import Array
+from ...seismology.core.parallel import slices
 from ...seismology.geo.cells import Cells
 from ...seismology.geo.projection import Projection
-from ...seismology.parallel import slices
 from .. import compat
 from ..geopackage import Row
 from ..i18n import tr

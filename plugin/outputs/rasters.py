@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer
 
-from ...seismology.arrays import Array
-from ...seismology.errors import InputError
+from ...seismology.core.arrays import Array
+from ...seismology.core.errors import InputError
 from ...seismology.geo.geotiff import Strips, write_geotiff
 from ...seismology.geo.raster import Raster, RasterGrid
 from ..job import Job

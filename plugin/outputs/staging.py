@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 from urllib.parse import unquote
 
-from ...seismology.errors import InputError
+from ...seismology.core.errors import InputError
 
 STALE_SUFFIXES = (".aux.xml", ".ovr", "-wal", "-shm")
 """Companions of an earlier file of the same name, which would spoil the new one."""

@@ -21,8 +21,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QByteArray, QDateTime, Qt
 
-from ...seismology.errors import InputError
-from ...seismology.progress import SILENT, Progress
+from ...seismology.core.errors import InputError
+from ...seismology.core.progress import SILENT, Progress
 from .. import compat
 from ..geopackage import Row, fill_table
 from ..job import Job

@@ -9,7 +9,7 @@ import numpy as np
 from osgeo import ogr
 from qgis.core import QgsApplication
 
-from ...seismology.arrays import Array
+from ...seismology.core.arrays import Array
 from ...seismology.geo.extent import Extent
 
 

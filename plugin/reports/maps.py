@@ -17,7 +17,7 @@ from matplotlib.patches import Patch
 from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ...seismology.arrays import Array, round_up_nicely
+from ...seismology.core.arrays import Array, round_up_nicely
 from ...seismology.geo.earth import KM_PER_DEGREE, wrap_longitude
 from ...seismology.geo.extent import Extent
 from ...seismology.geo.raster import RasterGrid

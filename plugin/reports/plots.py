@@ -10,8 +10,8 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from ...seismology.arrays import Array
-from ...seismology.catalog.events import to_days
+from ...seismology.core.arrays import Array
+from ...seismology.core.times import to_days
 from ..styles.legends import round_number
 
 BLUE, ORANGE, GREEN, PINK, GREY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#777777"

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...seismology.catalog.audit import Audit
-from ...seismology.catalog.events import to_days
+from ...seismology.core.times import to_days
 from ..i18n import tr
 from ..job import Job
 from ..outputs.documents import write_report, write_summary

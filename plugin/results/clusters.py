@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...seismology.catalog.observation import Observation
-from ...seismology.errors import TooLarge
+from ...seismology.core.errors import TooLarge
 from ...seismology.spatial.cluster_fit import fit_clusters
 from ...seismology.spatial.cluster_kernels import ClusterKernel
 from ...seismology.spatial.neyman_scott import NeymanScott

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...seismology.arrays import Array
+from ...seismology.core.arrays import Array
 from ...seismology.hazard.curves import HazardModel
 from ...seismology.hazard.disaggregation import EPSILON_EDGES, Disaggregation
 from ...seismology.hazard.imt import imt_name

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...seismology.arrays import Array
 from ...seismology.catalog.observation import Observation
+from ...seismology.core.arrays import Array
 from ...seismology.extremes import gev
 from ...seismology.extremes.fitting import OK, GevFit, Uncertainty
 from ...seismology.extremes.zones import ZoneMaxima

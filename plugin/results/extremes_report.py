@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...seismology.arrays import Array
+from ...seismology.core.arrays import Array
 from ...seismology.extremes import gev
 from ...seismology.extremes.blocks import mean_excess
 from ..i18n import tr

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ...seismology.arrays import Array
+from ...seismology.core.arrays import Array
+from ...seismology.core.progress import Progress
 from ...seismology.geo.cells import Cells
-from ...seismology.progress import Progress
 from ..i18n import tr
 from ..outputs.features import Column
 from ..styles.legends import BLUES, Classes, log_breaks

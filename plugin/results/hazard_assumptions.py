@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...seismology.arrays import Array
+from ...seismology.core.arrays import Array
 from ...seismology.hazard.aftershocks import Aftershocks
 from ...seismology.hazard.curves import HazardModel
 from ...seismology.hazard.faults.sources import Fault

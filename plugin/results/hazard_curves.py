@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...seismology.arrays import Array
+from ...seismology.core.arrays import Array
 from ...seismology.hazard.curves import HazardModel
 from ...seismology.hazard.imt import imt_name
 from ..i18n import tr

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 from osgeo import gdal
 
-from ...seismology.arrays import Array
+from ...seismology.core.arrays import Array
+from ...seismology.core.progress import Progress
 from ...seismology.geo.raster import Raster
 from ...seismology.hazard.maps import HazardMap
-from ...seismology.progress import Progress
 from ..i18n import tr
 from ..job import Job
 from ..outputs.documents import write_report, write_summary

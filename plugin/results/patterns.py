@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...seismology.arrays import Array
+from ...seismology.core.arrays import Array
 from ...seismology.spatial.envelopes import Envelope
 from ...seismology.spatial.pattern import Pattern
 from ...seismology.spatial.ripley import besag_l, pair_correlation

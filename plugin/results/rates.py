@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...seismology.arrays import Array
+from ...seismology.core.arrays import Array
 from ..i18n import tr
 from ..styles.legends import DIVERGING, RATES, Classes, log_breaks
 

@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...seismology.arrays import Array
 from ...seismology.catalog.observation import Observation
+from ...seismology.core.arrays import Array
 from ...seismology.recurrence.binning import describe_magnitudes, from_each_bin_up
 from ...seismology.recurrence.completeness import McMethod
 from ...seismology.recurrence.gutenberg_richter import OK, TRUSTED_MC_EVENTS, Method, Recurrence

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...seismology.arrays import Array
+from ...seismology.core.arrays import Array
 from ...seismology.recurrence import gibbs
 from ...seismology.recurrence.binning import from_each_bin_up
 from ...seismology.recurrence.gutenberg_richter import Method

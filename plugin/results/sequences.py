@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...seismology.arrays import Array
+from ...seismology.core.arrays import Array
 from ...seismology.geo.raster import RasterGrid
 from ...seismology.hazard.imt import imt_name
 from ...seismology.hazard.sequences import MainShock, chance_strips

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ...seismology.catalog.events import DAYS_PER_YEAR, Catalog, from_days, to_days
+from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.observation import Observation
-from ...seismology.errors import InputError
+from ...seismology.core.errors import InputError
+from ...seismology.core.times import DAYS_PER_YEAR, from_days, to_days
 from ...seismology.recurrence.magnitude_law import UNKNOWN, MagnitudeLaw
 from ...seismology.temporal import processes
 from ...seismology.temporal.series import Series

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ...seismology.arrays import Array
 from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.observation import Observation
+from ...seismology.core.arrays import Array
 from ...seismology.recurrence.magnitude_law import MagnitudeLaw
 from ...seismology.temporal import processes
 from ...seismology.temporal.forecast import Forecast, Runs, forecast

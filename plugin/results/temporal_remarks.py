@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...seismology.catalog.events import DAYS_PER_YEAR
-from ...seismology.errors import InputError
+from ...seismology.core.errors import InputError
+from ...seismology.core.times import DAYS_PER_YEAR
 from ...seismology.recurrence.magnitude_law import MagnitudeLaw
 from ...seismology.temporal.etas.fitting import EtasFit
 from ...seismology.temporal.etas.model import Etas

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...seismology.catalog.events import from_days, to_days
+from ...seismology.core.times import from_days, to_days
 from ...seismology.temporal.forecast import Forecast
 from ..i18n import tr
 from ..inputs.zones import Zones

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...seismology.arrays import Array
-from ...seismology.catalog.events import DAYS_PER_YEAR, Catalog
-from ...seismology.errors import InputError
-from ...seismology.parallel import map_chunks
-from ...seismology.progress import Progress
+from ...seismology.catalog.events import Catalog
+from ...seismology.core.arrays import Array
+from ...seismology.core.errors import InputError
+from ...seismology.core.parallel import map_chunks
+from ...seismology.core.progress import Progress
+from ...seismology.core.times import DAYS_PER_YEAR
 from ...seismology.spatial.window import RATE_AREA_KM2
 from ...seismology.temporal.series import Series
 from ...seismology.temporal.triggering import AnyFit, acts_as_trend, background_count, without_idle_responses

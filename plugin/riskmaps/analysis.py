@@ -8,10 +8,11 @@ import numpy as np
 
 from ...seismology.catalog.audit import Audit, audit
 from ...seismology.catalog.declustering.clusters import decluster
-from ...seismology.catalog.events import TIME, Catalog
+from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.observation import Observation, Selection
 from ...seismology.catalog.under_recording import complete_since, warn_of_early_mc
-from ...seismology.errors import InputError
+from ...seismology.core.errors import InputError
+from ...seismology.core.times import TIME
 from ...seismology.geo.cells import rectangles
 from ...seismology.geo.covariates import distance_raster
 from ...seismology.geo.extent import Extent

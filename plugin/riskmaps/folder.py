@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...seismology.errors import InputError
+from ...seismology.core.errors import InputError
 from ...seismology.geo.raster import Raster
 from ..i18n import tr
 from ..inputs.geology import KINDS

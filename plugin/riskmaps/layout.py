@@ -10,7 +10,7 @@ from typing import Any
 from qgis.core import QgsMapLayer
 from qgis.PyQt.QtXml import QDomDocument, QDomElement
 
-from ...seismology.arrays import round_up_nicely
+from ...seismology.core.arrays import round_up_nicely
 from ...seismology.geo.earth import geodesic_km
 from ...seismology.geo.extent import Extent
 from ..compat import ensure

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.observation import Observation
-from ...seismology.errors import InputError
+from ...seismology.core.errors import InputError
+from ...seismology.core.progress import Progress
 from ...seismology.geo.raster import Raster
-from ...seismology.progress import Progress
 from ...seismology.spatial.neyman_scott import NeymanScott, fit_neyman_scott
 from ...seismology.spatial.scoring import Score, score_forecast
 from ...seismology.spatial.smoothing.learning import Smoothed, smooth

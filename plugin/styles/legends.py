@@ -10,7 +10,7 @@ from typing import Union
 
 import numpy as np
 
-from ...seismology.arrays import Array, round_up_nicely
+from ...seismology.core.arrays import Array, round_up_nicely
 from ..i18n import tr
 
 # Samples of matplotlib's viridis and magma, and of ColorBrewer's YlOrRd, YlGnBu and RdBu.

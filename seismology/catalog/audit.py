@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.progress import SILENT, Progress
 from ..recurrence.binning import rounding_step
 from ..recurrence.gutenberg_richter import Recurrence, Settings, fit_recurrence
 from .duplicates import exact_repeats, near_duplicates

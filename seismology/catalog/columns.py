@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
+from ..core.errors import InputError
 from . import companions, headings
 from .magnitude_columns import alternatives
 from .numbers import read_number, tidy, whole

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from ..progress import Progress
+from ..core.progress import Progress
 from . import headings
 from .numbers import BLANKS, SIGNS, read_number, tidy, whole
 from .table import Table

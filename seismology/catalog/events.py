@@ -7,13 +7,11 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array
-from ..errors import InputError
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.times import TIME
 from ..geo.earth import wrap_longitude
 
-TIME = "datetime64[ms]"
-MS_PER_DAY = 86_400_000
-DAYS_PER_YEAR = 365.25
 MAG_TOLERANCE = 1e-5
 """Covers the error of a magnitude stored in single precision, so that M 4.1 is never below 4.1."""
 
@@ -54,18 +52,3 @@ class Catalog:
     def in_time_order(self) -> Catalog:
         """Oldest first. Ties are settled by the events' own values, so the order of the source never matters."""
         return self[np.lexsort((self.depth_km, self.lat, self.lon, -self.mag, self.time))]
-
-
-def to_days(time: ArrayLike) -> Array:
-    """Days since 1970."""
-    return np.asarray(time, dtype=TIME).astype(np.int64) / MS_PER_DAY
-
-
-def from_days(days: ArrayLike) -> Array:
-    """The inverse of `to_days`."""
-    return np.round(np.asarray(days) * MS_PER_DAY).astype(np.int64).astype(TIME)
-
-
-def iso(time: np.datetime64) -> str:
-    """ISO 8601 text in UTC."""
-    return f"{np.datetime_as_string(time, 'ms')}Z"

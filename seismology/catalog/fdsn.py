@@ -11,10 +11,10 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import numpy as np
 
-from ..errors import InputError
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
 from ..geo.earth import wrap_longitude
 from ..geo.extent import Extent
-from ..progress import SILENT, Progress
 from .formats.detect import read_stream
 from .formats.records import table_from_records
 from .headings import plain

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
 from ..geo.extent import Extent
-from ..progress import SILENT, Progress
 from .columns import Columns
 from .duplicates import NEAR, Closeness, exact_repeats, near_duplicates
 from .events import Catalog

@@ -11,13 +11,14 @@ from itertools import chain
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
+from ..core.times import TIME
 from . import headings, numbers
 from .columns import Columns, find_columns
 from .companions import angle_cells
-from .events import TIME, Catalog
+from .events import Catalog
 from .magnitude_columns import read_magnitudes
 from .numbers import read_column
 from .stamps import read_stamps

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array
-from ..progress import Progress
+from ..core.arrays import Array
+from ..core.progress import Progress
 from . import headings
 from .magnitude_types import family_of
 from .numbers import MAGNITUDE, read_column, read_magnitude

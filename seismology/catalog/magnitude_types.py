@@ -10,8 +10,8 @@ from itertools import chain
 
 import numpy as np
 
-from ..arrays import Array
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.progress import SILENT, Progress
 from .events import MAG_TOLERANCE
 
 GOLDEN = (5**0.5 - 1) / 2

@@ -7,10 +7,11 @@ from datetime import datetime, timezone
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
-from ..progress import SILENT, Progress
-from .events import DAYS_PER_YEAR, MAG_TOLERANCE, TIME, Catalog, iso, to_days
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
+from ..core.times import DAYS_PER_YEAR, TIME, iso, to_days
+from .events import MAG_TOLERANCE, Catalog
 
 
 def no_gaps() -> Array:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
-from ..progress import Progress
-from .events import TIME, Catalog, to_days
+from ..core.arrays import Array
+from ..core.progress import Progress
+from ..core.times import TIME, to_days
+from .events import Catalog
 from .observation import Observation, no_gaps
 
 MIN_DAYS = 7.0

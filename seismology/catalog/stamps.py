@@ -7,12 +7,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
-from ..progress import Progress
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.progress import Progress
+from ..core.times import TIME
 from . import headings
 from .columns import Columns
-from .events import TIME
 from .numbers import BLANKS, read_number, tidy, whole
 from .table import Table
 from .times import (

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
-from ..errors import InputError
-from ..progress import SILENT, Progress
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
 
 CHUNK_ROWS = 8192
 MAX_ROWS = 5_000_000

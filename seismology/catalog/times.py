@@ -14,9 +14,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
-from .events import MS_PER_DAY, TIME
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.times import MS_PER_DAY, TIME
 from .numbers import BLANKS, read_number, tidy
 from .timezones import offset_minutes
 

@@ -6,7 +6,7 @@ import re
 from datetime import timedelta, timezone, tzinfo
 from functools import lru_cache
 
-from ..errors import InputError
+from ..core.errors import InputError
 
 _ZONES = (
     "z=0 ut=0 utc=0 gmt=0 wib=7 wita=8 wit=9 jst=9 kst=9 pht=8 hkt=8 sgt=8 myt=8 ict=7 npt=5.75 pkt=5 trt=3 nzst=12 "

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import xlogy
 
-from ..arrays import Array
-from ..progress import Progress
+from ..core.arrays import Array
+from ..core.progress import Progress
 from .events import MAG_TOLERANCE, Catalog
 from .observation import Observation
 

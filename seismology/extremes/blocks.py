@@ -6,10 +6,11 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..catalog.events import TIME, Catalog, to_days
+from ..catalog.events import Catalog
 from ..catalog.observation import Observation
-from ..errors import InputError
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.times import TIME, to_days
 
 LEAST_OBSERVED = 0.5
 MAX_VALUES = 20_000_000

@@ -8,10 +8,10 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
-from ..parallel import map_chunks, slices
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.parallel import map_chunks, slices
+from ..core.progress import SILENT, Progress
 from . import gev
 from .blocks import Samples
 from .likelihood import maximise

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
-from ..arrays import Array
+from ..core.arrays import Array
 
 GUMBEL = 1e-10
 

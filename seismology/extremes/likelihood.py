@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..kernels import kernel
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.kernels import kernel
+from ..core.progress import SILENT, Progress
 from .blocks import Samples
 from .gev import GUMBEL
 

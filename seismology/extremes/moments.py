@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import exprel, gammaln
 
-from ..arrays import Array
+from ..core.arrays import Array
 from .blocks import Samples
 from .gev import cdf, quantile
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Array
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.progress import SILENT, Progress
 from .blocks import Samples
 from .gev import cdf, quantile
 from .likelihood import LOWEST_XI, evaluate

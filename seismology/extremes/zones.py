@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
 from ..catalog.events import Catalog
 from ..catalog.observation import Observation
 from ..catalog.under_recording import warn_of_early_mc
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.progress import SILENT, Progress
 from ..recurrence.binning import rounding_step
 from ..recurrence.gutenberg_richter import OK, fit_recurrence
 from .blocks import Blocks, Samples

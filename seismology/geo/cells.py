@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
-from ..parallel import slices
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.parallel import slices
+from ..core.progress import SILENT, Progress
 from .earth import ring_area_km2
 from .extent import Extent
 from .projection import Projection

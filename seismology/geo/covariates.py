@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ..arrays import Array
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.progress import SILENT, Progress
 from .distance import DistanceIndex
 from .raster import Raster, RasterGrid
 from .shapes import Shapes

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array
-from ..errors import InputError
-from ..parallel import map_chunks, slices
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.parallel import map_chunks, slices
+from ..core.progress import SILENT, Progress
 from .earth import E2, RADIUS_KM, geodesic_km, scale_latitude, to_lonlat, unit_vectors
 from .shapes import Shapes
 from .zones import in_any_zone

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array
+from ..core.arrays import Array
 
 EQUATOR_KM = 6378.137
 FLATTENING = 1 / 298.257223563

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, round_up_nicely
-from ..errors import InputError
+from ..core.arrays import Array, round_up_nicely
+from ..core.errors import InputError
 from .earth import KM_PER_DEGREE, wrap_longitude
 from .projection import LONLAT, Projection
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Array
-from ..optional import optional_package
+from ..core.arrays import Array
+from ..core.optional import optional_package
 from .raster import RasterGrid
 
 NODATA = -9999.0

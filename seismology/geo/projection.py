@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Protocol
 
-from ..arrays import Array
+from ..core.arrays import Array
 
 
 class Projection(Protocol):

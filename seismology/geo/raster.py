@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..parallel import slices
+from ..core.arrays import Array
+from ..core.parallel import slices
 from .earth import cartesian_km
 from .extent import Extent
 from .projection import LONLAT, Projection

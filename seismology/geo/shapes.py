@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, expand_ranges
-from ..errors import InputError
+from ..core.arrays import Array, expand_ranges
+from ..core.errors import InputError
 from .earth import geodesic_km, ring_area_km2, wrap_longitude
 from .projection import LONLAT, Projection
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from scipy import ndimage
 
-from ..arrays import Array, expand_ranges
-from ..parallel import slices
-from ..progress import SILENT, Progress
+from ..core.arrays import Array, expand_ranges
+from ..core.parallel import slices
+from ..core.progress import SILENT, Progress
 from .raster import RasterGrid
 from .shapes import Shape, Shapes
 

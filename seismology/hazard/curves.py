@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
-from ..arrays import Array
-from ..errors import InputError
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.parallel import map_chunks, slices
+from ..core.progress import SILENT, Progress
 from ..geo.earth import unit_vectors
-from ..parallel import map_chunks, slices
-from ..progress import SILENT, Progress
 from .exceedance import LEVELS_AT_ONCE
 from .faults.layers import FaultLayer, fault_layers
 from .faults.sources import Fault

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import erf
 
-from ..arrays import Array
-from ..errors import InputError
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
 from ..geo.earth import unit_vectors
-from ..progress import SILENT, Progress
 from .curves import Calculator
 from .exceedance import exceedance
 from .gmm.base import Scenario

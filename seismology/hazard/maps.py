@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
-from ..arrays import Array
-from ..cluster.client import on_cluster
-from ..errors import InputError
+from ..core.arrays import Array
+from ..core.dask.client import on_cluster
+from ..core.errors import InputError
+from ..core.parallel import map_chunks, slices
+from ..core.progress import SILENT, Progress
 from ..geo.raster import Raster, RasterGrid
-from ..parallel import map_chunks, slices
-from ..progress import SILENT, Progress
 from .curves import Calculator, HazardModel, hazard_curves
 from .imt import imt_name
 
@@ -132,7 +133,7 @@ class HazardMap:
     def _blocks(self, blocks: list[tuple[slice, slice]], progress: Progress) -> Iterator[Array]:
         if self.scheduler:
             chunks = ((*self.sites(*block), self.return_periods) for block in blocks)
-            return on_cluster(self.scheduler, "hazard", self.model, chunks, len(blocks), progress)
+            return on_cluster(self.scheduler, _block_mapper, (self.model,), chunks, len(blocks), progress)
         calculator = Calculator(self.model, for_map=True, progress=progress)
         inner = progress if len(blocks) == 1 else progress.quiet()
         return map_chunks(
@@ -169,6 +170,10 @@ def block_motions(
         motions = read_motions(rates(slice(None), MAP_LEVELS), return_periods, lambda at: rates(at, FINE_LEVELS))
         values[:, valid] = motions.reshape(len(x), -1).T
     return values
+
+
+def _block_mapper(model: HazardModel) -> Callable[..., Array]:
+    return partial(block_motions, Calculator(model, for_map=True))
 
 
 def _remark(highest: float, known: bool, progress: Progress) -> None:

@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, groups
+from ..core.arrays import Array, groups
+from ..core.parallel import slices
 from ..geo.earth import arc_km, local_frames, unit_chord, unit_vectors
-from ..parallel import slices
 from .exceedance import LEVELS_AT_ONCE
 from .far_field import add_far_field
 from .near_field import add_near_field, list_ruptures

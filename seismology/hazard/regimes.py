@@ -7,7 +7,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array
+from ..core.arrays import Array
 
 DEEPEST_SHALLOW_KM, SHALLOWEST_SLAB_KM = 70.0, 25.0
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
 from ..geo.earth import geodesic_km
 from ..geo.raster import RasterGrid
-from ..progress import SILENT, Progress
 from .exceedance import LEVELS_AT_ONCE, exceedance
 from .gmm.base import GroundMotionModel, Scenario
 from .ground import check_vs30

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ..errors import InputError
+from ..core.errors import InputError
 from .aftershocks import Aftershocks
 from .gmm import MODELS
 from .gmm.base import GroundMotionModel

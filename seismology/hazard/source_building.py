@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from ..arrays import Array
 from ..catalog.events import MAG_TOLERANCE, Catalog
-from ..errors import InputError
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
 from ..geo.earth import geodesic_km
 from ..geo.raster import RasterGrid
 from ..geo.shapes import Shapes
-from ..progress import SILENT, Progress
 from ..recurrence.completeness import McMethod
 from ..recurrence.gutenberg_richter import (
     OK,

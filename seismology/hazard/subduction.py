@@ -6,13 +6,13 @@ from itertools import combinations
 
 import numpy as np
 
-from ..arrays import Array
 from ..catalog.events import Catalog
-from ..errors import InputError
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
 from ..geo.distance import DistanceIndex, Nearest
 from ..geo.earth import RADIUS_KM, unit_vectors
 from ..geo.shapes import Shape, Shapes
-from ..progress import SILENT, Progress
 from .regimes import Regime
 
 SLAB_TOP_KM = 60.0

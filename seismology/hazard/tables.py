@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
+from ..core.arrays import Array
+from ..core.progress import SILENT, Progress
 from ..geo.earth import RADIUS_KM, arc_km, unit_chord
-from ..progress import SILENT, Progress
 from .aftershocks import zone_radius_km, zone_rings
 from .averaging import averaged
 from .exceedance import LEVELS_AT_ONCE, Axis, exceedance

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array
 from ..catalog.events import MAG_TOLERANCE
-from ..errors import InputError
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
 
 FINEST = 0.01
 _STEPS = (1.0, 0.5, 0.25, 0.2, 0.1, 0.05, 0.01)

@@ -7,9 +7,9 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..arrays import Array
-from ..parallel import map_chunks, slices
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.parallel import map_chunks, slices
+from ..core.progress import SILENT, Progress
 from .binning import from_each_bin_up
 from .likelihood import b_from_each_bin, b_from_moments, moments_from_each_bin
 

@@ -6,7 +6,7 @@ from dataclasses import astuple, dataclass, field
 
 import numpy as np
 
-from ..arrays import Array
+from ..core.arrays import Array
 
 Z95 = 1.959964
 LN10 = np.log(10)

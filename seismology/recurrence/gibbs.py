@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..parallel import map_chunks, slices
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.parallel import map_chunks, slices
+from ..core.progress import SILENT, Progress
 from .estimate import Estimate
 from .least_squares import Line
 

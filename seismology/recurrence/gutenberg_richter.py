@@ -9,10 +9,10 @@ from enum import IntEnum
 import numpy as np
 from scipy.special import gammainc
 
-from ..arrays import Array
-from ..errors import InputError
-from ..parallel import map_chunks, slices
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.parallel import map_chunks, slices
+from ..core.progress import SILENT, Progress
 from .binning import Bins, from_each_bin_up
 from .completeness import NOT_FOUND, McMethod, find_mc
 from .estimate import LN10, Estimate
@@ -27,7 +27,7 @@ TRUSTED_MC_EVENTS = 100
 """With fewer events above it, an Mc found from the data tends to be too low."""
 
 
-class Method(IntEnum):
+class RecurrenceMethod(IntEnum):
     MAXIMUM_LIKELIHOOD = 0
     LEAST_SQUARES = 1
     BAYESIAN_REGRESSION = 2
@@ -37,13 +37,13 @@ class Method(IntEnum):
 
 
 @dataclass(frozen=True)
-class Settings:
+class RecurrenceSettings:
     """``min_events`` counts from Mc up. ``resamples`` bootstraps the intervals of the first two methods.
 
     ``periods`` and ``mmax`` are for Weichert's method, which takes its Mc from them.
     """
 
-    method: Method = Method.MAXIMUM_LIKELIHOOD
+    method: RecurrenceMethod = RecurrenceMethod.MAXIMUM_LIKELIHOOD
     mc_method: McMethod = McMethod.AUTOMATIC
     mc: float | None = None
     bin_width: float = 0.1
@@ -55,14 +55,14 @@ class Settings:
     mmax: float = 10.0
 
 
-DEFAULTS = Settings()
+DEFAULTS = RecurrenceSettings()
 
 
 @dataclass(frozen=True)
 class Recurrence:
     """One value a zone; the estimate is NaN unless ``status`` is "ok". ``lowest`` is the bin of Mc."""
 
-    settings: Settings
+    settings: RecurrenceSettings
     bins: Bins
     counts: Array
     years: float
@@ -94,7 +94,7 @@ class Recurrence:
     def mc(self) -> Array:
         """NaN if none was found, or if the search ran past the largest event of a zone that has no fit."""
         overshot = (self.n == 0) & (self.status != OK) & (self.settings.mc_method != McMethod.FIXED)
-        overshot &= self.settings.method != Method.WEICHERT
+        overshot &= self.settings.method != RecurrenceMethod.WEICHERT
         return np.where((self.lowest == NOT_FOUND) | overshot, np.nan, self.bins.label(self.lowest))
 
     @property
@@ -107,7 +107,7 @@ class Recurrence:
 
     def rate(self, mag: float | Array) -> Array:
         """Events a year of this magnitude and up."""
-        top = self.bins.label(self.bins.size) if self.settings.method == Method.WEICHERT else np.inf
+        top = self.bins.label(self.bins.size) if self.settings.method == RecurrenceMethod.WEICHERT else np.inf
         return np.maximum(10 ** (self.a_annual - self.b * mag) - 10 ** (self.a_annual - self.b * top), 0)
 
     def probability(self, mag: float, years: float) -> Array:
@@ -124,7 +124,7 @@ def fit_recurrence(
     mag: Array,
     years: float,
     members: Sequence[Array] | None = None,
-    settings: Settings = DEFAULTS,
+    settings: RecurrenceSettings = DEFAULTS,
     progress: Progress = SILENT,
 ) -> Recurrence:
     """Fit each zone, where ``members`` lists the zones' events; without it, fit all events as one zone.
@@ -136,26 +136,26 @@ def fit_recurrence(
         raise InputError("A fit needs some events, a magnitude for each, and an observation of some length.")
     members = [np.arange(len(mag))] if members is None else members
     bins = Bins.fitting(mag, settings.bin_width, progress)
-    if settings.method == Method.WEICHERT:
+    if settings.method == RecurrenceMethod.WEICHERT:
         return _weichert(mag, members, bins, settings, progress)
     if settings.mc_method == McMethod.FIXED:
         bins = bins.spanning(_fixed_mc(mag, bins, settings, progress))
     counts = bins.count(mag, members)
     lowest = _lowest(counts, bins, settings, progress.part(0, 0.4))
-    if settings.method == Method.HIERARCHICAL:
+    if settings.method == RecurrenceMethod.HIERARCHICAL:
         return _hierarchical(counts, lowest, bins, years, settings, progress.part(0.4, 1))
     n, estimate = _classical(counts, lowest, bins, settings)
-    if settings.method == Method.B_POSITIVE:
+    if settings.method == RecurrenceMethod.B_POSITIVE:
         index = bins.index(mag)
         complete = [own[own >= low] for own, low in zip((index[events] for events in members), lowest)]
         estimate = Estimate.from_count(
             n, bins.label(lowest), *b_positive(complete, bins.size, bins.width)[1:], settings.target_mag
         )
     status = _status(counts.sum(axis=-1), lowest, n, estimate.b, settings.min_events)
-    if settings.method == Method.BAYESIAN_REGRESSION:
+    if settings.method == RecurrenceMethod.BAYESIAN_REGRESSION:
         line = fit_line(counts, bins.labels, lowest)
         estimate = fit_gibbs(line, status == OK, settings.target_mag, settings.seed, progress.part(0.4, 1))
-    elif settings.resamples and settings.method != Method.B_POSITIVE:
+    elif settings.resamples and settings.method != RecurrenceMethod.B_POSITIVE:
         estimate = _bootstrap(counts, status == OK, estimate, bins, settings, progress.part(0.4, 1))
     return Recurrence(settings, bins, counts, years, status, lowest, n, estimate.where(status == OK))
 
@@ -164,7 +164,7 @@ def warn_of_missed_tail(fit: Recurrence, progress: Progress) -> None:
     """Where a catalogue has three times the large events that its law gives, and that is far beyond chance."""
     seen, given = from_each_bin_up(fit.counts), 10 ** (fit.a[:, None] - fit.b[:, None] * fit.bins.labels)
     missed = (seen >= 10) & (seen > 3 * given) & (gammainc(np.maximum(seen, 1), given) < 1e-6)
-    if fit.settings.method != Method.WEICHERT and missed.any():
+    if fit.settings.method != RecurrenceMethod.WEICHERT and missed.any():
         zone, at = np.argwhere(missed)[0]
         progress.warn(
             f"Rates of large events are too low in {missed.any(axis=1).sum():,} of {len(seen):,} fits. The first has "
@@ -173,13 +173,13 @@ def warn_of_missed_tail(fit: Recurrence, progress: Progress) -> None:
         )
 
 
-def _lowest(counts: Array, bins: Bins, settings: Settings, progress: Progress) -> Array:
+def _lowest(counts: Array, bins: Bins, settings: RecurrenceSettings, progress: Progress) -> Array:
     if settings.mc_method == McMethod.FIXED and settings.mc is not None:
         return np.full(counts.shape[:-1], bins.whole_from(bins.first_from(settings.mc)))
     return bins.whole_from(find_mc(counts, bins.width, settings.mc_method, settings.seed, progress))
 
 
-def _fixed_mc(mag: Array, bins: Bins, settings: Settings, progress: Progress) -> float:
+def _fixed_mc(mag: Array, bins: Bins, settings: RecurrenceSettings, progress: Progress) -> float:
     if settings.mc is None:
         raise InputError("A fixed Mc was chosen but none was given. Set MC, or choose another way to find it.")
     if bins.first_from(settings.mc) < 0 and len(mag) * bins.width > 3:
@@ -193,9 +193,9 @@ def _fixed_mc(mag: Array, bins: Bins, settings: Settings, progress: Progress) ->
     return mc
 
 
-def _classical(counts: Array, lowest: Array, bins: Bins, settings: Settings) -> tuple[Array, Estimate]:
+def _classical(counts: Array, lowest: Array, bins: Bins, settings: RecurrenceSettings) -> tuple[Array, Estimate]:
     n, b, b_sd = b_from(counts, lowest, bins.width)
-    if settings.method not in (Method.LEAST_SQUARES, Method.BAYESIAN_REGRESSION):
+    if settings.method not in (RecurrenceMethod.LEAST_SQUARES, RecurrenceMethod.BAYESIAN_REGRESSION):
         return n, Estimate.from_count(n, bins.label(lowest), b, b_sd, settings.target_mag)
     line = fit_line(counts, bins.labels, lowest)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -205,7 +205,7 @@ def _classical(counts: Array, lowest: Array, bins: Bins, settings: Settings) -> 
 
 
 def _bootstrap(
-    counts: Array, usable: Array, estimate: Estimate, bins: Bins, settings: Settings, progress: Progress
+    counts: Array, usable: Array, estimate: Estimate, bins: Bins, settings: RecurrenceSettings, progress: Progress
 ) -> Estimate:
     """Draw each bin's count anew, and find Mc and fit again. Fits that would be refused do not count."""
 
@@ -229,7 +229,7 @@ def _bootstrap(
 
 
 def _hierarchical(
-    counts: Array, lowest: Array, bins: Bins, years: float, settings: Settings, progress: Progress
+    counts: Array, lowest: Array, bins: Bins, years: float, settings: RecurrenceSettings, progress: Progress
 ) -> Recurrence:
     """A zone with too few events to show its own Mc takes that of all the zones together."""
     regional = int(_lowest(counts.sum(axis=0, keepdims=True), bins, settings, progress.quiet())[0])
@@ -247,7 +247,9 @@ def _hierarchical(
     return Recurrence(settings, bins, counts, years, status, lowest, n, estimate.where(status == OK))
 
 
-def _weichert(mag: Array, members: Sequence[Array], bins: Bins, settings: Settings, progress: Progress) -> Recurrence:
+def _weichert(
+    mag: Array, members: Sequence[Array], bins: Bins, settings: RecurrenceSettings, progress: Progress
+) -> Recurrence:
     periods = settings.periods
     if periods is None:
         raise InputError("Weichert's method needs COMPLETENESS: rows of a year and a magnitude, such as 1964, 5.5.")
@@ -275,3 +277,6 @@ def _status(n_total: Array, lowest: Array, n: Array, b: Array, min_events: int) 
         "too few different magnitudes": np.isnan(b),
     }
     return np.select(list(reasons.values()), list(reasons), OK)
+
+
+Method, Settings = RecurrenceMethod, RecurrenceSettings  # their names in release 1.0.0

@@ -11,9 +11,9 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import betaln, digamma, gammaincinv, ndtri, zeta
 
-from ..arrays import Array
-from ..parallel import map_chunks, slices
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.parallel import map_chunks, slices
+from ..core.progress import SILENT, Progress
 from .estimate import LN10, Estimate
 
 SPREADS = np.append(np.arange(0.0025, 0.3, 0.005), np.arange(0.31, 0.9, 0.02))

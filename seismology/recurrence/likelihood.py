@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..core.arrays import Array
 from .binning import from_each_bin_up
 
 

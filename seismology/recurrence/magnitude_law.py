@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
+from ..core.arrays import Array
 from .binning import rounding_step
 from .gutenberg_richter import OK, fit_recurrence
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..catalog.events import TIME
 from ..catalog.observation import Observation
-from ..errors import InputError
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.times import TIME
 from .binning import Bins
 from .estimate import LN10, Estimate
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from ..arrays import Array
-from ..mixtures import best_share
+from ..core.arrays import Array
+from ..core.mixtures import best_share
 from .cluster_kernels import ClusterKernel
 
 OK = "ok"

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import starmap
 
 import numpy as np
 
-from ..arrays import Array
-from ..cluster.client import on_cluster
-from ..parallel import map_chunks
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.dask.client import on_cluster
+from ..core.parallel import map_chunks
+from ..core.progress import SILENT, Progress
 from .ripley import Ripley, besag_l, pair_sums
 from .simulation import PointProcess
 
@@ -55,7 +57,7 @@ def envelope(
     shared, numbers = (ripley.overlap, ripley.rmax_km), range(simulations.count)
     if simulations.scheduler:
         sums = on_cluster(
-            simulations.scheduler, "pairs", shared, ((placed(at),) for at in numbers), len(numbers), progress
+            simulations.scheduler, _pair_counter, shared, ((placed(at),) for at in numbers), len(numbers), progress
         )
     else:
         sums = map_chunks(lambda at: pair_sums(*shared, placed(at), progress.quiet()), numbers, progress)
@@ -66,3 +68,7 @@ def envelope(
     return Envelope(
         inhomogeneous, observed, ordered[tail], drawn.mean(axis=0), ordered[-1 - tail], float(np.mean(gaps >= gaps[0]))
     )
+
+
+def _pair_counter(overlap: Array, rmax_km: float) -> Callable[..., tuple[Array, float, int]]:
+    return partial(pair_sums, overlap, rmax_km)

@@ -8,9 +8,9 @@ from enum import IntEnum
 import numpy as np
 from scipy.special import ndtr
 
-from ..arrays import Array
 from ..catalog.events import Catalog
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.progress import SILENT, Progress
 from . import cluster_fit
 from .cluster_fit import Clusters, Pairs, fit_clusters, fit_contrast, fit_palm
 from .cluster_kernels import ClusterKernel

@@ -13,9 +13,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft, ndimage
 
-from ..arrays import Array
+from ..core.arrays import Array
+from ..core.progress import SILENT, Progress
 from ..geo.raster import RasterGrid
-from ..progress import SILENT, Progress
 from .window import Window
 
 DIRECTIONS = 48

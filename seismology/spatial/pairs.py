@@ -7,12 +7,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.kernels import kernel
+from ..core.parallel import map_chunks, slices
+from ..core.progress import SILENT, Progress
 from ..geo.earth import cartesian_km
-from ..kernels import kernel
-from ..parallel import map_chunks, slices
-from ..progress import SILENT, Progress
 
 MIN_EVENTS, MAX_EVENTS = 10, 300_000
 MAX_REACH_KM = 1000.0

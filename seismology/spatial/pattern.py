@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
 from ..catalog.events import Catalog
-from ..errors import InputError
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
 from .envelopes import Envelope, Simulations, envelope
 from .pairs import checked_reach
 from .quadrats import Quadrats, count_quadrats

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc
 
-from ..arrays import Array
 from ..catalog.events import Catalog
+from ..core.arrays import Array
 from ..geo.cells import Cells, rectangles
 from ..geo.extent import Extent
 from ..geo.raster import RasterGrid

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
 from ..catalog.events import Catalog
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.progress import SILENT, Progress
 from .smoothing.stamps import Placed, spread
 from .window import RATE_AREA_KM2, Window
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, ndimage
 
-from ..arrays import Array
+from ..core.arrays import Array
+from ..core.kernels import kernel
+from ..core.parallel import map_chunks, slices
+from ..core.progress import SILENT, Progress
 from ..geo.raster import RasterGrid
-from ..kernels import kernel
-from ..parallel import map_chunks, slices
-from ..progress import SILENT, Progress
 from .pairs import close_pairs, swept
 from .window import Window
 

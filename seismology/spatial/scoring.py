@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaln, pdtr, pdtrc, stdtrit
 
-from ..arrays import Array
 from ..catalog.events import Catalog
 from ..catalog.observation import Observation
-from ..errors import InputError
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
 from ..geo.raster import Raster
-from ..progress import SILENT, Progress
 from .window import RATE_AREA_KM2, Window
 
 TIME_BLOCKS = 20

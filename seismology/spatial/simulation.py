@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
-from ..arrays import Array
-from ..errors import TooLarge
+from ..core.arrays import Array
+from ..core.errors import TooLarge
 from ..geo.earth import RADIUS_KM, local_frames, to_lonlat
 from ..geo.raster import RasterGrid
 from .cluster_kernels import ClusterKernel

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
 from .window import Window
 
 INTERCEPT = "intercept"

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
 from ..catalog.events import Catalog
-from ..errors import InputError
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
 from ..geo.raster import Raster, RasterGrid
 from ..geo.shapes import Shapes
 from ..geo.zones import coverage, in_any_zone
-from ..progress import SILENT, Progress
 
 MAX_WINDOW_PIXELS = 4_000_000
 RATE_AREA_KM2 = 10_000

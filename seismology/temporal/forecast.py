@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..progress import SILENT, Progress
+from ..core.arrays import Array
+from ..core.progress import SILENT, Progress
 
 MAX_SIMULATED = 5_000_000
 """Events in the runs that are simulated together. A run that takes more than its share is stopped."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..progress import SILENT, Progress
+from ..core.progress import SILENT, Progress
 from ..recurrence.magnitude_law import MagnitudeLaw
 from .etas import simulation as etas
 from .etas.model import Etas

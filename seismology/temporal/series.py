@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 from scipy.special import kolmogorov
 
-from ..arrays import Array
 from ..catalog.events import Catalog
 from ..catalog.observation import Observation
-from ..errors import InputError
+from ..core.arrays import Array
+from ..core.errors import InputError
 
 MIN_EVENTS, MAX_EVENTS = 10, 2_000_000
 

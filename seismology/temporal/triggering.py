@@ -12,7 +12,7 @@ from typing import Union
 import numpy as np
 from scipy.special import gammaincc
 
-from ..progress import SILENT, Progress
+from ..core.progress import SILENT, Progress
 from .etas import fitting as etas
 from .etas.omori_sums import omori_integral
 from .hawkes import fitting as hawkes

@@ -15,7 +15,7 @@ import pytest
 from cases import ROOT
 from examples import EXTENT, FAULTS
 from real_qgis import Log, bands, refusal, rows, run
-from seismorisk.seismology.cluster import client
+from seismorisk.seismology.core.dask import client
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 

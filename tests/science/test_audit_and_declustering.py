@@ -9,10 +9,10 @@ from cases import events, listening, magnitudes
 from seismorisk.seismology.catalog.audit import audit
 from seismorisk.seismology.catalog.declustering import neighbours, windows
 from seismorisk.seismology.catalog.declustering.clusters import Method, decluster
-from seismorisk.seismology.catalog.events import from_days, to_days
 from seismorisk.seismology.catalog.importing import import_catalog
 from seismorisk.seismology.catalog.observation import Selection
 from seismorisk.seismology.catalog.outages import find_outages
+from seismorisk.seismology.core.times import from_days, to_days
 
 
 def simulated(rng, mains=1500, share=1.0):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from cases import ROOT, lines, listening, polygons, table
-from seismorisk.seismology.errors import InputError
+from seismorisk.seismology.core.errors import InputError
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import Raster, RasterGrid
 from seismorisk.seismology.geo.zones import in_any_zone

@@ -3,7 +3,7 @@ import pytest
 
 from cases import ROOT, table
 from seismorisk.plugin.hazard_parameters import MODEL_NAMES
-from seismorisk.seismology.errors import InputError
+from seismorisk.seismology.core.errors import InputError
 from seismorisk.seismology.hazard.gmm import MODELS
 from seismorisk.seismology.hazard.gmm.base import Scenario
 from seismorisk.seismology.hazard.imt import parse_imts

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cases import ROOT, listening, magnitudes, table
-from seismorisk.seismology.arrays import groups
+from seismorisk.seismology.core.arrays import groups
 from seismorisk.seismology.recurrence.completeness import McMethod
 from seismorisk.seismology.recurrence.gutenberg_richter import Method, Settings, fit_recurrence, warn_of_missed_tail
 

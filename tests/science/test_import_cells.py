@@ -14,8 +14,8 @@ from seismorisk.seismology.catalog.importing import ImportOptions, import_catalo
 from seismorisk.seismology.catalog.interpret import Hints
 from seismorisk.seismology.catalog.observation import Selection
 from seismorisk.seismology.catalog.times import DateOrder
-from seismorisk.seismology.errors import InputError
-from seismorisk.seismology.progress import SILENT
+from seismorisk.seismology.core.errors import InputError
+from seismorisk.seismology.core.progress import SILENT
 
 
 def read(*rows, header="time,lat,lon,mag", progress=SILENT, **options):

@@ -9,7 +9,7 @@ from cases import listening
 from seismorisk.seismology.catalog.formats.detect import read_stream
 from seismorisk.seismology.catalog.importing import ImportOptions, import_table
 from seismorisk.seismology.catalog.interpret import Hints
-from seismorisk.seismology.errors import InputError
+from seismorisk.seismology.core.errors import InputError
 
 FILLERS = {"time": "2020-01-15T05:00:{:02d}", "lat": "{}", "lon": "100", "mag": "5"}
 

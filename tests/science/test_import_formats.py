@@ -12,7 +12,7 @@ from osgeo import ogr
 
 from seismorisk.seismology.catalog.formats.detect import read_stream
 from seismorisk.seismology.catalog.importing import import_catalog, import_table
-from seismorisk.seismology.errors import InputError
+from seismorisk.seismology.core.errors import InputError
 
 NDK = """PDE  2020/01/02 03:04:05.6  -7.50  110.25  12.0 5.0 5.1 SIMULATED PLACE
 C202001020304A   B:  4    4  40 S: 27   33  50 M:  0    0   0 CMT: 1 TRIHD:  0.6

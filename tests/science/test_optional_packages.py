@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from seismorisk.seismology.optional import optional_package
+from seismorisk.seismology.core.optional import optional_package
 
 
 @pytest.mark.parametrize("error", ["ImportError", "SystemError"])

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.stats import truncnorm
 
 from cases import ROOT, listening, table
-from seismorisk.seismology.errors import InputError
+from seismorisk.seismology.core.errors import InputError
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import RasterGrid
 from seismorisk.seismology.hazard.curves import DEFAULT_LEVELS, HazardModel, hazard_curves

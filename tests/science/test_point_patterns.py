@@ -6,7 +6,7 @@ from osgeo import gdal, osr
 
 from cases import box, events, listening, polygons, thomas_points
 from seismorisk.seismology.catalog.importing import import_catalog
-from seismorisk.seismology.errors import InputError
+from seismorisk.seismology.core.errors import InputError
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import Raster, RasterGrid
 from seismorisk.seismology.spatial.cluster_kernels import ClusterKernel

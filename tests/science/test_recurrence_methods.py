@@ -3,9 +3,9 @@ import pytest
 from scipy import optimize, stats
 
 from cases import ROOT, events, magnitudes, table
-from seismorisk.seismology.arrays import groups
 from seismorisk.seismology.catalog.observation import Observation
-from seismorisk.seismology.errors import InputError
+from seismorisk.seismology.core.arrays import groups
+from seismorisk.seismology.core.errors import InputError
 from seismorisk.seismology.geo.cells import rectangles
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.zones import points_in_zones

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cases import events, lines, listening, magnitudes
-from seismorisk.seismology.errors import InputError
+from seismorisk.seismology.core.errors import InputError
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import RasterGrid
 from seismorisk.seismology.hazard.regimes import Regime

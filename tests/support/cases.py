@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from seismorisk.seismology.catalog.events import Catalog, from_days
+from seismorisk.seismology.catalog.events import Catalog
+from seismorisk.seismology.core.progress import Progress
+from seismorisk.seismology.core.times import from_days
 from seismorisk.seismology.geo.shapes import Shapes
-from seismorisk.seismology.progress import Progress
 
 ROOT = Path(__file__).resolve().parents[2]
 SAMPLE = ROOT / "resources" / "sample"

@@ -7,8 +7,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from ...arrays import Array
-from ...progress import SILENT, Progress
+from ...core.arrays import Array
+from ...core.progress import SILENT, Progress
 from ..events import Catalog
 from . import neighbours, windows
 

@@ -12,12 +12,13 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ...arrays import Array, groups
+from ...core.arrays import Array, groups
+from ...core.kernels import kernel
+from ...core.parallel import map_chunks, slices
+from ...core.progress import SILENT, Progress
+from ...core.times import DAYS_PER_YEAR, to_days
 from ...geo.earth import cartesian_km
-from ...kernels import kernel
-from ...parallel import map_chunks, slices
-from ...progress import SILENT, Progress
-from ..events import DAYS_PER_YEAR, Catalog, to_days
+from ..events import Catalog
 
 POWER = 1.25
 """The loops compare eta to this power, in which the distance is simply squared."""

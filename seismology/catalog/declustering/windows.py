@@ -7,12 +7,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
+from ...core.arrays import Array
+from ...core.kernels import kernel
+from ...core.parallel import slices
+from ...core.progress import SILENT, Progress
+from ...core.times import to_days
 from ...geo.earth import unit_chord, unit_vectors
-from ...kernels import kernel
-from ...parallel import slices
-from ...progress import SILENT, Progress
-from ..events import Catalog, to_days
+from ..events import Catalog
 
 STRIP = float(unit_chord(60))
 FREE = -1

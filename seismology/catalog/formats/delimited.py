@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-from ...errors import InputError
-from ...progress import SILENT, Progress
+from ...core.errors import InputError
+from ...core.progress import SILENT, Progress
 from ..headings import header_score, names_hemispheres, roles_of
 from ..numbers import SIGNS, tidy
 from ..table import Table

@@ -7,8 +7,8 @@ import re
 from pathlib import Path
 from typing import IO
 
-from ...errors import InputError
-from ...progress import SILENT, Progress
+from ...core.errors import InputError
+from ...core.progress import SILENT, Progress
 from ..table import Table
 from .decoding import LEGACY, detect_encoding
 from .delimited import read_delimited

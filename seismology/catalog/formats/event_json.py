@@ -6,8 +6,8 @@ import json
 import re
 from typing import Any
 
-from ...errors import InputError
-from ...progress import SILENT, Progress
+from ...core.errors import InputError
+from ...core.progress import SILENT, Progress
 from ..headings import find
 from ..table import Rejected, Table
 from .records import Record, table_from_records

@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterator
 from typing import IO
 
-from ...errors import InputError
-from ...progress import SILENT, Progress
+from ...core.errors import InputError
+from ...core.progress import SILENT, Progress
 from ..magnitude_columns import OTHER_MAGNITUDES, rank, warn_of_choice
 from ..numbers import read_number
 from ..table import Rejected, Table

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from itertools import groupby, zip_longest
 
-from ...progress import Progress
+from ...core.progress import Progress
 from ..headings import is_unit, names_hemispheres, roles_of
 from ..numbers import BLANKS, tidy
 from ..times import has_date

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from ...progress import Progress
+from ...core.progress import Progress
 from ..magnitude_columns import OTHER_MAGNITUDES, Rank, rank, warn_of_choice
 from ..table import Rejected, Row, Table
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import IO
 from xml.parsers import expat
 
-from ...errors import InputError
-from ...progress import SILENT, Progress
+from ...core.errors import InputError
+from ...core.progress import SILENT, Progress
 
 MAX_DEPTH = 60
 

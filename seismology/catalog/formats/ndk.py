@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 
-from ...progress import SILENT, Progress
+from ...core.progress import SILENT, Progress
 from ..table import Rejected, Table
 from .records import Record, table_from_records
 

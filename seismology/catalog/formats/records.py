@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from ...progress import SILENT, Progress
+from ...core.progress import SILENT, Progress
 from ..table import Rejected, Table
 
 Record = tuple[int, "Mapping[str, str] | Rejected"]

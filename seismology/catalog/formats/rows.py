@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice, zip_longest
 
-from ...progress import SILENT, Progress
+from ...core.progress import SILENT, Progress
 from ..headings import find, header_score, roles_of
 from ..numbers import read_number, tidy
 from ..table import Rejected, Row, Table

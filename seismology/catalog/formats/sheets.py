@@ -13,8 +13,8 @@ from typing import IO
 
 import numpy as np
 
-from ...errors import InputError
-from ...progress import SILENT, Progress
+from ...core.errors import InputError
+from ...core.progress import SILENT, Progress
 from ..headings import header_score, roles_of
 from ..numbers import read_number
 from ..table import MAX_COLUMNS, MAX_ROWS, Row, Table

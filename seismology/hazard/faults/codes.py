@@ -7,9 +7,9 @@ import re
 
 import numpy as np
 
-from ...arrays import Array
 from ...catalog.numbers import read_number
-from ...errors import InputError
+from ...core.arrays import Array
+from ...core.errors import InputError
 from ...geo.earth import wrap_longitude
 
 ALONG_STRIKE_DEG = 15.0

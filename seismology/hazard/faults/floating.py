@@ -11,9 +11,9 @@ from functools import cache
 
 import numpy as np
 
-from ...arrays import Array
-from ...kernels import kernel
-from ...parallel import slices
+from ...core.arrays import Array
+from ...core.kernels import kernel
+from ...core.parallel import slices
 from ..rows import add_row, add_sequence_row, teach_numba
 from .listing import MOST_STEPS, NEAR_KM, list_ruptures
 

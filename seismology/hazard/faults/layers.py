@@ -9,9 +9,9 @@ from functools import partial
 
 import numpy as np
 
-from ...arrays import Array
+from ...core.arrays import Array
+from ...core.parallel import slices
 from ...geo.earth import RADIUS_KM
-from ...parallel import slices
 from ..exceedance import LEVELS_AT_ONCE
 from ..gmm.base import GroundMotionModel, Scenario
 from ..regimes import Regime

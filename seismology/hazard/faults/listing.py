@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...arrays import Array, expand_ranges
-from ...parallel import slices
+from ...core.arrays import Array, expand_ranges
+from ...core.parallel import slices
 from ..rupture_list import RuptureList
 from .surface import products, squared_km
 

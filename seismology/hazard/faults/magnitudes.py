@@ -7,7 +7,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from ...arrays import Array
+from ...core.arrays import Array
 
 RIGIDITY_PA = 3e10
 CHARACTERISTIC_WIDTH = 0.5

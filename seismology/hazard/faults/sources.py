@@ -9,9 +9,9 @@ import numpy as np
 from scipy.spatial import cKDTree
 from scipy.special import exprel
 
-from ...arrays import Array
+from ...core.arrays import Array
+from ...core.progress import SILENT, Progress
 from ...geo.earth import RADIUS_KM, unit_vectors
-from ...progress import SILENT, Progress
 from ..point_sources import PointSources
 from ..regimes import Regime
 from ..ruptures import Scaling

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
+from ...core.arrays import Array
 from ...geo.earth import RADIUS_KM, arc_km, unit_vectors
 
 STRIKE_WINDOW_KM = 150.0

@@ -11,8 +11,8 @@ from typing import Literal
 
 import numpy as np
 
-from ...arrays import Array
-from ...errors import InputError
+from ...core.arrays import Array
+from ...core.errors import InputError
 from ..imt import PGA, imt_name
 
 Distance = Literal["rjb", "rrup", "rhypo"]

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ...arrays import Array
+from ...core.arrays import Array
 from ..imt import PGA
 from .base import GroundMotionModel, Scenario, coefficients
 

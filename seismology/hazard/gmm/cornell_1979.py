@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
+from ...core.arrays import Array
 from ..imt import PGA
 from .base import GroundMotionModel, Scenario
 

@@ -9,12 +9,13 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...arrays import Array
-from ...catalog.events import Catalog, to_days
+from ...catalog.events import Catalog
+from ...core.arrays import Array
+from ...core.parallel import slices
+from ...core.progress import SILENT, Progress
+from ...core.times import to_days
 from ...geo.earth import cartesian_km, local_frames
 from ...geo.raster import RasterGrid
-from ...parallel import slices
-from ...progress import SILENT, Progress
 from .stamps import Placed, spread_reflected
 
 BURST_KM, BURST_DAYS = 50.0, 30.0

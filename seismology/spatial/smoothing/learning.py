@@ -8,12 +8,12 @@ from enum import IntEnum
 
 import numpy as np
 
-from ...arrays import Array
 from ...catalog.events import Catalog
-from ...errors import InputError
+from ...core.arrays import Array
+from ...core.errors import InputError
+from ...core.parallel import map_chunks
+from ...core.progress import SILENT, Progress
 from ...geo.raster import Raster
-from ...parallel import map_chunks
-from ...progress import SILENT, Progress
 from ..trend import fit_trend
 from ..window import RATE_AREA_KM2, Window
 from .kernels import POWER_LAW, Epicentres, Kernel

@@ -11,12 +11,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, groups
+from ...core.arrays import Array, groups
+from ...core.kernels import kernel
+from ...core.parallel import slices
+from ...core.progress import SILENT, Progress
 from ...geo.earth import local_frames
 from ...geo.raster import RasterGrid
-from ...kernels import kernel
-from ...parallel import slices
-from ...progress import SILENT, Progress
 
 REACH = 4.0
 WIDEST = 3.0

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import minimize
 
-from ...arrays import Array
+from ...core.arrays import Array
+from ...core.mixtures import best_share
+from ...core.progress import SILENT, Progress
 from ...hazard.aftershocks import Omori
-from ...mixtures import best_share
-from ...progress import SILENT, Progress
 from ...recurrence.magnitude_law import MagnitudeLaw
 from ..series import Fit, Series, standard_errors
 from .model import NAMES, Etas, Intensity, log_likelihood

@@ -7,9 +7,9 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from ...arrays import Array
-from ...errors import InputError
-from ...progress import SILENT, Progress
+from ...core.arrays import Array
+from ...core.errors import InputError
+from ...core.progress import SILENT, Progress
 from ..series import Series
 from .omori_sums import omori_integral, omori_integral_slopes, omori_sums
 

@@ -11,10 +11,10 @@ import math
 import numpy as np
 from scipy.special import digamma, exprel, gammaln
 
-from ...arrays import Array
-from ...kernels import kernel
-from ...parallel import slices
-from ...progress import SILENT, Progress
+from ...core.arrays import Array
+from ...core.kernels import kernel
+from ...core.parallel import slices
+from ...core.progress import SILENT, Progress
 
 STEP = 0.45
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
-from ...progress import SILENT, Progress
+from ...core.arrays import Array
+from ...core.progress import SILENT, Progress
 from ...recurrence.magnitude_law import MagnitudeLaw
 from ..forecast import MAX_SIMULATED, Runs
 from ..series import Series

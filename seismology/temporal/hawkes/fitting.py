@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import minimize
 
-from ...arrays import Array
-from ...errors import InputError
-from ...progress import SILENT, Progress
+from ...core.arrays import Array
+from ...core.errors import InputError
+from ...core.progress import SILENT, Progress
 from ..series import Fit, Series, standard_errors
 from .minimum import lowest_points, regular_times
 from .model import MAX_ORDER, Hawkes, Intensity, Orders

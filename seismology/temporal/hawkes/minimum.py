@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array, expand_ranges
-from ...parallel import slices
-from ...progress import SILENT, Progress
+from ...core.arrays import Array, expand_ranges
+from ...core.parallel import slices
+from ...core.progress import SILENT, Progress
 from .model import Intensity
 
 MAX_GRID = 2_000_000

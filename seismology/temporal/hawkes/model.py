@@ -19,8 +19,8 @@ import numpy as np
 from numpy.polynomial import Legendre, Polynomial, legendre
 from scipy.linalg import block_diag
 
-from ...arrays import Array
-from ...errors import InputError
+from ...core.arrays import Array
+from ...core.errors import InputError
 from ..series import Series
 from .responses import Response
 

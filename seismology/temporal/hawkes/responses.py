@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from ...arrays import Array
-from ...kernels import kernel
+from ...core.arrays import Array
+from ...core.kernels import kernel
 
 
 def advanced(sums: Array, scaled_wait: Array) -> Array:

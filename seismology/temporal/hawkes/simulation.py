@@ -6,7 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from ...progress import SILENT, Progress
+from ...core.progress import SILENT, Progress
 from ...recurrence.magnitude_law import MagnitudeLaw
 from ..forecast import MAX_SIMULATED, Runs
 from ..series import Series

@@ -14,19 +14,24 @@ from concurrent.futures import CancelledError
 from itertools import islice
 from typing import Any
 
-from .. import __version__
+from ... import __version__
 from ..errors import InputError
 from ..progress import SILENT, Progress
-from .messages import encode
+from .encoding import encode
 
 CONNECT_S, IDLE_S = 4.0, 30.0
 """How long to wait for the scheduler, and for a cluster that has no workers."""
 
 
 def on_cluster(
-    address: str, job: str, shared: Any, chunks: Iterable[tuple[Any, ...]], count: int, progress: Progress = SILENT
+    address: str,
+    prepare: Callable[..., Callable[..., Any]],
+    shared: tuple[Any, ...],
+    chunks: Iterable[tuple[Any, ...]],
+    count: int,
+    progress: Progress = SILENT,
 ) -> Iterator[Any]:
-    """Like `map_chunks`, for one of the worker's jobs."""
+    """Like `map_chunks`, where each worker calls ``prepare(*shared)`` once for the function that does a chunk."""
     client = _connect(address)
     from distributed import KilledWorker
 
@@ -35,11 +40,11 @@ def on_cluster(
         _check_versions(client)
         progress.info(f"Working on the Dask cluster, with {threads} threads.")
         token, run, waiting, pending = uuid.uuid4().hex, _remote_call(), iter(chunks), deque[Any]()
-        message, looked = encode(shared), time.monotonic()
+        message, looked = encode((prepare, shared)), time.monotonic()
         common = client.submit(lambda: message, key=f"shared-{token}")  # unlike scattered data, it outlives a worker
         for done in range(count):
             for chunk in islice(waiting, max(4 * threads - len(pending), 0)):
-                pending.append(client.submit(run, __version__, job, token, common, encode(chunk), pure=False))
+                pending.append(client.submit(run, __version__, token, common, encode(chunk), pure=False))
             while not pending[0].done():
                 progress.check()
                 time.sleep(0.02)
@@ -108,7 +113,7 @@ def _remote_call() -> Callable[..., tuple[str, Any]]:
         from importlib import import_module
 
         try:
-            worker = import_module("seismology.cluster.worker")
+            worker = import_module("seismology.core.dask.worker")
         except ImportError as error:
             return f"A worker cannot import SeismoRisk ({error}). Install its pip package on every worker.", None
         return tuple(worker.run(*arguments))

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+if TYPE_CHECKING:  # numpy 1.20 has no NDArray
+    Array = np.typing.NDArray[Any]
+else:
+    Array = np.ndarray
 
 
 def expand_ranges(starts: Array, counts: Array) -> tuple[Array, Array]:

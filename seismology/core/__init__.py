@@ -1,0 +1,1 @@
+"""What everything else builds on: errors, messages, progress, kernels and threads."""
