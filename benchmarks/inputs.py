@@ -13,11 +13,11 @@ from osgeo import osr
 
 sys.path.insert(0, str(ROOT))
 from seismology.catalog.events import Catalog
-from seismology.catalog.importing import import_catalog
 from seismology.core.arrays import Array
 from seismology.geo.covariates import distance_raster
 from seismology.geo.raster import RasterGrid
 from seismology.geo.shapes import Shapes
+from seismology.io.importing import import_catalog
 
 GEOLOGY = {"fault": "faults", "subduction": "subduction", "volcano": "volcanoes"}
 

@@ -14,9 +14,7 @@ from harness import ROOT, timed
 
 from seismology.catalog.declustering.clusters import decluster
 from seismology.catalog.events import Catalog
-from seismology.catalog.importing import import_catalog
 from seismology.catalog.observation import Selection
-from seismology.catalog.outages import find_outages
 from seismology.extremes.blocks import Samples
 from seismology.extremes.fitting import fit_gev
 from seismology.geo.extent import Extent
@@ -30,6 +28,8 @@ from seismology.hazard.point_sources import PointSources
 from seismology.hazard.regimes import Regime
 from seismology.hazard.settings import HazardSettings
 from seismology.hazard.source_building import build_sources
+from seismology.io.importing import import_catalog
+from seismology.quality.outages import find_outages
 from seismology.recurrence.completeness import McMethod
 from seismology.recurrence.gutenberg_richter import Settings, fit_recurrence
 from seismology.spatial.neyman_scott import fit_neyman_scott

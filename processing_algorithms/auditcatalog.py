@@ -34,7 +34,7 @@ class AuditCatalog(Algorithm):
     def execute(self, job: Job) -> None:
         from ..plugin.inputs.events import read_events
         from ..plugin.results.audit import write_audit
-        from ..seismology.catalog.audit import audit
+        from ..seismology.quality.audit import audit
 
         events = read_events(job)
         catalog, observation = events.select(for_rates=False)

@@ -43,9 +43,9 @@ class DownloadCatalog(Algorithm):
         from ..plugin.inputs.extents import read_extent
         from ..plugin.inputs.network import fetch
         from ..plugin.results.events import write_imported, write_no_events
-        from ..seismology.catalog import fdsn
-        from ..seismology.catalog.importing import ImportOptions, import_table
         from ..seismology.catalog.observation import Selection
+        from ..seismology.io import fdsn
+        from ..seismology.io.importing import ImportOptions, import_table
 
         url = job.text("URL") or fdsn.SERVICES.get((*SERVICES, "")[job.choice("SERVICE")], "")
         start, end = read_moment(job, "START"), read_moment(job, "END")

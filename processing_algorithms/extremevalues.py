@@ -57,6 +57,7 @@ class ExtremeValues(Algorithm):
         from ..seismology.extremes.blocks import to_whole_blocks
         from ..seismology.extremes.fitting import OK, Method, assess, fit_gev
         from ..seismology.extremes.zones import zone_maxima
+        from ..seismology.quality.under_recording import warn_of_early_mc
 
         years, months = job.distinct_numbers("RETURN_PERIODS"), MONTHS[job.choice("BLOCK")]
         catalog, observation = read_events(job).select(from_mc=True)
@@ -64,6 +65,7 @@ class ExtremeValues(Algorithm):
         zones, censor, mc = read_zones(job, catalog), job.choice("EMPTY_BLOCKS") == 0, job.optional("MC")
         mc = job.optional("MIN_MAG") if mc is None else mc
         maxima = zone_maxima(catalog, observation, zones.members, months, censor, mc, job.progress)
+        warn_of_early_mc(catalog, observation, maxima.least, job.progress, zones.members)
         fit = fit_gev(
             maxima.samples,
             Method(job.choice("METHOD")),

@@ -83,7 +83,7 @@ class GutenbergRichter(Algorithm):
     def execute(self, job: Job) -> None:
         from ..plugin.inputs.recurrence import read_inputs
         from ..plugin.results.recurrence import Shown, ZoneRecurrence, write_recurrence
-        from ..seismology.catalog.under_recording import warn_of_early_mc
+        from ..seismology.quality.under_recording import warn_of_early_mc
         from ..seismology.recurrence.gutenberg_richter import fit_recurrence, warn_of_missed_tail
 
         horizons = job.distinct_numbers("HORIZONS")

@@ -62,11 +62,11 @@ class ImportCatalog(Algorithm):
         from ..plugin.inputs.events import read_selection
         from ..plugin.inputs.extents import read_extent
         from ..plugin.results.events import write_imported
-        from ..seismology.catalog.columns import PARAMETERS
-        from ..seismology.catalog.duplicates import Closeness
-        from ..seismology.catalog.importing import ImportOptions, import_catalog
         from ..seismology.catalog.interpret import Hints
-        from ..seismology.catalog.times import DateOrder
+        from ..seismology.io.importing import ImportOptions, import_catalog
+        from ..seismology.quality.duplicates import Closeness
+        from ..seismology.tables.columns import PARAMETERS
+        from ..seismology.tables.times import DateOrder
 
         columns = {role: job.text(name) for role, name in PARAMETERS.items()}
         hints = Hints(columns, job.text("TIME_ZONE"), DateOrder(job.choice("DATE_ORDER")))

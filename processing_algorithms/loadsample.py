@@ -35,7 +35,7 @@ class LoadSample(Algorithm):
         from ..plugin.outputs.vectors import write_vector
         from ..plugin.results.events import write_imported
         from ..plugin.styles.context import GEOLOGY
-        from ..seismology.catalog.importing import import_catalog
+        from ..seismology.io.importing import import_catalog
 
         write_imported(job, import_catalog(RESOURCES / "sample" / "simulated_catalog.csv", progress=job.progress))
         for name, file in FILES.items():

@@ -2,14 +2,10 @@
 
 from .catalog.declustering.clusters import decluster
 from .catalog.events import Catalog
-from .catalog.importing import import_catalog
 from .catalog.observation import Observation, Selection
-from .catalog.outages import find_outages
 from .core.errors import InputError
-from .frames import catalog_from_frame, catalog_to_frame, recurrence_frame, shapes_from_frame
 from .geo.cells import rectangles
 from .geo.extent import Extent
-from .geo.geotiff import write_geotiff
 from .geo.raster import Raster, RasterGrid
 from .geo.shapes import Shapes
 from .geo.zones import points_in_zones
@@ -19,6 +15,10 @@ from .hazard.point_sources import PointSources
 from .hazard.regimes import Regime
 from .hazard.settings import HazardSettings
 from .hazard.source_building import build_sources
+from .io.frames import catalog_from_frame, catalog_to_frame, recurrence_frame, shapes_from_frame
+from .io.geotiff import write_geotiff
+from .io.importing import import_catalog
+from .quality.outages import find_outages
 from .recurrence.completeness import McMethod
 from .recurrence.gutenberg_richter import RecurrenceMethod, RecurrenceSettings, fit_recurrence
 from .spatial.neyman_scott import fit_neyman_scott

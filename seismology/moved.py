@@ -9,7 +9,11 @@ from types import ModuleType
 
 PACKAGE = __name__.rpartition(".")[0]
 MOVED: dict[str, str] = {
+    "catalog.importing": "io.importing",
+    "catalog.outages": "quality.outages",
     "errors": "core.errors",
+    "frames": "api",
+    "geo.geotiff": "io.geotiff",
     "progress": "core.progress",
 }
 

@@ -35,7 +35,7 @@ def shared():
 
 @pytest.fixture(scope="session")
 def bmkg(shared):
-    from seismorisk.seismology.catalog.importing import import_catalog
+    from seismorisk.seismology.io.importing import import_catalog
 
     return import_catalog(shared / "data" / "bmkg.csv").catalog
 

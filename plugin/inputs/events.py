@@ -7,23 +7,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 from qgis.PyQt.QtCore import QDate, QDateTime
 
-from ...seismology.catalog import headings
-from ...seismology.catalog.audit import warn_of_placeholders
-from ...seismology.catalog.columns import PARAMETERS, Columns
+from ...seismology.catalog.conversions import spread_converted
 from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.interpret import Hints, interpret, tally
-from ...seismology.catalog.magnitude_types import spread_converted
 from ...seismology.catalog.observation import Observation, Selection, no_gaps
-from ...seismology.catalog.outages import warn_of_unsound_span
-from ...seismology.catalog.table import Table
-from ...seismology.catalog.times import DateOrder, learn_format, read_times
-from ...seismology.catalog.timezones import time_zone
-from ...seismology.catalog.under_recording import warn_of_under_recording
 from ...seismology.core.arrays import Array
 from ...seismology.core.errors import InputError
 from ...seismology.core.times import TIME
 from ...seismology.geo.earth import wrap_longitude
+from ...seismology.quality.audit import warn_of_placeholders
+from ...seismology.quality.outages import warn_of_unsound_span
+from ...seismology.quality.under_recording import warn_of_under_recording
 from ...seismology.recurrence.binning import rounding_step
+from ...seismology.tables import headings
+from ...seismology.tables.columns import PARAMETERS, Columns
+from ...seismology.tables.table import Table
+from ...seismology.tables.times import DateOrder, learn_format, read_times
+from ...seismology.tables.timezones import time_zone
 from ..job import Job
 from ..outputs.features import Column, Features, copied
 from .layers import Layer, as_text, open_layer, optional_layer

@@ -21,11 +21,11 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime
 
-from ...seismology.catalog.numbers import BLANKS, read_number, tidy
 from ...seismology.core.arrays import Array
 from ...seismology.core.errors import InputError
 from ...seismology.geo.projection import Projection
 from ...seismology.geo.shapes import Shapes
+from ...seismology.tables.numbers import BLANKS, read_number, tidy
 from ..compat import TIME, is_null
 from ..geopackage import Row, StoredTable
 from ..job import Job

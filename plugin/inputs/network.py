@@ -6,7 +6,7 @@ from qgis.core import QgsBlockingNetworkRequest
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtNetwork import QNetworkRequest
 
-from ...seismology.catalog.fdsn import Reply
+from ...seismology.io.fdsn import Reply
 from ..job import Job
 
 

@@ -10,8 +10,8 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer
 
 from ...seismology.core.arrays import Array
 from ...seismology.core.errors import InputError
-from ...seismology.geo.geotiff import Strips, write_geotiff
 from ...seismology.geo.raster import Raster, RasterGrid
+from ...seismology.io.geotiff import Strips, write_geotiff
 from ..job import Job
 from ..projection import crs_of
 from ..styles.legends import Classes

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...seismology.catalog.audit import Audit
 from ...seismology.core.times import to_days
+from ...seismology.quality.audit import Audit
 from ..i18n import tr
 from ..job import Job
 from ..outputs.documents import write_report, write_summary

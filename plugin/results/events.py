@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...seismology.catalog.columns import Columns
 from ...seismology.catalog.events import Catalog
-from ...seismology.catalog.importing import Imported
-from ...seismology.catalog.table import Table
 from ...seismology.core.arrays import Array
+from ...seismology.io.importing import Imported
+from ...seismology.tables.columns import Columns
+from ...seismology.tables.table import Table
 from ..i18n import tr
 from ..job import Job
 from ..outputs.features import Column, Features, free_name, of_points, of_table

@@ -6,11 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...seismology.catalog.audit import Audit, audit
 from ...seismology.catalog.declustering.clusters import decluster
 from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.observation import Observation, Selection
-from ...seismology.catalog.under_recording import complete_since, warn_of_early_mc
 from ...seismology.core.errors import InputError
 from ...seismology.core.times import TIME
 from ...seismology.geo.cells import rectangles
@@ -21,6 +19,8 @@ from ...seismology.geo.shapes import Shapes
 from ...seismology.hazard.maps import HazardMap
 from ...seismology.hazard.regimes import Regime
 from ...seismology.hazard.source_building import BuiltSources, SourceSettings, build_sources
+from ...seismology.quality.audit import Audit, audit
+from ...seismology.quality.under_recording import complete_since, warn_of_early_mc
 from ...seismology.recurrence.completeness import McMethod
 from ...seismology.recurrence.gutenberg_richter import (
     OK,

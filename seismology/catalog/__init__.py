@@ -1,1 +1,1 @@
-"""Earthquake catalogues: reading, checking and selecting events."""
+"""Earthquake catalogues: the events, their time of observation, and declustering."""

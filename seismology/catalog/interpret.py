@@ -15,15 +15,15 @@ from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.progress import SILENT, Progress
 from ..core.times import TIME
-from . import headings, numbers
-from .columns import Columns, find_columns
-from .companions import angle_cells
+from ..tables import headings, numbers
+from ..tables.columns import Columns, find_columns
+from ..tables.companions import angle_cells
+from ..tables.magnitude_columns import read_magnitudes
+from ..tables.numbers import read_column
+from ..tables.table import Table
+from ..tables.time_columns import read_stamps
+from ..tables.times import DateOrder
 from .events import Catalog
-from .magnitude_columns import read_magnitudes
-from .numbers import read_column
-from .stamps import read_stamps
-from .table import Table
-from .times import DateOrder
 
 ALL_ROLES = ("time", "lat", "lon", "mag")
 HIGHEST_KM = 4.0

@@ -8,7 +8,6 @@ import numpy as np
 
 from ..catalog.events import Catalog
 from ..catalog.observation import Observation
-from ..catalog.under_recording import warn_of_early_mc
 from ..core.arrays import Array
 from ..core.progress import SILENT, Progress
 from ..recurrence.binning import rounding_step
@@ -28,6 +27,11 @@ class ZoneMaxima:
     floor: Array
     step: float
     largest: Array
+
+    @property
+    def least(self) -> Array:
+        """By zone, the magnitude below which no event has any part in the fit."""
+        return np.where(self.samples.used, self.samples.x, np.inf).min(axis=1)
 
 
 def zone_maxima(
@@ -66,8 +70,6 @@ def zone_maxima(
     samples = Samples(np.where(exposure > 0, maxima, 0), exposure, exposure > 0).censored_at(floor)
     if censored := int((samples.used & ~samples.observed).sum()):
         progress.info(f"{censored:,} blocks are empty or below Mc, and are censored there.")
-    least = np.where(samples.used, samples.x, np.inf).min(axis=1)  # no smaller event has any part in a fit
-    warn_of_early_mc(catalog, observation, least, progress, members)
     return ZoneMaxima(blocks, samples, floor, step, largest)
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from fdsn_server import Service
 from real_qgis import Log, refusal, rows, run
-from seismorisk.seismology.catalog import fdsn
+from seismorisk.seismology.io import fdsn
 
 QUERY = {"SERVICE": 4, "EXTENT": "170,190,-20,0", "START": "2020-01-01", "END": "2020-01-01T01:00:00"}
 _rng = np.random.default_rng(0)

@@ -6,13 +6,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cases import events, listening, magnitudes
-from seismorisk.seismology.catalog.audit import audit
 from seismorisk.seismology.catalog.declustering import neighbours, windows
 from seismorisk.seismology.catalog.declustering.clusters import Method, decluster
-from seismorisk.seismology.catalog.importing import import_catalog
 from seismorisk.seismology.catalog.observation import Selection
-from seismorisk.seismology.catalog.outages import find_outages
 from seismorisk.seismology.core.times import from_days, to_days
+from seismorisk.seismology.io.importing import import_catalog
+from seismorisk.seismology.quality.audit import audit
+from seismorisk.seismology.quality.outages import find_outages
 
 
 def simulated(rng, mains=1500, share=1.0):

@@ -9,13 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cases import listening
-from seismorisk.seismology.catalog.formats.detect import read_stream
-from seismorisk.seismology.catalog.importing import ImportOptions, import_catalog, import_table
 from seismorisk.seismology.catalog.interpret import Hints
 from seismorisk.seismology.catalog.observation import Selection
-from seismorisk.seismology.catalog.times import DateOrder
 from seismorisk.seismology.core.errors import InputError
 from seismorisk.seismology.core.progress import SILENT
+from seismorisk.seismology.io.formats.detect import read_stream
+from seismorisk.seismology.io.importing import ImportOptions, import_catalog, import_table
+from seismorisk.seismology.tables.times import DateOrder
 
 
 def read(*rows, header="time,lat,lon,mag", progress=SILENT, **options):

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from cases import listening
-from seismorisk.seismology.catalog.formats.detect import read_stream
-from seismorisk.seismology.catalog.importing import ImportOptions, import_table
 from seismorisk.seismology.catalog.interpret import Hints
 from seismorisk.seismology.core.errors import InputError
+from seismorisk.seismology.io.formats.detect import read_stream
+from seismorisk.seismology.io.importing import ImportOptions, import_table
 
 FILLERS = {"time": "2020-01-15T05:00:{:02d}", "lat": "{}", "lon": "100", "mag": "5"}
 

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from osgeo import ogr
 
-from seismorisk.seismology.catalog.formats.detect import read_stream
-from seismorisk.seismology.catalog.importing import import_catalog, import_table
 from seismorisk.seismology.core.errors import InputError
+from seismorisk.seismology.io.formats.detect import read_stream
+from seismorisk.seismology.io.importing import import_catalog, import_table
 
 NDK = """PDE  2020/01/02 03:04:05.6  -7.50  110.25  12.0 5.0 5.1 SIMULATED PLACE
 C202001020304A   B:  4    4  40 S: 27   33  50 M:  0    0   0 CMT: 1 TRIHD:  0.6

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from cases import listening
-from seismorisk.seismology.catalog.formats.detect import read_stream
-from seismorisk.seismology.catalog.importing import ImportOptions, import_table
 from seismorisk.seismology.catalog.interpret import Hints
 from seismorisk.seismology.core.errors import InputError
+from seismorisk.seismology.io.formats.detect import read_stream
+from seismorisk.seismology.io.importing import ImportOptions, import_table
 
 ISC = "EVENTID,TYPE,AUTHOR,DATE,TIME,LAT,LON,DEPTH,DEPFIX,AUTHOR,TYPE,MAG"
 ORIGIN = "1,de,ISC,2004-12-26,00:58:52.05,3.4,95.9,26.1,TRUE,"

@@ -5,10 +5,10 @@ import pytest
 from osgeo import gdal, osr
 
 from cases import box, events, listening, polygons, thomas_points
-from seismorisk.seismology.catalog.importing import import_catalog
 from seismorisk.seismology.core.errors import InputError
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import Raster, RasterGrid
+from seismorisk.seismology.io.importing import import_catalog
 from seismorisk.seismology.spatial.cluster_kernels import ClusterKernel
 from seismorisk.seismology.spatial.envelopes import Simulations
 from seismorisk.seismology.spatial.neyman_scott import Method, fit_neyman_scott

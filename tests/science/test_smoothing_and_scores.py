@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cases import ROOT, events
-from seismorisk.seismology.catalog.importing import import_catalog
 from seismorisk.seismology.catalog.observation import Observation, Selection
 from seismorisk.seismology.geo.earth import geodesic_km
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import Raster, RasterGrid
+from seismorisk.seismology.io.importing import import_catalog
 from seismorisk.seismology.spatial.scoring import score_forecast
 from seismorisk.seismology.spatial.smoothing.learning import Method, Settings, smooth
 from seismorisk.seismology.spatial.smoothing.stamps import Placed, spread

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from seismorisk.seismology.catalog.importing import import_catalog
 from seismorisk.seismology.catalog.observation import Selection
+from seismorisk.seismology.io.importing import import_catalog
 from seismorisk.seismology.recurrence.magnitude_law import MagnitudeLaw
 from seismorisk.seismology.temporal import forecast
 from seismorisk.seismology.temporal.etas import fitting as etas

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from cases import events, listening, magnitudes
-from seismorisk.seismology.catalog.audit import audit
 from seismorisk.seismology.catalog.observation import Selection
-from seismorisk.seismology.catalog.under_recording import complete_since, warn_of_early_mc
+from seismorisk.seismology.quality.audit import audit
+from seismorisk.seismology.quality.under_recording import complete_since, warn_of_early_mc
 
 GLOBAL = {1900: 6.5, 1930: 6.0, 1964: 5.0, 1973: 4.5}
 HISTORICAL = {1600: 6.0, 1800: 5.2, 1900: 4.5, 1960: 4.0}

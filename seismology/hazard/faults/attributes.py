@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...catalog.numbers import BLANKS, read_number, tidy
 from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.progress import SILENT, Progress
 from ...geo.earth import geodesic_km, wrap_longitude
 from ...geo.shapes import Shapes
+from ...tables.numbers import BLANKS, read_number, tidy
 from .. import ruptures
 from ..point_sources import NO_POINTS, PointSources
 from ..regimes import Regime

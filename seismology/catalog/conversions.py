@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.progress import SILENT, Progress
+from ..tables.magnitude_types import family_of
 from .events import MAG_TOLERANCE
 
 GOLDEN = (5**0.5 - 1) / 2
@@ -38,16 +38,6 @@ RELATIONS = {
         Piece("Ms", 3.0, 8.0, lambda m: np.exp(-0.222 + 0.233 * m) + 2.863),
     ),
 }
-
-
-def family_of(label: str) -> str:
-    """Such as "Mw" for "mww". The broadband mB and the regional mb_Lg are not mb."""
-    text = label.strip()
-    if re.match("(?i)mw", text):
-        return "Mw"
-    if re.fullmatch("(?i)ms(_?20|z)?", text):
-        return "Ms"
-    return "mb" if text in ("mb", "Mb", "MB") else text or "no type"
 
 
 def spread_converted(mag: Array, original: Array, step: float) -> Array:

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .catalog.events import Catalog
-from .catalog.interpret import Hints, interpret, tally
-from .catalog.table import Table
-from .core.errors import InputError
-from .geo.earth import wrap_longitude
-from .geo.shapes import Shapes
-from .recurrence.gutenberg_richter import Recurrence
+from ..catalog.events import Catalog
+from ..catalog.interpret import Hints, interpret, tally
+from ..core.errors import InputError
+from ..geo.earth import wrap_longitude
+from ..geo.shapes import Shapes
+from ..recurrence.gutenberg_richter import Recurrence
+from ..tables.table import Table
 
 
 def catalog_from_frame(frame: Any, columns: Mapping[str, str] | None = None) -> Catalog:

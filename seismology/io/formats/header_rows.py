@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from itertools import groupby, zip_longest
 
 from ...core.progress import Progress
-from ..headings import is_unit, names_hemispheres, roles_of
-from ..numbers import BLANKS, tidy
-from ..times import has_date
+from ...tables.headings import is_unit, names_hemispheres, roles_of
+from ...tables.numbers import BLANKS, tidy
+from ...tables.times import has_date
 
 _MEASURES = {"lat", "lon", "depth"}
 _WORDED = {"mag_type", "event_type", "zone"}

@@ -8,14 +8,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..catalog.events import MAG_TOLERANCE, Catalog
+from ..catalog.observation import Observation
 from ..core.arrays import Array
 from ..core.progress import SILENT, Progress
 from ..recurrence.binning import rounding_step
 from ..recurrence.gutenberg_richter import Recurrence, Settings, fit_recurrence
+from ..tables.magnitude_types import family_of
 from .duplicates import exact_repeats, near_duplicates
-from .events import MAG_TOLERANCE, Catalog
-from .magnitude_types import family_of
-from .observation import Observation
 from .outages import MIN_DAYS, find_outages
 from .under_recording import improvements
 

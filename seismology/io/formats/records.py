@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 
 from ...core.progress import SILENT, Progress
-from ..table import Rejected, Table
+from ...tables.table import Rejected, Table
 
 Record = tuple[int, "Mapping[str, str] | Rejected"]
 

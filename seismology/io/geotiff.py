@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.optional import optional_package
-from .raster import RasterGrid
+from ..geo.raster import RasterGrid
 
 NODATA = -9999.0
 Strips = Iterable[tuple[slice, Array]]

@@ -9,7 +9,7 @@ from typing import IO
 
 from ...core.errors import InputError
 from ...core.progress import SILENT, Progress
-from ..table import Table
+from ...tables.table import Table
 from .decoding import LEGACY, detect_encoding
 from .delimited import read_delimited
 from .event_json import read_json

@@ -8,9 +8,9 @@ from typing import IO
 
 from ...core.errors import InputError
 from ...core.progress import SILENT, Progress
-from ..magnitude_columns import OTHER_MAGNITUDES, rank, warn_of_choice
-from ..numbers import read_number
-from ..table import Rejected, Table
+from ...tables.magnitude_columns import OTHER_MAGNITUDES, rank, warn_of_choice
+from ...tables.numbers import read_number
+from ...tables.table import Rejected, Table
 from .markup import Node, elements
 from .records import Record, table_from_records
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from ...core.errors import InputError
 from ...core.progress import SILENT, Progress
-from ..headings import find
-from ..table import Rejected, Table
+from ...tables.headings import find
+from ...tables.table import Rejected, Table
 from .records import Record, table_from_records
 
 _SPACE = re.compile(r"[\s\x1e\ufeff]*")

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice, zip_longest
 
 from ...core.progress import SILENT, Progress
-from ..headings import find, header_score, roles_of
-from ..numbers import read_number, tidy
-from ..table import Rejected, Row, Table
-from ..times import has_date
+from ...tables.headings import find, header_score, roles_of
+from ...tables.numbers import read_number, tidy
+from ...tables.table import Rejected, Row, Table
+from ...tables.times import has_date
 from .header_rows import continues_header, joined, without_side_tables
 from .isc import isc_names, magnitude_span, with_best_magnitude
 

@@ -8,19 +8,19 @@ from pathlib import Path
 
 import numpy as np
 
+from ..catalog.conversions import to_mw
+from ..catalog.events import Catalog
+from ..catalog.interpret import ALL_ROLES, Hints, Interpretation, interpret, tally
+from ..catalog.observation import Selection
 from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.progress import SILENT, Progress
 from ..geo.extent import Extent
-from .columns import Columns
-from .duplicates import NEAR, Closeness, exact_repeats, near_duplicates
-from .events import Catalog
+from ..quality.duplicates import NEAR, Closeness, exact_repeats, near_duplicates
+from ..tables.columns import Columns
+from ..tables.magnitude_columns import type_in
+from ..tables.table import Rejected, Table
 from .formats.detect import read_table
-from .interpret import ALL_ROLES, Hints, Interpretation, interpret, tally
-from .magnitude_columns import type_in
-from .magnitude_types import to_mw
-from .observation import Selection
-from .table import Rejected, Table
 
 _NOT_EARTHQUAKES = "(?i)blast|explosion|quarry|nuclear|collapse|slide|avalanche|sonic|eruption|burst|ledakan|not exist"
 

@@ -11,15 +11,15 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import numpy as np
 
+from ..catalog.interpret import Hints, interpret
 from ..core.errors import InputError
 from ..core.progress import SILENT, Progress
 from ..geo.earth import wrap_longitude
 from ..geo.extent import Extent
+from ..tables.headings import plain
+from ..tables.table import MAX_ROWS, Table
 from .formats.detect import read_stream
 from .formats.records import table_from_records
-from .headings import plain
-from .interpret import Hints, interpret
-from .table import MAX_ROWS, Table
 
 SERVICES = {
     "USGS": "https://earthquake.usgs.gov",

@@ -15,9 +15,9 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...core.progress import SILENT, Progress
-from ..headings import header_score, roles_of
-from ..numbers import read_number
-from ..table import MAX_COLUMNS, MAX_ROWS, Row, Table
+from ...tables.headings import header_score, roles_of
+from ...tables.numbers import read_number
+from ...tables.table import MAX_COLUMNS, MAX_ROWS, Row, Table
 from .markup import Node, elements
 from .rows import HEADER_SEARCH, is_data, table_from_rows
 

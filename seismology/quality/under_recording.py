@@ -11,10 +11,10 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import xlogy
 
+from ..catalog.events import MAG_TOLERANCE, Catalog
+from ..catalog.observation import Observation
 from ..core.arrays import Array
 from ..core.progress import Progress
-from .events import MAG_TOLERANCE, Catalog
-from .observation import Observation
 
 EVIDENCE = 12.0
 """The log-likelihood ratio that a change needs. It is high because the best of many times is taken."""

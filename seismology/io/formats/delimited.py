@@ -10,9 +10,9 @@ from itertools import chain, islice
 
 from ...core.errors import InputError
 from ...core.progress import SILENT, Progress
-from ..headings import header_score, names_hemispheres, roles_of
-from ..numbers import SIGNS, tidy
-from ..table import Table
+from ...tables.headings import header_score, names_hemispheres, roles_of
+from ...tables.numbers import SIGNS, tidy
+from ...tables.table import Table
 from .rows import HEADER_SEARCH, is_data, table_from_rows
 
 SPACES = " "

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ...core.progress import SILENT, Progress
-from ..table import Rejected, Table
+from ...tables.table import Rejected, Table
 from .records import Record, table_from_records
 
 _NUMBER = r"\s*(-?[0-9]+\.[0-9]{1,2})"

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..catalog.events import MAG_TOLERANCE, Catalog
 from ..geo.earth import geodesic_km
-from .events import MAG_TOLERANCE, Catalog
 
 
 def exact_repeats(catalog: Catalog) -> dict[int, int]:

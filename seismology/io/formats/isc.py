@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from ...core.progress import Progress
-from ..magnitude_columns import OTHER_MAGNITUDES, Rank, rank, warn_of_choice
-from ..table import Rejected, Row, Table
+from ...tables.magnitude_columns import OTHER_MAGNITUDES, Rank, rank, warn_of_choice
+from ...tables.table import Rejected, Row, Table
 
 _TRIPLET = ["AUTHOR", "TYPE", "MAG"]
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..catalog.events import Catalog
+from ..catalog.observation import Observation, no_gaps
 from ..core.arrays import Array
 from ..core.progress import Progress
 from ..core.times import TIME, to_days
-from .events import Catalog
-from .observation import Observation, no_gaps
 
 MIN_DAYS = 7.0
 NEIGHBOURS = 500

@@ -1,0 +1,1 @@
+"""Files and services: catalogues, layers, fault fields and rasters."""

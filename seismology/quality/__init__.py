@@ -1,0 +1,1 @@
+"""What is wrong with a catalogue: outages, duplicates and under-recording."""

@@ -1,0 +1,1 @@
+"""Tables as people really have them: which column holds what, and the numbers and times in its cells."""
