@@ -15,23 +15,23 @@ from harness import ROOT, timed
 from seismology.catalog.declustering.clusters import decluster
 from seismology.catalog.events import Catalog
 from seismology.catalog.observation import Selection
+from seismology.catalog.regimes import Regime
 from seismology.extremes.blocks import Samples
 from seismology.extremes.fitting import fit_gev
 from seismology.geo.extent import Extent
 from seismology.geo.raster import Raster, RasterGrid
-from seismology.hazard.aftershocks import Aftershocks
 from seismology.hazard.curves import HazardModel
-from seismology.hazard.faults.attributes import Defaults, build_faults
-from seismology.hazard.faults.sources import without_double_counting
 from seismology.hazard.maps import HazardMap
-from seismology.hazard.point_sources import PointSources
-from seismology.hazard.regimes import Regime
 from seismology.hazard.settings import HazardSettings
-from seismology.hazard.source_building import build_sources
+from seismology.io.fault_fields import Defaults, build_faults
 from seismology.io.importing import import_catalog
 from seismology.quality.outages import find_outages
 from seismology.recurrence.completeness import McMethod
 from seismology.recurrence.gutenberg_richter import Settings, fit_recurrence
+from seismology.sources.aftershocks import Aftershocks
+from seismology.sources.building import build_sources
+from seismology.sources.faults.fault import without_double_counting
+from seismology.sources.points import PointSources
 from seismology.spatial.neyman_scott import fit_neyman_scott
 from seismology.spatial.window import Window
 from seismology.temporal.etas.fitting import fit_etas

@@ -44,7 +44,7 @@ class AftershockHazard(Algorithm):
         from ..plugin.inputs.extents import read_extent_around, read_grid, read_point
         from ..plugin.inputs.hazard import read_aftershocks, read_settings
         from ..plugin.results.sequences import write_chances
-        from ..seismology.hazard.regimes import Regime, suits_regime
+        from ..seismology.catalog.regimes import Regime, suits_regime
         from ..seismology.hazard.sequences import MainShock, aftershock_chances
 
         lon, lat = read_point(job, "EPICENTRE")

@@ -47,8 +47,8 @@ class BuildSources(Algorithm):
         from ..plugin.inputs.geology import read_geology
         from ..plugin.outputs.vectors import write_vector
         from ..plugin.results.sources import source_features
-        from ..seismology.hazard.source_building import MAX_SOURCE_PIXELS, SourceSettings, build_sources
         from ..seismology.quality.under_recording import warn_of_early_mc
+        from ..seismology.sources.building import MAX_SOURCE_PIXELS, SourceSettings, build_sources
 
         catalog, observation = read_events(job).for_binning().select(from_mc=True)
         grid = read_grid(job, read_extent(job, catalog), 100_000, MAX_SOURCE_PIXELS)

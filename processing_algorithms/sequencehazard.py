@@ -52,10 +52,10 @@ class SequenceHazard(Algorithm):
 
         from ..plugin.inputs.designs import read_design
         from ..plugin.results.sequences import write_design
+        from ..seismology.catalog.regimes import Regime
         from ..seismology.core.errors import InputError
-        from ..seismology.hazard.gmm import MODELS
-        from ..seismology.hazard.imt import imt_name, parse_imts
-        from ..seismology.hazard.regimes import Regime
+        from ..seismology.ground_motion import MODELS
+        from ..seismology.ground_motion.imt import imt_name, parse_imts
         from ..seismology.hazard.sequences import design_curves
 
         design, levels, (period, *others) = (

@@ -14,6 +14,11 @@ MOVED: dict[str, str] = {
     "errors": "core.errors",
     "frames": "api",
     "geo.geotiff": "io.geotiff",
+    "hazard.aftershocks": "sources.aftershocks",
+    "hazard.faults": "sources.faults",
+    "hazard.point_sources": "sources.points",
+    "hazard.regimes": "catalog.regimes",
+    "hazard.source_building": "sources.building",
     "progress": "core.progress",
 }
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from ...seismology.catalog.regimes import Regime
 from ...seismology.core.errors import InputError
-from ...seismology.hazard import aftershocks
-from ...seismology.hazard.aftershocks import Aftershocks, Omori
-from ...seismology.hazard.gmm import MODELS
-from ...seismology.hazard.imt import parse_imts
+from ...seismology.ground_motion import MODELS
+from ...seismology.ground_motion.imt import parse_imts
 from ...seismology.hazard.maps import return_period
-from ...seismology.hazard.regimes import Regime
 from ...seismology.hazard.settings import HazardSettings
+from ...seismology.sources import aftershocks
+from ...seismology.sources.aftershocks import Aftershocks
+from ...seismology.temporal.omori import Omori
 from ..job import Job
 
 

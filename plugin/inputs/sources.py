@@ -6,14 +6,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ...seismology.catalog.regimes import Regime, suits_regime
 from ...seismology.core.errors import InputError
-from ...seismology.hazard import ruptures
 from ...seismology.hazard.curves import HazardModel
-from ...seismology.hazard.faults.attributes import FIELDS, Defaults, build_faults, field_for
-from ...seismology.hazard.faults.magnitudes import Distribution
-from ...seismology.hazard.faults.sources import Fault, without_double_counting
-from ...seismology.hazard.point_sources import NO_POINTS, PointSources
-from ...seismology.hazard.regimes import Regime, suits_regime
+from ...seismology.io.fault_fields import FIELDS, Defaults, build_faults, field_for
+from ...seismology.sources import ruptures
+from ...seismology.sources.faults.fault import Fault, without_double_counting
+from ...seismology.sources.faults.magnitudes import Distribution
+from ...seismology.sources.points import NO_POINTS, PointSources
 from ..job import Job
 from .events import SIMULATED
 from .hazard import read_settings

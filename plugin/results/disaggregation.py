@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.figure import Figure
 
+from ...seismology.catalog.regimes import Regime
 from ...seismology.core.arrays import Array
+from ...seismology.ground_motion.imt import imt_name
 from ...seismology.hazard.curves import HazardModel
 from ...seismology.hazard.disaggregation import EPSILON_EDGES, Disaggregation
-from ...seismology.hazard.imt import imt_name
-from ...seismology.hazard.regimes import Regime
 from ..hazard_parameters import REGIMES
 from ..i18n import tr
 from ..inputs.sites import Sites

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...seismology.catalog.regimes import Regime
 from ...seismology.core.arrays import Array
-from ...seismology.hazard.aftershocks import Aftershocks
 from ...seismology.hazard.curves import HazardModel
-from ...seismology.hazard.faults.sources import Fault
-from ...seismology.hazard.regimes import Regime
+from ...seismology.sources.aftershocks import Aftershocks
+from ...seismology.sources.faults.fault import Fault
 from ..hazard_parameters import REGIMES
 from ..i18n import tr, tr_message
 from ..reports.page import Page

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...seismology.core.arrays import Array
+from ...seismology.ground_motion.imt import imt_name
 from ...seismology.hazard.curves import HazardModel
-from ...seismology.hazard.imt import imt_name
 from ..i18n import tr
 from ..inputs.sites import Sites
 from ..job import Job

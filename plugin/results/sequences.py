@@ -8,7 +8,7 @@ import numpy as np
 
 from ...seismology.core.arrays import Array
 from ...seismology.geo.raster import RasterGrid
-from ...seismology.hazard.imt import imt_name
+from ...seismology.ground_motion.imt import imt_name
 from ...seismology.hazard.sequences import MainShock, chance_strips
 from ...seismology.hazard.settings import HazardSettings
 from ..i18n import tr

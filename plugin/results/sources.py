@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...seismology.hazard.point_sources import PointSources
-from ...seismology.hazard.regimes import Regime
+from ...seismology.catalog.regimes import Regime
+from ...seismology.sources.points import PointSources
 from ..i18n import tr
 from ..inputs.events import SIMULATED
 from ..outputs.features import Column, Features, of_points

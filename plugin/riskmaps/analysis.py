@@ -9,6 +9,7 @@ import numpy as np
 from ...seismology.catalog.declustering.clusters import decluster
 from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.observation import Observation, Selection
+from ...seismology.catalog.regimes import Regime
 from ...seismology.core.errors import InputError
 from ...seismology.core.times import TIME
 from ...seismology.geo.cells import rectangles
@@ -17,8 +18,6 @@ from ...seismology.geo.extent import Extent
 from ...seismology.geo.raster import RasterGrid
 from ...seismology.geo.shapes import Shapes
 from ...seismology.hazard.maps import HazardMap
-from ...seismology.hazard.regimes import Regime
-from ...seismology.hazard.source_building import BuiltSources, SourceSettings, build_sources
 from ...seismology.quality.audit import Audit, audit
 from ...seismology.quality.under_recording import complete_since, warn_of_early_mc
 from ...seismology.recurrence.completeness import McMethod
@@ -30,6 +29,7 @@ from ...seismology.recurrence.gutenberg_richter import (
     Settings,
     fit_recurrence,
 )
+from ...seismology.sources.building import BuiltSources, SourceSettings, build_sources
 from ...seismology.spatial.window import MAX_WINDOW_PIXELS, Window
 from ..inputs.events import read_events, read_selection
 from ..inputs.extents import read_extent, read_grid

@@ -8,21 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
+from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.parallel import map_chunks, slices
 from ..core.progress import SILENT, Progress
 from ..geo.earth import unit_vectors
-from .exceedance import LEVELS_AT_ONCE
-from .faults.layers import FaultLayer, fault_layers
-from .faults.sources import Fault
-from .gmm.base import GroundMotionModel
-from .ground import check_vs30, rates_on_ground
-from .point_layers import PointLayer, point_layers
-from .point_sources import NO_POINTS, PointSources
-from .regimes import Regime
+from ..ground_motion.base import GroundMotionModel
+from ..sources.faults.fault import Fault
+from ..sources.points import NO_POINTS, PointSources
+from .engine.exceedance import LEVELS_AT_ONCE
+from .engine.fault_layers import FaultLayer, fault_layers
+from .engine.ground import check_vs30, rates_on_ground
+from .engine.point_layers import PointLayer, point_layers
+from .engine.tables import Shaking, Tables
 from .settings import DEFAULTS, HazardSettings
-from .tables import Shaking, Tables
 
 MAX_SITES = 100_000
 MAX_LEVELS = 200

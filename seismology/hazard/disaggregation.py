@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import erf
 
+from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.progress import SILENT, Progress
 from ..geo.earth import unit_vectors
+from ..ground_motion.base import Scenario
 from .curves import Calculator
-from .exceedance import exceedance
-from .gmm.base import Scenario
-from .regimes import Regime
-from .tables import hypocentral_km
+from .engine.exceedance import exceedance
+from .engine.tables import hypocentral_km
 
 EPSILON_EDGES = np.array([-np.inf, -2, -1, 0, 1, 2, np.inf])
 MAX_BINS = 2_000_000

@@ -15,8 +15,8 @@ from ..core.errors import InputError
 from ..core.parallel import map_chunks, slices
 from ..core.progress import SILENT, Progress
 from ..geo.raster import Raster, RasterGrid
+from ..ground_motion.imt import imt_name
 from .curves import Calculator, HazardModel, hazard_curves
-from .imt import imt_name
 
 MAP_LEVELS = 0.005 * 600 ** (np.arange(-8, 24) / 19)
 """0.0003 to 11.5 g, in steps of 40 %."""

@@ -7,18 +7,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.progress import SILENT, Progress
 from ..geo.earth import geodesic_km
 from ..geo.raster import RasterGrid
-from .exceedance import LEVELS_AT_ONCE, exceedance
-from .gmm.base import GroundMotionModel, Scenario
-from .ground import check_vs30
-from .regimes import Regime
-from .ruptures import STYLES
+from ..ground_motion.base import GroundMotionModel, Scenario
+from ..sources.ruptures import STYLES
+from .engine.exceedance import LEVELS_AT_ONCE, exceedance
+from .engine.ground import check_vs30
+from .engine.tables import Quakes, Shaking, Tables
 from .settings import HazardSettings
-from .tables import Quakes, Shaking, Tables
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ..catalog.regimes import Regime
 from ..core.errors import InputError
-from .aftershocks import Aftershocks
-from .gmm import MODELS
-from .gmm.base import GroundMotionModel
-from .imt import PGA
-from .regimes import Regime
+from ..ground_motion import MODELS
+from ..ground_motion.base import GroundMotionModel
+from ..ground_motion.imt import PGA
+from ..sources.aftershocks import Aftershocks
 
 DEFAULT_REACH_KM = {Regime.CRUST: 300.0, Regime.INTERFACE: 500.0, Regime.SLAB: 500.0}
 MAX_REACH_KM = 1500.0

@@ -7,7 +7,7 @@ import numpy as np
 from ..catalog.events import Catalog
 from ..core.arrays import Array
 from ..core.progress import SILENT, Progress
-from .smoothing.stamps import Placed, spread
+from .smoothing.spreading import Placed, spread
 from .window import RATE_AREA_KM2, Window
 
 

@@ -3,16 +3,17 @@ import pytest
 from scipy.stats import truncnorm
 
 from cases import lines
-from seismorisk.seismology.hazard import aftershocks
-from seismorisk.seismology.hazard.aftershocks import Aftershocks, Omori
+from seismorisk.seismology.catalog.regimes import Regime
+from seismorisk.seismology.ground_motion import MODELS
+from seismorisk.seismology.ground_motion.base import Scenario
 from seismorisk.seismology.hazard.curves import HazardModel, hazard_curves
-from seismorisk.seismology.hazard.faults.attributes import Defaults, build_faults
-from seismorisk.seismology.hazard.gmm import MODELS
-from seismorisk.seismology.hazard.gmm.base import Scenario
-from seismorisk.seismology.hazard.point_sources import PointSources
-from seismorisk.seismology.hazard.regimes import Regime
 from seismorisk.seismology.hazard.sequences import Design, MainShock, aftershock_chances, design_curves
 from seismorisk.seismology.hazard.settings import HazardSettings
+from seismorisk.seismology.io.fault_fields import Defaults, build_faults
+from seismorisk.seismology.sources import aftershocks
+from seismorisk.seismology.sources.aftershocks import Aftershocks
+from seismorisk.seismology.sources.points import PointSources
+from seismorisk.seismology.temporal.omori import Omori
 
 CALIFORNIA = Aftershocks(dict.fromkeys(Regime, aftershocks.CALIFORNIA))
 LEVELS = np.array([0.02, 0.05, 0.1, 0.2, 0.4])

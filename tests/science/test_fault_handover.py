@@ -7,14 +7,14 @@ import pandas as pd
 import pytest
 
 from cases import lines, listening
+from seismorisk.seismology.catalog.regimes import Regime
 from seismorisk.seismology.geo.shapes import Shapes
 from seismorisk.seismology.hazard.curves import HazardModel, hazard_curves
-from seismorisk.seismology.hazard.faults.attributes import Defaults, build_faults
-from seismorisk.seismology.hazard.faults.magnitudes import moment_nm
-from seismorisk.seismology.hazard.faults.sources import without_double_counting
-from seismorisk.seismology.hazard.point_sources import NO_POINTS, PointSources
-from seismorisk.seismology.hazard.regimes import Regime
-from seismorisk.seismology.hazard.subduction import Trenches
+from seismorisk.seismology.io.fault_fields import Defaults, build_faults
+from seismorisk.seismology.sources.faults.fault import without_double_counting
+from seismorisk.seismology.sources.faults.magnitudes import moment_nm
+from seismorisk.seismology.sources.points import NO_POINTS, PointSources
+from seismorisk.seismology.sources.subduction import Trenches
 
 EASTWARD, NORTHWARD = [[100, 0], [102, 0]], [[100, -1], [100, 1]]
 

@@ -5,20 +5,20 @@ import numpy as np
 import pytest
 
 from cases import ROOT, lines, listening, polygons, table
+from seismorisk.seismology.catalog.regimes import Regime
 from seismorisk.seismology.core.errors import InputError
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import Raster, RasterGrid
 from seismorisk.seismology.geo.zones import in_any_zone
-from seismorisk.seismology.hazard import ruptures
 from seismorisk.seismology.hazard.curves import Calculator, HazardModel, hazard_curves
 from seismorisk.seismology.hazard.disaggregation import disaggregate
-from seismorisk.seismology.hazard.faults.attributes import Defaults, build_faults, field_for
-from seismorisk.seismology.hazard.faults.magnitudes import Distribution, Magnitudes, moment_nm
-from seismorisk.seismology.hazard.faults.sources import without_double_counting
 from seismorisk.seismology.hazard.maps import MAP_LEVELS, HazardMap, motion_at
-from seismorisk.seismology.hazard.point_sources import PointSources
-from seismorisk.seismology.hazard.regimes import Regime
 from seismorisk.seismology.hazard.settings import HazardSettings
+from seismorisk.seismology.io.fault_fields import Defaults, build_faults, field_for
+from seismorisk.seismology.sources import ruptures
+from seismorisk.seismology.sources.faults.fault import without_double_counting
+from seismorisk.seismology.sources.faults.magnitudes import Distribution, Magnitudes, moment_nm
+from seismorisk.seismology.sources.points import PointSources
 
 SADIGH = {Regime.CRUST: {"Sadigh 1997": 1}}
 NORTHWARD = [[110, -7.3], [110, -6.7]]

@@ -4,9 +4,9 @@ import pytest
 from cases import ROOT, table
 from seismorisk.plugin.hazard_parameters import MODEL_NAMES
 from seismorisk.seismology.core.errors import InputError
-from seismorisk.seismology.hazard.gmm import MODELS
-from seismorisk.seismology.hazard.gmm.base import Scenario
-from seismorisk.seismology.hazard.imt import parse_imts
+from seismorisk.seismology.ground_motion import MODELS
+from seismorisk.seismology.ground_motion.base import Scenario
+from seismorisk.seismology.ground_motion.imt import parse_imts
 
 TABLES = {
     "BooreEtAl2014": (0, 0),

@@ -5,17 +5,17 @@ from hypothesis import strategies as st
 from scipy.stats import truncnorm
 
 from cases import ROOT, listening, table
+from seismorisk.seismology.catalog.regimes import Regime
 from seismorisk.seismology.core.errors import InputError
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import RasterGrid
+from seismorisk.seismology.ground_motion import MODELS
+from seismorisk.seismology.ground_motion.base import Scenario
 from seismorisk.seismology.hazard.curves import DEFAULT_LEVELS, HazardModel, hazard_curves
-from seismorisk.seismology.hazard.gmm import MODELS
-from seismorisk.seismology.hazard.gmm.base import Scenario
 from seismorisk.seismology.hazard.maps import MAP_LEVELS, HazardMap, motion_at
-from seismorisk.seismology.hazard.point_sources import PointSources
-from seismorisk.seismology.hazard.regimes import Regime
-from seismorisk.seismology.hazard.ruptures import STYLES
 from seismorisk.seismology.hazard.settings import HazardSettings
+from seismorisk.seismology.sources.points import PointSources
+from seismorisk.seismology.sources.ruptures import STYLES
 
 REFERENCE = ROOT / "tests" / "reference"
 SOURCES = PointSources.of(*table(REFERENCE / "psha_points" / "sources.csv").values())

@@ -13,7 +13,7 @@ from seismorisk.seismology.geo.raster import Raster, RasterGrid
 from seismorisk.seismology.io.importing import import_catalog
 from seismorisk.seismology.spatial.scoring import score_forecast
 from seismorisk.seismology.spatial.smoothing.learning import Method, Settings, smooth
-from seismorisk.seismology.spatial.smoothing.stamps import Placed, spread
+from seismorisk.seismology.spatial.smoothing.spreading import Placed, spread
 from seismorisk.seismology.spatial.window import Window
 
 DECADE = Observation(np.datetime64("2000", "ms"), np.datetime64("2010", "ms"))

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from cases import events, lines, listening, magnitudes
+from seismorisk.seismology.catalog.regimes import Regime
 from seismorisk.seismology.core.errors import InputError
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import RasterGrid
-from seismorisk.seismology.hazard.regimes import Regime
-from seismorisk.seismology.hazard.source_building import SourceSettings, build_sources
+from seismorisk.seismology.sources.building import SourceSettings, build_sources
 
 GRID = RasterGrid.covering(Extent(99, 107, -3, 3), 0.2)
 

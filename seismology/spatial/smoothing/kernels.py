@@ -16,7 +16,7 @@ from ...core.progress import SILENT, Progress
 from ...core.times import to_days
 from ...geo.earth import cartesian_km, local_frames
 from ...geo.raster import RasterGrid
-from .stamps import Placed, spread_reflected
+from .spreading import Placed, spread_reflected
 
 BURST_KM, BURST_DAYS = 50.0, 30.0
 SHAPE_NEIGHBOURS = 40

@@ -10,8 +10,8 @@ from scipy.optimize import minimize
 from ...core.arrays import Array
 from ...core.mixtures import best_share
 from ...core.progress import SILENT, Progress
-from ...hazard.aftershocks import Omori
 from ...recurrence.magnitude_law import MagnitudeLaw
+from ..omori import Omori
 from ..series import Fit, Series, standard_errors
 from .model import NAMES, Etas, Intensity, log_likelihood
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.errors import InputError
-from .regimes import Regime
 
 MAX_SOURCES = 2_000_000
 LIMITS = {"depth_km": (0, 800), "a": (-40, 15), "b": (0.05, 4), "mmin": (0, 10), "mmax": (0, 10), "lat": (-90, 90)}

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import ndtr
 
-from ..core.arrays import Array
+from ...core.arrays import Array
 
 LEVELS_AT_ONCE = 32
 """Every table has this many levels, a whole number of the widest vector instructions."""

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from ...core.arrays import Array
-from ..imt import PGA
+from ..core.arrays import Array
 from .base import GroundMotionModel, Scenario, coefficients
+from .imt import PGA
 
 TABLE = coefficients("bc_hydro")
 N, C = 1.18, 1.88

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...core.arrays import Array, expand_ranges
 from ...core.parallel import slices
-from ..rupture_list import RuptureList
-from .surface import products, squared_km
+from ...sources.faults.surface import products, squared_km
+from .rupture_list import RuptureList
 
 NEAR_KM, MOST_STEPS = 8.0, 20.0
 _IN_CACHE = 8192

@@ -8,17 +8,17 @@ from functools import partial
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..core.arrays import Array, groups
-from ..core.parallel import slices
-from ..geo.earth import arc_km, local_frames, unit_chord, unit_vectors
+from ...catalog.regimes import Regime
+from ...core.arrays import Array, groups
+from ...core.parallel import slices
+from ...geo.earth import arc_km, local_frames, unit_chord, unit_vectors
+from ...sources.points import PointSources, lattice, shares_on_lattice
+from ...sources.ruptures import STYLES
+from ..settings import HazardSettings
 from .exceedance import LEVELS_AT_ONCE
 from .far_field import add_far_field
 from .near_field import add_near_field, list_ruptures
-from .point_sources import PointSources, lattice, shares_on_lattice
-from .regimes import Regime
 from .rupture_list import RuptureList, Task
-from .ruptures import STYLES
-from .settings import HazardSettings
 from .tables import Quakes, Shaking, Tables, hypocentral_km
 
 EXACT_DEPTHS = 24

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.arrays import Array
-from ..imt import PGA
+from ..core.arrays import Array
 from .base import GroundMotionModel, Scenario
+from .imt import PGA
 
 
 def _equation(period: float, s: Scenario) -> tuple[Array, Array]:

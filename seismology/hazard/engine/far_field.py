@@ -6,10 +6,10 @@ import math
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.kernels import kernel
-from ..core.parallel import slices
-from ..geo.earth import RADIUS_KM, arc_km, unit_chord
+from ...core.arrays import Array
+from ...core.kernels import kernel
+from ...core.parallel import slices
+from ...geo.earth import RADIUS_KM, arc_km, unit_chord
 from .exceedance import LEVELS_AT_ONCE, Axis
 from .rows import add_row, teach_numba
 

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..catalog.events import MAG_TOLERANCE, Catalog
+from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.progress import SILENT, Progress
@@ -26,8 +27,7 @@ from ..recurrence.gutenberg_richter import (
 )
 from ..spatial.smoothing import learning
 from ..spatial.window import Window
-from .point_sources import PointSources
-from .regimes import Regime
+from .points import PointSources
 from .subduction import INNER_KM, SLAB_TOP_KM, Trenches, interface_depth_km, regimes_of
 
 MAX_SOURCE_PIXELS = 600_000

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.arrays import Array
+from ..core.arrays import Array
 from .base import GroundMotionModel, Scenario, coefficients
 
 TABLE = coefficients("sadigh_1997")

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from ..core.arrays import Array
-from ..core.parallel import slices
+from ...core.arrays import Array
+from ...core.parallel import slices
 from .exceedance import LEVELS_AT_ONCE, Axis
 
 Task = Callable[[], Array]

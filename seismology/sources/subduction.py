@@ -7,13 +7,13 @@ from itertools import combinations
 import numpy as np
 
 from ..catalog.events import Catalog
+from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.progress import SILENT, Progress
 from ..geo.distance import DistanceIndex, Nearest
 from ..geo.earth import RADIUS_KM, unit_vectors
 from ..geo.shapes import Shape, Shapes
-from .regimes import Regime
 
 SLAB_TOP_KM = 60.0
 OUTER_KM, INNER_KM = 150.0, 250.0

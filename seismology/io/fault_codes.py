@@ -7,10 +7,10 @@ import re
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.errors import InputError
-from ...geo.earth import wrap_longitude
-from ...tables.numbers import read_number
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..geo.earth import wrap_longitude
+from ..tables.numbers import read_number
 
 ALONG_STRIKE_DEG = 15.0
 """A dip direction this close to the strike hardly tells one side from the other."""

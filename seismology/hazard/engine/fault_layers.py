@@ -9,17 +9,17 @@ from functools import partial
 
 import numpy as np
 
+from ...catalog.regimes import Regime
 from ...core.arrays import Array
 from ...core.parallel import slices
 from ...geo.earth import RADIUS_KM
-from ..exceedance import LEVELS_AT_ONCE
-from ..gmm.base import GroundMotionModel, Scenario
-from ..regimes import Regime
-from ..rupture_list import RuptureList, Task
-from ..tables import Quakes, Shaking, Tables
+from ...ground_motion.base import GroundMotionModel, Scenario
+from ...sources.faults.fault import Fault
+from .exceedance import LEVELS_AT_ONCE
+from .fault_ruptures import list_ruptures
 from .floating import DEPTH_STEP_KM, add_fault
-from .listing import list_ruptures
-from .sources import Fault
+from .rupture_list import RuptureList, Task
+from .tables import Quakes, Shaking, Tables
 
 
 class FaultLayer:

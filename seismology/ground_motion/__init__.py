@@ -1,6 +1,6 @@
 """Ground-motion models. Each regime's list gives the order of choices in the dialogs, so only append to it."""
 
-from ..regimes import Regime
+from ..catalog.regimes import Regime
 from . import bc_hydro, boore_2014, cornell_1979, sadigh_1997, zhao_2006
 
 MODELS = {

@@ -11,9 +11,9 @@ from typing import Literal
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.errors import InputError
-from ..imt import PGA, imt_name
+from ..core.arrays import Array
+from ..core.errors import InputError
+from .imt import PGA, imt_name
 
 Distance = Literal["rjb", "rrup", "rhypo"]
 

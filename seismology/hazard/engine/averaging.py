@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.kernels import kernel
+from ...core.arrays import Array
+from ...core.kernels import kernel
 from .exceedance import Axis
 from .rows import add_row, teach_numba
 

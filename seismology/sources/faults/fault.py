@@ -9,11 +9,11 @@ import numpy as np
 from scipy.spatial import cKDTree
 from scipy.special import exprel
 
+from ...catalog.regimes import Regime
 from ...core.arrays import Array
 from ...core.progress import SILENT, Progress
 from ...geo.earth import RADIUS_KM, unit_vectors
-from ..point_sources import PointSources
-from ..regimes import Regime
+from ..points import PointSources
 from ..ruptures import Scaling
 from .magnitudes import Distribution, Magnitudes, moment_nm
 from .surface import Surface, products, squared_km

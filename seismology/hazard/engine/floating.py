@@ -14,8 +14,8 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.kernels import kernel
 from ...core.parallel import slices
-from ..rows import add_row, add_sequence_row, teach_numba
-from .listing import MOST_STEPS, NEAR_KM, list_ruptures
+from .fault_ruptures import MOST_STEPS, NEAR_KM, list_ruptures
+from .rows import add_row, add_sequence_row, teach_numba
 
 DEPTH_STEP_KM = 2.0
 TERMS_AT_ONCE = 4096

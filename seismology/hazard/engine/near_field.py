@@ -6,10 +6,10 @@ import math
 
 import numpy as np
 
-from ..core.arrays import Array, expand_ranges
-from ..core.kernels import kernel
-from ..core.parallel import slices
-from ..geo.earth import RADIUS_KM, arc_km
+from ...core.arrays import Array, expand_ranges
+from ...core.kernels import kernel
+from ...core.parallel import slices
+from ...geo.earth import RADIUS_KM, arc_km
 from .exceedance import Axis
 from .rows import add_row, add_sequence_row, teach_numba
 from .rupture_list import RuptureList

@@ -9,16 +9,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.progress import SILENT, Progress
-from ..geo.earth import RADIUS_KM, arc_km, unit_chord
-from .aftershocks import zone_radius_km, zone_rings
+from ...catalog.regimes import Regime
+from ...core.arrays import Array
+from ...core.progress import SILENT, Progress
+from ...geo.earth import RADIUS_KM, arc_km, unit_chord
+from ...ground_motion.base import GroundMotionModel, Scenario
+from ...sources.aftershocks import zone_radius_km, zone_rings
+from ...sources.ruptures import STYLES
+from ..settings import HazardSettings
 from .averaging import averaged
 from .exceedance import LEVELS_AT_ONCE, Axis, exceedance
-from .gmm.base import GroundMotionModel, Scenario
-from .regimes import Regime
-from .ruptures import STYLES
-from .settings import HazardSettings
 
 CACHE_BYTES = 400_000_000
 NO_TABLE = np.zeros((0, 0, LEVELS_AT_ONCE), dtype=np.float32)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from functools import cache
 from typing import Any
 
-from ..core.arrays import Array
+from ...core.arrays import Array
 from .exceedance import LEVELS_AT_ONCE
 
 

@@ -11,35 +11,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import exprel
 
+from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.errors import InputError
-from .regimes import Regime
+from ..temporal.omori import Omori
 
 RINGS = 32
-
-
-@dataclass(frozen=True)
-class Omori:
-    """The parameters of Reasenberg and Jones."""
-
-    a: float
-    b: float
-    c_days: float
-    p: float
-
-    def __post_init__(self) -> None:
-        if not (-12 <= self.a <= 3 and 0 < self.b <= 3 and 0 < self.c_days <= 100 and 0 < self.p <= 10):
-            raise InputError(
-                f"The Omori parameters a {self.a:g}, b {self.b:g}, c {self.c_days:g} and p {self.p:g} cannot be "
-                "right. Give a from -12 to 3, and b, c (days) and p above zero, such as -2.4, 1, 0.02, 1."
-            )
-
-    def time_factor(self, start_days: float, end_days: float) -> float:
-        """The integral of (t + c)^-p, which holds at p = 1 too."""
-        span = np.log((end_days + self.c_days) / (start_days + self.c_days))
-        return float((start_days + self.c_days) ** (1 - self.p) * span * exprel((1 - self.p) * span))
 
 
 PAGE_SUBDUCTION = Omori(-2.47, 1.0, 0.018, 0.88)

@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from ...core.arrays import Array
-from ..regimes import Regime
+from ..catalog.regimes import Regime
+from ..core.arrays import Array
 from .base import GroundMotionModel, Scenario, coefficients
 
 TABLE = coefficients("zhao_2006")

@@ -10,20 +10,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.errors import InputError
-from ...core.progress import SILENT, Progress
-from ...geo.earth import geodesic_km, wrap_longitude
-from ...geo.shapes import Shapes
-from ...tables.numbers import BLANKS, read_number, tidy
-from .. import ruptures
-from ..point_sources import NO_POINTS, PointSources
-from ..regimes import Regime
-from ..subduction import Trenches
-from .codes import ALONG_STRIKE_DEG, degrees_right, dip_fields, rake_of
-from .magnitudes import Distribution, Magnitudes
-from .sources import Fault, listed
-from .surface import Surface
+from ..catalog.regimes import Regime
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
+from ..geo.earth import geodesic_km, wrap_longitude
+from ..geo.shapes import Shapes
+from ..sources import ruptures
+from ..sources.faults.fault import Fault, listed
+from ..sources.faults.magnitudes import Distribution, Magnitudes
+from ..sources.faults.surface import Surface
+from ..sources.points import NO_POINTS, PointSources
+from ..sources.subduction import Trenches
+from ..tables.numbers import BLANKS, read_number, tidy
+from .fault_codes import ALONG_STRIKE_DEG, degrees_right, dip_fields, rake_of
 
 FIELDS = {
     "slip_rate": r"sliprate\d?|slipratemm.*|slip|slipmm.*|lajugeser",

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.errors import InputError
-from .gmm.base import GroundMotionModel
+from ...core.arrays import Array
+from ...core.errors import InputError
+from ...ground_motion.base import GroundMotionModel
 
 VS30_RANGE = (100.0, 3000.0)
 RATIO = 1.12

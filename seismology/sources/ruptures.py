@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..catalog.regimes import Regime
 from ..core.arrays import Array
-from .regimes import Regime
 
 
 @dataclass(frozen=True)

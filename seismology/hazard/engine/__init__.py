@@ -1,0 +1,1 @@
+"""The tables and kernels that add up exceedances over sources and sites."""

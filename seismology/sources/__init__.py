@@ -1,0 +1,1 @@
+"""Earthquake sources for hazard: gridded seismicity, faults, and their ruptures and aftershocks."""

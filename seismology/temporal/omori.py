@@ -1,0 +1,32 @@
+"""The rate of aftershocks of magnitude M and up, t days after a main shock m: 10^(a + b (m - M)) (t + c)^-p."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import exprel
+
+from ..core.errors import InputError
+
+
+@dataclass(frozen=True)
+class Omori:
+    """The parameters of Reasenberg and Jones."""
+
+    a: float
+    b: float
+    c_days: float
+    p: float
+
+    def __post_init__(self) -> None:
+        if not (-12 <= self.a <= 3 and 0 < self.b <= 3 and 0 < self.c_days <= 100 and 0 < self.p <= 10):
+            raise InputError(
+                f"The Omori parameters a {self.a:g}, b {self.b:g}, c {self.c_days:g} and p {self.p:g} cannot be "
+                "right. Give a from -12 to 3, and b, c (days) and p above zero, such as -2.4, 1, 0.02, 1."
+            )
+
+    def time_factor(self, start_days: float, end_days: float) -> float:
+        """The integral of (t + c)^-p, which holds at p = 1 too."""
+        span = np.log((end_days + self.c_days) / (start_days + self.c_days))
+        return float((start_days + self.c_days) ** (1 - self.p) * span * exprel((1 - self.p) * span))
