@@ -118,7 +118,7 @@ class Algorithm(QgsProcessingAlgorithm):
         except Cancelled:
             return {}
         except InputError as error:
-            message = str(error)
+            message: str = error.message
         except MemoryError:
             message = "There is not enough memory. Choose a smaller extent, larger pixels or fewer events."
         except OSError as error:

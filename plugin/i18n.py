@@ -8,16 +8,25 @@ from functools import cache
 
 from qgis.core import QgsApplication
 
+from ..seismology.core.messages import (
+    Message,
+    as_parameter,
+    language,
+    languages,
+    shown,
+    tr,
+    translation_notice,
+    use_language,
+)
 from .about import RESOURCES
 
 _FIELD = re.compile(r"\{[0-9]+\}")
 
 
-@cache
-def language() -> str:
-    """The two-letter code of the language in use."""
-    code = QgsApplication.locale()[:2].lower()
-    return code if code.isalpha() and (RESOURCES / "translations" / f"{code}.json").is_file() else "en"
+__all__ = ["language", "tr", "tr_message", "translation_notice"]
+
+if (_code := QgsApplication.locale()[:2].lower()) in languages():
+    use_language(_code)
 
 
 @cache
@@ -27,21 +36,12 @@ def _catalogue() -> dict[str, dict[str, str]]:
     return dict(json.loads((RESOURCES / "translations" / f"{language()}.json").read_text(encoding="utf-8")))
 
 
-def tr(text: str, /, **values: object) -> str:
-    """Translate a text, then fill in its named ``{fields}``."""
-    translated = _catalogue()["texts"].get(text, text)
-    return translated.format(**values) if values else translated
-
-
-def translation_notice() -> str:
-    return "" if language() == "en" else tr("This translation was made by a machine. If in doubt, trust the English.")
-
-
 def tr_message(message: str, depth: int = 4) -> str:
     """Translate a finished message of the library, which knows only English, by matching it to a known pattern.
 
     Its values may be messages too. What matches no pattern stays as it is.
     """
+    message = shown(message, as_parameter) if isinstance(message, Message) else message
     known = _catalogue()["messages"]
     if not (known and depth and len(message) < 2000) or message in known:
         return known.get(message, message)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 import re
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +19,9 @@ from qgis.core import (
     QgsProperty,
 )
 
-from ..seismology.core.errors import InputError
-from ..seismology.core.progress import SILENT, Progress
+from ..seismology.core.errors import InputError, blaming
+from ..seismology.core.messages import Assumption
+from ..seismology.core.progress import SILENT, Log, Progress
 from .compat import is_null
 from .i18n import tr_message
 from .outputs.staging import Staging
@@ -40,31 +41,29 @@ class Job:
         feedback: QgsProcessingFeedback,
     ) -> None:
         self.algorithm, self.parameters, self.context, self.feedback = algorithm, parameters, context, feedback
-        self.progress = Progress(
-            lambda done: feedback.setProgress(100 * done), feedback.isCanceled, self.info, self.warn
+        self.log = Log()
+        self.progress = self.log.recording(
+            Progress(
+                on_fraction=lambda done: feedback.setProgress(100 * done),
+                is_cancelled=feedback.isCanceled,
+                info=lambda message: feedback.pushInfo(tr_message(message)),
+                warn=lambda message: feedback.pushWarning(tr_message(message)),
+            )
         )
         self.staging = Staging()
         self.results: dict[str, Any] = {}
         self.last_steps: list[Callable[[], None]] = []
-        self.notes: list[str] = []
-        self.warnings: list[str] = []
-        self.assumptions: list[str] = []
+        self.notes, self.warnings, self.assumptions = self.log.notes, self.log.warnings, self.log.assumptions
         self.simulated = False
 
     def info(self, message: str) -> None:
-        if message not in self.notes:
-            self.notes.append(message)
-            self.feedback.pushInfo(tr_message(message))
+        self.progress.info(message)
 
     def warn(self, message: str) -> None:
-        if message not in self.warnings:
-            self.warnings.append(message)
-            self.feedback.pushWarning(tr_message(message))
+        self.progress.warn(message)
 
     def assume(self, message: str) -> None:
-        """Log a default that stands in for something that the input does not say."""
-        self.assumptions.append(message)
-        self.feedback.pushInfo(tr_message(message))
+        self.progress.info(Assumption("{text}", text=message))
 
     def raw(self, name: str) -> Any:
         """A parameter as it was given, or its default; None if it is blank or the algorithm has none such."""
@@ -132,13 +131,8 @@ class Job:
             raise InputError(f"{name} takes 1 to {limit} numbers, separated by commas.")
         return values
 
-    @contextmanager
-    def blaming(self, what: str) -> Iterator[None]:
-        """Say which layer or file an error is about."""
-        try:
-            yield
-        except InputError as error:
-            raise InputError(f"{what}: {error}") from None
+    def blaming(self, what: str) -> AbstractContextManager[None]:
+        return blaming(what)
 
     def check_destinations(self) -> None:
         """Refuse, before any work, outputs that would replace an input or each other."""

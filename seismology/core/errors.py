@@ -1,8 +1,34 @@
-"""The ways in which a calculation stops early."""
+"""The ways in which a calculation stops early, and the class of its warnings."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from .messages import Message
 
 
 class InputError(ValueError):
-    """Bad input. The message names what is wrong and the remedy, and is shown to users as it is."""
+    """Bad input. The message names what is wrong and the remedy.
+
+    Parameters
+    ----------
+    template : str
+        The message, with a ``{field}`` for each value.
+    **values
+        The values of the fields.
+
+    Examples
+    --------
+    >>> sr.Extent(100, 95, -6, 6)
+    Traceback (most recent call last):
+    InputError: The extent (x 100 to 95, y -6 to 6) has no area. Give it as west, east, south, north.
+    """
+
+    def __init__(self, template: str, /, **values: Any) -> None:
+        self.message = template if isinstance(template, Message) else Message(template, **values)
+        super().__init__(self.message)
 
 
 class TooLarge(InputError):
@@ -10,4 +36,34 @@ class TooLarge(InputError):
 
 
 class Cancelled(Exception):
-    """The caller asked a running calculation to stop."""
+    """The ``is_cancelled`` of a `Progress` stopped a calculation.
+
+    Examples
+    --------
+    >>> sr.Progress(is_cancelled=lambda: True).check()
+    Traceback (most recent call last):
+    Cancelled
+    """
+
+
+class SeismologyWarning(UserWarning):
+    """Something that makes a result doubtful, such as an outage in the catalogue.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always")
+    ...     sr.Progress().warn("Take care.")
+    >>> caught[0].category is sr.SeismologyWarning
+    True
+    """
+
+
+@contextmanager
+def blaming(culprit: str) -> Iterator[None]:
+    """Say which layer or file any `InputError` is about."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)("{culprit}: {fault}", culprit=culprit, fault=error.message) from None

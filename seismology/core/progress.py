@@ -2,25 +2,69 @@
 
 from __future__ import annotations
 
+import logging
+import sys
+import warnings
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import TypeVar
 
-from .errors import Cancelled
+from .errors import Cancelled, SeismologyWarning
+from .messages import Assumption, shown
 
 T = TypeVar("T")
+_PACKAGE_FOLDER = str(Path(__file__).parent.parent)
 
 
-@dataclass(frozen=True)
+def _ignore(anything: object) -> None:
+    """A callback that does nothing."""
+
+
+def _log(message: str) -> None:
+    logging.getLogger("seismology").info("%s", shown(message))
+
+
+def _warn(message: str) -> None:
+    """The warning points at the user's own line, however deep in the library it arose."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE_FOLDER):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(shown(message), SeismologyWarning, stacklevel=level)
+
+
+@dataclass(frozen=True, repr=False)
 class Progress:
-    """The caller's callbacks, and the share of the whole job that the current step takes."""
+    """Callbacks by which a caller follows and cancels a long calculation.
 
-    on_fraction: Callable[[float], None] = lambda fraction: None
+    Parameters
+    ----------
+    on_fraction : callable
+        Given the share of the work that is done, from 0 to 1.
+    is_cancelled : callable
+        Asked often, from any thread. Once it returns True, the calculation raises `Cancelled`.
+    info : callable
+        Given each note. By default notes go to the logger "seismology", at level INFO.
+    warn : callable
+        Given each warning. By default that is a `SeismologyWarning` through `warnings`.
+    low, high : float
+        The part of the whole job that the current step takes.
+
+    Examples
+    --------
+    >>> sr.Progress(on_fraction=print).part(0.5, 1).report(0.5)
+    0.75
+    """
+
+    on_fraction: Callable[[float], None] = _ignore
     is_cancelled: Callable[[], bool] = lambda: False
-    info: Callable[[str], None] = lambda message: None
-    warn: Callable[[str], None] = lambda message: None
+    info: Callable[[str], None] = _log
+    warn: Callable[[str], None] = _warn
     low: float = 0.0
     high: float = 1.0
+
+    def __repr__(self) -> str:
+        return "Progress()"
 
     def check(self) -> None:
         """Raise `Cancelled` if the caller wants to stop. Safe in any thread."""
@@ -39,7 +83,7 @@ class Progress:
 
     def quiet(self) -> Progress:
         """One that only cancels, for a step whose messages and fractions would mislead."""
-        return Progress(is_cancelled=self.is_cancelled)
+        return replace(SILENT, is_cancelled=self.is_cancelled)
 
     def each(self, items: Sequence[T]) -> Iterator[T]:
         """Iterate, reporting before each item."""
@@ -48,4 +92,29 @@ class Progress:
             yield item
 
 
-SILENT = Progress()
+LOGGED = Progress()
+"""The default of public functions."""
+SILENT = Progress(info=_ignore, warn=_ignore)
+"""For inner steps, whose messages would mislead."""
+
+
+@dataclass
+class Log:
+    """What a run has said, each thing once, for its report."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+
+    def recording(self, progress: Progress) -> Progress:
+        """A progress that keeps each new message here, and passes it on."""
+
+        def keep(message: str, kept: list[str], pass_on: Callable[[str], None]) -> None:
+            if message not in kept:
+                kept.append(message)
+                pass_on(message)
+
+        def info(message: str) -> None:
+            keep(message, self.assumptions if isinstance(message, Assumption) else self.notes, progress.info)
+
+        return replace(progress, info=info, warn=lambda message: keep(message, self.warnings, progress.warn))

@@ -65,7 +65,7 @@ def import_catalog(path: Path | str, options: ImportOptions = DEFAULTS, progress
         progress.info(f"{path.name}: {len(table):,} rows; {'; '.join(table.notes)}.")
         return import_table(table, options, progress)
     except InputError as error:
-        raise InputError(f'File "{path.name}": {error}') from None
+        raise InputError('File "{name}": {fault}', name=path.name, fault=error.message) from None
     except OSError as error:
         raise InputError(f'File "{path.name}" cannot be read: {error.strerror}. Close it in other programs.') from None
 

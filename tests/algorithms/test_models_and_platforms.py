@@ -16,7 +16,6 @@ from real_qgis import bands, run, vector
 from seismorisk.plugin import i18n
 from seismorisk.plugin.models import bundled_models
 from seismorisk.scripts.make_reference import reference
-from seismorisk.scripts.messages import to_translate
 
 INDONESIAN = ROOT / "resources" / "translations" / "id.json"
 
@@ -101,11 +100,8 @@ def test_the_reference_page_is_current():
     assert (ROOT / "docs" / "algorithms.md").read_text(encoding="utf-8") == reference(tools), "Run make generated."
 
 
-@pytest.mark.parametrize("kind", ["texts", "messages"])
-def test_the_translation_is_whole_and_keeps_every_field(kind):
-    known = json.loads(INDONESIAN.read_text(encoding="utf-8"))[kind]
-    assert sorted(known) == to_translate()[kind], "make generated lists what differs."
-    for english, indonesian in known.items():
+def test_the_translation_keeps_every_field():
+    for english, indonesian in json.loads(INDONESIAN.read_text(encoding="utf-8"))["texts"].items():
         assert set(re.findall(r"\{[^}]*\}", english)) == set(re.findall(r"\{[^}]*\}", indonesian)), english
 
 

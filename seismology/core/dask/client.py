@@ -17,7 +17,7 @@ from typing import Any
 from ... import __version__
 from ..errors import InputError
 from ..progress import SILENT, Progress
-from .encoding import encode
+from .encoding import decode, encode
 
 CONNECT_S, IDLE_S = 4.0, 30.0
 """How long to wait for the scheduler, and for a cluster that has no workers."""
@@ -52,7 +52,7 @@ def on_cluster(
                     threads, looked = _threads(client, address, progress), time.monotonic()
             complaint, result = pending.popleft().result()
             if complaint:
-                raise InputError(complaint)
+                raise InputError(decode(complaint))
             yield result
             progress.report((done + 1) / count)
     except (OSError, CancelledError, KilledWorker) as error:
@@ -106,16 +106,17 @@ def _check_versions(client: Any) -> None:
             raise InputError(f"The cluster mixes versions of {name}: {', '.join(sorted(found))}. Use one everywhere.")
 
 
-def _remote_call() -> Callable[..., tuple[str, Any]]:
+def _remote_call() -> Callable[..., tuple[Any, Any]]:
     """An inner function is sent whole, rather than by a name that the worker could not import."""
 
-    def seismorisk_chunk(*arguments: Any) -> tuple[str, Any]:
+    def seismorisk_chunk(*arguments: Any) -> tuple[Any, Any]:
         from importlib import import_module
 
         try:
             worker = import_module("seismology.core.dask.worker")
         except ImportError as error:
-            return f"A worker cannot import SeismoRisk ({error}). Install its pip package on every worker.", None
+            template = "A worker cannot import SeismoRisk ({error}). Install its pip package on every worker."
+            return {"template": template, "values": {"error": {"value": str(error)}}}, None
         return tuple(worker.run(*arguments))
 
     return seismorisk_chunk

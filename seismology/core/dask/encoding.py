@@ -10,10 +10,14 @@ from importlib import import_module
 from types import FunctionType
 from typing import Any
 
+from ..messages import Message
+
 PACKAGE = __name__.rsplit(".", 3)[0]
 
 
 def encode(value: Any) -> dict[str, Any]:
+    if isinstance(value, Message):
+        return {"template": value.template, "values": {name: encode(item) for name, item in value.values.items()}}
     if isinstance(value, FunctionType):
         return {"function": _path(value)}
     if isinstance(value, Enum):
@@ -30,6 +34,8 @@ def encode(value: Any) -> dict[str, Any]:
 def decode(message: Mapping[str, Any]) -> Any:
     if "value" in message:
         return message["value"]
+    if "template" in message:
+        return Message(message["template"], **{name: decode(item) for name, item in message["values"].items()})
     if "function" in message:
         return _found(message["function"])
     items = [decode(item) for item in message["items"]]

@@ -8,8 +8,9 @@ from typing import Any
 
 from ... import __version__
 from ..errors import InputError
+from ..messages import Message
 from ..parallel import on_this_thread
-from .encoding import decode
+from .encoding import decode, encode
 
 KEPT_JOBS = 2
 
@@ -17,10 +18,11 @@ _ready: dict[str, Callable[..., Any]] = {}
 _lock = threading.Lock()
 
 
-def run(version: str, token: str, job: dict[str, Any], chunk: dict[str, Any]) -> tuple[str, Any]:
-    """A complaint, or else a blank and the result."""
+def run(version: str, token: str, job: dict[str, Any], chunk: dict[str, Any]) -> tuple[Any, Any]:
+    """An encoded complaint, or else None and the result."""
     if version != __version__:
-        return f"A worker has SeismoRisk {__version__}, but this is {version}. Install the same on every worker.", None
+        complaint = "A worker has SeismoRisk {its}, but this is {ours}. Install the same on every worker."
+        return encode(Message(complaint, its=__version__, ours=version)), None
     try:
         with _lock:
             if token not in _ready:
@@ -30,6 +32,6 @@ def run(version: str, token: str, job: dict[str, Any], chunk: dict[str, Any]) ->
             for old in list(_ready)[:-KEPT_JOBS]:
                 del _ready[old]
         with on_this_thread():
-            return "", work(*decode(chunk))
+            return None, work(*decode(chunk))
     except InputError as error:
-        return str(error), None
+        return encode(error.message), None
