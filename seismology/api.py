@@ -53,3 +53,7 @@ from .sources.points import PointSources
 from .hazard.curves import HazardModel, hazard_curves
 from .hazard.maps import HazardMap
 from .hazard.settings import HazardSettings
+
+# isort: split
+# Whole jobs
+from .studies.sample import load_sample

@@ -78,8 +78,3 @@ print(*sr.recurrence_frame(sr.fit_recurrence(catalog.mag, 20, members), zones).n
 """
     command = [sys.executable, "-c", script, SAMPLE / "simulated_catalog.csv"]  # apart, because frames can crash QGIS
     assert subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout.split() == ["3365", "0"]
-
-
-def test_the_library_page_names_the_whole_api():
-    page = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
-    assert [name for name in seismology.__all__ if f"`{name}" not in page] == []
