@@ -279,4 +279,5 @@ def _status(n_total: Array, lowest: Array, n: Array, b: Array, min_events: int) 
     return np.select(list(reasons.values()), list(reasons), OK)
 
 
-Method, Settings = RecurrenceMethod, RecurrenceSettings  # their names in release 1.0.0
+Method = RecurrenceMethod  # its name in release 1.0.0
+Settings = RecurrenceSettings  # its name in release 1.0.0
