@@ -1,6 +1,6 @@
 """Coordinate systems of QGIS, behind the `Projection` that the science expects.
 
-Transforms go through QGIS alone: a second copy of PROJ in the process crashes it on a second background run.
+Transforms go through QGIS and not pyproj, so that they use the datum shifts that the user chose for the project.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from qgis.core import (
 
 from ..seismology.core.arrays import Array
 from ..seismology.core.errors import InputError
-from ..seismology.geo.projection import LONLAT, Projection
+from ..seismology.geo.projection import LONLAT, LONLAT_CODES, Projection
 
 
 def wgs84() -> QgsCoordinateReferenceSystem:
@@ -27,11 +27,15 @@ def wgs84() -> QgsCoordinateReferenceSystem:
 
 class CrsProjection:
     def __init__(self, crs: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext) -> None:
-        self.crs, self.geographic = crs, bool(crs.isGeographic())
+        self.crs = crs
+        self.geographic = bool(crs.isGeographic())
+        self.code = "" if crs.authid().startswith("USER:") else str(crs.authid())
+        self.wkt = str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL))
+        self.wkt1 = str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT1_GDAL))
         self._to = QgsCoordinateTransform(crs, wgs84(), context)
         self._from = QgsCoordinateTransform(wgs84(), crs, context)
         if not self._to.isValid():
-            raise InputError(f'The CRS "{crs.description()}" has no place on the Earth. Choose another.')
+            raise InputError('The CRS "{name}" has no place on the Earth. Choose another.', name=crs.description())
 
     def to_lonlat(self, x: Array, y: Array) -> tuple[Array, Array]:
         return _convert(self._to, x, y)
@@ -43,7 +47,7 @@ class CrsProjection:
 def projection_of(crs: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext) -> Projection:
     if not crs.isValid():
         raise InputError("It has no CRS. Set the one that its coordinates are in, such as with Assign projection.")
-    return LONLAT if crs.authid() in ("EPSG:4326", "OGC:CRS84", "EPSG:4979") else CrsProjection(crs, context)
+    return LONLAT if crs.authid() in LONLAT_CODES else CrsProjection(crs, context)
 
 
 def crs_of(projection: Projection) -> QgsCoordinateReferenceSystem:

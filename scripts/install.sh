@@ -5,7 +5,7 @@
 set -eu
 
 wanted="qgis python3-qgis qgis-providers python3-gdal python3-numpy python3-scipy python3-matplotlib
-python3-numba python3-rasterio libopenblas0-pthread fonts-dejavu-core $*"
+python3-geopandas python3-numba python3-rasterio libopenblas0-pthread fonts-dejavu-core $*"
 
 missing=""
 for package in $wanted; do
@@ -14,7 +14,7 @@ done
 [ -n "$missing" ] || exit 0
 
 if ! command -v apt-get >/dev/null; then
-    echo "This script needs Debian's apt. Install QGIS with numpy, scipy and matplotlib yourself." >&2
+    echo "This script needs Debian's apt. Install QGIS with numpy, scipy, matplotlib and geopandas yourself." >&2
     exit 1
 fi
 as_root=""

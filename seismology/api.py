@@ -17,7 +17,8 @@ from .io.geotiff import write_geotiff
 # Catalogues
 from .catalog.events import Catalog
 from .catalog.observation import Observation, Selection
-from .io.frames import catalog_from_frame, catalog_to_frame, recurrence_frame, shapes_from_frame
+from .geo.shapes import shapes_from_frame
+from .io.frames import catalog_from_frame, catalog_to_frame, recurrence_frame
 
 # isort: split
 # Importing and downloading

@@ -4,23 +4,28 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.brief import Brief
 from ..core.errors import InputError
+from ..core.messages import Message
 from ..core.parallel import slices
 from ..core.progress import SILENT, Progress
 from .earth import ring_area_km2
-from .extent import Extent
+from .extent import Extent, as_extent
+from .geometry import Geometry, geo_frame
 from .projection import Projection
 from .shapes import Shape, Shapes
 
 MAX_CELLS = 1_000_000
+DEEPEST_LEVEL = 24
 
 
-@dataclass(frozen=True)
-class Cells:
+@dataclass(frozen=True, repr=False)
+class Cells(Brief):
     """Closed anticlockwise rings, as an array of cell, vertex and x or y."""
 
     rings: Array
@@ -28,6 +33,19 @@ class Cells:
 
     def __len__(self) -> int:
         return len(self.rings)
+
+    def _headline(self) -> dict[str, object]:
+        return {"cells": len(self), "crs": self.projection}
+
+    def geometry(self) -> Geometry:
+        return Geometry.of_rings(self.rings, self.projection)
+
+    def to_frame(self) -> Any:
+        """A GeoDataFrame of the polygons, with their ``cell_id`` and ``area_km2``."""
+        from pandas import DataFrame
+
+        table = DataFrame({"cell_id": np.arange(len(self)) + 1, "area_km2": self.areas_km2()})
+        return geo_frame(table, self.geometry())
 
     def shapes(self) -> Shapes:
         return Shapes([Shape(polygons=[[ring]]) for ring in self.rings], self.projection)
@@ -46,8 +64,26 @@ class Cells:
 
 
 def rectangles(extent: Extent, width: float, height: float) -> Cells:
-    """Whole cells from the north-west corner, as many as cover the extent."""
-    rows, columns = extent.divisions(width, height, MAX_CELLS, "cells")
+    """Cover an extent with whole cells, numbered by rows from the north-west.
+
+    Parameters
+    ----------
+    extent : Extent, GeoDataFrame, or west, east, south and north in degrees
+    width, height : float
+        The sides of a cell, in the units of the extent's CRS.
+
+    Returns
+    -------
+    Cells
+        They serve wherever zones do, and ``to_frame()`` gives a GeoDataFrame.
+
+    Examples
+    --------
+    >>> len(sr.rectangles(sr.Extent(95, 145, -12, 6), 5, 3).to_frame())
+    60
+    """
+    extent = as_extent(extent)
+    rows, columns = extent.divisions(width, height, MAX_CELLS, Message("cells"))
     row, column = np.divmod(np.arange(rows * columns), columns)
     return _boxes(extent, column, row, np.ones(len(row)), width, height)
 
@@ -55,9 +91,10 @@ def rectangles(extent: Extent, width: float, height: float) -> Cells:
 def hexagons(extent: Extent, width: float, height: float) -> Cells:
     """Hexagons with a vertex to the north, ``width`` across their flat sides; regular when ``height`` is the same."""
     third = height / math.sqrt(3) / 2
-    rows, columns = extent.divisions(width, 3 * third, MAX_CELLS, "cells")
+    rows, columns = extent.divisions(width, 3 * third, MAX_CELLS, Message("cells"))
     row, column = np.divmod(np.arange((rows + 1) * (columns + 1)), columns + 1)
-    across, down = 2 * column + row % 2, 3 * row
+    across = 2 * column + row % 2
+    down = 3 * row
     used = ((across - 1) * width / 2 < extent.width * (1 - 1e-9)) & ((down - 2) * third < extent.height * (1 - 1e-9))
     x = extent.west + (across[used, None] + np.array([0, -1, -1, 0, 1, 1, 0])) * (width / 2)
     y = extent.north - (down[used, None] + np.array([-2, -1, 1, 2, 1, -1, -2])) * third
@@ -72,18 +109,22 @@ def quadtree(extent: Extent, lon: Array, lat: Array, max_events: int, min_size: 
     if max_events < 1 or not min_size > 0:
         raise InputError("The most events in a cell must be at least 1, and the smallest cell size above zero.")
     side = min(extent.width, extent.height)
-    rows, columns = min(round(extent.height / side), 1000), min(round(extent.width / side), 1000)
+    rows = min(round(extent.height / side), 1000)
+    columns = min(round(extent.width / side), 1000)
     width, height = extent.width / columns, extent.height / rows
-    x, y = extent.place(*(values[extent.contains(lon, lat)] for values in (lon, lat)))
+    inside = extent.contains(lon, lat)
+    x, y = extent.place(lon[inside], lat[inside])
     across = np.minimum((x - extent.west) / width + 1e-10, columns - 1e-10)
     down = np.minimum((extent.north - y) / height + 1e-10, rows - 1e-10)
     keys = np.arange(rows * columns)
     leaves = []
-    for level in range(25):
+    for level in range(DEEPEST_LEVEL + 1):
         scale = 2**level
-        holder = np.searchsorted(keys, (down * scale).astype(np.int64) * columns * scale + (across * scale).astype(int))
+        event_keys = (down * scale).astype(np.int64) * columns * scale + (across * scale).astype(np.int64)
+        holder = np.searchsorted(keys, event_keys)
         counts = np.bincount(holder, minlength=len(keys))
-        split = (counts > max_events) & (min(width, height) / scale / 2 >= min_size * (1 - 1e-9)) & (level < 24)
+        may_split = level < DEEPEST_LEVEL and min(width, height) / scale / 2 >= min_size * (1 - 1e-9)
+        split = (counts > max_events) & may_split
         row, column = np.divmod(keys, columns * scale)
         leaves.append(np.stack([column / scale, row / scale, np.full(len(keys), 1 / scale), counts])[:, ~split])
         if not split.any():
@@ -92,7 +133,9 @@ def quadtree(extent: Extent, lon: Array, lat: Array, max_events: int, min_size: 
         children = (2 * row[split, None] + [0, 0, 1, 1]) * columns * scale * 2 + 2 * column[split, None] + [0, 1, 0, 1]
         keys = np.sort(children.ravel())
         if len(keys) + sum(leaf.shape[1] for leaf in leaves) > MAX_CELLS:
-            raise InputError(f"The grid would pass the limit of {MAX_CELLS:,} cells. Allow more events in a cell.")
+            raise InputError(
+                "The grid would pass the limit of {limit:,} cells. Allow more events in a cell.", limit=MAX_CELLS
+            )
     table = np.hstack(leaves)
     column, row, size, counts = table[:, np.lexsort(table[:2])]
     return _boxes(extent, column, row, size, width, height), counts.astype(np.int64)

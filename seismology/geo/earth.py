@@ -29,9 +29,12 @@ def unit_vectors(lon: ArrayLike, lat: ArrayLike) -> Array:
 
 def local_frames(lon: Array, lat: Array) -> Array:
     """The unit vectors up, north and east at each point."""
-    sin_lon, cos_lon, sin_lat, cos_lat = (f(np.radians(angle)) for angle in (lon, lat) for f in (np.sin, np.cos))
-    up, north = [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat], [-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat]
-    return np.ascontiguousarray(np.moveaxis(np.array([up, north, [-sin_lon, cos_lon, 0 * lon]]), -1, 0))
+    sin_lon, cos_lon = np.sin(np.radians(lon)), np.cos(np.radians(lon))
+    sin_lat, cos_lat = np.sin(np.radians(lat)), np.cos(np.radians(lat))
+    up = [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat]
+    north = [-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat]
+    east = [-sin_lon, cos_lon, np.zeros_like(sin_lon)]
+    return np.ascontiguousarray(np.moveaxis(np.array([up, north, east]), -1, 0))
 
 
 def to_lonlat(vectors: Array) -> tuple[Array, Array]:

@@ -4,13 +4,19 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..core.arrays import Array, round_up_nicely
+from ..core.checks import check_degrees, settle
 from ..core.errors import InputError
+from ..core.messages import Message
 from .earth import KM_PER_DEGREE, wrap_longitude
-from .projection import LONLAT, Projection
+from .geometry import Geometry
+from .projection import LONLAT, Projection, as_projection
 
 WORLD_GAP = 15.0
 """An area that leaves out fewer degrees of longitude is taken to go round the world."""
@@ -18,7 +24,20 @@ WORLD_GAP = 15.0
 
 @dataclass(frozen=True)
 class Extent:
-    """A rectangle. Across the antimeridian, ``east`` goes on past 180 degrees."""
+    """A rectangle in some coordinate system.
+
+    Parameters
+    ----------
+    west, east, south, north : float
+        Its edges, in the units of the system. Across the antimeridian, ``east`` goes on past 180 degrees.
+    projection : str, int or pyproj.CRS
+        The coordinate system, such as "EPSG:32747"; longitude and latitude by default.
+
+    Examples
+    --------
+    >>> print(sr.Extent.around([179.2, -179.4], [-18.0, -17.0]))
+    x 179.15 to 180.6, y -18.05 to -17
+    """
 
     west: float
     east: float
@@ -27,16 +46,27 @@ class Extent:
     projection: Projection = LONLAT
 
     def __post_init__(self) -> None:
+        settle(self, projection=as_projection(self.projection))
+        if not all(isinstance(edge, Real) for edge in (self.west, self.east, self.south, self.north)):
+            raise InputError("{EXTENT} takes four numbers: west, east, south, north.")
         if not (math.isfinite(self.width + self.height) and self.width > 0 and self.height > 0):
-            raise InputError(f"The extent ({self}) has no area. Give it as west, east, south, north.")
+            raise InputError(
+                "The extent ({extent}) has no area. Give it as west, east, south, north.", extent=self.described()
+            )
         if self.projection.geographic and (max(-self.south, self.north) > 90 + 1e-9 or self.width > 360 + 1e-9):
             raise InputError(
-                f"The extent ({self}) is not in degrees of longitude and latitude. "
-                "Give it as west, east, south, north, and check its CRS."
+                "The extent ({extent}) is not in degrees of longitude and latitude. "
+                "Give it as west, east, south, north, and check its CRS.",
+                extent=self.described(),
             )
 
     def __str__(self) -> str:
-        return f"x {self.west:.8g} to {self.east:.8g}, y {self.south:.8g} to {self.north:.8g}"
+        return str(self.described())
+
+    def described(self) -> Message:
+        """The edges in words, for a message."""
+        edges = {"west": self.west, "east": self.east, "south": self.south, "north": self.north}
+        return Message("x {west:.8g} to {east:.8g}, y {south:.8g} to {north:.8g}", **edges)
 
     @property
     def width(self) -> float:
@@ -47,23 +77,30 @@ class Extent:
         return self.north - self.south
 
     @classmethod
-    def around(cls, lon: Array, lat: Array, projection: Projection = LONLAT) -> Extent:
+    def around(cls, lon: ArrayLike, lat: ArrayLike, projection: Projection = LONLAT) -> Extent:
         """The narrowest rectangle with round edges that holds the points, across 180 degrees if that is shorter."""
+        projection = as_projection(projection)
+        lon, lat = np.atleast_1d(np.asarray(lon, dtype=float), np.asarray(lat, dtype=float))
+        if not len(lon) or np.isnan(lon + lat).any():
+            raise InputError("An extent is drawn around some points, each with a position. Give those, or its edges.")
+        check_degrees(lon, lat)
         x, y = _unbroken(lon, lat, projection)
         if not projection.geographic and cls.around(lon, lat).width < 180:
-            (west, south), (east, north) = (end(_unbroken(lon, lat, LONLAT), axis=1) for end in (np.min, np.max))
-            _seam(*_mesh(west, east, south, north), LONLAT, projection)
+            joined_lon, _ = _unbroken(lon, lat, LONLAT)
+            _seam(*_mesh(joined_lon.min(), joined_lon.max(), lat.min(), lat.max()), LONLAT, projection)
         least = 0.1 if projection.geographic else 1e4
         step = round_up_nicely(max(np.ptp(x), np.ptp(y), least) / 100, (1, 5))
-        west, east = math.floor(x.min() / step) * step, (math.floor(x.max() / step) + 1) * step
-        south, north = (math.ceil(y.min() / step) - 1) * step, math.ceil(y.max() / step) * step
+        west = math.floor(x.min() / step) * step
+        east = (math.floor(x.max() / step) + 1) * step
+        south = (math.ceil(y.min() / step) - 1) * step
+        north = math.ceil(y.max() / step) * step
         if projection.geographic:
             east, south, north = min(east, west + 360), max(south, -90), min(north, 90)
         return cls(round(west, 9), round(east, 9), round(south, 9), round(north, 9), projection)
 
     def place(self, lon: Array, lat: Array) -> tuple[Array, Array]:
         """Points in this extent's coordinates, on its side of the antimeridian."""
-        x, y = self.projection.from_lonlat(lon, lat)
+        x, y = self.projection.from_lonlat(np.asarray(lon), np.asarray(lat))
         return (wrap_longitude(x, (self.west + self.east) / 2) if self.projection.geographic else x), y
 
     def contains(self, lon: Array, lat: Array) -> Array:
@@ -77,11 +114,15 @@ class Extent:
 
     def in_projection(self, projection: Projection) -> Extent:
         """The rectangle of another coordinate system that just covers this one."""
+        projection = as_projection(projection)
         mesh = _mesh(self.west, self.east, self.south, self.north)
         lon, lat = self.projection.to_lonlat(*mesh)
         valid = np.isfinite(lon + lat)
         if not valid.any():
-            raise InputError(f"The extent ({self}) lies outside the area that its CRS covers. Check the CRS.")
+            raise InputError(
+                "The extent ({extent}) lies outside the area that its CRS covers. Check the CRS.",
+                extent=self.described(),
+            )
         x, y = _unbroken(lon[valid], lat[valid], projection)
         if not projection.geographic:
             x, y = np.hstack([(x, y), _seam(*mesh, self.projection, projection)])
@@ -110,19 +151,42 @@ class Extent:
     def divisions(self, width: float, height: float, limit: int, what: str) -> tuple[int, int]:
         """The rows and columns needed to cover the rectangle, refusing more than ``limit`` in all."""
         if not (width > 0 and height > 0):
-            raise InputError(f"The size of the {what} must be above zero.")
+            raise InputError("The size of the {what} must be above zero.", what=what)
         if self.projection.geographic and max(width, height) > 360:
             raise InputError(
-                f"The size of the {what}, {max(width, height):g}, is in the units of the CRS, which are degrees. "
-                "Give degrees, or choose a projected CRS."
+                "The size of the {what}, {size:g}, is in the units of the CRS, which are degrees. "
+                "Give degrees, or choose a projected CRS.",
+                what=what,
+                size=max(width, height),
             )
         rows, columns = (max(1.0, np.ceil(ratio - 1e-6)) for ratio in (self.height / height, self.width / width))
         if rows * columns > limit:
             raise InputError(
-                f"{columns:,.0f} x {rows:,.0f} {what} is too large: the limit is {limit:,}. "
-                f"Choose a smaller extent, or a size of {self.nice_size(limit // 2):g} or more in the units of the CRS."
+                "{columns:,.0f} x {rows:,.0f} {what} is too large: the limit is {limit:,}. "
+                "Choose a smaller extent, or a size of {size:g} or more in the units of the CRS.",
+                columns=columns,
+                rows=rows,
+                what=what,
+                limit=limit,
+                size=self.nice_size(limit // 2),
             )
         return int(rows), int(columns)
+
+
+def as_extent(given: Any, projection: Projection = LONLAT) -> Extent:
+    """From an extent, the bounds of a GeoDataFrame, or west, east, south and north in ``projection``."""
+    if isinstance(given, Extent):
+        return given
+    if hasattr(given, "total_bounds"):
+        west, south, east, north = map(float, given.total_bounds)
+        return Extent(west, east, south, north, Geometry.of_series(given.geometry).projection)
+    try:
+        west, east, south, north = map(float, given.split(",") if isinstance(given, str) else given)
+    except (TypeError, ValueError):
+        raise InputError("{EXTENT} takes four numbers: west, east, south, north.") from None
+    if projection.geographic and east < 0 < west:  # the short way, across the antimeridian
+        east += 360
+    return Extent(west, east, south, north, projection)
 
 
 def _mesh(west: float, east: float, south: float, north: float) -> tuple[Array, Array]:

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.brief import Brief
+from ..core.checks import check_degrees, settle
+from ..core.errors import InputError
+from ..core.messages import Message
 from ..core.parallel import slices
 from .earth import cartesian_km
-from .extent import Extent
-from .projection import LONLAT, Projection
+from .extent import Extent, as_extent
+from .projection import LONLAT, Projection, as_projection
 
 MAX_PIXELS = 25_000_000
 EVERYTHING = slice(None)
@@ -18,7 +23,23 @@ EVERYTHING = slice(None)
 
 @dataclass(frozen=True)
 class RasterGrid:
-    """Where the pixels of a raster lie."""
+    """Where the pixels of a raster lie. Make one with `covering`.
+
+    Parameters
+    ----------
+    west, north : float
+        The north-west corner, in the units of the coordinate system.
+    pixel_width, pixel_height : float
+        The sides of a pixel, in those units.
+    rows, columns : int
+    projection : str, int or pyproj.CRS
+        The coordinate system; longitude and latitude by default.
+
+    Examples
+    --------
+    >>> sr.RasterGrid.covering(sr.Extent(95, 107, -6, 6), 0.5).shape
+    (24, 24)
+    """
 
     west: float
     north: float
@@ -28,10 +49,16 @@ class RasterGrid:
     columns: int
     projection: Projection = LONLAT
 
+    def __post_init__(self) -> None:
+        settle(self, projection=as_projection(self.projection))
+        if not (self.pixel_width > 0 and self.pixel_height > 0 and self.rows >= 1 and self.columns >= 1):
+            raise InputError("A grid needs pixels with sides above zero, and at least one row and column.")
+
     @classmethod
     def covering(cls, extent: Extent, pixel_size: float, limit: int = MAX_PIXELS) -> RasterGrid:
         """Square pixels from the extent's north-west corner, as many as cover it."""
-        rows, columns = extent.divisions(pixel_size, pixel_size, limit, "pixels")
+        extent = as_extent(extent)
+        rows, columns = extent.divisions(pixel_size, pixel_size, limit, Message("pixels"))
         return cls(extent.west, extent.north, pixel_size, pixel_size, rows, columns, extent.projection)
 
     @classmethod
@@ -99,18 +126,57 @@ class RasterGrid:
         return np.where(inside, row * self.columns + column, -1).astype(np.int64)
 
 
-@dataclass(frozen=True)
-class Raster:
-    """Named bands on one grid, as an array of band, row and column with NaN for no data."""
+@dataclass(frozen=True, repr=False)
+class Raster(Brief):
+    """Named bands on one grid.
+
+    Parameters
+    ----------
+    grid : RasterGrid
+    values : ndarray
+        By band, row and column, with NaN for no data. Rows run from north to south.
+    names : tuple of str
+        One for each band.
+
+    Examples
+    --------
+    >>> grid = sr.RasterGrid.covering(sr.Extent(100, 102, 0, 1), 1)
+    >>> vs30 = sr.Raster(grid, np.array([[[300.0, 760.0]]]), ("vs30",))
+    >>> vs30.sample([101.5, 110], [0.5, 0.5]).tolist()
+    [[760.0, nan]]
+    """
 
     grid: RasterGrid
     values: Array
     names: tuple[str, ...]
 
+    def __post_init__(self) -> None:
+        settle(self, values=np.asarray(self.values), names=tuple(self.names))
+        wanted = (len(self.names), *self.grid.shape)
+        if self.values.shape != wanted:
+            raise InputError(
+                "The values have the shape {found}. Give an array of band, row and column: {wanted}.",
+                found=self.values.shape,
+                wanted=wanted,
+            )
+
+    def _headline(self) -> dict[str, object]:
+        return {"rows": self.grid.rows, "columns": self.grid.columns, "crs": self.grid.projection, "names": self.names}
+
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each pixel: the ``lon`` and ``lat`` of its centre, and a column for each band."""
+        from pandas import DataFrame
+
+        lon, lat = self.grid.centres()
+        bands = {name: band.ravel() for name, band in zip(self.names, self.values)}
+        return DataFrame({"lon": lon.ravel(), "lat": lat.ravel(), **bands})
+
     def strips(self) -> list[tuple[slice, Array]]:
+        """Runs of rows, each with its values."""
         return [(rows, self.values[:, rows]) for rows in self.grid.strips()]
 
     def sample(self, lon: Array, lat: Array) -> Array:
         """Each band's value in the pixels that hold the points; NaN outside."""
+        check_degrees(lon, lat)
         pixel = self.grid.pixel_of(lon, lat)
         return np.where(pixel >= 0, self.values.reshape(len(self.values), -1)[:, pixel], np.nan)

@@ -12,7 +12,6 @@ from ..catalog.events import Catalog
 from ..catalog.interpret import Hints, interpret, tally
 from ..core.errors import InputError
 from ..geo.earth import wrap_longitude
-from ..geo.shapes import Shapes
 from ..recurrence.gutenberg_richter import Recurrence
 from ..tables.table import Table
 
@@ -49,12 +48,6 @@ def catalog_to_frame(catalog: Catalog) -> Any:
     values = {"time": time, "mag": catalog.mag, "depth_km": catalog.depth_km}
     frame = geopandas.GeoDataFrame(values, geometry=geopandas.points_from_xy(catalog.lon, catalog.lat), crs=4326)
     return frame.set_index(catalog.row)
-
-
-def shapes_from_frame(frame: Any) -> Shapes:
-    """Zones, faults or trenches."""
-    _check_degrees(frame)
-    return Shapes.from_geojson(getattr(geometry, "__geo_interface__", None) for geometry in frame.geometry)
 
 
 def recurrence_frame(fit: Recurrence, zones: Any) -> Any:
