@@ -26,7 +26,8 @@ from .io.importing import import_catalog
 
 # isort: split
 # Audits and declustering
-from .catalog.declustering.clusters import decluster
+from .catalog.declustering.clusters import DeclusterMethod, decluster
+from .quality.audit import audit
 from .quality.outages import find_outages
 
 # isort: split

@@ -13,7 +13,22 @@ DEEPEST_SHALLOW_KM, SHALLOWEST_SLAB_KM = 70.0, 25.0
 
 
 class Regime(IntEnum):
-    """Shallow crust, the plate interface of a subduction zone, or the sinking slab."""
+    """Where an earthquake occurs, which decides its rupture and its ground-motion models.
+
+    Attributes
+    ----------
+    CRUST
+        Active shallow crust.
+    INTERFACE
+        The plate interface of a subduction zone.
+    SLAB
+        The sinking plate.
+
+    Examples
+    --------
+    >>> sr.Regime.SLAB.label
+    'slab'
+    """
 
     CRUST = 0
     INTERFACE = 1
@@ -21,6 +36,7 @@ class Regime(IntEnum):
 
     @property
     def label(self) -> str:
+        """Its name in a field ``regime``."""
         return self.name.lower()
 
 

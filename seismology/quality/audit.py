@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from ..catalog.checks import check_events
 from ..catalog.events import MAG_TOLERANCE, Catalog
-from ..catalog.observation import Observation
+from ..catalog.observation import Observation, Selection
 from ..core.arrays import Array
-from ..core.progress import SILENT, Progress
+from ..core.brief import Brief
+from ..core.checks import check_number
+from ..core.errors import InputError
+from ..core.messages import Message, joined
+from ..core.progress import LOGGED, SILENT, Progress
+from ..core.times import to_days
 from ..recurrence.binning import rounding_step
 from ..recurrence.gutenberg_richter import Recurrence, Settings, fit_recurrence
 from ..tables.magnitude_types import family_of
@@ -19,14 +26,15 @@ from .duplicates import exact_repeats, near_duplicates
 from .outages import MIN_DAYS, find_outages
 from .under_recording import improvements
 
-SPELL_EVENTS, MAX_SPELLS, FEWEST_FOR_MC = 400, 16, 10
+SPELL_EVENTS, MAX_SPELLS = 400, 16
+FEWEST_FOR_MC = 10
 MC_DRIFT = 0.5
+"""A rise of Mc by this much, from the first third of the spells to the last, gets a warning."""
 
 
-@dataclass(frozen=True)
-class Audit:
-    """``default_depths`` gives the share of events at each suspect depth. ``spells`` is a fit for each stretch
-    between ``spell_edges``: the times at which recording improved, and between those, after equally many events."""
+@dataclass(frozen=True, repr=False)
+class Audit(Brief):
+    """What `audit` found, which describes the fields."""
 
     events: Catalog
     observation: Observation
@@ -40,103 +48,205 @@ class Audit:
     spell_edges: Array
     spells: Recurrence
 
+    @property
+    def outage_days(self) -> Array:
+        """The length of each outage."""
+        return np.diff(to_days(self.outages), axis=1).ravel()
+
+    def _headline(self) -> dict[str, object]:
+        counts = {"events": len(self.events), "outages": len(self.outages)}
+        return {**counts, "repeats": self.repeats, "near_duplicates": self.near_duplicates}
+
+    def to_frame(self) -> Any:
+        """A DataFrame of the outages: ``start`` and ``end`` in UTC, ``days`` and ``events_missed``."""
+        from pandas import DataFrame
+
+        start, end = self.outages.T
+        return DataFrame({"start": start, "end": end, "days": self.outage_days, "events_missed": np.round(self.missed)})
+
 
 def audit(
     events: Catalog,
-    observation: Observation,
+    observation: Observation | None = None,
     mag_types: Sequence[str] = (),
     min_outage_days: float = MIN_DAYS,
-    progress: Progress = SILENT,
+    progress: Progress = LOGGED,
 ) -> Audit:
-    """Examine events that are in time order, and warn of each fault."""
+    """Look for what would bias an analysis of a catalogue, and warn of each thing found.
+
+    It looks for outages, duplicates, default depths, placeholder and mixed magnitudes, and changes of completeness.
+
+    Parameters
+    ----------
+    events : Catalog
+        In any order. Give the whole catalogue: outages show best where events are many.
+    observation : Observation, optional
+        The time of recording, which must hold the events. By default, from the first event to the last.
+    mag_types : sequence of str, optional
+        Each event's magnitude type, such as "mb" or "Mww".
+    min_outage_days : float
+        The shortest outage, in days.
+    progress : Progress
+
+    Returns
+    -------
+    Audit
+        ``outages`` and ``missed`` are those of `find_outages`, and ``to_frame()`` lists them. ``observation`` leaves
+        them out. ``repeats`` and ``near_duplicates`` count events. ``default_depths`` has the share of events at each
+        suspect depth in km, ``mag_step`` the rounding of magnitudes, and ``mag_types`` the count of each family.
+        ``spells`` is a Gutenberg-Richter fit for each stretch between ``spell_edges``: the times at which recording
+        improved, and between those, after equally many events.
+
+    Examples
+    --------
+    >>> found = sr.audit(sr.load_sample().catalog, progress=sr.Progress(warn=print))
+    The catalogue has 1 outages, ...
+    >>> list(found.to_frame())
+    ['start', 'end', 'days', 'events_missed']
+    """
+    events, observation = _observed_in_order(events, observation)
+    if isinstance(mag_types, str) or len(mag_types) > len(events):
+        raise InputError("Give mag_types as a list, with at most one type for each event.")
+    check_number(min_outage_days, "{MIN_DAYS:min_outage_days}", 0)
     outages, missed = find_outages(events.time, min_outage_days)
     repeats = exact_repeats(events)
     near = near_duplicates(events[~np.isin(events.row, list(repeats))])
     progress.report(0.5)
+
     observed = replace(observation, gaps=np.concatenate([observation.gaps, outages]))
-    members = _spells(events, observed)
+    spells = _spells(events, observed)
+    first_events = [spell[0] for spell in spells]
     found = Audit(
-        events,
-        observed,
-        outages,
-        missed,
-        len(repeats),
-        len(near),
-        default_depths(events.depth_km),
-        rounding_step(events.mag),
-        dict(Counter(map(family_of, mag_types)).most_common()),
-        np.append(events.time[[part[0] for part in members]], events.time[-1]),
-        fit_recurrence(events.mag, observation.years, members, Settings(min_events=FEWEST_FOR_MC)),
+        events=events,
+        observation=observed,
+        outages=outages,
+        missed=missed,
+        repeats=len(repeats),
+        near_duplicates=len(near),
+        default_depths=default_depths(events.depth_km),
+        mag_step=rounding_step(events.mag),
+        mag_types=dict(Counter(map(family_of, mag_types)).most_common()),
+        spell_edges=np.append(events.time[first_events], events.time[-1]),
+        spells=fit_recurrence(events.mag, observation.years, spells, Settings(min_events=FEWEST_FOR_MC), SILENT),
     )
-    _warn(found, progress)
+    for warning in _warnings(found):
+        progress.warn(warning)
     return found
 
 
+def warn_of_placeholders(mag: Array, progress: Progress) -> None:
+    """Warn of each magnitude that seems to stand for an unknown one."""
+    for warning in _placeholder_warnings(mag):
+        progress.warn(warning)
+
+
+def default_depths(depth_km: Array) -> dict[float, float]:
+    """Depths that hold far more events than the kilometres beside them: an agency's value for "shallow"."""
+    known = np.round(depth_km[np.isfinite(depth_km)], 3)
+    depths, counts = np.unique(known, return_counts=True)
+    common = counts >= max(0.02 * len(known), 10)
+    shares = {}
+    for depth, count in zip(depths[common], counts[common]):
+        others_per_km = ((np.abs(known - depth) <= 5).sum() - count) / 10
+        if count > 4 * others_per_km:
+            shares[float(depth)] = count / len(depth_km)
+    return shares
+
+
+def _observed_in_order(events: Catalog, observation: Observation | None) -> tuple[Catalog, Observation]:
+    check_events(events)
+    if observation is None:
+        return Selection().apply(events, SILENT)
+    if events.time.min() < observation.start or events.time.max() > observation.end:
+        raise InputError("Some events lie outside the observation. Select them first, or leave the observation out.")
+    is_ordered = (events.time[1:] >= events.time[:-1]).all()
+    return events if is_ordered else events.in_time_order(), observation
+
+
 def _spells(events: Catalog, observation: Observation) -> list[Array]:
+    """The indices of the events in each stretch of time that gets an Mc of its own."""
     changes = np.searchsorted(events.time, improvements(events.time, events.mag, observation))
     size = max(SPELL_EVENTS, len(events) // MAX_SPELLS)
     eras = [era for era in np.split(np.arange(len(events)), changes) if len(era)]
     return [spell for era in eras for spell in np.array_split(era, max(len(era) // size, 1))]
 
 
-def warn_of_placeholders(mag: Array, progress: Progress) -> None:
+def _warnings(found: Audit) -> Iterator[Message]:
+    if len(found.outages):
+        yield Message(
+            "The catalogue has {count} outages, {days:,.0f} days in all.",
+            count=len(found.outages),
+            days=found.outage_days.sum(),
+        )
+    if found.repeats:
+        yield Message(
+            "{count:,} events are exact repeats, and inflate every rate. Importing drops them.", count=found.repeats
+        )
+    if found.near_duplicates:
+        yield Message(
+            "{count:,} events look like another one, located twice. Importing can drop them.",
+            count=found.near_duplicates,
+        )
+    if found.default_depths:
+        depths = joined(
+            Message("{share:.0%} at {depth:g} km", share=share, depth=depth)
+            for depth, share in found.default_depths.items()
+        )
+        yield Message("Many depths look like defaults rather than measurements: {depths}.", depths=depths)
+    if len(found.mag_types) > 1:
+        yield Message(
+            "Magnitudes are of {count} types, which bends b. Importing can convert some to Mw.",
+            count=len(found.mag_types),
+        )
+    yield from _placeholder_warnings(found.events.mag)
+    yield from _completeness_warnings(found)
+
+
+def _placeholder_warnings(mag: Array) -> Iterator[Message]:
     """A value far commoner than any other within half a unit of it is an agency's way to say "no magnitude"."""
     values, counts = np.unique(np.round(mag[np.isfinite(mag)], 2), return_counts=True)
-    for at in np.flatnonzero((counts >= max(0.005 * len(mag), 10)) & (len(values) > 10)):
-        if counts[at] > 5 * counts[(np.abs(values - values[at]) <= 0.51) & (values != values[at])].max(initial=0):
-            progress.warn(
-                f"{counts[at]:,} events have a magnitude of exactly {values[at] + 0:g}, which looks like a "
-                "placeholder for an unknown one. Remove them, or leave them out with MIN_MAG."
+    if len(values) <= 10:
+        return
+    common = counts >= max(0.005 * len(mag), 10)
+    for value, count in zip(values[common], counts[common]):
+        nearby = (np.abs(values - value) <= 0.51) & (values != value)
+        if count > 5 * counts[nearby].max(initial=0):
+            yield Message(
+                "{count:,} events have a magnitude of exactly {mag:g}, which looks like a placeholder for an unknown "
+                "one. Remove them, or leave them out with {MIN_MAG}.",
+                count=count,
+                mag=value + 0,  # never "-0"
             )
 
 
-def default_depths(depth_km: Array) -> dict[float, float]:
-    """Depths that hold far more events than the kilometres beside them: an agency's value for "shallow"."""
-    known = np.round(depth_km[np.isfinite(depth_km)], 3)
-    values, counts = np.unique(known, return_counts=True)
-    common = counts >= max(0.02 * len(known), 10)
-    return {
-        float(value): count / len(depth_km)
-        for value, count in zip(values[common], counts[common])
-        if count > 4 * ((np.abs(known - value) <= 5).sum() - count) / 10
-    }
-
-
-def _warn(found: Audit, progress: Progress) -> None:
-    if len(found.outages):
-        days = np.diff(found.outages, axis=1).sum() / np.timedelta64(1, "D")
-        progress.warn(f"The catalogue has {len(found.outages)} outages, {days:,.0f} days in all.")
-    if found.repeats:
-        progress.warn(f"{found.repeats:,} events are exact repeats, and inflate every rate. Importing drops them.")
-    if found.near_duplicates:
-        progress.warn(
-            f"{found.near_duplicates:,} events look like another one, located twice. Importing can drop them."
-        )
-    if found.default_depths:
-        depths = ", ".join(f"{share:.0%} at {depth:g} km" for depth, share in found.default_depths.items())
-        progress.warn(f"Many depths look like defaults rather than measurements: {depths}.")
-    if len(found.mag_types) > 1:
-        progress.warn(
-            f"Magnitudes are of {len(found.mag_types)} types, which bends b. Importing can convert some to Mw."
-        )
-    warn_of_placeholders(found.events.mag, progress)
-    _warn_of_completeness(found, progress)
-
-
-def _warn_of_completeness(found: Audit, progress: Progress) -> None:
+def _completeness_warnings(found: Audit) -> Iterator[Message]:
     fitted = np.isfinite(found.spells.b)
-    mc, middles = found.spells.mc[fitted], (found.spell_edges[:-1] + np.diff(found.spell_edges) // 2)[fitted]
-    if not len(mc):
+    if not fitted.any():
         return
+    mc = found.spells.mc[fitted]
     third = max(round(len(mc) / 3), 1)
-    early, late = np.median(mc[:third]), np.median(mc[-third:])
-    counted = found.events[found.events.mag >= late - MAG_TOLERANCE]
+    early_mc = np.median(mc[:third])
+    late_mc = np.median(mc[-third:])
+
+    counted = found.events[found.events.mag >= late_mc - MAG_TOLERANCE]
     changes = improvements(counted.time, counted.mag, found.observation)
-    if len(changes) and (first := np.median(mc[: max(np.sum(middles < changes[0]), 1)])) > late + 0.05:
-        progress.warn(
-            f"Completeness changes from M {first:.1f} to M {late:.1f}, which holds only since "
-            f"{changes[-1].astype('datetime64[D]')}. Use the higher, that date as START, or Weichert's method in "
-            "gutenbergrichter."
+    if len(changes):
+        middles = found.spell_edges[:-1] + np.diff(found.spell_edges) // 2
+        spells_before = max(np.sum(middles[fitted] < changes[0]), 1)
+        first_mc = np.median(mc[:spells_before])
+        if first_mc > late_mc + 0.05:
+            yield Message(
+                "Completeness changes from M {early:.1f} to M {late:.1f}, which holds only since {day}. Use the "
+                "higher, that date as {START}, or Weichert's method in gutenbergrichter.",
+                early=first_mc,
+                late=late_mc,
+                day=str(changes[-1].astype("datetime64[D]")),
+            )
+            return
+    network_shrank = len(mc) >= 4 and late_mc - early_mc >= MC_DRIFT - 1e-6
+    if network_shrank:
+        yield Message(
+            "Completeness changes from M {early:.1f} to M {late:.1f}. Use the higher, or a later {START}.",
+            early=early_mc,
+            late=late_mc,
         )
-    elif len(mc) >= 4 and late - early >= MC_DRIFT - 1e-6:  # a network that shrank
-        progress.warn(f"Completeness changes from M {early:.1f} to M {late:.1f}. Use the higher, or a later START.")

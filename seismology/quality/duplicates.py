@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..catalog.events import MAG_TOLERANCE, Catalog
+from ..core.checks import check_number
 from ..geo.earth import geodesic_km
 
 
@@ -16,7 +17,8 @@ def exact_repeats(catalog: Catalog) -> dict[int, int]:
         return {}
     keys = (np.nan_to_num(catalog.depth_km, nan=np.inf), catalog.mag, catalog.lat, catalog.lon, catalog.time)
     order = np.lexsort((catalog.row, *keys))
-    repeat = np.append(False, np.logical_and.reduce([key[order][1:] == key[order][:-1] for key in keys]))
+    same_as_previous = [key[order][1:] == key[order][:-1] for key in keys]
+    repeat = np.append(False, np.logical_and.reduce(same_as_previous))
     first = np.maximum.accumulate(np.where(repeat, 0, np.arange(len(order))))
     rows = catalog.row[order]
     return dict(zip(rows[repeat].tolist(), rows[first[repeat]].tolist()))
@@ -30,6 +32,11 @@ class Closeness:
     km: float = 50.0
     mag: float = 1.0
 
+    def __post_init__(self) -> None:
+        check_number(self.seconds, "{NEAR_SECONDS:seconds}", 0)
+        check_number(self.km, "{NEAR_KM:km}", 0)
+        check_number(self.mag, "mag", 0)
+
 
 NEAR = Closeness()
 MAX_AT_ONE_TIME = 200
@@ -42,21 +49,26 @@ def near_duplicates(catalog: Catalog, within: Closeness = NEAR) -> dict[int, int
     """
     events = catalog.in_time_order()
     events = events[events.time != events.time.astype("datetime64[D]")]
-    limit, later, pairs = (
-        np.timedelta64(round(within.seconds * 1000), "ms"),
-        np.arange(len(events)),
-        list[tuple[int, int]](),
-    )
+    original_of: dict[int, int] = {}
+    for later, earlier in sorted(_close_pairs(events, within)):
+        if earlier not in original_of:
+            original_of.setdefault(later, earlier)
+    return {int(events.row[later]): int(events.row[earlier]) for later, earlier in original_of.items()}
+
+
+def _close_pairs(events: Catalog, within: Closeness) -> list[tuple[int, int]]:
+    """The later and the earlier index of each pair of like events, which are in time order."""
+    longest_wait = np.timedelta64(round(within.seconds * 1000), "ms")
+    later = np.arange(len(events))
+    pairs: list[tuple[int, int]] = []
     for lag in range(1, MAX_AT_ONE_TIME):
         later = later[later >= lag]
-        later = later[events.time[later] - events.time[later - lag] <= limit]
+        later = later[events.time[later] - events.time[later - lag] <= longest_wait]
         if not len(later):
             break
-        km = geodesic_km(events.lon[later], events.lat[later], events.lon[later - lag], events.lat[later - lag])
-        alike = (km <= within.km) & (np.abs(events.mag[later] - events.mag[later - lag]) <= within.mag + MAG_TOLERANCE)
-        pairs += zip(later[alike].tolist(), (later[alike] - lag).tolist())
-    found: dict[int, int] = {}
-    for second, first in sorted(pairs):
-        if first not in found:
-            found.setdefault(second, first)
-    return {int(events.row[second]): int(events.row[first]) for second, first in found.items()}
+        earlier = later - lag
+        km = geodesic_km(events.lon[later], events.lat[later], events.lon[earlier], events.lat[earlier])
+        mag_difference = np.abs(events.mag[later] - events.mag[earlier])
+        alike = (km <= within.km) & (mag_difference <= within.mag + MAG_TOLERANCE)
+        pairs += zip(later[alike].tolist(), earlier[alike].tolist())
+    return pairs

@@ -14,6 +14,7 @@ from scipy.special import xlogy
 from ..catalog.events import MAG_TOLERANCE, Catalog
 from ..catalog.observation import Observation
 from ..core.arrays import Array
+from ..core.messages import Message
 from ..core.progress import Progress
 
 EVIDENCE = 12.0
@@ -24,47 +25,68 @@ LASTING_DAYS, LASTING_SHARE = 365.0, 0.05
 """It must then last that long, or that share of the observation: one well-recorded sequence is no change."""
 SLOTS = 2
 """Time is cut into this many slots for each event. Only the first event of a slot counts, so a burst has few votes."""
-FEWEST_EVENTS, STEP = 30, 0.1
+FEWEST_EVENTS = 30
+MAG_STEP = 0.1
 
 
 def improvements(time: Array, mag: Array, observation: Observation, evidence: float = EVIDENCE) -> Array:
     """The times, in order, from which small events were clearly recorded better. The events are in time order."""
-
-    def within(first: int, last: int) -> list[int]:
-        split = _best_split(days[first : last + 1] - days[first], mag[first:last], evidence, lasting)
-        return [*within(first, first + split), first + split, *within(first + split, last)] if split else []
-
     if len(time) < FEWEST_EVENTS:
         return time[:0]
     days = observation.days_until(time)
-    votes = np.unique((days / observation.days * SLOTS * len(time)).astype(int), return_index=True)[1]
-    time, mag, days = time[votes], mag[votes], np.concatenate([[0], days[votes[1:]], [observation.days]])
-    lasting = min(LASTING_DAYS, LASTING_SHARE * observation.days)
-    return time[within(0, len(time))]
+    slot = (days / observation.days * SLOTS * len(time)).astype(int)
+    _, voters = np.unique(slot, return_index=True)
+    voter_mag = mag[voters]
+    edge_days = np.concatenate([[0], days[voters[1:]], [observation.days]])
+    lasting_days = min(LASTING_DAYS, LASTING_SHARE * observation.days)
+
+    def changes_between(first: int, end: int) -> list[int]:
+        elapsed = edge_days[first : end + 1] - edge_days[first]
+        early_count = _best_split(elapsed, voter_mag[first:end], evidence, lasting_days)
+        if early_count == 0:
+            return []
+        change = first + early_count
+        return [*changes_between(first, change), change, *changes_between(change, end)]
+
+    return time[voters][changes_between(0, len(voters))]
 
 
-def _best_split(days: Array, mag: Array, evidence: float, lasting: float) -> int:
-    """How many events come before the clearest change, or 0. ``days`` has the end of the stretch as well."""
+def _best_split(days: Array, mag: Array, evidence: float, lasting_days: float) -> int:
+    """How many events come before the clearest change, or 0. ``days`` has the end of the stretch as well.
+
+    The tables have a row for each split in time, and a column for each magnitude that may part small from large.
+    """
     n = len(mag)
     if n < FEWEST_EVENTS:
         return 0
     splits = np.unique(np.append(np.linspace(1, n - 1, min(n, 2000)), np.geomspace(1, n - 1, 300)).astype(int))
-    size = ((mag - mag.min() + MAG_TOLERANCE) / STEP).astype(int)
-    counts = np.zeros((len(splits) + 1, size.max() + 1))
-    np.add.at(counts, (np.searchsorted(splits, np.arange(n), "right"), size), 1)
-    below = counts.cumsum(axis=0).cumsum(axis=1)  # by split, and by the magnitude that parts small from large
-    early, small, all_small = splits[:, None], below[:-1], below[-1]
-    late, late_small = n - early, all_small - small
-    ratio: Array = _fit(small, early) + _fit(late_small, late) - _fit(all_small, n)
-    left = days[-1] - days[early]
-    by_size, by_rate = (early - small) / np.maximum(late - late_small, 1), days[early] / np.maximum(left, lasting)
-    missed = late_small * np.minimum(by_size, by_rate) - small
-    ratio *= (missed >= LEAST_MISSED * (small + missed)) & (missed >= LEAST_LOSS * (n + missed)) & (left >= lasting)
-    row, top = np.unravel_index(ratio.argmax(), ratio.shape)
-    return int(splits[row] + np.argmax(size[splits[row] :] <= top)) if ratio.max() >= evidence else 0
+    mag_bin = ((mag - mag.min() + MAG_TOLERANCE) / MAG_STEP).astype(int)
+    counts = np.zeros((len(splits) + 1, mag_bin.max() + 1))
+    np.add.at(counts, (np.searchsorted(splits, np.arange(n), "right"), mag_bin), 1)
+    cumulative = counts.cumsum(axis=0).cumsum(axis=1)
+
+    early = splits[:, None]
+    late = n - early
+    all_small = cumulative[-1]
+    early_small = cumulative[:-1]
+    late_small = all_small - early_small
+    log_ratio = _log_likelihood(early_small, early) + _log_likelihood(late_small, late) - _log_likelihood(all_small, n)
+
+    late_days = days[-1] - days[early]
+    exposure_by_large_events = (early - early_small) / np.maximum(late - late_small, 1)
+    exposure_by_time = days[early] / np.maximum(late_days, lasting_days)
+    missed = late_small * np.minimum(exposure_by_large_events, exposure_by_time) - early_small
+    matters = (missed >= LEAST_MISSED * (early_small + missed)) & (missed >= LEAST_LOSS * (n + missed))
+    log_ratio = np.where(matters & (late_days >= lasting_days), log_ratio, 0)
+    if log_ratio.max() < evidence:
+        return 0
+
+    best, largest_small_bin = np.unravel_index(log_ratio.argmax(), log_ratio.shape)
+    until_next_small = np.argmax(mag_bin[splits[best] :] <= largest_small_bin)
+    return int(splits[best] + until_next_small)
 
 
-def _fit(some: Array, total: Array | int) -> Array:
+def _log_likelihood(some: Array, total: Array | int) -> Array:
     """The greatest binomial log-likelihood."""
     return xlogy(some, some / total) + xlogy(total - some, 1 - some / total)
 
@@ -83,8 +105,11 @@ def warn_of_under_recording(catalog: Catalog, observation: Observation, progress
     """For an analysis that counts every event, whatever its magnitude."""
     if (since := complete_since(catalog, observation, -np.inf)) is not None:
         progress.warn(
-            f"Small events are under-recorded before {since}, so rates are too low. Set START to that date, or raise "
-            "MIN_MAG."
+            Message(
+                "Small events are under-recorded before {day}, so rates are too low. Set {START} to that date, or "
+                "raise {MIN_MAG}.",
+                day=str(since),
+            )
         )
 
 
@@ -98,23 +123,33 @@ def warn_of_early_mc(
 
     def since(events: Array, excess: Array, tests: int = 1) -> np.datetime64 | None:
         order = np.argsort(events)
-        return _last_day(
-            improvements(catalog.time[events[order]], excess[order], observation, EVIDENCE + np.log(tests))
-        )
+        evidence = EVIDENCE + np.log(tests)
+        return _last_day(improvements(catalog.time[events[order]], excess[order], observation, evidence))
 
-    zones = list(zip(members or [np.arange(len(catalog))], np.atleast_1d(mc)))
-    used = [own[catalog.mag[own] >= low - MAG_TOLERANCE] for own, low in zones]
-    excess = [catalog.mag[own] - low for own, (_, low) in zip(used, zones)]
-    events, once = np.unique(np.concatenate(used), return_index=True)  # zones may overlap
-    if (day := since(events, np.concatenate(excess)[once])) is not None:
+    zone_events, zone_excess = [], []
+    for events, zone_mc in zip(members or [np.arange(len(catalog))], np.atleast_1d(mc)):
+        complete = events[catalog.mag[events] >= zone_mc - MAG_TOLERANCE]
+        zone_events.append(complete)
+        zone_excess.append(catalog.mag[complete] - zone_mc)
+
+    pooled, once = np.unique(np.concatenate(zone_events), return_index=True)  # zones may overlap
+    if (day := since(pooled, np.concatenate(zone_excess)[once])) is not None:
         progress.warn(
-            f"Events from Mc up are under-recorded before {day}, so the results are biased, and rates are likely "
-            "too low. Set START to that date, raise MC, or use Weichert's method in gutenbergrichter."
+            Message(
+                "Events from Mc up are under-recorded before {day}, so the results are biased, and rates are likely "
+                "too low. Set {START} to that date, raise {MC}, or use Weichert's method in gutenbergrichter.",
+                day=str(day),
+            )
         )
-    elif len(zones) > 1:
-        found = (since(*zone, len(zones)) for zone in progress.quiet().each(list(zip(used, excess))))
+    elif len(zone_events) > 1:
+        zones = list(zip(zone_events, zone_excess))
+        found = (since(events, excess, len(zones)) for events, excess in progress.quiet().each(zones))
         if days := [day for day in found if day is not None]:
             progress.warn(
-                f"In {len(days):,} zones, events from Mc up are under-recorded early on, at the latest until "
-                f"{max(days)}, so the results there are biased. Set a later START, or raise MC."
+                Message(
+                    "In {count:,} zones, events from Mc up are under-recorded early on, at the latest until "
+                    "{day}, so the results there are biased. Set a later {START}, or raise {MC}.",
+                    count=len(days),
+                    day=str(max(days)),
+                )
             )

@@ -14,6 +14,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ...core.arrays import Array, groups
 from ...core.kernels import kernel
+from ...core.messages import Message
 from ...core.parallel import map_chunks, slices
 from ...core.progress import SILENT, Progress
 from ...core.times import DAYS_PER_YEAR, to_days
@@ -26,38 +27,50 @@ CLOSEST_KM2 = 1.0
 """Epicentres are no better than a kilometre, and rounding makes many coincide."""
 SHUFFLED_EVENTS, MOST_SHUFFLES = 60_000, 30
 """A small catalogue is shuffled several times, or the cut would depend on the seed."""
+X, Y, Z, YEARS, WEIGHT, INDEX = range(6)
+"""The columns of the events that the loops take. The weight is 10^-M to the `POWER`."""
 
 
 def _search_numpy(children: Array, candidates: Array, best: Array, parent: Array) -> None:
-    active, end = np.arange(len(children)), np.searchsorted(candidates[:, 3], children[:, 3])
-    lightest, done, width = candidates[:, 4].min() * CLOSEST_KM2, 0, 8
-    while len(active := active[end[active] > done]):
-        at = np.maximum(end[active, None] - 1 - done - np.arange(width), 0)
-        squares = sum((candidates[at, axis] - children[active, axis, None]) ** 2 for axis in range(3))
-        wait = children[active, 3, None] - candidates[at, 3]
+    least_factor = candidates[:, WEIGHT].min() * CLOSEST_KM2
+    earlier_count = np.searchsorted(candidates[:, YEARS], children[:, YEARS])
+    active = np.arange(len(children))
+    searched, block = 0, 8
+    while len(active := active[earlier_count[active] > searched]):
+        tried = np.maximum(earlier_count[active, None] - 1 - searched - np.arange(block), 0)
+        km2 = sum((candidates[tried, axis] - children[active, axis, None]) ** 2 for axis in (X, Y, Z))
+        wait = children[active, YEARS, None] - candidates[tried, YEARS]
         wait *= np.sqrt(np.sqrt(wait))
-        eta = wait * np.maximum(squares, CLOSEST_KM2) * candidates[at, 4]
-        pick = np.arange(len(active)), eta.argmin(axis=1)
-        better = eta[pick] < best[active]
-        best[active[better]], parent[active[better]] = eta[pick][better], candidates[at[pick][better], 5]
-        active, done, width = active[wait[:, -1] * lightest < best[active]], done + width, min(2 * width, 128)
+        eta = wait * np.maximum(km2, CLOSEST_KM2) * candidates[tried, WEIGHT]
+
+        nearest = np.arange(len(active)), eta.argmin(axis=1)
+        better = eta[nearest] < best[active]
+        best[active[better]] = eta[nearest][better]
+        parent[active[better]] = candidates[tried[nearest][better], INDEX]
+
+        active = active[wait[:, -1] * least_factor < best[active]]
+        searched += block
+        block = min(2 * block, 128)
 
 
 @kernel(twin=_search_numpy)
 def _search(children: Array, candidates: Array, best: Array, parent: Array) -> None:
-    """Rows are x, y, z, years, weight and index, in time order. Look back until no candidate could be nearer."""
-    lightest = candidates[:, 4].min() * CLOSEST_KM2
+    """Lower each child's ``best`` eta, looking back through time until no candidate could be nearer."""
+    least_factor = candidates[:, WEIGHT].min() * CLOSEST_KM2
     for i in range(len(children)):
-        x, y, z, wait, least = children[i, 0], children[i, 1], children[i, 2], 0.0, best[i]
-        for j in range(np.searchsorted(candidates[:, 3], children[i, 3]) - 1, -1, -1):
-            square = (candidates[j, 0] - x) ** 2 + (candidates[j, 1] - y) ** 2 + (candidates[j, 2] - z) ** 2
-            far = max(square, CLOSEST_KM2) * candidates[j, 4]
-            if far * wait < least or j % 32 == 0:  # an earlier wait is a lower bound of this one
-                wait = children[i, 3] - candidates[j, 3]
+        x, y, z = children[i, X], children[i, Y], children[i, Z]
+        least = best[i]
+        wait = 0.0
+        for j in range(np.searchsorted(candidates[:, YEARS], children[i, YEARS]) - 1, -1, -1):
+            km2 = (candidates[j, X] - x) ** 2 + (candidates[j, Y] - y) ** 2 + (candidates[j, Z] - z) ** 2
+            factor = max(km2, CLOSEST_KM2) * candidates[j, WEIGHT]
+            if factor * wait < least or j % 32 == 0:  # an earlier wait is a lower bound of this one
+                wait = children[i, YEARS] - candidates[j, YEARS]
                 wait *= math.sqrt(math.sqrt(wait))
-                if far * wait < least:
-                    least, parent[i] = far * wait, candidates[j, 5]
-                if wait * lightest >= least:
+                if factor * wait < least:
+                    least = factor * wait
+                    parent[i] = candidates[j, INDEX]
+                if wait * least_factor >= least:
                     break
         best[i] = least
 
@@ -65,47 +78,67 @@ def _search(children: Array, candidates: Array, best: Array, parent: Array) -> N
 def nearest_parents(years: Array, xyz: Array, mag: Array, progress: Progress = SILENT) -> tuple[Array, Array]:
     """Each event's parent, or -1, and log10 eta. Times must ascend; tied events are never each other's parents."""
     rows = np.column_stack([xyz, years, 10 ** (-POWER * mag), np.arange(len(mag))])
-    classes = [rows[members] for members in groups(np.floor(2 * mag))][::-1]
+    largest_first = [rows[members] for members in groups(np.floor(2 * mag))][::-1]
 
-    def one(part: slice) -> tuple[Array, Array]:
-        best, parent = np.full(len(rows[part]), np.inf), np.full(len(rows[part]), -1)
-        for candidates in classes:
-            _search(rows[part], candidates, best, parent, progress=progress)
+    def search(part: slice) -> tuple[Array, Array]:
+        children = rows[part]
+        best = np.full(len(children), np.inf)
+        parent = np.full(len(children), -1)
+        for candidates in largest_first:
+            _search(children, candidates, best, parent, progress=progress)
         return parent, np.log10(best) / POWER
 
-    parent, log_eta = map(np.concatenate, zip(*map_chunks(one, slices(len(rows), 512), progress)))
+    parent, log_eta = map(np.concatenate, zip(*map_chunks(search, slices(len(rows), 512), progress)))
     return parent, log_eta
 
 
 def threshold(log_eta: Array, shuffled: Array) -> float:
     """The cut that sorts most events rightly, if the background is like the shuffled catalogue."""
-    real, chance = np.sort(log_eta), np.sort(shuffled)
-    background = min(2 * np.mean(real > np.median(chance)), 1)
-    gain = np.arange(1, len(real) + 1) - 2 * background * np.searchsorted(chance, real, "right") * len(real) / len(
-        chance
-    )
-    return float(real[gain.argmax()]) if gain.max() > 2 and np.isfinite(real[gain.argmax()]) else -np.inf
+    real = np.sort(log_eta)
+    chance = np.sort(shuffled)
+    background_share = min(2 * np.mean(real > np.median(chance)), 1)
+    linked = np.arange(1, len(real) + 1)
+    linked_by_chance = background_share * np.searchsorted(chance, real, "right") * len(real) / len(chance)
+    gain = linked - 2 * linked_by_chance
+    cut = float(real[gain.argmax()])
+    return cut if gain.max() > 2 and np.isfinite(cut) else -np.inf
 
 
 def main_shocks(events: Catalog, max_days: float, seed: int, progress: Progress = SILENT) -> Array:
     """The index of each event's main shock, for events in time order."""
-    years, xyz = to_days(events.time) / DAYS_PER_YEAR, cartesian_km(events.lon, events.lat)
+    years = to_days(events.time) / DAYS_PER_YEAR
+    xyz = cartesian_km(events.lon, events.lat)
     parent, log_eta = nearest_parents(years, xyz, events.mag, progress.part(0, 0.4))
-    rng, cut = np.random.default_rng(seed), float(np.median(log_eta))
-    for low, high in ((0.4, 0.7), (0.7, 1.0)):  # the second round shuffles only what the first left as background
-        kept = np.flatnonzero(log_eta > (cut if low > 0.5 else -np.inf))
-        count, chance = int(np.clip(SHUFFLED_EVENTS // len(years), 1, MOST_SHUFFLES)), []
-        for done in range(count):
-            places, times = xyz[rng.permutation(kept)], np.sort(rng.uniform(years[0], years[-1], len(kept)))
-            step = progress.part(low, high).part(done / count, (done + 1) / count)
-            chance.append(nearest_parents(times, places, events.mag[rng.permutation(kept)], step)[1])
-        cut = threshold(log_eta, np.concatenate(chance))
+    rng = np.random.default_rng(seed)
+    shuffles = int(np.clip(SHUFFLED_EVENTS // len(years), 1, MOST_SHUFFLES))
+
+    def cut_by_shuffling(members: Array, progress: Progress) -> float:
+        chance = []
+        for done in range(shuffles):
+            places = xyz[rng.permutation(members)]
+            times = np.sort(rng.uniform(years[0], years[-1], len(members)))
+            mag = events.mag[rng.permutation(members)]
+            step = progress.part(done / shuffles, (done + 1) / shuffles)
+            chance.append(nearest_parents(times, places, mag, step)[1])
+        return threshold(log_eta, np.concatenate(chance))
+
+    first_cut = cut_by_shuffling(np.arange(len(events)), progress.part(0.4, 0.7))
+    background = np.flatnonzero(log_eta > first_cut)
+    cut = cut_by_shuffling(background, progress.part(0.7, 1.0))
     if np.isfinite(cut):
-        progress.info(f"Links with log10 eta up to {cut:.2f} join clusters.")
+        progress.info(Message("Links with log10 eta up to {cut:.2f} join clusters.", cut=cut))
     else:
-        progress.info("Events are no closer to each other than at shuffled times, so there are no clusters.")
-    child = np.flatnonzero((log_eta <= cut) & ((years - years[parent]) * DAYS_PER_YEAR <= max_days))
-    links = sparse.coo_matrix((np.ones(len(child)), (child, parent[child])), (len(years), len(years)))
-    cluster = connected_components(links, directed=False)[1]
-    by_size = np.argsort(-events.mag, kind="stable")
-    return by_size[np.unique(cluster[by_size], return_index=True)[1]][cluster]
+        progress.info(Message("Events are no closer to each other than at shuffled times, so there are no clusters."))
+
+    link_days = (years - years[parent]) * DAYS_PER_YEAR
+    children = np.flatnonzero((log_eta <= cut) & (link_days <= max_days))
+    return _largest_of_cluster(children, parent[children], events.mag)
+
+
+def _largest_of_cluster(children: Array, parents: Array, mag: Array) -> Array:
+    """For each event, the largest that a chain of links joins it to."""
+    links = sparse.coo_matrix((np.ones(len(children)), (children, parents)), (len(mag), len(mag)))
+    _, cluster = connected_components(links, directed=False)
+    largest_first = np.argsort(-mag, kind="stable")
+    _, first_of_cluster = np.unique(cluster[largest_first], return_index=True)
+    return largest_first[first_of_cluster][cluster]
