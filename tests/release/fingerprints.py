@@ -92,8 +92,8 @@ def of_layer(layer):
         entries["(crs)"] = layer.crs().authid()
         entries["(renderer)"] = layer.renderer().type()
         entries["(drawn by)"] = ",".join(sorted(layer.renderer().usedAttributes(QgsRenderContext())))
-    for field in layer.fields():
-        if field.name() != "fid":
+    for at, field in enumerate(layer.fields()):
+        if at not in layer.primaryKeyAttributes():
             values = statistics([cell(feature[field.name()]) for feature in features])
             entries[field.name()] = [field.typeName(), field.alias(), values]
     return entries
