@@ -11,7 +11,7 @@ from seismology.geo.covariates import distance_raster
 from seismology.geo.extent import Extent
 from seismology.geo.raster import Raster, RasterGrid
 from seismology.spatial.scoring import score_forecast
-from seismology.spatial.smoothing.learning import Method, Settings, smooth
+from seismology.spatial.smoothing.learning import SmoothingMethod, SmoothingSettings, smooth
 from seismology.spatial.window import Window
 
 SPLITS = (("usgs", "2017", "2023"), ("usgs", "2011", "2017"), ("bmkg", "2018", "2023"))
@@ -22,13 +22,13 @@ def print_skill() -> None:
     geology = Window.of(distance_raster({name: inputs.shapes(file) for name, file in inputs.GEOLOGY.items()}, grid))
     plain, catalogs = Window.plain(grid), {name: inputs.catalog(name) for name in ("usgs", "bmkg")}
     maps = {
-        "Fixed Gaussian, learned width": (plain, Settings(Method.FIXED)),
-        "Adaptive, learned neighbour": (plain, Settings(Method.ADAPTIVE)),
-        "Blend of round kernels": (plain, Settings(damp=False, stretch=False, recency=False)),
-        "+ bursts count less": (plain, Settings(stretch=False, recency=False)),
-        "+ stretched kernels": (plain, Settings(recency=False)),
-        "+ recent events count more (the default)": (plain, Settings()),
-        "+ distances to geology": (geology, Settings()),
+        "Fixed Gaussian, learned width": (plain, SmoothingSettings(SmoothingMethod.FIXED)),
+        "Adaptive, learned neighbour": (plain, SmoothingSettings(SmoothingMethod.ADAPTIVE)),
+        "Blend of round kernels": (plain, SmoothingSettings(damp=False, stretch=False, recency=False)),
+        "+ bursts count less": (plain, SmoothingSettings(stretch=False, recency=False)),
+        "+ stretched kernels": (plain, SmoothingSettings(recency=False)),
+        "+ recent events count more (the default)": (plain, SmoothingSettings()),
+        "+ distances to geology": (geology, SmoothingSettings()),
     }
     print_row("Map", *(f"{name.upper()}, {start} to {int(end) - 1}" for name, start, end in SPLITS), header=True)
     for title, (window, settings) in maps.items():

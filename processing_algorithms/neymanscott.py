@@ -57,14 +57,14 @@ class NeymanScott(Algorithm):
         from ..plugin.inputs.windows import read_window
         from ..plugin.results.clusters import write_clusters
         from ..seismology.spatial.cluster_kernels import ClusterKernel
-        from ..seismology.spatial.neyman_scott import Method, fit_neyman_scott
+        from ..seismology.spatial.neyman_scott import ClusterMethod, fit_neyman_scott
 
         catalog, observation = read_events(job).select()
         window = read_window(job, catalog, read_covariates(job))
         choices = (
             ClusterKernel(job.choice("KERNEL")),
             job.optional("RMAX"),
-            Method(job.choice("METHOD")),
+            ClusterMethod(job.choice("METHOD")),
             job.flag("SELECT"),
         )
         fit = fit_neyman_scott(catalog, window, *choices, job.progress.part(0, 0.3))

@@ -45,18 +45,18 @@ class SmoothSeismicity(Algorithm):
         from ..plugin.inputs.rasters import read_covariates
         from ..plugin.inputs.windows import read_map_window
         from ..plugin.results.smoothing import write_smoothed
-        from ..seismology.spatial.smoothing.learning import Method, Settings, smooth
+        from ..seismology.spatial.smoothing.learning import SmoothingMethod, SmoothingSettings, smooth
 
         catalog, observation = read_events(job).select()
-        settings = Settings(Method(job.choice("METHOD")), job.integer("NEIGHBOUR") or None, job.optional("BANDWIDTH"))
+        settings = SmoothingSettings(SmoothingMethod(job.choice("METHOD")), job.integer("NEIGHBOUR") or None, job.optional("BANDWIDTH"))
         for name, method in {
-            "COVARIATES": Method.BLEND,
-            "NEIGHBOUR": Method.ADAPTIVE,
-            "BANDWIDTH": Method.FIXED,
+            "COVARIATES": SmoothingMethod.BLEND,
+            "NEIGHBOUR": SmoothingMethod.ADAPTIVE,
+            "BANDWIDTH": SmoothingMethod.FIXED,
         }.items():
             if job.given(name) and settings.method != method:
                 job.warn(f"{name} is not used: it is for the {method.name.lower()} METHOD.")
-        window = read_map_window(job, catalog, read_covariates(job) if settings.method == Method.BLEND else None)
+        window = read_map_window(job, catalog, read_covariates(job) if settings.method == SmoothingMethod.BLEND else None)
         write_smoothed(job, smooth(catalog, window, settings, job.progress.part(0.05, 0.95)), catalog, observation)
 
 

@@ -38,7 +38,7 @@ ADVICE = {
 }
 
 
-class Method(IntEnum):
+class ClusterMethod(IntEnum):
     COMPOSITE_LIKELIHOOD = 0
     PALM = 1
     MINIMUM_CONTRAST = 2
@@ -110,7 +110,7 @@ def fit_neyman_scott(
     window: Window,
     kernel: ClusterKernel = ClusterKernel.THOMAS,
     rmax_km: float | None = None,
-    method: Method = Method.COMPOSITE_LIKELIHOOD,
+    method: ClusterMethod = ClusterMethod.COMPOSITE_LIKELIHOOD,
     select: bool = False,
     progress: Progress = SILENT,
 ) -> NeymanScott:
@@ -128,12 +128,12 @@ def fit_neyman_scott(
         mass = trend.intensity * window.area_km2
         pairs = _pairs(observed, coincident, mass[None], tiles, rmax_km, progress)
         clusters = fit_clusters(pairs, kernel)
-        if method == Method.PALM and clusters.status != cluster_fit.NO_CLUSTERING:
+        if method == ClusterMethod.PALM and clusters.status != cluster_fit.NO_CLUSTERING:
             counts = np.bincount(pixel, minlength=mass.size).reshape(mass.shape)
             clusters = fit_palm(
                 _pairs(observed, coincident, np.array([counts, mass]), tiles, rmax_km, progress), kernel
             )
-        elif method == Method.MINIMUM_CONTRAST and clusters.status != cluster_fit.NO_CLUSTERING:
+        elif method == ClusterMethod.MINIMUM_CONTRAST and clusters.status != cluster_fit.NO_CLUSTERING:
             clusters = _by_contrast(events, Ripley.of(window, rmax_km, trend.intensity), kernel, pairs, progress)
         fit = NeymanScott(window, events, trend, pairs, clusters, _covariance(window, tiles, trend, clusters, progress))
         if not (select and (fit.p_values[1:] > SIGNIFICANCE).any()):

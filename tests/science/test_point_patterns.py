@@ -11,7 +11,7 @@ from seismorisk.seismology.geo.raster import Raster, RasterGrid
 from seismorisk.seismology.io.importing import import_catalog
 from seismorisk.seismology.spatial.cluster_kernels import ClusterKernel
 from seismorisk.seismology.spatial.envelopes import Simulations
-from seismorisk.seismology.spatial.neyman_scott import Method, fit_neyman_scott
+from seismorisk.seismology.spatial.neyman_scott import ClusterMethod, fit_neyman_scott
 from seismorisk.seismology.spatial.pattern import analyse_pattern
 from seismorisk.seismology.spatial.residuals import smoothed_residuals
 from seismorisk.seismology.spatial.simulation import PointProcess
@@ -76,7 +76,7 @@ def test_quadrats_and_k_match_spatstat(sumatra, either_path):
 )
 def test_fits_match_spatstat(sumatra, name, kernel, method):
     catalog, window, expected = sumatra
-    clusters = fit_neyman_scott(catalog, window, ClusterKernel(kernel), 100, Method(method)).clusters
+    clusters = fit_neyman_scott(catalog, window, ClusterKernel(kernel), 100, ClusterMethod(method)).clusters
     assert clusters.scale_km == pytest.approx(expected["fits"][name]["scale_km"], rel=0.05)
     assert clusters.kappa_per_km2 == pytest.approx(expected["fits"][name]["kappa_per_km2"], rel=0.15)
 
@@ -84,13 +84,13 @@ def test_fits_match_spatstat(sumatra, name, kernel, method):
 def test_the_degenerate_minimum_contrast_is_named_and_faults_are_dropped(sumatra):
     catalog, window, _ = sumatra
     assert (
-        fit_neyman_scott(catalog, window, method=Method.MINIMUM_CONTRAST).clusters.status
+        fit_neyman_scott(catalog, window, method=ClusterMethod.MINIMUM_CONTRAST).clusters.status
         == "a few remote events dominate K"
     )
     assert fit_neyman_scott(catalog, window, select=True).trend.names == ("intercept", "subduction", "volcano")
 
 
-@pytest.mark.parametrize("method", Method)
+@pytest.mark.parametrize("method", ClusterMethod)
 def test_thomas_processes_are_recovered_and_slopes_covered(method):
     rng, window = np.random.default_rng(0), window_of(east=EAST_KM)
     fits = [
@@ -141,7 +141,7 @@ def test_the_global_test_keeps_its_level_and_finds_clusters():
     assert fit_neyman_scott(clustered, window).check(Simulations(39))[1].p_value > 0.1
 
 
-@pytest.mark.parametrize("method", Method)
+@pytest.mark.parametrize("method", ClusterMethod)
 def test_uniform_points_get_no_confident_kappa(method):
     fits = [fit_neyman_scott(uniform(seed), Window.plain(SQUARE), method=method).clusters for seed in range(100)]
     assert sum(fit.status != "no clustering" for fit in fits) <= 1
@@ -172,7 +172,7 @@ def test_residuals_show_what_the_trend_misses():
     assert residuals[40:50, 15:45].mean() == pytest.approx(-0.375 * 4000 / 36, rel=0.2)
 
 
-@pytest.mark.parametrize(("method", "scale_km"), [(Method.MINIMUM_CONTRAST, 0.4), (Method.COMPOSITE_LIKELIHOOD, 0.03)])
+@pytest.mark.parametrize(("method", "scale_km"), [(ClusterMethod.MINIMUM_CONTRAST, 0.4), (ClusterMethod.COMPOSITE_LIKELIHOOD, 0.03)])
 def test_clusters_too_narrow_to_measure_are_named_and_the_remedy_works(method, scale_km):
     catalog, (progress, said) = thomas_points(np.random.default_rng(0), 5e-4, scale_km, 10), listening()
     fit = fit_neyman_scott(catalog, Window.plain(SQUARE), method=method, progress=progress)

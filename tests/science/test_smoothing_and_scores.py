@@ -12,7 +12,7 @@ from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import Raster, RasterGrid
 from seismorisk.seismology.io.importing import import_catalog
 from seismorisk.seismology.spatial.scoring import score_forecast
-from seismorisk.seismology.spatial.smoothing.learning import Method, Settings, smooth
+from seismorisk.seismology.spatial.smoothing.learning import SmoothingMethod, SmoothingSettings, smooth
 from seismorisk.seismology.spatial.smoothing.spreading import Placed, spread
 from seismorisk.seismology.spatial.window import Window
 
@@ -42,13 +42,13 @@ def test_a_stretched_kernel_keeps_its_covariance(km, ratio, angle):
     assert found == pytest.approx(covariance + np.eye(2) * 11.1**2 / 12, abs=0.02 * covariance.max())
 
 
-@pytest.mark.parametrize("method", Method)
+@pytest.mark.parametrize("method", SmoothingMethod)
 def test_a_known_density_is_recovered_with_the_right_total(method):
     rng, grid = np.random.default_rng(0), RasterGrid.covering(Extent(96, 104, -4, 4), 0.1)
     found = smooth(
         events(rng.uniform(0, 3650, 3000), rng.normal(100, 1, 3000), rng.normal(0, 0.3, 3000)),
         Window.plain(grid),
-        Settings(method),
+        SmoothingSettings(method),
     )
     lon, lat = grid.centres()
     truth = np.exp(-((lon - 100) ** 2) / 2 - (lat / 0.3) ** 2 / 2)
@@ -56,13 +56,13 @@ def test_a_known_density_is_recovered_with_the_right_total(method):
     assert (found.rate_map(10) * grid.areas_km2()).sum() / 10_000 == pytest.approx(found.n / 10)
 
 
-@pytest.mark.parametrize("method", Method)
+@pytest.mark.parametrize("method", SmoothingMethod)
 @pytest.mark.parametrize("beyond", [0, 3])
 def test_a_belt_keeps_its_rate_up_to_the_edge_whether_or_not_the_catalogue_ends_there(method, beyond):
     rng, count = np.random.default_rng(0), 1000 * (4 + 2 * beyond)
     lon = rng.permutation(np.linspace(100 - beyond, 104 + beyond, count))
     belt = events(rng.uniform(0, 3650, count), lon, rng.normal(0, 1, count))
-    share = smooth(belt, Window.plain(RasterGrid.covering(Extent(100, 104, -4, 4), 0.05)), Settings(method)).share
+    share = smooth(belt, Window.plain(RasterGrid.covering(Extent(100, 104, -4, 4), 0.05)), SmoothingSettings(method)).share
     assert share.sum(axis=0) == pytest.approx(1 / 80, rel=0.12)
 
 
@@ -82,7 +82,7 @@ def test_the_blend_beats_the_published_skill(shared):
             Raster(grid, smooth(train, Window.plain(grid), settings).rate_map(17)[None], ("rate",)),
             simulations=0,
         )
-        for settings in (Settings(), Settings(Method.ADAPTIVE, rank=2), Settings(Method.FIXED, bandwidth_km=15))
+        for settings in (SmoothingSettings(), SmoothingSettings(SmoothingMethod.ADAPTIVE, rank=2), SmoothingSettings(SmoothingMethod.FIXED, bandwidth_km=15))
     ]
     assert len(gains[0].gains) == 978
     assert gains[0].gain_bits > 2.25
@@ -127,7 +127,7 @@ def test_a_fine_baseline_is_read_on_its_own_pixels():
 
 
 def test_a_world_map_joins_at_180_degrees():
-    catalog, fixed = events(np.arange(30), 179.5, -20), Settings(Method.FIXED, bandwidth_km=150)
+    catalog, fixed = events(np.arange(30), 179.5, -20), SmoothingSettings(SmoothingMethod.FIXED, bandwidth_km=150)
     grids = (RasterGrid.covering(Extent(west, west + 360, -90, 90), 1) for west in (-180, 0))
     cut, whole = (smooth(catalog, Window.plain(grid), fixed).share for grid in grids)
     assert np.roll(cut, 180, axis=1) == pytest.approx(whole, abs=1e-9)

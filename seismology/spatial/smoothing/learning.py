@@ -28,17 +28,17 @@ FLOOR = 0.005
 """The least share of a blend that is spread evenly: no place is known to be safe."""
 
 
-class Method(IntEnum):
+class SmoothingMethod(IntEnum):
     BLEND = 0
     ADAPTIVE = 1
     FIXED = 2
 
 
 @dataclass(frozen=True)
-class Settings:
+class SmoothingSettings:
     """A blank ``rank`` or ``bandwidth_km`` is learned. The last four are for the blend."""
 
-    method: Method = Method.BLEND
+    method: SmoothingMethod = SmoothingMethod.BLEND
     rank: int | None = None
     bandwidth_km: float | None = None
     least_km: float = 0.0
@@ -48,7 +48,7 @@ class Settings:
     floor: bool = True
 
 
-DEFAULTS = Settings()
+DEFAULTS = SmoothingSettings()
 TREND, EVEN = "trend", "even"
 
 
@@ -67,7 +67,7 @@ class Smoothed:
         return self.share * self.n / years * RATE_AREA_KM2 / np.where(self.window.inside, self.window.area_km2, np.nan)
 
 
-def smooth(catalog: Catalog, window: Window, settings: Settings = DEFAULTS, progress: Progress = SILENT) -> Smoothed:
+def smooth(catalog: Catalog, window: Window, settings: SmoothingSettings = DEFAULTS, progress: Progress = SILENT) -> Smoothed:
     """Events just outside the window count too. Only the blend uses the window's covariates."""
     inside, _ = window.select(catalog, progress)
     events = catalog[window.grid.extent.grown(MARGIN_KM, 0.1).contains(catalog.lon, catalog.lat)].in_time_order()
@@ -83,11 +83,11 @@ def smooth(catalog: Catalog, window: Window, settings: Settings = DEFAULTS, prog
 class _Maps:
     """The shares by pixel that some events give, for any part of a blend."""
 
-    def __init__(self, events: Catalog, window: Window, settings: Settings, progress: Progress) -> None:
+    def __init__(self, events: Catalog, window: Window, settings: SmoothingSettings, progress: Progress) -> None:
         self.epicentres, self.window = Epicentres(events, window.grid, settings.least_km, progress), window
         self.covered, self.trend = window.coverage, None
         pixel = _pixels(events, window)
-        if settings.method == Method.BLEND and window.covariates.names and (pixel >= 0).any():
+        if settings.method == SmoothingMethod.BLEND and window.covariates.names and (pixel >= 0).any():
             try:
                 self.trend = fit_trend(_with_logs(window), pixel[pixel >= 0], progress).intensity
             except InputError as error:
@@ -131,19 +131,19 @@ def _power_law(rank: int) -> dict[Kernel | str, float]:
 
 
 def _learn(
-    events: Catalog, window: Window, settings: Settings, progress: Progress
+    events: Catalog, window: Window, settings: SmoothingSettings, progress: Progress
 ) -> tuple[dict[Kernel | str, float], float]:
-    if settings.method == Method.FIXED and settings.bandwidth_km:
+    if settings.method == SmoothingMethod.FIXED and settings.bandwidth_km:
         return {Kernel(settings.bandwidth_km): 1.0}, 0.0
-    if settings.method == Method.ADAPTIVE and settings.rank:
+    if settings.method == SmoothingMethod.ADAPTIVE and settings.rank:
         return _power_law(settings.rank), 0.0
     split = int(EARLIER_SHARE * len(events))
     earlier, later = events[:split], events[split:]
     later = later[_pixels(later, window) >= 0]
     if len(later) < FEWEST_LATER:
         progress.warn("There are too few events to learn the smoothing from, so it is a broad default.")
-        even: dict[Kernel | str, float] = {EVEN: 0.02} if settings.floor and settings.method == Method.BLEND else {}
-        return {Kernel(50.0): 1.0} if settings.method == Method.FIXED else {**_power_law(2), **even}, 0.0
+        even: dict[Kernel | str, float] = {EVEN: 0.02} if settings.floor and settings.method == SmoothingMethod.BLEND else {}
+        return {Kernel(50.0): 1.0} if settings.method == SmoothingMethod.FIXED else {**_power_law(2), **even}, 0.0
     maps, pixel = _Maps(earlier, window, settings, progress.quiet()), _pixels(later, window)
     votes = Epicentres(later, window.grid, progress=progress).burst_sizes ** -0.5  # or one sequence would decide it all
     votes, even_share = votes / votes.sum(), maps.one(EVEN, 0).ravel()[pixel]
@@ -156,10 +156,10 @@ def _learn(
         return float(votes @ np.log(0.99 * shares + 0.01 * even_share))
 
     usual_km = float(f"{np.median(maps.epicentres.neighbour_km(10)):.2g}") or 1.0
-    if settings.method == Method.FIXED:
+    if settings.method == SmoothingMethod.FIXED:
         widths = [float(f"{usual_km * 1.25**step:.2g}") for step in range(-8, 12)]
         return {Kernel(max(progress.each(widths), key=lambda km: score({Kernel(km): 1.0}))): 1.0}, 0.0
-    if settings.method == Method.ADAPTIVE:
+    if settings.method == SmoothingMethod.ADAPTIVE:
         return max(map(_power_law, progress.each(RANKS)), key=score), 0.0
     trial: dict[Kernel | str, float] = {Kernel(1.5, 2): 0.6, Kernel(1.0, 10): 0.3, Kernel(5 * usual_km): 0.1}
     damping = max(progress.part(0, 0.4).each(DAMPINGS), key=lambda value: score(trial, value)) if settings.damp else 0.0
@@ -175,7 +175,7 @@ def _learn(
     return {part: weight / sum(blend.values()) for part, weight in blend.items()}, damping
 
 
-def _library(settings: Settings, usual_km: float, with_trend: bool) -> list[Kernel | str]:
+def _library(settings: SmoothingSettings, usual_km: float, with_trend: bool) -> list[Kernel | str]:
     sizes = [(1.0, 2), (2.0, 2), (5.0, 2), (1.0, 10), (0.6 * usual_km, 0), (1.5 * usual_km, 0), (5 * usual_km, 0)]
     parts: list[Kernel | str] = [
         Kernel(size, rank, settings.stretch, recent) for recent in {False, settings.recency} for size, rank in sizes
