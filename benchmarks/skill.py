@@ -11,7 +11,8 @@ from seismology.geo.covariates import distance_raster
 from seismology.geo.extent import Extent
 from seismology.geo.raster import Raster, RasterGrid
 from seismology.spatial.scoring import score_forecast
-from seismology.spatial.smoothing.learning import SmoothingMethod, SmoothingSettings, smooth
+from seismology.spatial.smoothing.learning import smooth
+from seismology.spatial.smoothing.settings import SmoothingMethod, SmoothingSettings
 from seismology.spatial.window import Window
 
 SPLITS = (("usgs", "2017", "2023"), ("usgs", "2011", "2017"), ("bmkg", "2018", "2023"))

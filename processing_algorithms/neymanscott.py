@@ -57,7 +57,8 @@ class NeymanScott(Algorithm):
         from ..plugin.inputs.windows import read_window
         from ..plugin.results.clusters import write_clusters
         from ..seismology.spatial.cluster_kernels import ClusterKernel
-        from ..seismology.spatial.neyman_scott import ClusterMethod, fit_neyman_scott
+        from ..seismology.spatial.neyman_scott import fit_neyman_scott
+        from ..seismology.spatial.second_order import ClusterMethod
 
         catalog, observation = read_events(job).select()
         window = read_window(job, catalog, read_covariates(job))

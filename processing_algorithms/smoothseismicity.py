@@ -45,18 +45,19 @@ class SmoothSeismicity(Algorithm):
         from ..plugin.inputs.rasters import read_covariates
         from ..plugin.inputs.windows import read_map_window
         from ..plugin.results.smoothing import write_smoothed
-        from ..seismology.spatial.smoothing.learning import SmoothingMethod, SmoothingSettings, smooth
+        from ..seismology.spatial.smoothing.learning import smooth
+        from ..seismology.spatial.smoothing.settings import SmoothingMethod, SmoothingSettings, not_used
 
         catalog, observation = read_events(job).select()
-        settings = SmoothingSettings(SmoothingMethod(job.choice("METHOD")), job.integer("NEIGHBOUR") or None, job.optional("BANDWIDTH"))
-        for name, method in {
-            "COVARIATES": SmoothingMethod.BLEND,
-            "NEIGHBOUR": SmoothingMethod.ADAPTIVE,
-            "BANDWIDTH": SmoothingMethod.FIXED,
-        }.items():
-            if job.given(name) and settings.method != method:
-                job.warn(f"{name} is not used: it is for the {method.name.lower()} METHOD.")
-        window = read_map_window(job, catalog, read_covariates(job) if settings.method == SmoothingMethod.BLEND else None)
+        method = SmoothingMethod(job.choice("METHOD"))
+        for name, owner in zip(("COVARIATES", "NEIGHBOUR", "BANDWIDTH"), SmoothingMethod):
+            if job.given(name) and method != owner:
+                job.warn(not_used(f"{{{name}}}", owner))
+        rank = job.integer("NEIGHBOUR") or None if method == SmoothingMethod.ADAPTIVE else None
+        settings = SmoothingSettings(
+            method, rank, job.optional("BANDWIDTH") if method == SmoothingMethod.FIXED else None
+        )
+        window = read_map_window(job, catalog, read_covariates(job) if method == SmoothingMethod.BLEND else None)
         write_smoothed(job, smooth(catalog, window, settings, job.progress.part(0.05, 0.95)), catalog, observation)
 
 

@@ -37,8 +37,16 @@ from .recurrence.gutenberg_richter import RecurrenceMethod, RecurrenceSettings, 
 
 # isort: split
 # Rates in space
+from .geo.covariates import distance_raster
+from .geo.distance import distance_to
+from .spatial.cluster_kernels import ClusterKernel
+from .spatial.envelopes import Simulations
 from .spatial.neyman_scott import fit_neyman_scott
+from .spatial.pattern import analyse_pattern
+from .spatial.scoring import score_forecast
+from .spatial.second_order import ClusterMethod
 from .spatial.smoothing.learning import smooth
+from .spatial.smoothing.settings import SmoothingMethod, SmoothingSettings
 from .spatial.window import Window
 
 # isort: split

@@ -8,8 +8,9 @@ from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.observation import Observation
 from ...seismology.geo.raster import Raster
 from ...seismology.spatial.simulation import PointProcess
+from ...seismology.spatial.smoothing.components import TREND
 from ...seismology.spatial.smoothing.kernels import Kernel
-from ...seismology.spatial.smoothing.learning import TREND, Smoothed
+from ...seismology.spatial.smoothing.learning import Smoothed
 from ..i18n import tr
 from ..job import Job
 from ..outputs.documents import write_report, write_summary

@@ -48,7 +48,7 @@ def analyse_rates(
 def _held_out(
     events: Catalog, observation: Observation, window: Window, with_trend: bool, progress: Progress
 ) -> dict[str, Score]:
-    inside, pixel = window.select(events)
+    inside, pixel = window.select(events, progress.quiet())
     split = int((1 - HELD_OUT) * len(inside))
     if len(inside) - split < FEWEST_HELD_OUT or inside.time[split] == inside.time[0]:
         progress.info("There are too few events to score the rate map on later ones.")
@@ -62,6 +62,6 @@ def _held_out(
             progress.info(f"The trend is not scored. {error}")
     later = inside[inside.time >= cut], replace(observation, start=cut)
     return {
-        name: score_forecast(*later, Raster(window.grid, rates[None], ("rate",)), simulations=0)
+        name: score_forecast(*later, Raster(window.grid, rates[None], ("rate",)), simulations=0, progress=quiet)
         for name, rates in maps.items()
     }

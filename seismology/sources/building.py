@@ -26,6 +26,7 @@ from ..recurrence.gutenberg_richter import (
     warn_of_missed_tail,
 )
 from ..spatial.smoothing import learning
+from ..spatial.smoothing.settings import SmoothingSettings
 from ..spatial.window import Window
 from .points import PointSources
 from .subduction import INNER_KM, SLAB_TOP_KM, Trenches, interface_depth_km, regimes_of
@@ -198,7 +199,7 @@ def _layers(events: Catalog, regimes: Array, inland_km: Array) -> list[tuple[Reg
 def _shares(events: Catalog, regime: Regime, allowed: Array, grid: RasterGrid, progress: Progress) -> Array:
     """Hazard is for the long term, so recent events count no more than old ones. Only the crust has a floor."""
     window = Window(Window.plain(grid).covariates, np.nan_to_num(grid.areas_km2()) * allowed)
-    settings = learning.SmoothingSettings(least_km=LEAST_SMOOTHING_KM, recency=False, floor=regime == Regime.CRUST)
+    settings = SmoothingSettings(least_km=LEAST_SMOOTHING_KM, recency=False, floor=regime == Regime.CRUST)
     if not window.inside.ravel()[grid.pixel_of(events.lon, events.lat)].any():
         return window.area_km2 / window.area_km2.sum()
     share = learning.smooth(events, window, settings, progress.quiet()).share

@@ -10,7 +10,24 @@ from ..core.arrays import Array
 
 
 class ClusterKernel(IntEnum):
-    """The scale is the Gaussian's standard deviation, the Cauchy half-width, or the radius of the Matern disc."""
+    """How the offspring of a Neyman-Scott process scatter about their parent.
+
+    Attributes
+    ----------
+    THOMAS
+        A Gaussian, whose standard deviation is the scale.
+    CAUCHY
+        A heavy tail: the density is proportional to (1 + r^2 / scale^2)^-1.5.
+    MATERN
+        Uniform in a disc, whose radius is the scale.
+
+    Examples
+    --------
+    Half of a Thomas cluster of scale 10 km lies within this many km of its parent:
+
+    >>> round(float(sr.ClusterKernel.THOMAS.radius_km(0.5, 10)), 1)
+    11.8
+    """
 
     THOMAS = 0
     CAUCHY = 1
@@ -31,13 +48,16 @@ class ClusterKernel(IntEnum):
         share = np.asarray(chance)
         if self == ClusterKernel.THOMAS:
             return scale_km * np.sqrt(-2 * np.log1p(-share))
-        return scale_km * np.sqrt(1 / (1 - share) ** 2 - 1 if self == ClusterKernel.CAUCHY else share)
+        if self == ClusterKernel.CAUCHY:
+            return scale_km * np.sqrt(1 / (1 - share) ** 2 - 1)
+        return scale_km * np.sqrt(share)
 
     @property
     def near_share(self) -> float:
         """The share of offspring that a simulation treats as near their parent."""
-        return (0.999, 0.95, 1.0)[self]
+        return {ClusterKernel.THOMAS: 0.999, ClusterKernel.CAUCHY: 0.95, ClusterKernel.MATERN: 1.0}[self]
 
     def reach_km(self, scale_km: float) -> float:
         """A distance beyond which few siblings lie."""
-        return (6.0, 80.0, 2.0)[self] * scale_km
+        scales = {ClusterKernel.THOMAS: 6.0, ClusterKernel.CAUCHY: 80.0, ClusterKernel.MATERN: 2.0}[self]
+        return scales * scale_km

@@ -5,70 +5,113 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import starmap
+from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.brief import Brief
+from ..core.checks import check_number
 from ..core.dask.client import on_cluster
 from ..core.parallel import map_chunks
 from ..core.progress import SILENT, Progress
-from .ripley import Ripley, besag_l, pair_sums
-from .simulation import PointProcess
+from .ripley import KEstimator, KFunctions, PairSums, besag_l, pair_sums
+
+Sampler = Callable[[np.random.Generator], "tuple[Array, Array]"]
+"""Draws the longitudes and latitudes of one pattern."""
+TAIL = 0.025
 
 
 @dataclass(frozen=True)
-class Envelope:
+class Simulations:
+    """How the envelope of a K function is simulated.
+
+    Parameters
+    ----------
+    count : int
+        The number of simulated patterns. The smallest p-value is 1 / (count + 1). With 0 there is no envelope.
+    seed : int
+        The same seed gives the same envelope, on any number of threads or machines.
+    scheduler : str
+        The address of a Dask scheduler, whose workers count the pairs. Blank uses this machine's threads.
+
+    Examples
+    --------
+    >>> sr.Simulations(39, seed=1)
+    Simulations(count=39, seed=1, scheduler='')
+    """
+
+    count: int = 99
+    seed: int = 0
+    scheduler: str = ""
+
+    def __post_init__(self) -> None:
+        check_number(self.count, "{SIMULATIONS:count}", 0, whole=True)
+        check_number(self.seed, "{SEED}", 0, whole=True)
+
+
+@dataclass(frozen=True, repr=False)
+class Envelope(Brief):
     """``low`` and ``high`` hold 95 % of the simulations at each distance alone. ``p_value`` tests all at once, by the
     largest gap of L from its mean in standard deviations; it is cautious where the model was fitted to the events."""
 
     inhomogeneous: bool
+    r_km: Array
     observed: Array
     low: Array
     mean: Array
     high: Array
     p_value: float
 
+    def _headline(self) -> dict[str, object]:
+        return {"inhomogeneous": self.inhomogeneous, "rmax_km": self.r_km[-1], "p_value": self.p_value}
 
-@dataclass(frozen=True)
-class Simulations:
-    """How many, and where: on threads, or with a ``scheduler`` the counting of their pairs on a Dask cluster."""
+    @classmethod
+    def of(cls, r_km: Array, observed: KFunctions, simulated: list[KFunctions], inhomogeneous: bool) -> Envelope:
+        curves = np.array([each.k_inhom if inhomogeneous else each.k for each in (observed, *simulated)])
+        drawn = curves[1:]
+        ordered = np.sort(drawn, axis=0)
+        rank = max(round(TAIL * (len(drawn) + 1)), 1)
+        low, high = ordered[rank - 1], ordered[-rank]
+        return cls(inhomogeneous, r_km, curves[0], low, drawn.mean(axis=0), high, _global_p_value(curves))
 
-    count: int = 99
-    seed: int = 0
-    scheduler: str = ""
+    def to_frame(self) -> Any:
+        """A DataFrame of K in km2 at each ``r_km``: ``observed``, and the simulations' ``low``, ``mean``, ``high``."""
+        from pandas import DataFrame
+
+        return DataFrame({name: getattr(self, name) for name in ("r_km", "observed", "low", "mean", "high")})
 
 
-def envelope(
-    observed: Array,
-    ripley: Ripley,
-    process: PointProcess,
-    points: int,
-    inhomogeneous: bool,
-    simulations: Simulations,
-    progress: Progress = SILENT,
-) -> Envelope:
-    """``points`` above 0 fixes the number of independent points in each simulation."""
+def as_simulations(given: Simulations | int) -> Simulations:
+    """A bare number is the count."""
+    return given if isinstance(given, Simulations) else Simulations(given)
 
-    def placed(number: int) -> Array:
-        rng = np.random.default_rng([simulations.seed, number])
-        return ripley.placed(*(process.scatter(rng, points) if points else process.simulate(rng)))
 
-    shared, numbers = (ripley.overlap, ripley.rmax_km), range(simulations.count)
+def simulate_k(
+    estimator: KEstimator, sampler: Sampler, simulations: Simulations, progress: Progress = SILENT
+) -> list[KFunctions]:
+    """The K functions of simulated patterns, each of which has a random stream of its own."""
+
+    def pattern(number: int) -> Array:
+        return estimator.placed(*sampler(np.random.default_rng([simulations.seed, number])))
+
+    shared = (estimator.overlap, estimator.rmax_km)
+    numbers = range(simulations.count)
     if simulations.scheduler:
-        sums = on_cluster(
-            simulations.scheduler, _pair_counter, shared, ((placed(at),) for at in numbers), len(numbers), progress
-        )
+        tasks = ((pattern(number),) for number in numbers)
+        sums = on_cluster(simulations.scheduler, _pair_counter, shared, tasks, len(numbers), progress)
     else:
-        sums = map_chunks(lambda at: pair_sums(*shared, placed(at), progress.quiet()), numbers, progress)
-    drawn = np.array([k.k_inhom if inhomogeneous else k.k for k in starmap(ripley.from_sums, sums)])
-    curves = besag_l(np.vstack([observed, drawn]))[:, 1:]
-    gaps = np.abs((curves - curves.mean(axis=0)) / np.maximum(curves.std(axis=0), 1e-12)).max(axis=1)
-    ordered, tail = np.sort(drawn, axis=0), max(round(0.025 * (len(drawn) + 1)), 1) - 1
-    return Envelope(
-        inhomogeneous, observed, ordered[tail], drawn.mean(axis=0), ordered[-1 - tail], float(np.mean(gaps >= gaps[0]))
-    )
+        sums = map_chunks(lambda number: pair_sums(*shared, pattern(number), progress.quiet()), numbers, progress)
+    return [estimator.from_sums(each) for each in sums]
 
 
-def _pair_counter(overlap: Array, rmax_km: float) -> Callable[..., tuple[Array, float, int]]:
+def _global_p_value(curves: Array) -> float:
+    """The share of the K curves that stray at least as far as the first."""
+    l_km = besag_l(curves)[:, 1:]
+    deviations = (l_km - l_km.mean(axis=0)) / np.maximum(l_km.std(axis=0), 1e-12)
+    largest = np.abs(deviations).max(axis=1)
+    return float(np.mean(largest >= largest[0]))
+
+
+def _pair_counter(overlap: Array, rmax_km: float) -> Callable[..., PairSums]:
     return partial(pair_sums, overlap, rmax_km)

@@ -3,49 +3,57 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import IntEnum
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
 
 from ..catalog.events import Catalog
 from ..core.arrays import Array
-from ..core.progress import SILENT, Progress
+from ..core.brief import Brief
+from ..core.checks import check_choice
+from ..core.errors import InputError
+from ..core.messages import Message
+from ..core.progress import LOGGED, Progress
+from ..geo.raster import Raster
 from . import cluster_fit
-from .cluster_fit import Clusters, Pairs, fit_clusters, fit_contrast, fit_palm
+from .cluster_fit import Clusters, Pairs
 from .cluster_kernels import ClusterKernel
-from .envelopes import Envelope, Simulations, envelope
-from .pair_integral import Tiles, radial_correlation, tiles_of
-from .pairs import checked_reach, pair_histogram
-from .pattern import dominance_advice
-from .ripley import DOMINATED, Ripley
+from .envelopes import Envelope, Simulations, as_simulations, simulate_k
+from .pairs import checked_rmax
+from .ripley import KEstimator
+from .second_order import ClusterMethod, SecondOrder
 from .simulation import PointProcess
-from .trend import Trend, fit_trend
-from .window import RATE_AREA_KM2, Window
+from .trend import Trend, fit_trend, inflated_covariates, quoted
+from .window import Window, as_window
 
-RINGS = 1024
-SIGNIFICANCE, Z95 = 0.05, 1.959964
-ADVICE = {
-    cluster_fit.NO_CLUSTERING: "Close pairs are no commoner than the trend alone explains, so no cluster parameters "
-    "are given, and the standard errors are those of a Poisson process.",
-    cluster_fit.COINCIDENT: "Many events share a position, which hides the clusters' size. Remove duplicates, or use "
-    "positions with more decimals. No standard errors are given.",
-    cluster_fit.TOO_NARROW: "The clusters are smaller than the steps in which pair distances are counted. Lower RMAX, "
-    "and remove any events that are listed twice. No standard errors are given.",
-    DOMINATED: "No standard errors are given.",
-    cluster_fit.TOO_WIDE: "The clusters are wider than the largest pair distance, or the trend misses a broad pattern. "
-    "Raise RMAX or add covariates. No standard errors are given.",
+USUAL_RMAX_KM = 100
+SIGNIFICANCE = 0.05
+Z95 = 1.959964
+MAX_VARIANCE_INFLATION = 20
+ADVICE: dict[str, Message] = {
+    cluster_fit.NO_CLUSTERING: Message(
+        "Close pairs are no commoner than the trend alone explains, so no cluster parameters are given, and the "
+        "standard errors are those of a Poisson process."
+    ),
+    cluster_fit.COINCIDENT: Message(
+        "Many events share a position, which hides the clusters' size. Remove duplicates, or use positions with more "
+        "decimals. No standard errors are given."
+    ),
+    cluster_fit.TOO_NARROW: Message(
+        "The clusters are smaller than the steps in which pair distances are counted. Lower {RMAX:rmax_km}, and remove "
+        "any events that are listed twice. No standard errors are given."
+    ),
+    cluster_fit.DOMINATED: Message("No standard errors are given."),
+    cluster_fit.TOO_WIDE: Message(
+        "The clusters are wider than the largest pair distance, or the trend misses a broad pattern. "
+        "Raise {RMAX:rmax_km} or add covariates. No standard errors are given."
+    ),
 }
 
 
-class ClusterMethod(IntEnum):
-    COMPOSITE_LIKELIHOOD = 0
-    PALM = 1
-    MINIMUM_CONTRAST = 2
-
-
-@dataclass(frozen=True)
-class NeymanScott:
+@dataclass(frozen=True, repr=False)
+class NeymanScott(Brief):
     """A fit. ``covariance`` is that of the trend's coefficients, allowing for the clusters."""
 
     window: Window
@@ -55,9 +63,18 @@ class NeymanScott:
     clusters: Clusters
     covariance: Array
 
+    def _headline(self) -> dict[str, object]:
+        clusters = {name: getattr(self.clusters, name) for name in ("kernel", "status", "kappa_per_km2", "scale_km")}
+        return {"events": len(self.events), "covariates": self.window.covariates.names, **clusters}
+
     @property
     def standard_errors(self) -> Array:
         return np.sqrt(np.diag(self.covariance))
+
+    @property
+    def poisson_standard_errors(self) -> Array:
+        """What they would be if the events were independent."""
+        return np.sqrt(np.diag(self.trend.covariance()))
 
     @property
     def intervals(self) -> Array:
@@ -66,30 +83,8 @@ class NeymanScott:
 
     @property
     def p_values(self) -> Array:
+        """Of the two-sided Wald test of each coefficient."""
         return np.asarray(2 * ndtr(-np.abs(self.trend.coefficients) / self.standard_errors))
-
-    @property
-    def process(self) -> PointProcess:
-        clusters, intensity = self.clusters, self.trend.intensity * self.window.coverage
-        return PointProcess(self.window.grid, intensity, clusters.kernel, clusters.kappa_per_km2, clusters.scale_km)
-
-    def rate_bands(self, years: float) -> Array:
-        """`rate_map`, and its lower and upper 95 % limits in each pixel."""
-        back, spread = np.linalg.inv(self.trend.to_raw), np.full(self.window.grid.shape, np.nan)
-        design = self.trend.design
-        spread[self.window.inside] = np.sqrt((back @ self.covariance @ back.T @ design * design).sum(axis=0))
-        return np.array(
-            [self.rate_map(years), *(self.rate_map(years) * np.exp(side * Z95 * spread) for side in (-1, 1))]
-        )
-
-    def check(self, simulations: Simulations, progress: Progress = SILENT) -> tuple[Array, Envelope]:
-        """Distances, and an envelope of the inhomogeneous K, or of plain K if remote events dominate that."""
-        ripley = Ripley.of(self.window, self.pairs.edges_km[-1], self.trend.intensity)
-        k = ripley.measure(self.events.lon, self.events.lat, progress.quiet())
-        observed = k.k if k.dominated else k.k_inhom
-        if k.dominated:
-            progress.warn("A few remote events dominate the inhomogeneous K, so the envelope is that of plain K.")
-        return ripley.r_km, envelope(observed, ripley, self.process, 0, not k.dominated, simulations, progress)
 
     @property
     def parents(self) -> float:
@@ -100,85 +95,140 @@ class NeymanScott:
     def mean_cluster_size(self) -> float:
         return len(self.events) / self.parents
 
+    @property
+    def process(self) -> PointProcess:
+        """The fitted model, to simulate from."""
+        clusters = self.clusters
+        intensity = self.trend.intensity * self.window.coverage
+        return PointProcess(self.window.grid, intensity, clusters.kernel, clusters.kappa_per_km2, clusters.scale_km)
+
     def rate_map(self, years: float) -> Array:
         """The trend in events a year per 10,000 km2; NaN outside the window."""
-        return np.where(self.window.inside, self.trend.intensity * RATE_AREA_KM2 / years, np.nan)
+        return self.window.annual_rate(self.trend.intensity, years)
+
+    def rate_bands(self, years: float) -> Array:
+        """`rate_map`, and its lower and upper 95 % limits in each pixel."""
+        design = self.trend.design
+        to_standard = np.linalg.inv(self.trend.to_raw)
+        covariance = to_standard @ self.covariance @ to_standard.T
+        log_sd = np.full(self.window.grid.shape, np.nan)
+        log_sd[self.window.inside] = np.sqrt((covariance @ design * design).sum(axis=0))
+        rate = self.rate_map(years)
+        return np.array([rate, rate * np.exp(-Z95 * log_sd), rate * np.exp(Z95 * log_sd)])
+
+    def to_raster(self, years: float) -> Raster:
+        """`rate_bands` as ``rate``, ``rate_low`` and ``rate_high``, on the grid that the window was first given."""
+        return self.window.raster(self.rate_bands(years), ("rate", "rate_low", "rate_high"))
+
+    def to_frame(self) -> Any:
+        """A DataFrame of the trend's terms: ``estimate``, ``se``, 95 % ``low`` and ``high``, ``p``, ``poisson_se``."""
+        from pandas import DataFrame, Index
+
+        low, high = self.intervals
+        table = {
+            "estimate": self.trend.coefficients,
+            "se": self.standard_errors,
+            "low": low,
+            "high": high,
+            "p": self.p_values,
+            "poisson_se": self.poisson_standard_errors,
+        }
+        return DataFrame(table, Index(self.trend.names, name="term"))
+
+    def check(self, simulations: Simulations | int, progress: Progress = LOGGED) -> tuple[Array, Envelope]:
+        """Distances, and an envelope of the inhomogeneous K, or of plain K if remote events dominate that."""
+        simulations = as_simulations(simulations)
+        if not simulations.count:
+            raise InputError("An envelope needs {SIMULATIONS} of 1 or more.")
+        estimator = KEstimator.of(self.window, self.pairs.edges_km[-1], self.trend.intensity)
+        k = estimator.measure(self.events.lon, self.events.lat, progress.quiet())
+        if k.dominated:
+            progress.warn(
+                Message("A few remote events dominate the inhomogeneous K, so the envelope is that of plain K.")
+            )
+        simulated = simulate_k(estimator, self.process.simulate, simulations, progress)
+        return estimator.r_km, Envelope.of(estimator.r_km, k, simulated, inhomogeneous=not k.dominated)
 
 
 def fit_neyman_scott(
     catalog: Catalog,
     window: Window,
-    kernel: ClusterKernel = ClusterKernel.THOMAS,
+    kernel: ClusterKernel | str = ClusterKernel.THOMAS,
     rmax_km: float | None = None,
-    method: ClusterMethod = ClusterMethod.COMPOSITE_LIKELIHOOD,
+    method: ClusterMethod | str = ClusterMethod.COMPOSITE_LIKELIHOOD,
     select: bool = False,
-    progress: Progress = SILENT,
+    progress: Progress = LOGGED,
 ) -> NeymanScott:
-    """Fit the trend, then the clusters from pairs up to ``rmax_km``: by default 100 km, or less in a small window.
+    """Fit an inhomogeneous Neyman-Scott cluster process to epicentres.
 
-    ``select`` drops the least significant covariate and fits again, until all are significant at 5 %.
+    The intensity is log-linear in the covariates, rho(u) = exp(beta' z(u)), and is fitted by Poisson likelihood.
+    The parents' intensity kappa and the cluster scale omega are then fitted to the distances between events. For the
+    Thomas kernel, the pair correlation is g(r) = 1 + exp(-r^2 / (4 omega^2)) / (4 pi omega^2 kappa).
+
+    Parameters
+    ----------
+    catalog : Catalog or DataFrame
+        Complete above its smallest magnitude, and not declustered. From 10 to 300,000 events must be in the window.
+    window : Window, or a Raster, grid, Extent or GeoDataFrame of polygons
+        Where events could be observed, and the covariates z there.
+    kernel : ClusterKernel or str
+        "thomas", "cauchy" or "matern".
+    rmax_km : float, optional
+        The greatest distance of a pair, up to 1,000 km. By default 100 km, or less in a small window.
+    method : ClusterMethod or str
+        "composite likelihood", "palm" or "minimum contrast".
+    select : bool
+        Drop the least significant covariate and fit again, until all are significant at 5 %.
+    progress : Progress
+
+    Returns
+    -------
+    NeymanScott
+        ``to_frame()`` has the coefficients, with standard errors that allow for the clusters. ``clusters`` has the
+        ``status``, ``kappa_per_km2`` and ``scale_km``. ``rate_map(years)`` is in events a year per 10,000 km2.
+
+    References
+    ----------
+    Waagepetersen (2007), Biometrics 63, 252-258. Guan (2006), Journal of the American Statistical Association 101,
+    1502-1512. Both as in ``kppm`` of the R package spatstat.
+
+    Examples
+    --------
+    >>> sample = sr.load_sample()
+    >>> grid = sr.RasterGrid.covering(sr.Extent.around(sample.catalog.lon, sample.catalog.lat), 0.2)
+    >>> distances = sr.distance_raster({"trench": sample.subduction}, grid)
+    >>> fit = sr.fit_neyman_scott(sample.catalog, sr.Window.of(distances))
+    >>> bool(fit.to_frame().loc["trench", "high"] < 0)  # the rate falls away from the trench
+    True
     """
+    kernel = check_choice(kernel, ClusterKernel, "{KERNEL}")
+    method = check_choice(method, ClusterMethod, "{METHOD}")
+    window = as_window(window)
     events, pixel = window.select(catalog, progress)
-    rmax_km = checked_reach(len(events), rmax_km, window.area_km2.sum(), 100)
-    observed = pair_histogram(events.lon, events.lat, rmax_km, RINGS, progress.part(0, 0.6))
-    repeats = np.unique(events.lon + 1j * events.lat, return_counts=True)[1]
-    tiles, coincident = tiles_of(window), int(repeats @ (repeats - 1)) // 2
-    while True:
+    rmax_km = checked_rmax(len(events), rmax_km, window.area_km2.sum(), USUAL_RMAX_KM)
+    if select and not window.covariates.names:
+        progress.warn(Message("{SELECT} is not used: there are no covariates to drop."))
+    second_order = SecondOrder.of(events, window, rmax_km, progress.part(0, 0.6))
+
+    def fit_in(window: Window) -> NeymanScott:
         trend = fit_trend(window, pixel, progress)
-        mass = trend.intensity * window.area_km2
-        pairs = _pairs(observed, coincident, mass[None], tiles, rmax_km, progress)
-        clusters = fit_clusters(pairs, kernel)
-        if method == ClusterMethod.PALM and clusters.status != cluster_fit.NO_CLUSTERING:
-            counts = np.bincount(pixel, minlength=mass.size).reshape(mass.shape)
-            clusters = fit_palm(
-                _pairs(observed, coincident, np.array([counts, mass]), tiles, rmax_km, progress), kernel
-            )
-        elif method == ClusterMethod.MINIMUM_CONTRAST and clusters.status != cluster_fit.NO_CLUSTERING:
-            clusters = _by_contrast(events, Ripley.of(window, rmax_km, trend.intensity), kernel, pairs, progress)
-        fit = NeymanScott(window, events, trend, pairs, clusters, _covariance(window, tiles, trend, clusters, progress))
-        if not (select and (fit.p_values[1:] > SIGNIFICANCE).any()):
-            break
+        pairs = second_order.pairs(trend)
+        clusters = second_order.fit(trend, pairs, kernel, method)
+        return NeymanScott(window, events, trend, pairs, clusters, second_order.covariance(trend, clusters))
+
+    fit = fit_in(window)
+    while select and (fit.p_values[1:] > SIGNIFICANCE).any():
         weakest = int(fit.p_values[1:].argmax())
-        progress.info(f'"{window.covariates.names[weakest]}" is dropped, with p = {fit.p_values[1 + weakest]:.2f}.')
-        window = window.without(weakest)
-    if clusters.status in ADVICE:
-        progress.warn(f"Cluster fit: {clusters.status}. {ADVICE[clusters.status]}")
-    _warn_of_collinearity(trend, window, progress)
+        name = fit.window.covariates.names[weakest]
+        progress.info(Message('"{name}" is dropped, with p = {p:.2f}.', name=name, p=fit.p_values[1 + weakest]))
+        fit = fit_in(fit.window.without(weakest))
+
+    if (status := fit.clusters.status) in ADVICE:
+        progress.warn(Message("Cluster fit: {status}. {advice}", status=status, advice=ADVICE[status]))
+    if names := inflated_covariates(fit.trend, MAX_VARIANCE_INFLATION):
+        progress.warn(
+            Message(
+                "The covariates {names} are nearly collinear, so their own slopes mean little.", names=quoted(names)
+            )
+        )
     return fit
-
-
-def _pairs(observed: Array, coincident: int, masses: Array, tiles: Tiles, rmax_km: float, progress: Progress) -> Pairs:
-    """With the pairs expected between the first field and the last."""
-    edges, radii = np.linspace(0, rmax_km, RINGS + 1), np.linspace(0, rmax_km, 129)
-    correlation = radial_correlation(masses, tiles, radii, progress)[0, -1]
-    expected = np.interp((edges[1:] + edges[:-1]) / 2, radii, correlation) * np.pi * np.diff(edges**2) / 2
-    return Pairs(edges, observed, np.maximum(expected, 0), coincident)
-
-
-def _by_contrast(events: Catalog, ripley: Ripley, kernel: ClusterKernel, pairs: Pairs, progress: Progress) -> Clusters:
-    k = ripley.measure(events.lon, events.lat, progress.quiet())
-    if k.dominated:
-        progress.warn(dominance_advice(k))
-        return Clusters(kernel, DOMINATED, np.nan, np.nan, np.nan)
-    return fit_contrast(ripley.r_km, k.k_inhom, kernel, pairs.unresolved)
-
-
-def _warn_of_collinearity(trend: Trend, window: Window, progress: Progress) -> None:
-    """By the variance inflation, where the events are."""
-    if len(trend.names) > 2:
-        spread = np.linalg.inv(trend.information)[1:, 1:]
-        inflation = np.diag(spread) * np.diag(np.linalg.inv(spread))
-        if tied := [f'"{name}"' for name, factor in zip(window.covariates.names, inflation) if factor > 20]:
-            progress.warn(f"The covariates {', '.join(tied)} are nearly collinear, so their own slopes mean little.")
-
-
-def _covariance(window: Window, tiles: Tiles, trend: Trend, clusters: Clusters, progress: Progress) -> Array:
-    """Clusters add the integral of z(u) z(v)' rho(u) rho(v) (g - 1) to the variance of the score."""
-    if clusters.status != cluster_fit.OK:
-        return trend.covariance() * (1 if clusters.status == cluster_fit.NO_CLUSTERING else np.nan)
-    masses = np.zeros((len(trend.design), *window.grid.shape))
-    masses[:, window.inside] = trend.design * (trend.intensity * window.area_km2)[window.inside]
-    edges = np.linspace(0, 1, 97) ** 2 * clusters.kernel.reach_km(clusters.scale_km)
-    correlation = radial_correlation(masses, tiles, (edges[1:] + edges[:-1]) / 2, progress)
-    siblings = np.diff(clusters.kernel.siblings_within(edges, clusters.scale_km))
-    return trend.covariance(correlation @ siblings / clusters.kappa_per_km2)

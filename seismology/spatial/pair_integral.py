@@ -9,6 +9,7 @@ all pixels have nearly the same shape on the ground, so any CRS and latitude wil
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft, ndimage
@@ -20,24 +21,33 @@ from .window import Window
 
 DIRECTIONS = 48
 SHAPE_TOLERANCE = 0.03
-Tile = tuple[slice, slice]
-Tiles = list[tuple[Tile, Array]]
+SMALLEST_TILE = 4
+Block = tuple[slice, slice]
 
 
-def tiles_of(window: Window) -> Tiles:
-    return list(_tiles((slice(0, window.grid.rows), slice(0, window.grid.columns)), window.inside, window.grid))
+class Tile(NamedTuple):
+    """Rows and columns, with the metric that turns steps of pixels there into squared kilometres."""
+
+    block: Block
+    metric: Array
 
 
-def radial_correlation(masses: Array, tiles: Tiles, radii_km: Array, progress: Progress = SILENT) -> Array:
+def tiles_of(window: Window) -> list[Tile]:
+    """Cut a window into tiles whose pixels are nearly alike."""
+    everything = (slice(0, window.grid.rows), slice(0, window.grid.columns))
+    return list(_tiles(everything, window.inside, window.grid))
+
+
+def radial_correlation(masses: Array, tiles: list[Tile], radii_km: Array, progress: Progress = SILENT) -> Array:
     """C for each pair of fields at each radius. ``masses`` holds each field times the pixels' areas."""
     total = np.zeros((len(masses), len(masses), len(radii_km)))
     angles = (np.arange(DIRECTIONS) + 0.5) * 2 * np.pi / DIRECTIONS
     ring = np.stack([np.cos(angles), np.sin(angles)])
-    for tile, metric in tiles:
+    for block, metric in tiles:
         to_pixels = np.linalg.inv(np.linalg.cholesky(metric).T)
         lags = (to_pixels @ ring)[:, None, :] * radii_km[:, None]
         margin = np.minimum(np.ceil(np.abs(lags).max(axis=(1, 2))).astype(int) + 1, masses.shape[1:])
-        for first, second, correlation in _correlations(masses, tile, margin):
+        for first, second, correlation in _correlations(masses, block, margin):
             progress.check()
             values = ndimage.map_coordinates(correlation, lags + margin[:, None, None], order=1)
             total[first, second] += values.mean(axis=1) / np.sqrt(np.linalg.det(metric))
@@ -46,40 +56,59 @@ def radial_correlation(masses: Array, tiles: Tiles, radii_km: Array, progress: P
     return total
 
 
-def _correlations(masses: Array, tile: Tile, margin: Array) -> Iterator[tuple[int, int, Array]]:
-    """The sums of f(pixel in the tile) x h(pixel + lag), for lags from -margin to +margin."""
-    outer = [slice(max(s.start - m, 0), min(s.stop + m, n)) for s, m, n in zip(tile, margin, masses.shape[1:])]
-    shape = [fft.next_fast_len(int(s.stop - s.start + m), real=True) for s, m in zip(outer, margin)]
-    around = fft.rfft2(masses[:, outer[0], outer[1]], shape)
-    core = around if tuple(outer) == tile else fft.rfft2(masses[:, tile[0], tile[1]], shape)
-    rows, columns = (
-        (np.arange(-m, m + 1) + inner.start - wide.start) % n for inner, wide, m, n in zip(tile, outer, margin, shape)
-    )
+def _correlations(masses: Array, block: Block, margin: Array) -> Iterator[tuple[int, int, Array]]:
+    """The sums of f(pixel in the block) x h(pixel + lag), for lags from -margin to +margin."""
+    surroundings, padded, wanted = [], [], []
+    for inner, lag, size in zip(block, margin, masses.shape[1:]):
+        outer = slice(max(inner.start - lag, 0), min(inner.stop + lag, size))
+        length = fft.next_fast_len(int(outer.stop - outer.start + lag), real=True)
+        surroundings.append(outer)
+        padded.append(length)
+        wanted.append((np.arange(-lag, lag + 1) + inner.start - outer.start) % length)
+    around = fft.rfft2(masses[:, surroundings[0], surroundings[1]], padded)
+    core = around if tuple(surroundings) == block else fft.rfft2(masses[:, block[0], block[1]], padded)
+    rows, columns = wanted
     for first in range(len(masses)):
         for second in range(first, len(masses)):
             wanted_rows = fft.ifft(core[first].conj() * around[second], axis=0)[rows]
-            yield first, second, fft.irfft(wanted_rows, shape[1], axis=1)[:, columns]
+            yield first, second, fft.irfft(wanted_rows, padded[1], axis=1)[:, columns]
 
 
-def _tiles(tile: Tile, weight: Array, grid: RasterGrid) -> Iterator[tuple[Tile, Array]]:
-    """Tiles with some weight, each with the metric that turns steps of pixels into squared kilometres."""
-    part = weight[tile]
-    if not part.any():
+def _tiles(block: Block, inside: Array, grid: RasterGrid) -> Iterator[Tile]:
+    """Trim a block to the window, and halve it for as long as the shape of its pixels changes too much."""
+    if not inside[block].any():
         return
-    used = [np.flatnonzero(part.any(axis=1 - axis)) + tile[axis].start for axis in (0, 1)]
-    rows, columns = (slice(int(places[0]), int(places[-1]) + 1) for places in used)
-    row, column = (np.linspace(places[0], places[-1], 5) for places in used)
-    sides = np.stack(grid.sides_km(row[:, None], column), axis=-2)
+    rows = _trimmed(block[0], inside[block].any(axis=1))
+    columns = _trimmed(block[1], inside[block].any(axis=0))
+    sample_rows = np.linspace(rows.start, rows.stop - 1, 5)
+    sample_columns = np.linspace(columns.start, columns.stop - 1, 5)
+    sides = np.stack(grid.sides_km(sample_rows[:, None], sample_columns), axis=-2)
     metrics = sides @ np.swapaxes(sides, -1, -2)
     typical = np.nanmean(metrics, axis=(0, 1))
     scale = np.sqrt(np.outer(np.diag(typical), np.diag(typical)))
-    change = [np.nan_to_num(np.ptp(metrics, axis=axis) / scale, nan=1).max() for axis in (0, 1)]
-    sizes = [rows.stop - rows.start, columns.stop - columns.start]
-    axis = int(np.argmax([change[axis] * (sizes[axis] > 4) for axis in (0, 1)]))
-    if change[axis] <= SHAPE_TOLERANCE or sizes[axis] <= 4:
-        yield (rows, columns), typical
-        return
-    whole = (rows, columns)[axis]
-    middle = (whole.start + whole.stop) // 2
-    for half in (slice(whole.start, middle), slice(middle, whole.stop)):
-        yield from _tiles((half, columns) if axis == 0 else (rows, half), weight, grid)
+
+    def change_along(span: slice, axis: int) -> float:
+        if span.stop - span.start <= SMALLEST_TILE:
+            return 0.0
+        return float(np.nan_to_num(np.ptp(metrics, axis=axis) / scale, nan=1).max())
+
+    change_down = change_along(rows, 0)
+    change_across = change_along(columns, 1)
+    if max(change_down, change_across) <= SHAPE_TOLERANCE:
+        yield Tile((rows, columns), typical)
+    elif change_down >= change_across:
+        for half in _halves(rows):
+            yield from _tiles((half, columns), inside, grid)
+    else:
+        for half in _halves(columns):
+            yield from _tiles((rows, half), inside, grid)
+
+
+def _trimmed(span: slice, used: Array) -> slice:
+    places = span.start + np.flatnonzero(used)
+    return slice(int(places[0]), int(places[-1]) + 1)
+
+
+def _halves(span: slice) -> tuple[slice, slice]:
+    middle = (span.start + span.stop) // 2
+    return slice(span.start, middle), slice(middle, span.stop)

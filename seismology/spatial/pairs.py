@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.checks import check_number
 from ..core.errors import InputError
 from ..core.kernels import kernel
 from ..core.parallel import map_chunks, slices
@@ -15,19 +16,39 @@ from ..core.progress import SILENT, Progress
 from ..geo.earth import cartesian_km
 
 MIN_EVENTS, MAX_EVENTS = 10, 300_000
-MAX_REACH_KM = 1000.0
+MAX_RMAX_KM = 1000.0
 
 
-def checked_reach(events: int, rmax_km: float | None, area_km2: float, usual_km: float) -> float:
+def checked_rmax(events: int, rmax_km: float | None, area_km2: float, usual_km: float) -> float:
     """The greatest distance of a pair: as given, or else the usual one, or less in a small window."""
     if not MIN_EVENTS <= events <= MAX_EVENTS:
         raise InputError(
-            f"The window holds {events:,} events, and this takes {MIN_EVENTS} to {MAX_EVENTS:,}. "
-            "Change the window or the smallest magnitude."
+            "The window holds {count:,} events, and this takes {least} to {most:,}. "
+            "Change the window or the smallest magnitude.",
+            count=events,
+            least=MIN_EVENTS,
+            most=MAX_EVENTS,
         )
-    if rmax_km is not None and not 0 < rmax_km <= MAX_REACH_KM:
-        raise InputError(f"RMAX is {rmax_km:g} km. Give a distance above 0 and up to {MAX_REACH_KM:g} km.")
-    return rmax_km or min(usual_km, float(f"{np.sqrt(area_km2) / 4:.2g}"))
+    if rmax_km is None:
+        quarter_side_km = float(f"{np.sqrt(area_km2) / 4:.2g}")
+        return min(usual_km, quarter_side_km)
+    check_number(rmax_km, "{RMAX:rmax_km}")
+    if not 0 < rmax_km <= MAX_RMAX_KM:
+        raise InputError(
+            "{RMAX:rmax_km} is {km:g} km. Give a distance above 0 and up to {most:g} km.", km=rmax_km, most=MAX_RMAX_KM
+        )
+    return rmax_km
+
+
+def pair_chunks(count: int) -> list[slice]:
+    """Runs of `swept` points, each with few enough pairs that cancelling stays prompt."""
+    return slices(count, min(2048, 30_000_000 // count))
+
+
+def coincident_pairs(lon: Array, lat: Array) -> int:
+    """The number of unordered pairs at the very same position."""
+    _, repeats = np.unique(lon + 1j * lat, return_counts=True)
+    return int(repeats @ (repeats - 1)) // 2
 
 
 def swept(lon: Array, lat: Array) -> tuple[Array, Array]:
@@ -50,10 +71,11 @@ def close_pairs(xyz: Array, start: int, stop: int, reach: float) -> Iterator[tup
 
 
 def _histogram_numpy(xyz: Array, start: int, stop: int, reach: float, bins: int) -> Array:
-    rings = (
-        np.minimum((km * (bins / reach)).astype(int), bins - 1) for _, _, km in close_pairs(xyz, start, stop, reach)
-    )
-    return np.sum([np.bincount(ring, minlength=bins) for ring in rings], axis=0)
+    counts = np.zeros(bins, dtype=np.int64)
+    for _, _, km in close_pairs(xyz, start, stop, reach):
+        ring = np.minimum((km * (bins / reach)).astype(int), bins - 1)
+        counts += np.bincount(ring, minlength=bins)
+    return counts
 
 
 @kernel(twin=_histogram_numpy)
@@ -77,5 +99,4 @@ def pair_histogram(lon: Array, lat: Array, reach_km: float, bins: int, progress:
     def count(part: slice) -> Array:
         return _histogram(xyz, part.start, part.stop, float(reach_km), bins, progress=progress)
 
-    chunks = slices(len(lon), min(2048, 30_000_000 // len(lon)))
-    return np.sum(list(map_chunks(count, chunks, progress)), axis=0)
+    return np.sum(list(map_chunks(count, pair_chunks(len(lon)), progress)), axis=0)

@@ -1,8 +1,9 @@
-"""How well a rate map foretold where and how many earthquakes came."""
+"""The skill of a forecast: its information gain, the CSEP number and spatial tests, and the Molchan diagram."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import gammaln, pdtr, pdtrc, stdtrit
@@ -10,16 +11,19 @@ from scipy.special import gammaln, pdtr, pdtrc, stdtrit
 from ..catalog.events import Catalog
 from ..catalog.observation import Observation
 from ..core.arrays import Array
+from ..core.brief import Brief
+from ..core.checks import check_number
 from ..core.errors import InputError
-from ..core.progress import SILENT, Progress
+from ..core.messages import Message
+from ..core.progress import LOGGED, Progress
 from ..geo.raster import Raster
-from .window import RATE_AREA_KM2, Window
+from .window import RATE_AREA_KM2, Window, first_band, without_data
 
 TIME_BLOCKS = 20
 
 
-@dataclass(frozen=True)
-class Score:
+@dataclass(frozen=True, repr=False)
+class Score(Brief):
     """``gains`` is each event's log2 of its chance under the forecast over that under the baseline.
 
     ``interval`` allows for clusters in time, and ``t_interval`` does not. ``at_least`` and ``at_most`` are the number
@@ -39,8 +43,19 @@ class Score:
     alarmed: Array
     missed: Array
 
+    def _headline(self) -> dict[str, object]:
+        figures = {name: getattr(self, name) for name in ("expected", "gain_bits", "area_skill")}
+        return {"events": len(self.events), **figures}
+
+    def to_frame(self) -> Any:
+        """A DataFrame of each event's ``lon``, ``lat`` and ``gain_bits``, indexed by its row in the catalogue."""
+        from pandas import DataFrame
+
+        return DataFrame({"lon": self.events.lon, "lat": self.events.lat, "gain_bits": self.gains}, self.events.row)
+
     @property
     def gain_bits(self) -> float:
+        """The information gain per earthquake. Times ln 2, it is in nats, as in pyCSEP."""
         return float(self.gains.mean())
 
     @property
@@ -57,54 +72,114 @@ def score_forecast(
     floor: float = 0.01,
     simulations: int = 1000,
     seed: int = 0,
-    progress: Progress = SILENT,
+    progress: Progress = LOGGED,
 ) -> Score:
-    """Score the first band against a baseline, or an even map. Each is normalised, and mixed with a ``floor`` share
-    of an even map so that one event on a zero does not decide everything."""
-    grid, rates = forecast.grid, forecast.values[0].astype(float)
-    other = np.ones(grid.shape) if baseline is None else baseline.sample(*grid.centres())[0]
-    window = Window.of(Raster(grid, np.array([rates, other]), ("forecast", "baseline")))
+    """Score a rate map against events that it has not seen.
+
+    The information gain is the mean over events of log2(p / p0), where p and p0 are the forecast and the baseline at
+    the event, each over its own mean. The number test and the spatial test assume Poisson counts, so they reject too
+    readily where there are aftershocks.
+
+    Parameters
+    ----------
+    catalog : Catalog or DataFrame
+        The target events, of the magnitudes and depths for which the forecast was made.
+    observation : Observation
+        When they were observed. Events at other times are refused.
+    forecast : Raster
+        Events a year per 10,000 km2.
+    baseline : Raster, optional
+        Another rate map, on any grid. By default the baseline is homogeneous.
+    floor : float
+        The share of a homogeneous rate that is mixed into each, so that one event on a zero does not decide everything.
+    simulations : int
+        The catalogues drawn for the spatial test. With 0 its quantile is NaN.
+    seed : int
+    progress : Progress
+
+    Returns
+    -------
+    Score
+        ``gain_bits`` with its 95 % ``interval``; ``expected``, ``at_least`` and ``at_most`` of the number test;
+        ``spatial_quantile``; and ``area_skill``. ``to_frame()`` has each event's gain.
+
+    References
+    ----------
+    The definitions are those of ``number_test``, ``spatial_test`` and ``paired_t_test`` in pyCSEP.
+
+    Examples
+    --------
+    >>> catalog = sr.load_sample().catalog
+    >>> middle = np.sort(catalog.time)[len(catalog) // 2]
+    >>> earlier, observed = sr.Selection(end=middle).apply(catalog)
+    >>> smoothed = sr.smooth(earlier, sr.RasterGrid.covering(sr.Extent.around(catalog.lon, catalog.lat), 0.2))
+    >>> score = sr.score_forecast(*sr.Selection(start=middle).apply(catalog), smoothed.to_raster(observed.years))
+    >>> score.interval[0] > 0  # better than a homogeneous rate
+    True
+    """
+    check_number(floor, "{FLOOR}", 0, 1)
+    check_number(simulations, "{SIMULATIONS}", 0, whole=True)
+    check_number(seed, "{SEED}", 0, whole=True)
+    window = _shared_window(forecast, baseline, progress)
     events, pixel = window.select(catalog, progress)
-    area, theirs = window.area_km2[window.inside], np.ones(len(events))
-    if baseline is not None:
-        theirs = _relative_baseline(baseline, window, events, floor)
-        if lost := np.isnan(theirs).sum():
-            if lost == len(events):
-                raise InputError("BASELINE has no data at any event. Choose one that covers them.")
-            progress.warn(f"{lost:,} events lie on pixels with no data and are left out.")
-        known = np.isfinite(theirs)
-        events, pixel, theirs = events[known], pixel[known], theirs[known]
-    place = (np.cumsum(window.inside) - 1)[pixel]
-    relative = _relative(rates[window.inside], rates[window.inside], area, floor, "FORECAST")
-    if not (relative[place] * theirs).all():
-        raise InputError("An event lies where a map is 0, so the gain is infinite. Raise FLOOR above 0.")
-    ours, gains, n = relative * area / area.sum(), np.log2(relative[place] / theirs), len(place)
-    expected = float(rates[window.inside] @ area / RATE_AREA_KM2 * observation.years)
-    block = np.minimum(observation.days_until(events.time) / observation.days * TIME_BLOCKS, TIME_BLOCKS - 1).astype(
-        int
-    )
-    rng, total = np.random.default_rng(seed), np.cumsum(ours)
-    seen = _log_likelihood(place, ours)
-    drawn = [
-        _log_likelihood(np.searchsorted(total, np.sort(rng.random(n)) * total[-1]), ours)
-        for _ in progress.each(range(simulations))
-    ]
-    quantile = float(np.mean(np.array(drawn) <= seen + 1e-9)) if drawn else np.nan
-    tests = expected, float(pdtrc(n - 1, expected)), float(pdtr(n, expected)), seen, quantile
+    if baseline is None:
+        baseline_at_events = np.ones(len(events))
+    else:
+        baseline_at_events = _relative_baseline(baseline, window, events, floor)
+        known = _covered(baseline_at_events, progress)
+        events, pixel, baseline_at_events = events[known], pixel[known], baseline_at_events[known]
+
+    rates = window.covariates.values[0][window.inside]
+    area = window.area_km2[window.inside]
+    cell = (np.cumsum(window.inside) - 1)[pixel]  # counted among the pixels inside
+    relative = _relative(rates, rates, area, floor, "{FORECAST}")
+    if not (relative[cell] * baseline_at_events).all():
+        raise InputError("An event lies where a map is 0, so the gain is infinite. Raise {FLOOR} above 0.")
+    gains = np.log2(relative[cell] / baseline_at_events)
+    time_blocks = _time_blocks(events, observation)
+    expected = float(rates @ area / RATE_AREA_KM2 * observation.years)
+    log_likelihood, quantile = _spatial_test(cell, relative * area / area.sum(), simulations, seed, progress)
+    alarmed, missed = _molchan(rates, area, cell)
     return Score(
-        events,
-        gains,
-        _interval(gains, block),
-        _interval(gains, np.arange(n)),
-        *tests,
-        *_molchan(rates[window.inside], area, place),
+        events=events,
+        gains=gains,
+        interval=_interval(gains, time_blocks),
+        t_interval=_interval(gains, np.arange(len(events))),
+        expected=expected,
+        at_least=float(pdtrc(len(events) - 1, expected)),
+        at_most=float(pdtr(len(events), expected)),
+        spatial_log_likelihood=log_likelihood,
+        spatial_quantile=quantile,
+        alarmed=alarmed,
+        missed=missed,
     )
+
+
+def _shared_window(forecast: Raster, baseline: Raster | None, progress: Progress) -> Window:
+    """The forecast's pixels where both maps have data, with the two as its covariates."""
+    rates = first_band(forecast, "{FORECAST}", progress)
+    grid = forecast.grid
+    if baseline is None:
+        baseline_rates = np.ones(grid.shape)
+    else:
+        first_band(baseline, "{BASELINE}", progress)
+        baseline_rates = baseline.sample(*grid.centres())[0]
+    return Window.of(Raster(grid, np.array([rates, baseline_rates]), ("forecast", "baseline")))
+
+
+def _covered(baseline_at_events: Array, progress: Progress) -> Array:
+    known = np.isfinite(baseline_at_events)
+    if not known.any():
+        raise InputError("{BASELINE} has no data at any event. Choose one that covers them.")
+    if not known.all():
+        progress.warn(without_data(np.count_nonzero(~known)))
+    return known
 
 
 def _relative(values: Array, rates: Array, area: Array, floor: float, name: str) -> Array:
     """Some values of a map, as multiples of its mean, which is that of ``rates`` over their ``area``."""
     if rates.min() < 0 or not rates.any():
-        raise InputError(f"{name} is not a rate map: it has negative values, or is 0 everywhere.")
+        raise InputError("{name} is not a rate map: it has negative values, or is 0 everywhere.", name=Message(name))
     return (1 - floor) * values * area.sum() / (rates @ area) + floor
 
 
@@ -113,12 +188,25 @@ def _relative_baseline(baseline: Raster, window: Window, events: Catalog, floor:
 
     Its mean over the window is taken on the finer of the two grids.
     """
-    rates, area = window.covariates.values[1][window.inside], window.area_km2[window.inside]
-    pixel, own_area = window.grid.pixel_of(*baseline.grid.centres()), np.nan_to_num(baseline.grid.areas_km2())
+    rates = window.covariates.values[1][window.inside]
+    area = window.area_km2[window.inside]
+    pixel = window.grid.pixel_of(*baseline.grid.centres())
     shared = (pixel >= 0) & window.inside.ravel()[pixel] & np.isfinite(baseline.values[0])
     if shared.sum() > len(rates):
-        rates, area = baseline.values[0][shared].astype(float), own_area[shared]
-    return _relative(baseline.sample(events.lon, events.lat)[0].astype(float), rates, area, floor, "BASELINE")
+        rates = baseline.values[0][shared].astype(float)
+        area = np.nan_to_num(baseline.grid.areas_km2())[shared]
+    return _relative(baseline.sample(events.lon, events.lat)[0].astype(float), rates, area, floor, "{BASELINE}")
+
+
+def _time_blocks(events: Catalog, observation: Observation) -> Array:
+    """Which of `TIME_BLOCKS` equal parts of the observed time each event falls in."""
+    if outside := np.count_nonzero((events.time < observation.start) | (events.time > observation.end)):
+        raise InputError(
+            "{count:,} events lie outside the observed period. Take the events and the period from one Selection.",
+            count=outside,
+        )
+    elapsed = observation.days_until(events.time) / observation.days
+    return np.minimum(elapsed * TIME_BLOCKS, TIME_BLOCKS - 1).astype(int)
 
 
 def _interval(gains: Array, block: Array) -> tuple[float, float]:
@@ -130,15 +218,30 @@ def _interval(gains: Array, block: Array) -> tuple[float, float]:
     return float(gains.mean() - half), float(gains.mean() + half)
 
 
-def _log_likelihood(place: Array, shares: Array) -> float:
+def _spatial_test(cell: Array, shares: Array, simulations: int, seed: int, progress: Progress) -> tuple[float, float]:
+    """The events' log likelihood, and the share of catalogues drawn from the forecast whose own is no greater."""
+    observed = _log_likelihood(cell, shares)
+    if not simulations:
+        return observed, np.nan
+    rng = np.random.default_rng(seed)
+    cumulative = np.cumsum(shares)
+    drawn = np.empty(simulations)
+    for number in progress.each(range(simulations)):
+        cells = np.searchsorted(cumulative, np.sort(rng.random(len(cell))) * cumulative[-1])
+        drawn[number] = _log_likelihood(cells, shares)
+    return observed, float(np.mean(drawn <= observed + 1e-9))
+
+
+def _log_likelihood(cell: Array, shares: Array) -> float:
     """Of Poisson counts in the pixels, with the map scaled to the number of events."""
-    counts = np.unique(place, return_counts=True)[1]
-    return float(np.log(shares[place] * len(place)).sum() - len(place) - gammaln(counts + 1).sum())
+    counts = np.unique(cell, return_counts=True)[1]
+    return float(np.log(shares[cell] * len(cell)).sum() - len(cell) - gammaln(counts + 1).sum())
 
 
-def _molchan(rates: Array, area: Array, place: Array) -> tuple[Array, Array]:
+def _molchan(rates: Array, area: Array, cell: Array) -> tuple[Array, Array]:
     """Alarms are raised from the highest rate down, in all pixels of one rate together."""
     _, rank = np.unique(-rates, return_inverse=True)
-    alarmed, hits = np.append(0, np.cumsum(np.bincount(rank, area))), np.bincount(rank[place], minlength=rank.max() + 1)
+    alarmed = np.append(0, np.cumsum(np.bincount(rank, area)))
+    hits = np.bincount(rank[cell], minlength=rank.max() + 1)
     corners = np.unique(np.concatenate([[0, len(hits)], np.flatnonzero(hits), np.flatnonzero(hits) + 1]))
-    return alarmed[corners] / alarmed[-1], 1 - np.append(0, np.cumsum(hits))[corners] / len(place)
+    return alarmed[corners] / alarmed[-1], 1 - np.append(0, np.cumsum(hits))[corners] / len(cell)

@@ -59,7 +59,7 @@ class Window(Brief):
     first_grid: RasterGrid | None = None
 
     def __post_init__(self) -> None:
-        _check_raster(self.covariates)
+        _check_raster(self.covariates, "{COVARIATES}")
         settle(self, area_km2=np.asarray(self.area_km2), polygons=_as_polygons(self.polygons))
         if self.area_km2.shape != self.grid.shape:
             raise InputError(
@@ -74,7 +74,7 @@ class Window(Brief):
     @classmethod
     def of(cls, covariates: Raster, polygons: Any = None, progress: Progress = LOGGED) -> Window:
         """The pixels where every band has data, cut by a GeoDataFrame of polygons in any CRS."""
-        _check_raster(covariates)
+        _check_raster(covariates, "{COVARIATES}")
         polygons = _as_polygons(polygons)
         has_data = np.isfinite(covariates.values).all(axis=0)
         area_km2 = np.nan_to_num(covariates.grid.areas_km2()) * has_data
@@ -207,14 +207,24 @@ def as_window(given: Any) -> Window:
     return Window.within(given)
 
 
+def first_band(raster: Raster, name: str, progress: Progress) -> Array:
+    """The band of a rate map, with a warning if there are others. ``name`` is a template, such as "{FORECAST}"."""
+    _check_raster(raster, name)
+    if len(raster.names) > 1:
+        progress.warn(
+            Message('Only the first band of {name} is used: "{band}".', name=Message(name), band=raster.names[0])
+        )
+    return raster.values[0].astype(float)
+
+
 def without_data(count: int) -> Message:
     """The warning for events that a raster's gaps leave out."""
     return Message("{count:,} events lie on pixels with no data and are left out.", count=count)
 
 
-def _check_raster(covariates: object) -> None:
-    if not isinstance(covariates, Raster):
-        raise InputError("{COVARIATES} takes a Raster. For a window without any, use Window.plain or Window.within.")
+def _check_raster(given: object, name: str) -> None:
+    if not isinstance(given, Raster):
+        raise InputError("{name} takes a Raster, not a {kind}.", name=Message(name), kind=type(given).__name__)
 
 
 def _as_polygons(given: Any) -> Shapes | None:

@@ -2,7 +2,7 @@ import json
 
 import numpy as np
 import pytest
-from osgeo import gdal, osr
+import rasterio
 
 from cases import box, events, listening, polygons, thomas_points
 from seismorisk.seismology.core.errors import InputError
@@ -11,13 +11,15 @@ from seismorisk.seismology.geo.raster import Raster, RasterGrid
 from seismorisk.seismology.io.importing import import_catalog
 from seismorisk.seismology.spatial.cluster_kernels import ClusterKernel
 from seismorisk.seismology.spatial.envelopes import Simulations
-from seismorisk.seismology.spatial.neyman_scott import ClusterMethod, fit_neyman_scott
+from seismorisk.seismology.spatial.neyman_scott import fit_neyman_scott
 from seismorisk.seismology.spatial.pattern import analyse_pattern
 from seismorisk.seismology.spatial.residuals import smoothed_residuals
+from seismorisk.seismology.spatial.second_order import ClusterMethod
 from seismorisk.seismology.spatial.simulation import PointProcess
 from seismorisk.seismology.spatial.window import Window
 
 SQUARE = RasterGrid.fitting(Extent(100, 100 + 600 / 111.32, -2.7, 600 / 110.57 - 2.7), 3600)
+LAEA = "+proj=laea +lat_0=0 +lon_0=100.8 +datum=WGS84"
 EAST_KM = np.broadcast_to((np.arange(60) + 0.5) * 10, (60, 60))
 
 
@@ -29,32 +31,16 @@ def uniform(seed, count=200):
     return events(0, *np.random.default_rng(seed).uniform((100, -2.7), (105.38, 2.72), (count, 2)).T)
 
 
-class Laea:
-    geographic = False
-
-    def __init__(self):
-        self.degrees, self.metres = osr.SpatialReference(), osr.SpatialReference()
-        self.degrees.ImportFromProj4("+proj=longlat +datum=WGS84")
-        self.metres.ImportFromProj4("+proj=laea +lat_0=0 +lon_0=100.8 +datum=WGS84")
-
-    def convert(self, source, target, x, y):
-        points = osr.CoordinateTransformation(source, target).TransformPoints(
-            np.column_stack([np.ravel(x), np.ravel(y)])
-        )
-        return tuple(np.array(points)[:, axis].reshape(np.shape(x)) for axis in (0, 1))
-
-    def to_lonlat(self, x, y):
-        return self.convert(self.metres, self.degrees, x, y)
-
-    def from_lonlat(self, lon, lat):
-        return self.convert(self.degrees, self.metres, lon, lat)
+def band_of(path):
+    with rasterio.open(path) as file:
+        return file.read(1)
 
 
 @pytest.fixture(scope="module")
 def sumatra(shared):
     folder, names = shared / "reference" / "spatstat_sumatra", ("fault", "subduction", "volcano")
-    values = np.array([gdal.Open(str(folder / f"dist_{name}.tif")).ReadAsArray() for name in names]) / 100
-    window = Window.of(Raster(RasterGrid(-720e3, 640e3, 1e4, 1e4, 128, 144, Laea()), values, names))
+    values = np.array([band_of(folder / f"dist_{name}.tif") for name in names]) / 100
+    window = Window.of(Raster(RasterGrid(-720e3, 640e3, 1e4, 1e4, 128, 144, LAEA), values, names))
     return import_catalog(folder / "events.csv").catalog, window, json.loads((folder / "spatstat.json").read_text())
 
 
@@ -172,7 +158,9 @@ def test_residuals_show_what_the_trend_misses():
     assert residuals[40:50, 15:45].mean() == pytest.approx(-0.375 * 4000 / 36, rel=0.2)
 
 
-@pytest.mark.parametrize(("method", "scale_km"), [(ClusterMethod.MINIMUM_CONTRAST, 0.4), (ClusterMethod.COMPOSITE_LIKELIHOOD, 0.03)])
+@pytest.mark.parametrize(
+    ("method", "scale_km"), [(ClusterMethod.MINIMUM_CONTRAST, 0.4), (ClusterMethod.COMPOSITE_LIKELIHOOD, 0.03)]
+)
 def test_clusters_too_narrow_to_measure_are_named_and_the_remedy_works(method, scale_km):
     catalog, (progress, said) = thomas_points(np.random.default_rng(0), 5e-4, scale_km, 10), listening()
     fit = fit_neyman_scott(catalog, Window.plain(SQUARE), method=method, progress=progress)

@@ -12,7 +12,8 @@ from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import Raster, RasterGrid
 from seismorisk.seismology.io.importing import import_catalog
 from seismorisk.seismology.spatial.scoring import score_forecast
-from seismorisk.seismology.spatial.smoothing.learning import SmoothingMethod, SmoothingSettings, smooth
+from seismorisk.seismology.spatial.smoothing.learning import smooth
+from seismorisk.seismology.spatial.smoothing.settings import SmoothingMethod, SmoothingSettings
 from seismorisk.seismology.spatial.smoothing.spreading import Placed, spread
 from seismorisk.seismology.spatial.window import Window
 
@@ -62,7 +63,9 @@ def test_a_belt_keeps_its_rate_up_to_the_edge_whether_or_not_the_catalogue_ends_
     rng, count = np.random.default_rng(0), 1000 * (4 + 2 * beyond)
     lon = rng.permutation(np.linspace(100 - beyond, 104 + beyond, count))
     belt = events(rng.uniform(0, 3650, count), lon, rng.normal(0, 1, count))
-    share = smooth(belt, Window.plain(RasterGrid.covering(Extent(100, 104, -4, 4), 0.05)), SmoothingSettings(method)).share
+    share = smooth(
+        belt, Window.plain(RasterGrid.covering(Extent(100, 104, -4, 4), 0.05)), SmoothingSettings(method)
+    ).share
     assert share.sum(axis=0) == pytest.approx(1 / 80, rel=0.12)
 
 
@@ -82,7 +85,11 @@ def test_the_blend_beats_the_published_skill(shared):
             Raster(grid, smooth(train, Window.plain(grid), settings).rate_map(17)[None], ("rate",)),
             simulations=0,
         )
-        for settings in (SmoothingSettings(), SmoothingSettings(SmoothingMethod.ADAPTIVE, rank=2), SmoothingSettings(SmoothingMethod.FIXED, bandwidth_km=15))
+        for settings in (
+            SmoothingSettings(),
+            SmoothingSettings(SmoothingMethod.ADAPTIVE, rank=2),
+            SmoothingSettings(SmoothingMethod.FIXED, bandwidth_km=15),
+        )
     ]
     assert len(gains[0].gains) == 978
     assert gains[0].gain_bits > 2.25

@@ -1,186 +1,119 @@
-"""Smoothed rates, with every choice made by how well the earlier events foretell the later ones of the same input."""
+"""Smoothed seismicity, with widths and weights that are learned from the catalogue itself."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from enum import IntEnum
+from typing import Any
 
 import numpy as np
 
 from ...catalog.events import Catalog
 from ...core.arrays import Array
+from ...core.brief import Brief
+from ...core.checks import check_positive
 from ...core.errors import InputError
-from ...core.parallel import map_chunks
-from ...core.progress import SILENT, Progress
+from ...core.progress import LOGGED, Progress
 from ...geo.raster import Raster
-from ..trend import fit_trend
-from ..window import RATE_AREA_KM2, Window
-from .kernels import POWER_LAW, Epicentres, Kernel
+from ..simulation import PointProcess
+from ..window import RATE_AREA_KM2, Window, as_window
+from .components import Components, Mixture
+from .settings import SmoothingMethod, SmoothingSettings, not_used
+from .validation import choose_mixture
 
 MAX_EVENTS = 500_000
-EARLIER_SHARE, FEWEST_LATER = 0.7, 15
 MARGIN_KM = 200.0
-DAMPINGS = (0.0, 0.25, 0.5, 0.75, 1.0)
-RANKS = (1, 2, 3, 5, 10, 20, 50)
-ROUNDS = 300
-FLOOR = 0.005
-"""The least share of a blend that is spread evenly: no place is known to be safe."""
-
-
-class SmoothingMethod(IntEnum):
-    BLEND = 0
-    ADAPTIVE = 1
-    FIXED = 2
-
-
-@dataclass(frozen=True)
-class SmoothingSettings:
-    """A blank ``rank`` or ``bandwidth_km`` is learned. The last four are for the blend."""
-
-    method: SmoothingMethod = SmoothingMethod.BLEND
-    rank: int | None = None
-    bandwidth_km: float | None = None
-    least_km: float = 0.0
-    damp: bool = True
-    stretch: bool = True
-    recency: bool = True
-    floor: bool = True
-
-
 DEFAULTS = SmoothingSettings()
-TREND, EVEN = "trend", "even"
 
 
-@dataclass(frozen=True)
-class Smoothed:
-    """``share`` is of the window's ``n`` events, by pixel. ``parts`` weights kernels, `TREND` and `EVEN`."""
+@dataclass(frozen=True, repr=False)
+class Smoothed(Brief):
+    """``share`` is of the window's ``n`` events, by pixel. ``parts`` weights the kernels and other components."""
 
     window: Window
     n: int
     share: Array
-    parts: dict[Kernel | str, float]
+    parts: Mixture
     damping: float
+
+    def _headline(self) -> dict[str, object]:
+        return {"n": self.n, "shape": self.share.shape, "parts": len(self.parts), "damping": self.damping}
+
+    @property
+    def process(self) -> PointProcess:
+        """The Poisson process with this intensity, to simulate from."""
+        return PointProcess(self.window.grid, self.share * self.n / self.window.grid.areas_km2())
 
     def rate_map(self, years: float) -> Array:
         """Events a year per 10,000 km2; NaN outside the window."""
-        return self.share * self.n / years * RATE_AREA_KM2 / np.where(self.window.inside, self.window.area_km2, np.nan)
+        check_positive(years, "{YEARS}")
+        area_km2 = np.where(self.window.inside, self.window.area_km2, np.nan)
+        return self.share * self.n / years * RATE_AREA_KM2 / area_km2
+
+    def to_raster(self, years: float) -> Raster:
+        """`rate_map` as the band ``rate``, on the grid that the window was first given."""
+        return self.window.raster(self.rate_map(years)[None], ("rate",))
+
+    def to_frame(self, years: float) -> Any:
+        """A DataFrame with the ``lon``, ``lat`` and ``rate`` of each pixel in the window."""
+        return self.to_raster(years).to_frame().dropna()
 
 
-def smooth(catalog: Catalog, window: Window, settings: SmoothingSettings = DEFAULTS, progress: Progress = SILENT) -> Smoothed:
-    """Events just outside the window count too. Only the blend uses the window's covariates."""
+def smooth(
+    catalog: Catalog, window: Window, settings: SmoothingSettings = DEFAULTS, progress: Progress = LOGGED
+) -> Smoothed:
+    """Map the rate of earthquakes by spreading each epicentre over its surroundings.
+
+    Widths and weights are those under which the first 70 % of the events give the rest the greatest likelihood.
+    The map then uses all events, including those up to 200 km outside the window.
+
+    Parameters
+    ----------
+    catalog : Catalog or DataFrame
+        Complete above its smallest magnitude. The blend allows for aftershocks, so it need not be declustered.
+    window : Window, or a Raster, grid, Extent or GeoDataFrame of polygons
+        The pixels of the map. Only the blend uses covariates.
+    settings : SmoothingSettings
+    progress : Progress
+
+    Returns
+    -------
+    Smoothed
+        ``rate_map(years)``, ``to_raster(years)`` and ``to_frame(years)`` are in events a year per 10,000 km2, where
+        ``years`` is how long the catalogue was observed.
+
+    References
+    ----------
+    For the adaptive kernel: Helmstetter, Kagan and Jackson (2007), Seismological Research Letters 78, 78-86.
+
+    Examples
+    --------
+    >>> catalog = sr.load_sample().catalog
+    >>> grid = sr.RasterGrid.covering(sr.Extent.around(catalog.lon, catalog.lat), 0.2)
+    >>> smoothed = sr.smooth(catalog, sr.Window.plain(grid), sr.SmoothingSettings("adaptive"))
+    >>> round(float((smoothed.rate_map(years=20) * grid.areas_km2()).sum() / 10_000))  # events a year
+    168
+    """
+    if not isinstance(settings, SmoothingSettings):
+        raise InputError('{SETTINGS} takes SmoothingSettings, such as SmoothingSettings("fixed").')
+    window = as_window(window)
+    if window.covariates.names and settings.method != SmoothingMethod.BLEND:
+        progress.warn(not_used("{COVARIATES:window.covariates}", SmoothingMethod.BLEND))
     inside, _ = window.select(catalog, progress)
-    events = catalog[window.grid.extent.grown(MARGIN_KM, 0.1).contains(catalog.lon, catalog.lat)].in_time_order()
-    events = events[np.isfinite(np.add(*window.grid.extent.place(events.lon, events.lat)))]
+    events = _events_around(catalog, window)
+    mixture, damping = choose_mixture(events, window, settings, progress.part(0, 0.7))
+    shares = Components(events, window, settings, progress).shares(list(mixture), damping, progress.part(0.7, 1))
+    share = np.asarray(sum(weight * each for weight, each in zip(mixture.values(), shares)))
+    return Smoothed(window, len(inside), share / share.sum(), mixture, damping)
+
+
+def _events_around(catalog: Catalog, window: Window) -> Catalog:
+    """Those in and near the window that its CRS can place, in time order."""
+    extent = window.grid.extent
+    events = catalog[extent.grown(MARGIN_KM, 0.1).contains(catalog.lon, catalog.lat)].in_time_order()
+    x, y = extent.place(events.lon, events.lat)
+    events = events[np.isfinite(x + y)]
     if len(events) > MAX_EVENTS:
-        raise InputError(f"{len(events):,} events pass the limit of {MAX_EVENTS:,}. Raise MIN_MAG.")
-    parts, damping = _learn(events, window, settings, progress.part(0, 0.7))
-    maps = _Maps(events, window, settings, progress).each(list(parts), damping, progress.part(0.7, 1))
-    share = np.asarray(sum(weight * one for weight, one in zip(parts.values(), maps)))
-    return Smoothed(window, len(inside), share / share.sum(), parts, damping)
-
-
-class _Maps:
-    """The shares by pixel that some events give, for any part of a blend."""
-
-    def __init__(self, events: Catalog, window: Window, settings: SmoothingSettings, progress: Progress) -> None:
-        self.epicentres, self.window = Epicentres(events, window.grid, settings.least_km, progress), window
-        self.covered, self.trend = window.coverage, None
-        pixel = _pixels(events, window)
-        if settings.method == SmoothingMethod.BLEND and window.covariates.names and (pixel >= 0).any():
-            try:
-                self.trend = fit_trend(_with_logs(window), pixel[pixel >= 0], progress).intensity
-            except InputError as error:
-                progress.warn(f"The covariates are not used. {error}")
-
-    def each(self, parts: list[Kernel | str], damping: float, progress: Progress) -> Iterator[Array]:
-        for part in parts:  # work out what kernels share before the threads start
-            if isinstance(part, Kernel):
-                _ = part.rank and self.epicentres.neighbour_km(part.rank), part.stretched and self.epicentres.shapes
-        return map_chunks(lambda part: self.one(part, damping), parts, progress)
-
-    def one(self, part: Kernel | str, damping: float) -> Array:
-        trend = 1.0 if self.trend is None else self.trend
-        if isinstance(part, Kernel):
-            mass = self.epicentres.mass(part, damping) * self.covered * (np.sqrt(trend) if part.tilted else 1)
-        else:
-            mass = self.window.area_km2 * (trend if part == TREND else 1)
-        return mass / mass.sum() if mass.any() else self.one(EVEN, damping)
-
-
-def _pixels(events: Catalog, window: Window) -> Array:
-    pixel = window.grid.pixel_of(events.lon, events.lat)
-    return np.where((pixel >= 0) & window.inside.ravel()[pixel], pixel, -1)
-
-
-def _with_logs(window: Window) -> Window:
-    """Rates fall off fastest close to a structure, so a covariate such as a distance also enters by its log."""
-    raster, inside = window.covariates, window.inside
-    logs = {
-        f"log {name}": np.log(np.maximum(values, 0) + values[inside].mean() / 10)
-        for name, values in zip(raster.names, raster.values)
-        if values[inside].min() >= 0 and len(np.unique(values[inside][::7])) > 10
-    }
-    return Window(
-        Raster(raster.grid, np.array([*raster.values, *logs.values()]), (*raster.names, *logs)), window.area_km2
-    )
-
-
-def _power_law(rank: int) -> dict[Kernel | str, float]:
-    return {Kernel(size, rank): share for size, share in POWER_LAW}
-
-
-def _learn(
-    events: Catalog, window: Window, settings: SmoothingSettings, progress: Progress
-) -> tuple[dict[Kernel | str, float], float]:
-    if settings.method == SmoothingMethod.FIXED and settings.bandwidth_km:
-        return {Kernel(settings.bandwidth_km): 1.0}, 0.0
-    if settings.method == SmoothingMethod.ADAPTIVE and settings.rank:
-        return _power_law(settings.rank), 0.0
-    split = int(EARLIER_SHARE * len(events))
-    earlier, later = events[:split], events[split:]
-    later = later[_pixels(later, window) >= 0]
-    if len(later) < FEWEST_LATER:
-        progress.warn("There are too few events to learn the smoothing from, so it is a broad default.")
-        even: dict[Kernel | str, float] = {EVEN: 0.02} if settings.floor and settings.method == SmoothingMethod.BLEND else {}
-        return {Kernel(50.0): 1.0} if settings.method == SmoothingMethod.FIXED else {**_power_law(2), **even}, 0.0
-    maps, pixel = _Maps(earlier, window, settings, progress.quiet()), _pixels(later, window)
-    votes = Epicentres(later, window.grid, progress=progress).burst_sizes ** -0.5  # or one sequence would decide it all
-    votes, even_share = votes / votes.sum(), maps.one(EVEN, 0).ravel()[pixel]
-
-    def at_later(parts: list[Kernel | str], damping: float, step: Progress) -> Array:
-        return np.array([share.ravel()[pixel] for share in maps.each(parts, damping, step)])
-
-    def score(parts: dict[Kernel | str, float], damping: float = 0.0) -> float:
-        shares = np.array(list(parts.values())) @ at_later(list(parts), damping, progress.quiet())
-        return float(votes @ np.log(0.99 * shares + 0.01 * even_share))
-
-    usual_km = float(f"{np.median(maps.epicentres.neighbour_km(10)):.2g}") or 1.0
-    if settings.method == SmoothingMethod.FIXED:
-        widths = [float(f"{usual_km * 1.25**step:.2g}") for step in range(-8, 12)]
-        return {Kernel(max(progress.each(widths), key=lambda km: score({Kernel(km): 1.0}))): 1.0}, 0.0
-    if settings.method == SmoothingMethod.ADAPTIVE:
-        return max(map(_power_law, progress.each(RANKS)), key=score), 0.0
-    trial: dict[Kernel | str, float] = {Kernel(1.5, 2): 0.6, Kernel(1.0, 10): 0.3, Kernel(5 * usual_km): 0.1}
-    damping = max(progress.part(0, 0.4).each(DAMPINGS), key=lambda value: score(trial, value)) if settings.damp else 0.0
-    parts = _library(settings, usual_km, maps.trend is not None)
-    shares, weights = (
-        at_later(parts, damping, progress.part(0.4, 1)) + 1e-6 * even_share,
-        np.full(len(parts), 1 / len(parts)),
-    )
-    for _ in range(ROUNDS):  # expectation-maximisation
-        weights *= shares @ (votes / (weights @ shares))
-    blend = {part: float(weight) for part, weight in zip(parts, weights) if weight > 0.002}
-    blend.update({EVEN: max(blend.get(EVEN, 0), FLOOR)} if settings.floor else {})
-    return {part: weight / sum(blend.values()) for part, weight in blend.items()}, damping
-
-
-def _library(settings: SmoothingSettings, usual_km: float, with_trend: bool) -> list[Kernel | str]:
-    sizes = [(1.0, 2), (2.0, 2), (5.0, 2), (1.0, 10), (0.6 * usual_km, 0), (1.5 * usual_km, 0), (5 * usual_km, 0)]
-    parts: list[Kernel | str] = [
-        Kernel(size, rank, settings.stretch, recent) for recent in {False, settings.recency} for size, rank in sizes
-    ]
-    parts += [Kernel(1.0, 2), Kernel(1.0, 10), Kernel(4.0, 10), Kernel(1.0, 50), Kernel(2.5 * usual_km)]
-    if with_trend:
-        parts += [Kernel(4.0, 2, tilted=True), Kernel(4 * usual_km, tilted=True), *[TREND] * settings.floor]
-    return list(dict.fromkeys([*parts, *[EVEN] * settings.floor]))
+        raise InputError(
+            "{count:,} events pass the limit of {limit:,}. Raise {MIN_MAG}.", count=len(events), limit=MAX_EVENTS
+        )
+    return events
