@@ -34,8 +34,8 @@ from seismology.sources.faults.fault import without_double_counting
 from seismology.sources.points import PointSources
 from seismology.spatial.neyman_scott import fit_neyman_scott
 from seismology.spatial.window import Window
-from seismology.temporal.etas.fitting import fit_etas
-from seismology.temporal.hawkes.fitting import fit_hawkes
+from seismology.temporal.etas import fitting as etas
+from seismology.temporal.hawkes import fitting as hawkes
 from seismology.temporal.hawkes.model import Orders
 from seismology.temporal.series import Series
 
@@ -105,7 +105,7 @@ def indonesia(folder: Path, pixel_size: str, aftershocks: str = "") -> Work:
 def in_time(folder: Path, model: str, times: str) -> Work:
     events = inputs.repeated(inputs.catalog(), int(times))
     series = Series.of(*Selection(gaps=find_outages(events.time)[0]).apply(events))
-    return lambda: (fit_etas(series, 1.0) if model == "etas" else fit_hawkes(series, Orders())).values.tolist()
+    return lambda: (etas.estimate(series, 1.0) if model == "etas" else hawkes.estimate(series, Orders())).values.tolist()
 
 
 if __name__ == "__main__":

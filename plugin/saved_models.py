@@ -23,9 +23,9 @@ from ..seismology.recurrence.magnitude_law import MagnitudeLaw
 from ..seismology.spatial.cluster_kernels import ClusterKernel
 from ..seismology.spatial.simulation import PointProcess
 from ..seismology.spatial.window import MAX_WINDOW_PIXELS
-from ..seismology.temporal.etas.fitting import EtasFit
+from ..seismology.temporal.etas.fitting import EtasEstimate
 from ..seismology.temporal.etas.model import Etas
-from ..seismology.temporal.hawkes.fitting import HawkesFit
+from ..seismology.temporal.hawkes.fitting import HawkesEstimate
 from ..seismology.temporal.hawkes.model import Hawkes
 from .job import Job
 from .outputs.documents import FORMAT_VERSION
@@ -87,7 +87,7 @@ def read_process(job: Job, model: dict[str, Any]) -> PointProcess:
     return PointProcess(grid, intensity, ClusterKernel[model["kernel"].upper()], kappa, scale)
 
 
-def temporal_model(fit: HawkesFit | EtasFit, law: MagnitudeLaw, events: Catalog) -> dict[str, Any]:
+def temporal_model(fit: HawkesEstimate | EtasEstimate, law: MagnitudeLaw, events: Catalog) -> dict[str, Any]:
     model = fit.model
     own = (
         {"reference_mag": model.reference_mag}

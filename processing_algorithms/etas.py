@@ -44,24 +44,16 @@ class Etas(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ..plugin.inputs.events import read_events, select_with_history
-        from ..plugin.results.temporal import TemporalResult, write_temporal
-        from ..plugin.results.temporal_remarks import etas_remarks
-        from ..seismology.temporal.etas import fitting, model
-        from ..seismology.temporal.series import Series, parse_parameters
+        from ..plugin.results.temporal import write_temporal
+        from ..seismology.temporal.fits import EtasSettings, fit_etas
 
-        events, fixed_p, progress = read_events(job), job.optional("FIXED_P"), job.progress.part(0.05, 0.7)
-        catalog, observation = select_with_history(events)
-        series = Series.of(catalog, observation)
-        reference = job.number("MIN_MAG") if job.given("MIN_MAG") else round(float(catalog.mag.min()), 5)
-        if job.given("PARAMETERS"):
-            fit = fitting.evaluate(
-                model.Etas.named(parse_parameters(job.text("PARAMETERS")), reference), series, progress
-            )
-        else:
-            fit = fitting.fit_etas(series, reference, fixed_p, progress)
-        result = TemporalResult(events, catalog, observation, fit)
-        more = etas_remarks(job, fit, result.law)
-        write_temporal(job, result, lambda zone, quiet: fitting.fit_etas(zone, reference, fixed_p, quiet), more)
+        events = read_events(job)
+        settings = EtasSettings(job.optional("MIN_MAG"), job.optional("FIXED_P"), job.text("PARAMETERS") or None)
+        fit = fit_etas(*select_with_history(events), settings, job.progress.part(0.05, 0.7))
+        if fit.omori:
+            job.results["OMORI_VALUES"] = fit.omori.as_text()
+        more = {"reference_mag": fit.estimate.model.reference_mag, "omori": fit.omori and vars(fit.omori)}
+        write_temporal(job, events, fit, more)
 
 
 ALGORITHM = Etas

@@ -9,7 +9,6 @@ from ..plugin.algorithm import Algorithm, Parameters
 from ..plugin.i18n import tr
 from ..plugin.job import Job
 
-SEARCHED_ORDER = 3
 
 
 class Hawkes(Algorithm):
@@ -47,33 +46,23 @@ class Hawkes(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ..plugin.inputs.events import read_events
-        from ..plugin.results.temporal import TemporalResult, write_temporal
-        from ..plugin.results.temporal_remarks import hawkes_remarks
-        from ..seismology.temporal.hawkes import fitting, model
-        from ..seismology.temporal.series import Series, parse_parameters
+        from ..plugin.results.temporal import write_temporal
+        from ..seismology.temporal.fits import HawkesSettings, fit_hawkes
 
         events = read_events(job, required=("time",))
-        period, progress = job.number("PERIOD"), job.progress.part(0.05, 0.7)
         catalog, observation = events.select()
-        outside = read_events(job, "EXTERNAL", ("time",)).catalog.time if job.given("EXTERNAL") else None
-        series, usual = Series.of(catalog, observation, outside), SEARCHED_ORDER if job.flag("SELECT") else 1
-        blanks = {
-            "TREND_ORDER": usual,
-            "HARMONICS": 0,
-            "RESPONSE_ORDER": usual,
-            "EXTERNAL_ORDER": usual * job.given("EXTERNAL"),
-        }
-        orders = model.Orders(*(job.integer(name) if job.given(name) else blank for name, blank in blanks.items()))
-        rivals = []
-        if job.given("PARAMETERS"):
-            given = model.Hawkes.named(parse_parameters(job.text("PARAMETERS")), period, series.end)
-            fit = fitting.evaluate(given, series, progress)
-        elif job.flag("SELECT"):
-            fit, *_ = rivals = fitting.select_orders(series, orders, period, progress)
-        else:
-            fit = fitting.fit_hawkes(series, orders, period, progress)
-        result, more = TemporalResult(events, catalog, observation, fit, tuple(rivals)), hawkes_remarks(job, fit)
-        write_temporal(job, result, lambda zone, quiet: fitting.fit_hawkes(zone, fit.model.orders, period, quiet), more)
+        outside = read_events(job, "EXTERNAL", ("time",)).catalog if job.given("EXTERNAL") else None
+        names = ("TREND_ORDER", "HARMONICS", "RESPONSE_ORDER", "EXTERNAL_ORDER")
+        settings = HawkesSettings(
+            **{name.lower(): job.integer(name) for name in names if job.given(name)},
+            period_days=job.number("PERIOD"),
+            select=job.flag("SELECT"),
+            parameters=job.text("PARAMETERS") or None,
+        )
+        fit = fit_hawkes(catalog, observation, settings, outside, job.progress.part(0.05, 0.7))
+        found = fit.estimate
+        more = {"orders": found.model.orders._asdict(), "min_intensity": found.lowest[1], "goes_negative": found.goes_negative}
+        write_temporal(job, events, fit, more)
 
 
 ALGORITHM = Hawkes

@@ -51,6 +51,8 @@ from .spatial.window import Window
 
 # isort: split
 # Rates in time
+from .temporal.fits import fit_etas, fit_hawkes, forecast_events
+from .temporal.settings import EtasSettings, ForecastSettings, HawkesSettings
 
 # isort: split
 # Hazard sources

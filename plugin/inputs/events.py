@@ -128,7 +128,6 @@ def select_with_history(events: Events) -> tuple[Catalog, Observation]:
     if since >= observation.start:
         raise InputError("HISTORY_START must be earlier than START. Set both, or leave it blank.")
     longer, _ = replace(read_selection(job), start=since).apply(events.catalog)
-    job.info(f"{len(longer) - len(catalog):,} earlier events are history: they trigger, but are not fitted.")
     return longer, observation
 
 

@@ -12,7 +12,8 @@ from ...seismology.catalog.observation import Observation
 from ...seismology.core.errors import InputError
 from ...seismology.core.times import DAYS_PER_YEAR, from_days, to_days
 from ...seismology.recurrence.magnitude_law import UNKNOWN, MagnitudeLaw
-from ...seismology.temporal import processes
+from ...seismology.temporal import processes, remarks
+from ...seismology.temporal.runs import Plan
 from ...seismology.temporal.series import Series
 from ..i18n import tr
 from ..inputs.events import SIMULATED
@@ -22,7 +23,6 @@ from ..outputs.vectors import write_vector
 from ..saved_models import read_process, read_temporal
 from ..styles.legends import RATES, Classes, Graduated, Plain, even_breaks
 from .events import event_columns
-from .temporal_remarks import warn_of_extrapolation
 
 
 def simulate_saved(job: Job, model: dict[str, Any], fitted: Observation) -> Catalog:
@@ -48,8 +48,8 @@ def simulate_saved(job: Job, model: dict[str, Any], fitted: Observation) -> Cata
         return Catalog.of(from_days(days), lon, lat, law.quantile(rng.random(len(lon))))
     past = Series(np.empty(0), np.empty(0), spells - spells[0, 0], np.array(model["external"], dtype=float))
     in_time = read_temporal(model)
-    warn_of_extrapolation(job, in_time, past.end)
-    runs = processes.simulate(in_time, past, 0, past.end, law, 1, seed, job.progress)
+    remarks.on_extrapolation(in_time, past.end, job.progress)
+    runs = processes.simulate(in_time, past, Plan(0, past.end, law, seed=seed), job.progress)
     if runs.stopped[0]:
         raise InputError("The simulation grew without end, or past its limit of events. Simulate fewer YEARS.")
     job.info("The model has no space, so every event lies at the middle of the fitted ones.")

@@ -18,13 +18,13 @@ from ..reports.page import Page, interval_text
 from ..styles.legends import VIRIDIS, Classes, Graduated, round_number
 
 if TYPE_CHECKING:
-    from .temporal import TemporalResult
+    from ...seismology.temporal.result import TemporalFit
 
 
 def describe_fit(
-    page: Page, result: TemporalResult, forecast: Forecast | None, zones: tuple[Zones, list[Column], Graduated] | None
+    page: Page, result: TemporalFit, forecast: Forecast | None, zones: tuple[Zones, list[Column], Graduated] | None
 ) -> None:
-    fit = result.fit
+    fit = result.estimate
     page.table(
         [tr("Parameter"), tr("Estimate"), tr("Standard error")],
         zip(fit.names, (round_number(v, 5) for v in fit.values), fit.errors),
@@ -32,7 +32,7 @@ def describe_fit(
     figures = [round_number(value, 7) for value in (fit.log_likelihood, fit.aic)]
     page.table(
         [tr("Log-likelihood"), "AIC", tr("Branching ratio"), tr("KS distance"), tr("KS p-value")],
-        [[*figures, fit.branching_ratio, *result.ks]],
+        [[*figures, fit.branching_ratio, *result.ks_test]],
     )
     page.paragraph(
         tr("Times are in days. The branching ratio is the mean number of events that each one triggers directly.")
@@ -87,16 +87,16 @@ def _describe_forecast(page: Page, forecast: Forecast, start: str) -> None:
     page.table([tr("Days ahead"), tr("Mean number"), tr("95 % interval"), chance], rows)
 
 
-def _intensity_figure(result: TemporalResult) -> Figure:
+def _intensity_figure(result: TemporalFit) -> Figure:
     figure, [plot] = plots.panels(height=3.4)
-    series, intensity = result.series, result.fit.intensity
+    series, intensity = result.series, result.estimate.intensity
     edges = np.linspace(0, series.end, 501)
     recorded = np.diff(series.while_observed(lambda days: days, edges))
     years = plots.years_of(from_days(to_days(result.observation.start) + edges))
     names = (tr("Background"), tr("Own response"), tr("Outside response"))[: len(intensity.components(edges[:1]))]
     mean = len(series.fitted) / series.observed_days
     for part, (name, colour) in enumerate(zip(names, plots.SERIES)):
-        rates = np.diff(intensity.expected(edges, part)) / np.where(recorded > 1e-9, recorded, np.nan)
+        rates = np.diff(intensity.compensator(edges, part)) / np.where(recorded > 1e-9, recorded, np.nan)
         if np.nan_to_num(rates).any():
             plot.plot(
                 (years[1:] + years[:-1]) / 2,
@@ -111,16 +111,16 @@ def _intensity_figure(result: TemporalResult) -> Figure:
     return figure
 
 
-def _residual_figure(result: TemporalResult) -> Figure:
+def _residual_figure(result: TemporalFit) -> Figure:
     figure, (counts, waits) = plots.panels(2)
-    n = len(result.rescaled)
+    n = len(result.compensator)
     shown, years = np.unique(np.linspace(0, n - 1, 2000).astype(int)), plots.years_of(result.catalog.time[-n:])
     counts.plot(years[shown], shown + 1, color=plots.BLUE, label=tr("Observed"))
-    counts.plot(years[shown], result.rescaled[shown], color=plots.ORANGE, label=tr("Fitted"))
+    counts.plot(years[shown], result.compensator[shown], color=plots.ORANGE, label=tr("Fitted"))
     waits.plot([0, 1], [0, 1], color=plots.GREY, linestyle=":")
     waits.plot(
         (shown + 0.5) / n,
-        np.sort(-np.expm1(-np.maximum(np.diff(result.rescaled, prepend=0), 0)))[shown],
+        np.sort(-np.expm1(-np.maximum(np.diff(result.compensator, prepend=0), 0)))[shown],
         color=plots.BLUE,
     )
     plots.label(counts, tr("Year"), tr("Events"), legend=True)

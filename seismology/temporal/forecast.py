@@ -3,40 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..catalog.events import MAG_TOLERANCE
 from ..core.arrays import Array
+from ..core.brief import Brief
 from ..core.progress import SILENT, Progress
+from .runs import Plan, Runs
 
-MAX_SIMULATED = 5_000_000
-"""Events in the runs that are simulated together. A run that takes more than its share is stopped."""
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 SMALLEST_BATCH = 50
 """The fewest runs that a forecast simulates together, which sets the most events that one may have."""
 MAX_WORK, MAX_STOPPED = 20_000_000, 5
 """The events, or the stopped runs, after which a forecast makes do with the runs that it has."""
+Z_95 = 1.959964
 
 
-@dataclass(frozen=True)
-class Runs:
-    """Each simulated event's run, time and magnitude, and the time after which each run lacks events.
-
-    That is infinite, unless the run was stopped because it grew too large.
-    """
-
-    run: Array
-    days: Array
-    mag: Array
-    whole_until: Array
-
-    @property
-    def stopped(self) -> Array:
-        return np.isfinite(self.whole_until)
-
-
-@dataclass(frozen=True)
-class Forecast:
+@dataclass(frozen=True, repr=False)
+class Forecast(Brief):
     """By days ahead. ``counts`` is the mean, median and 95 % range; ``chance`` is of at least one event of ``mag`` and
     up, with the 95 % interval of the simulation's own error. Neither allows for error in the parameters.
 
@@ -50,53 +39,80 @@ class Forecast:
     runs: int
     stopped: int
 
+    def _headline(self) -> dict[str, object]:
+        return {"days": self.days[-1], "mean": self.counts[0, -1], "mag": self.mag, "chance": self.chance[0, -1]}
 
-def forecast(
-    simulate: Callable[[int, int], Runs],
-    start: float,
-    horizon_days: float,
-    mag: float,
-    runs: int,
-    seed: int = 0,
-    progress: Progress = SILENT,
+    def to_frame(self) -> DataFrame:
+        """A row for each number of days ahead."""
+        import pandas
+
+        names = ("days", "mean", "median", "median_low", "median_high", "chance", "chance_low", "chance_high")
+        return pandas.DataFrame(dict(zip(names, (self.days, *self.counts, *self.chance))))
+
+
+def days_ahead(horizon_days: float) -> Array:
+    """Each day of a short forecast, or else 30 even steps."""
+    if horizon_days in range(1, 91):
+        return np.arange(1.0, horizon_days + 1)
+    return np.linspace(0, horizon_days, 31)[1:]
+
+
+def forecast_from_runs(
+    simulate: Callable[[Plan], Runs], plan: Plan, days: Array, mag: float, progress: Progress = SILENT
 ) -> Forecast:
-    """``simulate`` takes a number of runs and a seed.
+    """Simulate a plan in batches, and sum up the runs at so many ``days`` after its start.
 
     If a run outgrows its share, all start again in smaller batches: to redo only that one would favour quiet futures.
     """
-    days = np.arange(1.0, horizon_days + 1) if horizon_days in range(1, 91) else np.linspace(0, horizon_days, 31)[1:]
-    rng, batch, done, work, stopped = np.random.default_rng(seed), runs, 0, 0, 0
+    rng = np.random.default_rng(plan.seed)
+    batch_size = plan.runs
+    done = events = stopped = 0
     tallies: list[tuple[Array, Array, Array]] = []
-    while done < runs and work < MAX_WORK and stopped < MAX_STOPPED:
-        progress.report(max(done / runs, work / MAX_WORK))
-        found = simulate(min(batch, runs - done), int(rng.integers(2**63)))
-        if found.stopped.any() and batch > SMALLEST_BATCH:
-            batch, done, work, tallies = max(batch // 8, SMALLEST_BATCH), 0, 0, []
+    while done < plan.runs and events < MAX_WORK and stopped < MAX_STOPPED:
+        progress.report(max(done / plan.runs, events / MAX_WORK))
+        batch = simulate(replace(plan, runs=min(batch_size, plan.runs - done), seed=int(rng.integers(2**63))))
+        if batch.stopped.any() and batch_size > SMALLEST_BATCH:
+            batch_size = max(batch_size // 8, SMALLEST_BATCH)
+            done = events = 0
+            tallies = []
         else:
-            tallies.append(_tally(found, start + days, mag))
-            done, work, stopped = done + len(found.stopped), work + len(found.run), stopped + int(found.stopped.sum())
-        del found  # before the next batch takes as much memory again
-    counts, large, cut = map(np.concatenate, zip(*tallies))
-    least, most = _figures(counts, large), _figures(np.where(cut, 1e30, counts), large | cut)
-    figures = np.where(np.isclose(least, most, rtol=0.02, atol=0), least, np.nan)
-    chance = np.where(np.isnan(figures[4] + mag), np.nan, figures[4:])
-    return Forecast(days, figures[:4], chance, mag, done, stopped)
+            tallies.append(_tally(batch, plan.start + days, mag))
+            done += len(batch.stopped)
+            events += len(batch.run)
+            stopped += int(batch.stopped.sum())
+        del batch  # before the next takes as much memory again
+    counts, has_large, is_cut_short = map(np.concatenate, zip(*tallies))
+    count_rows = _where_agreed(_count_rows(counts), _count_rows(np.where(is_cut_short, 1e30, counts)))
+    chance_rows = _where_agreed(_chance_rows(has_large), _chance_rows(has_large | is_cut_short))
+    is_unknown = np.isnan(chance_rows[0]) | np.isnan(mag)
+    return Forecast(days, count_rows, np.where(is_unknown, np.nan, chance_rows), mag, done, stopped)
 
 
 def _tally(runs: Runs, ends: Array, mag: float) -> tuple[Array, Array, Array]:
     """For each run up to each time: its events, whether one is large, and whether some are missing."""
-    shape = len(runs.stopped), len(ends)
-    cell = runs.run * len(ends) + np.minimum(np.searchsorted(ends, runs.days), len(ends) - 1)
-    counts, large = (
-        np.bincount(cell[kept], minlength=shape[0] * shape[1]).reshape(shape).cumsum(axis=1)
-        for kept in (slice(None), runs.mag >= mag - 1e-5)
-    )
-    return counts, large > 0, runs.whole_until[:, None] < ends
+    step = np.minimum(np.searchsorted(ends, runs.days), len(ends) - 1)
+    cell = runs.run * len(ends) + step
+
+    def cumulative(cells: Array) -> Array:
+        return np.bincount(cells, minlength=len(runs.stopped) * len(ends)).reshape(-1, len(ends)).cumsum(axis=1)
+
+    is_large = runs.mag >= mag - MAG_TOLERANCE
+    return cumulative(cell), cumulative(cell[is_large]) > 0, runs.complete_until[:, None] < ends
 
 
-def _figures(counts: Array, large: Array) -> Array:
-    """The rows of a forecast's counts, and then of its chance, with Wilson's interval."""
-    share, z2 = large.mean(axis=0), 1.959964**2 / len(large)
-    middle, half = (share + z2 / 2) / (1 + z2), np.sqrt(z2 * (share * (1 - share) + z2 / 4)) / (1 + z2)
-    spread = np.quantile(counts, [0.5, 0.025, 0.975], axis=0)
-    return np.vstack([counts.mean(axis=0), spread, np.clip([share, middle - half, middle + half], 0, 1)])
+def _where_agreed(least: Array, most: Array) -> Array:
+    """A figure stands if it hardly matters whether the stopped runs had no more events, or endless ones."""
+    return np.where(np.isclose(least, most, rtol=0.02, atol=0), least, np.nan)
+
+
+def _count_rows(counts: Array) -> Array:
+    return np.vstack([counts.mean(axis=0), np.quantile(counts, [0.5, 0.025, 0.975], axis=0)])
+
+
+def _chance_rows(has_large: Array) -> Array:
+    """The share of the runs, and Wilson's interval."""
+    share = has_large.mean(axis=0)
+    z2_over_n = Z_95**2 / len(has_large)
+    middle = (share + z2_over_n / 2) / (1 + z2_over_n)
+    half_width = np.sqrt(z2_over_n * (share * (1 - share) + z2_over_n / 4)) / (1 + z2_over_n)
+    return np.clip([share, middle - half_width, middle + half_width], 0, 1)

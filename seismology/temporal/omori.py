@@ -22,9 +22,14 @@ class Omori:
     def __post_init__(self) -> None:
         if not (-12 <= self.a <= 3 and 0 < self.b <= 3 and 0 < self.c_days <= 100 and 0 < self.p <= 10):
             raise InputError(
-                f"The Omori parameters a {self.a:g}, b {self.b:g}, c {self.c_days:g} and p {self.p:g} cannot be "
-                "right. Give a from -12 to 3, and b, c (days) and p above zero, such as -2.4, 1, 0.02, 1."
+                "The Omori parameters a {a:g}, b {b:g}, c {c_days:g} and p {p:g} cannot be right. Give a from -12 to "
+                "3, and b, c (days) and p above zero, such as -2.4, 1, 0.02, 1.",
+                **vars(self),
             )
+
+    def as_text(self) -> str:
+        """The values a, b, c and p, as the hazard algorithms take them."""
+        return ", ".join(f"{value:.4g}" for value in vars(self).values())
 
     def time_factor(self, start_days: float, end_days: float) -> float:
         """The integral of (t + c)^-p, which holds at p = 1 too."""

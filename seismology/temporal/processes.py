@@ -6,22 +6,14 @@ from ..core.progress import SILENT, Progress
 from ..recurrence.magnitude_law import MagnitudeLaw
 from .etas import simulation as etas
 from .etas.model import Etas
-from .forecast import Runs
+from .runs import Plan, Runs
 from .hawkes import simulation as hawkes
 from .hawkes.model import Hawkes
 from .series import Series
 
 
-def simulate(
-    model: Hawkes | Etas,
-    past: Series,
-    start: float,
-    end: float,
-    law: MagnitudeLaw,
-    runs: int = 1,
-    seed: int = 0,
-    progress: Progress = SILENT,
-) -> Runs:
+def simulate(model: Hawkes | Etas, past: Series, plan: Plan, progress: Progress = SILENT) -> Runs:
+    """Carry on from the events of ``past``."""
     if isinstance(model, Etas):
-        return etas.simulate(model, past, start, end, law, runs, seed, progress)
-    return hawkes.simulate(model, past, start, end, law, runs, seed, progress)
+        return etas.simulate(model, past, plan, progress)
+    return hawkes.simulate(model, past, plan, progress)

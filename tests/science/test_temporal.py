@@ -15,7 +15,9 @@ from seismorisk.seismology.temporal.etas.model import NAMES, Etas
 from seismorisk.seismology.temporal.hawkes import fitting as hawkes
 from seismorisk.seismology.temporal.hawkes.model import Hawkes, Intensity, Orders
 from seismorisk.seismology.temporal.processes import simulate
-from seismorisk.seismology.temporal.series import Series, rescaled_waits_test
+from seismorisk.seismology.temporal.series import Series
+from seismorisk.seismology.temporal.estimates import rescaled_waits_test
+from seismorisk.seismology.temporal.runs import Plan
 
 LAW = MagnitudeLaw(1, 4, 7, 0.1)
 FULL = {"T1": 0.5, "T2": 4e-5, "C1": 0.15, "C2": -0.1, "a1": 0.2, "a2": 1.6, "c": 2.0, "b1": 0.25, "d": 0.3}
@@ -42,7 +44,7 @@ def series_of(days, end, mag=5.0, external=(), spells=None):
 
 
 def simulated(model, end, seed=0, external=()):
-    runs = simulate(model, series_of([], end, external=external), 0, end, LAW, 1, seed)
+    runs = simulate(model, series_of([], end, external=external), Plan(0, end, LAW, seed=seed))
     order = np.argsort(runs.days)
     return series_of(runs.days[order], end, runs.mag[order], external)
 
@@ -69,8 +71,8 @@ def java(shared):
 
 
 def test_the_reference_fits(java, either_path):
-    assert hawkes.fit_hawkes(java, Orders(response=0)).log_likelihood == pytest.approx(-1385.242, abs=1e-3)
-    simple, full = hawkes.fit_hawkes(java, Orders()), etas.fit_etas(java, 5)
+    assert hawkes.estimate(java, Orders(response=0)).log_likelihood == pytest.approx(-1385.242, abs=1e-3)
+    simple, full = hawkes.estimate(java, Orders()), etas.estimate(java, 5)
     assert (simple.log_likelihood, full.log_likelihood) == pytest.approx((-938.101, -840.830), abs=2e-3)
     assert simple.values == pytest.approx([0.026159, 2.2024, 6.7582], rel=1e-3)
     assert full.values == pytest.approx([0.023146, 0.00184, 0.1193, 3.3522, 1.35744], rel=1e-3)
@@ -86,9 +88,9 @@ def test_the_hawkes_likelihood_and_its_gradient(seed, either_path):
         return background + ((0.2 + 1.6 * own) * np.exp(-2 * own)).sum() + (0.25 * np.exp(-0.3 * other)).sum()
 
     def at(x):
-        return Intensity(replace(model, weights=x[:-2], rates=tuple(np.exp(x[-2:]))), series).likelihood()
+        return Intensity(replace(model, weights=x[:-2], decay_rates=tuple(np.exp(x[-2:]))), series).likelihood()
 
-    x = np.append(model.weights, np.log(model.rates))
+    x = np.append(model.weights, np.log(model.decay_rates))
     assert at(x)[0] == pytest.approx(directly(rate, series), abs=1e-6)
     assert at(x)[1] == pytest.approx(
         [(at(x + step)[0] - at(x - step)[0]) / 2e-6 for step in np.eye(9) * 1e-6], abs=1e-5
@@ -112,7 +114,7 @@ def test_the_etas_likelihood_and_its_gradient(p, either_path):
     assert at(x)[1] == pytest.approx(
         [(at(x + step)[0] - at(x - step)[0]) / 2e-6 for step in np.eye(5) * 1e-6], rel=1e-4, abs=1e-4
     )
-    assert np.log(intensity.components(series.fitted).sum(axis=0)).sum() - intensity.expected(np.array([100.0]))[
+    assert np.log(intensity.components(series.fitted).sum(axis=0)).sum() - intensity.compensator(np.array([100.0]))[
         0
     ] == pytest.approx(at(x)[0], abs=1e-4)
 
@@ -120,13 +122,13 @@ def test_the_etas_likelihood_and_its_gradient(p, either_path):
 def test_trend_cycle_and_outside_input_are_recovered_together():
     outside = np.sort(np.random.default_rng(9).uniform(0, 6000, 600))
     series = simulated(Hawkes.named(FULL, 365.25, 6000), 6000, external=outside)
-    fit = hawkes.fit_hawkes(series, Orders(2, 1, 2, 1))
+    fit = hawkes.estimate(series, Orders(2, 1, 2, 1))
     truth = np.array([FULL[name] for name in fit.names])
     assert (np.abs(fit.values - truth) < 3.5 * fit.errors).all()
     assert fit.branching_ratio == pytest.approx(0.5, abs=0.04)
-    assert rescaled_waits_test(fit.intensity.expected(series.fitted))[1] > 0.05
-    poisson = hawkes.fit_hawkes(series, Orders(response=0))
-    assert rescaled_waits_test(poisson.intensity.expected(series.fitted))[1] < 1e-6
+    assert rescaled_waits_test(fit.intensity.compensator(series.fitted))[1] > 0.05
+    poisson = hawkes.estimate(series, Orders(response=0))
+    assert rescaled_waits_test(poisson.intensity.compensator(series.fitted))[1] < 1e-6
 
 
 def test_aic_finds_the_orders():
@@ -142,9 +144,9 @@ def test_etas_is_recovered_with_an_outage(p):
     model = Etas(0.5, 0.015, 0.01, 1.5, p, 4)
     series = simulated(model, 6000)
     seen = (series.days < 3000) | (series.days > 3400)
-    fit = etas.fit_etas(series_of(series.days[seen], 6000, series.mag[seen], spells=[[0, 3000], [3400, 6000]]), 4)
+    fit = etas.estimate(series_of(series.days[seen], 6000, series.mag[seen], spells=[[0, 3000], [3400, 6000]]), 4)
     assert (np.abs(fit.values - model.values) < 3.5 * fit.errors).all()
-    assert etas.fit_etas(series, 4, fixed_p=1).model.p == 1
+    assert etas.estimate(series, 4, fixed_p=1).model.p == 1
 
 
 def test_the_studys_parameters_go_negative():
@@ -159,7 +161,7 @@ def test_the_studys_parameters_go_negative():
 def test_a_fit_stays_above_zero_where_the_data_pull_it_below(seed):
     rng = np.random.default_rng(seed)
     days = np.cumsum(5 + rng.exponential(2, 60))  # never two within five days, and none at all at the end
-    fit = hawkes.fit_hawkes(series_of(days, days[-1] + 150), Orders(3, 0, 2, 0))
+    fit = hawkes.estimate(series_of(days, days[-1] + 150), Orders(3, 0, 2, 0))
     assert np.isfinite(fit.log_likelihood)
     assert (
         fit.intensity.components(np.append(np.linspace(0, days[-1] + 150, 100_000), days), True).sum(axis=0).min() >= 0
@@ -179,9 +181,8 @@ def test_ties_do_not_trigger_each_other():
 def ahead(model, days, runs, law=LAW, seed=0):
     """The forecast of M 6 from just after an M 7."""
     past = series_of([99.9], 100, 7.0)
-    return forecast.forecast(
-        lambda *batch: simulate(model, past, 100, 100 + days, law, *batch), 100, days, 6, runs, seed
-    )
+    plan = Plan(100, 100 + days, law, runs, seed)
+    return forecast.forecast_from_runs(lambda batch: simulate(model, past, batch), plan, forecast.days_ahead(days), 6)
 
 
 def test_forecasts_match_closed_forms():
@@ -239,6 +240,6 @@ def test_small_real_cells_reach_the_peak_of_a_plain_search(shared):
             response = np.where(lags > 0, c * np.exp(-c * np.abs(lags)), 0).sum(axis=1)
             mix = (1 - shares) / end + shares * response / -np.expm1(-c * (end - own)).sum()
             best = max(best, np.log(len(own) * mix).sum(axis=1).max() - len(own))
-        gaps += [best - hawkes.fit_hawkes(series_of(own, end), Orders(trend)).log_likelihood for trend in (1, 3)]
+        gaps += [best - hawkes.estimate(series_of(own, end), Orders(trend)).log_likelihood for trend in (1, 3)]
     assert len(gaps) > 30
     assert max(gaps) < 0.1

@@ -17,6 +17,9 @@ from ...core.parallel import slices
 from ...core.progress import SILENT, Progress
 
 STEP = 0.45
+"""Of the trapezoid rule, in ln s."""
+VALUE, BY_C, BY_P, BY_ALPHA, INTEGRAL = range(5)
+"""The rows of `omori_sums`."""
 
 
 def omori_integral(days: Array, c: float, p: float) -> Array:
@@ -29,65 +32,76 @@ def omori_integral_slopes(days: Array, c: float, p: float) -> tuple[Array, Array
     """`omori_integral`, and its slopes in c and p."""
     span = np.log1p(np.maximum(days, 0) / c)
     z = (1 - p) * span
-    growth, mean, small = np.exp(z), exprel(z), np.abs(z) < 1e-4
-    value, bend = c ** (1 - p) * span * mean, np.where(small, 0.5 + z / 3, (growth - mean) / np.where(small, 1, z))
-    return value, c**-p * (growth * np.exp(-span) - 1), -np.log(c) * value - c ** (1 - p) * span**2 * bend
+    growth = np.exp(z)
+    mean_growth = exprel(z)
+    is_small = np.abs(z) < 1e-4
+    exprel_slope = np.where(is_small, 0.5 + z / 3, (growth - mean_growth) / np.where(is_small, 1, z))
+    value = c ** (1 - p) * span * mean_growth
+    by_c = c**-p * (growth * np.exp(-span) - 1)
+    by_p = -np.log(c) * value - c ** (1 - p) * span**2 * exprel_slope
+    return value, by_c, by_p
 
 
 def _sweep_numpy(waits: Array, weights: Array, rates: Array, mix: Array, state: Array) -> Array:
     """Blocks of events run side by side from nothing; then what each inherits from those before is added."""
     length = max(int(np.sqrt(len(waits)) / 2), 1)
     spare = -len(waits) % length
-    gaps, added = (
-        np.pad(waits, (0, spare)).reshape(-1, length),
-        np.pad(weights, ((0, 0), (0, spare))).reshape(2, -1, length),
-    )
+    gaps = np.pad(waits, (0, spare)).reshape(-1, length)
+    added = np.pad(weights, ((0, 0), (0, spare))).reshape(2, -1, length)
     lost = -np.expm1(-gaps.T[..., None] * rates)
-    own, through = np.zeros((2, len(gaps), len(rates))), np.exp(-gaps.sum(axis=1)[:, None] * rates)
+    left_after_block = np.exp(-gaps.sum(axis=1)[:, None] * rates)
+    own = np.zeros((2, len(gaps), len(rates)))
     for step in range(length):
         own += added[..., step, None] - own * lost[step]
-    now, out = np.empty_like(own), np.empty((5, len(gaps), length))
+    now = np.empty_like(own)
     for block in range(len(gaps)):
         now[:, block] = state
-        state[:] = state * through[block] + own[:, block]
+        state[:] = state * left_after_block[block] + own[:, block]
+    out = np.empty((5, len(gaps), length))
     for step in range(length):
         fallen = now * lost[step]
         now -= fallen
-        out[:3, :, step], out[3, :, step], out[4, :, step] = (
-            mix @ now[0].T,
-            now[1] @ mix[0],
-            fallen[0] @ (mix[0] / rates),
-        )
+        out[[VALUE, BY_C, BY_P], :, step] = mix @ now[0].T
+        out[BY_ALPHA, :, step] = now[1] @ mix[0]
+        out[INTEGRAL, :, step] = fallen[0] @ (mix[0] / rates)
         now += added[..., step, None]
     return out.reshape(5, -1)[:, : len(waits)]
 
 
 @kernel(twin=_sweep_numpy)
 def _sweep(waits: Array, weights: Array, rates: Array, mix: Array, state: Array) -> Array:
-    out, area = np.empty((5, len(waits))), mix[0] / rates
+    """``state`` holds each exponential's two weighted sums, and is carried on from one call to the next."""
+    out = np.empty((5, len(waits)))
+    area = mix[0] / rates
     for i in range(len(waits)):
-        value, by_c, by_p, second, gained = 0.0, 0.0, 0.0, 0.0, 0.0
+        value = by_c = by_p = by_alpha = integral = 0.0
         for r in range(len(rates)):
             x = rates[r] * waits[i]
-            lost = x * (1 - x * (0.5 - x / 6)) if x < 1e-3 else 1 - math.exp(-x) if x < 40 else 1.0
-            gained += area[r] * state[0, r] * lost
-            one, two = state[0, r] * (1 - lost), state[1, r] * (1 - lost)
-            value, by_c, by_p, second = (
-                value + mix[0, r] * one,
-                by_c + mix[1, r] * one,
-                by_p + mix[2, r] * one,
-                second + mix[0, r] * two,
-            )
-            state[0, r], state[1, r] = one + weights[0, i], two + weights[1, i]
-        out[0, i], out[1, i], out[2, i], out[3, i], out[4, i] = value, by_c, by_p, second, gained
+            if x < 1e-3:
+                lost = x * (1 - x * (0.5 - x / 6))
+            else:
+                lost = 1 - math.exp(-x) if x < 40 else 1.0
+            integral += area[r] * state[0, r] * lost
+            left = state[0, r] * (1 - lost)
+            left_by_alpha = state[1, r] * (1 - lost)
+            value += mix[0, r] * left
+            by_c += mix[1, r] * left
+            by_p += mix[2, r] * left
+            by_alpha += mix[0, r] * left_by_alpha
+            state[0, r] = left + weights[0, i]
+            state[1, r] = left_by_alpha + weights[1, i]
+        out[VALUE, i] = value
+        out[BY_C, i] = by_c
+        out[BY_P, i] = by_p
+        out[BY_ALPHA, i] = by_alpha
+        out[INTEGRAL, i] = integral
     return out
 
 
 def omori_sums(days: Array, weights: Array, c: float, p: float, progress: Progress = SILENT) -> Array:
-    """At each of some distinct ascending times, over the earlier ones, with two rows of weights.
+    """At each of some distinct ascending times, over the earlier ones, weighted by productivity and its slope in alpha.
 
-    The rows are: the sum with the first weights, its slopes in c and in p, the sum with the second weights, and the
-    integral of the first sum since the time before.
+    The rows are the sum, its slopes in c, p and alpha, and its integral since the time before.
     """
     span = days[-1] - days[0] + c
     logs = STEP * np.arange(math.floor(math.log(1e-5 / span) / STEP), math.ceil(math.log(60 / c) / STEP))
@@ -97,7 +111,8 @@ def omori_sums(days: Array, weights: Array, c: float, p: float, progress: Progre
     rest = 1 / -np.expm1(-p * STEP)  # the slowest exponential stands for all that are slower still
     mix[:, 0] *= rest
     mix[2, 0] -= mix[0, 0] * STEP * (rest - 1)
-    waits, state = np.diff(days, prepend=days[0]), np.zeros((2, len(rates)))
+    waits = np.diff(days, prepend=days[0])
+    state = np.zeros((2, len(rates)))
     parts = slices(len(days), 32_768)
     return np.hstack(
         [_sweep(waits[s], np.ascontiguousarray(weights[:, s]), rates, mix, state, progress=progress) for s in parts]

@@ -7,54 +7,63 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.progress import SILENT, Progress
 from ...recurrence.magnitude_law import MagnitudeLaw
-from ..forecast import MAX_SIMULATED, Runs
+from ..runs import MAX_SIMULATED, Plan, Runs
 from ..series import Series
 from .model import Etas
 from .omori_sums import omori_integral
 
 
-def simulate(
-    model: Etas,
-    past: Series,
-    start: float,
-    end: float,
-    law: MagnitudeLaw,
-    runs: int,
-    seed: int = 0,
-    progress: Progress = SILENT,
-) -> Runs:
-    """Carry on from the events of ``past``, which all come before ``start``."""
-    rng, most = np.random.default_rng(seed), MAX_SIMULATED // runs
-    low, high = (omori_integral(edge - past.days, model.c, model.p) for edge in (start, end))
-    means = np.append(model.K * model.size(past.mag) * (high - low), model.mu * (end - start))
-    counts = np.minimum(rng.poisson(min(means.sum(), 1e9), runs), most)
-    run, total = np.repeat(np.arange(runs), counts), np.cumsum(means)
-    parent = np.minimum(np.searchsorted(total, rng.random(len(run)) * total[-1]), len(past.days))
-    days, old = rng.uniform(start, end, len(run)), parent < len(past.days)
-    days[old] = past.days[parent[old]] + _delay(rng.uniform(low[parent[old]], high[parent[old]]), model)
-    found = [(run, days, law.quantile(rng.random(len(run))))]
-    while len(found[-1][0]):
+LARGEST_MEAN = 1e9
+"""Of a Poisson draw, far past the limit of events."""
+
+
+def simulate(model: Etas, past: Series, plan: Plan, progress: Progress = SILENT) -> Runs:
+    """Carry on from the events of ``past``, which all come before the plan's start."""
+    rng = np.random.default_rng(plan.seed)
+    limit = MAX_SIMULATED // plan.runs
+    run, days = _first_generation(model, past, plan, limit, rng)
+    mag = plan.magnitudes.quantile(rng.random(len(run)))
+    counts = np.bincount(run, minlength=plan.runs)
+    generations = [(run, days, mag)]
+    while len(run):
         progress.check()
-        run, days, mag = found[-1]
-        reach = omori_integral(end - days, model.c, model.p)
-        born = rng.poisson(np.minimum(model.K * model.size(mag) * reach, 1e9))
-        wanted = np.bincount(run, born, runs).astype(np.int64)
-        born = rng.binomial(born, np.minimum(np.maximum(most - counts, 0) / np.maximum(wanted, 1), 1)[run])
-        parent, counts = np.repeat(np.arange(len(run)), born), counts + wanted
-        found.append(
-            (
-                run[parent],
-                days[parent] + _delay(rng.random(len(parent)) * reach[parent], model),
-                law.quantile(rng.random(len(parent))),
-            )
-        )
-    run, days, mag = map(np.concatenate, zip(*found))
-    return Runs(run, days, mag, np.where(counts >= most, start, np.inf))
+        time_factor = omori_integral(plan.end - days, model.c, model.p)
+        children = rng.poisson(np.minimum(model.K * model.productivity(mag) * time_factor, LARGEST_MEAN))
+        wanted = np.bincount(run, children, plan.runs).astype(np.int64)
+        share_with_room = np.minimum(np.maximum(limit - counts, 0) / np.maximum(wanted, 1), 1)
+        counts = counts + wanted
+        parent = np.repeat(np.arange(len(run)), rng.binomial(children, share_with_room[run]))
+        run = run[parent]
+        days = days[parent] + _delay(rng.random(len(parent)) * time_factor[parent], model)
+        mag = plan.magnitudes.quantile(rng.random(len(parent)))
+        generations.append((run, days, mag))
+    run, days, mag = map(np.concatenate, zip(*generations))
+    return Runs(run, days, mag, np.where(counts >= limit, plan.start, np.inf))
+
+
+def _first_generation(
+    model: Etas, past: Series, plan: Plan, limit: int, rng: np.random.Generator
+) -> tuple[Array, Array]:
+    """The run and time of each background event, and of each direct aftershock of the past."""
+    until_start = omori_integral(plan.start - past.days, model.c, model.p)
+    until_end = omori_integral(plan.end - past.days, model.c, model.p)
+    aftershocks = model.K * model.productivity(past.mag) * (until_end - until_start)
+    means = np.append(aftershocks, model.mu * (plan.end - plan.start))
+    counts = np.minimum(rng.poisson(min(means.sum(), LARGEST_MEAN), plan.runs), limit)
+    run = np.repeat(np.arange(plan.runs), counts)
+    cumulative = np.cumsum(means)
+    origin = np.searchsorted(cumulative, rng.random(len(run)) * cumulative[-1])
+    is_triggered = origin < len(past.days)
+    parent = origin[is_triggered]
+    days = rng.uniform(plan.start, plan.end, len(run))
+    days[is_triggered] = past.days[parent] + _delay(rng.uniform(until_start[parent], until_end[parent]), model)
+    return run, days
 
 
 def _delay(integral: Array, model: Etas) -> Array:
     """The inverse of `omori_integral`."""
-    power, scaled = 1 - model.p, integral / model.c ** (1 - model.p)
-    return model.c * np.expm1(
-        np.log1p(np.maximum(power * scaled, -1 + 1e-16)) / power if abs(power) > 1e-12 else scaled
-    )
+    power = 1 - model.p
+    scaled = integral / model.c**power
+    if abs(power) <= 1e-12:
+        return model.c * np.expm1(scaled)
+    return model.c * np.expm1(np.log1p(np.maximum(power * scaled, -1 + 1e-16)) / power)

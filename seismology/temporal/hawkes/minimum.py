@@ -25,30 +25,43 @@ def lowest_points(intensity: Intensity, progress: Progress = SILENT) -> tuple[Ar
     Between events the intensity changes no faster than its responses decay and its cycle turns, so a grid at those
     scales brackets every dip. The deepest are then narrowed down.
     """
-    series, model = intensity.series, intensity.model
-    breaks = np.unique(np.clip(np.concatenate([[0, series.end], series.days, series.external]), 0, series.end))
-    times = [regular_times(intensity, 24, 1000), breaks, np.nextafter(breaks[1:], -np.inf)]
-    for rate, order, part in zip(model.rates, model.orders[2:], model.orders.parts[1:]):
-        if order:
-            ladder = np.cumsum(0.15 * 1.08 ** np.arange(32 + order if model.weights[part].min() < 0 else 20)) / rate
-            gap, rung = expand_ranges(np.zeros(len(breaks) - 1, dtype=int), np.searchsorted(ladder, np.diff(breaks)))
-            times.append(breaks[gap] + ladder[rung])
-    days = np.unique(np.concatenate(times))
 
-    def value(at: Array) -> Array:
-        return np.concatenate(
-            [model.weights @ intensity.terms(at[part], True) for part in progress.each(slices(len(at), 200_000))]
-        )
+    def intensity_at(days: Array) -> Array:
+        chunks = progress.each(slices(len(days), 200_000))
+        weights = intensity.model.weights
+        return np.concatenate([weights @ intensity.terms(days[chunk], just_after=True) for chunk in chunks])
 
-    values = value(days)
-    dips = np.flatnonzero((values <= np.append(np.inf, values[:-1])) & (values <= np.append(values[1:], np.inf)))
-    dips = dips[np.argsort(values[dips])[:300]]
-    low, best, high = days[np.maximum(dips - 1, 0)], days[dips], days[np.minimum(dips + 1, len(days) - 1)]
+    grid = _bracketing_grid(intensity)
+    dips = lowest_minima(intensity_at(grid), 300)
+    low = grid[np.maximum(dips - 1, 0)]
+    best = grid[dips]
+    high = grid[np.minimum(dips + 1, len(grid) - 1)]
     for _ in range(12):
         trials = np.column_stack([(low + best) / 2, best, (best + high) / 2])
-        pick = value(trials.ravel()).reshape(-1, 3).argmin(axis=1)
-        low, best, high = (
-            np.column_stack([low, trials, high])[np.arange(len(pick)), pick + shift] for shift in range(3)
-        )
-    ranks = np.argsort(values := value(best))
-    return best[ranks], values[ranks]
+        lowest = intensity_at(trials.ravel()).reshape(-1, 3).argmin(axis=1)
+        bracket = np.column_stack([low, trials, high])
+        low, best, high = (bracket[np.arange(len(dips)), lowest + shift] for shift in range(3))
+    values = intensity_at(best)
+    order = np.argsort(values)
+    return best[order], values[order]
+
+
+def lowest_minima(values: Array, count: int) -> Array:
+    """The places of up to ``count`` local minima, lowest first. The ends count too."""
+    minima = np.flatnonzero((values <= np.append(np.inf, values[:-1])) & (values <= np.append(values[1:], np.inf)))
+    return minima[np.argsort(values[minima])[:count]]
+
+
+def _bracketing_grid(intensity: Intensity) -> Array:
+    """Regular times, both sides of each event, and ever longer steps after it."""
+    series, model = intensity.series, intensity.model
+    jumps = np.unique(np.clip(np.concatenate([[0, series.end], series.days, series.external]), 0, series.end))
+    times = [regular_times(intensity, each_cycle=24, at_least=1000), jumps, np.nextafter(jumps[1:], -np.inf)]
+    for rate, order, part in zip(model.decay_rates, model.orders.of_responses, model.orders.response_parts):
+        if order:
+            steps = 32 + order if model.weights[part].min() < 0 else 20
+            delays = np.cumsum(0.15 * 1.08 ** np.arange(steps)) / rate
+            steps_until_next = np.searchsorted(delays, np.diff(jumps))
+            jump, step = expand_ranges(np.zeros(len(jumps) - 1, dtype=int), steps_until_next)
+            times.append(jumps[jump] + delays[step])
+    return np.unique(np.concatenate(times))

@@ -12,6 +12,9 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.kernels import kernel
 
+FORGOTTEN = 600
+"""A wait times a decay rate, after which nothing is left. Longer ones would underflow."""
+
 
 def advanced(sums: Array, scaled_wait: Array) -> Array:
     """The sums, with k along the first axis, after a wait without events."""
@@ -24,10 +27,11 @@ def advanced(sums: Array, scaled_wait: Array) -> Array:
 
 
 def _after_each_numpy(scaled: Array, orders: int) -> Array:
-    sums, lag = np.zeros((orders, len(scaled))), 1
+    sums = np.zeros((orders, len(scaled)))
     sums[0] = 1
+    lag = 1
     while lag < len(scaled) and (waits := scaled[lag:] - scaled[:-lag]).min() < 80:
-        sums[:, lag:] += advanced(sums[:, :-lag], np.minimum(waits, 600))
+        sums[:, lag:] += advanced(sums[:, :-lag], np.minimum(waits, FORGOTTEN))
         lag *= 2
     return sums
 
@@ -38,7 +42,7 @@ def _after_each(scaled: Array, orders: int) -> Array:
     for i in range(len(scaled)):
         sums[0, i] = 1
         wait = scaled[i] - scaled[i - 1]
-        weight = math.exp(-wait) if i and wait < 600 else 0.0
+        weight = math.exp(-wait) if i and wait < FORGOTTEN else 0.0
         for shift in range(orders):
             for k in range(shift, orders if weight else 0):
                 sums[k, i] += weight * sums[k - shift, i - 1]
@@ -58,7 +62,8 @@ class Response:
         if not len(self.events):
             return np.zeros((len(self._sums), len(days)))
         last = np.searchsorted(self.events, days, "right" if just_after else "left") - 1
-        return advanced(self._sums[:, last] * (last >= 0), np.clip((days - self.events[last]) * self.rate, 0, 600))
+        after_last = np.where(last >= 0, self._sums[:, last], 0.0)
+        return advanced(after_last, np.clip((days - self.events[last]) * self.rate, 0, FORGOTTEN))
 
     def running(self, days: Array) -> Array:
         """The integral of rate x each sum, from before the first event."""
