@@ -105,7 +105,9 @@ def indonesia(folder: Path, pixel_size: str, aftershocks: str = "") -> Work:
 def in_time(folder: Path, model: str, times: str) -> Work:
     events = inputs.repeated(inputs.catalog(), int(times))
     series = Series.of(*Selection(gaps=find_outages(events.time)[0]).apply(events))
-    return lambda: (etas.estimate(series, 1.0) if model == "etas" else hawkes.estimate(series, Orders())).values.tolist()
+    return lambda: (
+        etas.estimate(series, 1.0) if model == "etas" else hawkes.estimate(series, Orders())
+    ).values.tolist()
 
 
 if __name__ == "__main__":

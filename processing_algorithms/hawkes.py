@@ -10,7 +10,6 @@ from ..plugin.i18n import tr
 from ..plugin.job import Job
 
 
-
 class Hawkes(Algorithm):
     title, topic, keywords = tr("Hawkes process"), "time", "self-exciting,ogata,linear intensity,trend,cycle,forecast"
     does = tr(
@@ -61,7 +60,11 @@ class Hawkes(Algorithm):
         )
         fit = fit_hawkes(catalog, observation, settings, outside, job.progress.part(0.05, 0.7))
         found = fit.estimate
-        more = {"orders": found.model.orders._asdict(), "min_intensity": found.lowest[1], "goes_negative": found.goes_negative}
+        more = {
+            "orders": found.model.orders._asdict(),
+            "min_intensity": found.lowest[1],
+            "goes_negative": found.goes_negative,
+        }
         write_temporal(job, events, fit, more)
 
 

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from ..core.progress import SILENT, Progress
-from ..recurrence.magnitude_law import MagnitudeLaw
 from .etas import simulation as etas
 from .etas.model import Etas
-from .runs import Plan, Runs
 from .hawkes import simulation as hawkes
 from .hawkes.model import Hawkes
+from .runs import Plan, Runs
 from .series import Series
 
 

@@ -14,7 +14,6 @@ from ..catalog.observation import Observation
 from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.errors import InputError
-from ..core.progress import Progress
 from ..recurrence.magnitude_law import MagnitudeLaw
 from .estimates import rescaled_waits_test
 from .etas.fitting import EtasEstimate

@@ -71,9 +71,23 @@ def _fit_zone(whole: TemporalFit, events: Array, progress: Progress) -> _ZoneFit
 
 def _remark(status: Array, branching_ratio: Array, progress: Progress) -> None:
     if count := (branching_ratio == 0).sum():
-        progress.info(Message("In {count:,} of the zones the fit has no response to their own events, so the ratio is 0.", count=count))
+        progress.info(
+            Message(
+                "In {count:,} of the zones the fit has no response to their own events, so the ratio is 0.", count=count
+            )
+        )
     if count := (branching_ratio >= 1).sum():
-        progress.warn(Message("In {count:,} of the zones the branching ratio is 1 or more, so the process grows without end.", count=count))
+        progress.warn(
+            Message(
+                "In {count:,} of the zones the branching ratio is 1 or more, so the process grows without end.",
+                count=count,
+            )
+        )
     if count := (status == str(ACTS_AS_TREND)).sum():
-        progress.warn(Message("In {count:,} of the zones triggering cannot be told from a changing background, so they are left blank. "
-          "Raise {MIN_MAG} if the network grew, or use larger zones.", count=count))
+        progress.warn(
+            Message(
+                "In {count:,} of the zones triggering cannot be told from a changing background, so they are left "
+                "blank. Raise {MIN_MAG} if the network grew, or use larger zones.",
+                count=count,
+            )
+        )

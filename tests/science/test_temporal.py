@@ -10,14 +10,15 @@ from seismorisk.seismology.catalog.observation import Selection
 from seismorisk.seismology.io.importing import import_catalog
 from seismorisk.seismology.recurrence.magnitude_law import MagnitudeLaw
 from seismorisk.seismology.temporal import forecast
+from seismorisk.seismology.temporal.estimates import rescaled_waits_test
 from seismorisk.seismology.temporal.etas import fitting as etas
 from seismorisk.seismology.temporal.etas.model import NAMES, Etas
 from seismorisk.seismology.temporal.hawkes import fitting as hawkes
 from seismorisk.seismology.temporal.hawkes.model import Hawkes, Intensity, Orders
+from seismorisk.seismology.temporal.omori import Omori
 from seismorisk.seismology.temporal.processes import simulate
-from seismorisk.seismology.temporal.series import Series
-from seismorisk.seismology.temporal.estimates import rescaled_waits_test
 from seismorisk.seismology.temporal.runs import Plan
+from seismorisk.seismology.temporal.series import Series
 
 LAW = MagnitudeLaw(1, 4, 7, 0.1)
 FULL = {"T1": 0.5, "T2": 4e-5, "C1": 0.15, "C2": -0.1, "a1": 0.2, "a2": 1.6, "c": 2.0, "b1": 0.25, "d": 0.3}
@@ -243,3 +244,21 @@ def test_small_real_cells_reach_the_peak_of_a_plain_search(shared):
         gaps += [best - hawkes.estimate(series_of(own, end), Orders(trend)).log_likelihood for trend in (1, 3)]
     assert len(gaps) > 30
     assert max(gaps) < 0.1
+
+
+def test_the_ks_test_agrees_with_scipys_exact_one():
+    waits = np.random.default_rng(3).exponential(1.3, 30)
+    assert rescaled_waits_test(np.cumsum(waits)) == pytest.approx(tuple(stats.kstest(waits, "expon")), rel=0.03)
+
+
+def test_omoris_time_factor_is_the_integral():
+    exact = integrate.quad(lambda t: (t + 0.1) ** -1.3, 2, 90)[0]
+    assert Omori(-2, 1, 0.1, 1.3).time_factor(2, 90) == pytest.approx(exact)
+
+
+def test_the_omori_values_of_a_fit_give_as_many_aftershocks():
+    """Magnitudes rounded to 4.0 and up are those from 3.95."""
+    fit = etas.evaluate(Etas(0.1, 0.02, 0.05, np.log(10), 1.1, 4), series_of([1, 2], 10, [4, 6]))
+    omori = fit.omori(LAW)
+    assert 10 ** (omori.a + omori.b * (6 - 3.95)) == pytest.approx(0.02 * 100)
+    assert (omori.c_days, omori.p, fit.omori_excess(LAW)) == pytest.approx((0.05, 1.1, 1))

@@ -11,8 +11,8 @@ from ...core.arrays import Array
 from ...core.mixtures import best_share
 from ...core.progress import SILENT, Progress
 from ...recurrence.magnitude_law import MagnitudeLaw
-from ..omori import Omori
 from ..estimates import Estimate, standard_errors
+from ..omori import Omori
 from ..series import Series
 from .model import NAMES, Etas, Intensity, log_likelihood
 

@@ -58,7 +58,9 @@ class Intensity:
         """`omori_sums` at the events and some more times, and where those lie among them."""
         times, place = np.unique(np.append(self.series.days, days), return_inverse=True)
         own = place[: len(self.series.days)]
-        weights = np.array([np.bincount(own, each, len(times)) for each in (self._productivity, self._productivity_by_alpha)])
+        weights = np.array(
+            [np.bincount(own, each, len(times)) for each in (self._productivity, self._productivity_by_alpha)]
+        )
         return omori_sums(times, weights, self.model.c, self.model.p, self.progress), place[len(own) :]
 
     def components(self, days: Array, just_after: bool = False) -> Array:

@@ -79,8 +79,10 @@ def _sweep(waits: Array, weights: Array, rates: Array, mix: Array, state: Array)
             x = rates[r] * waits[i]
             if x < 1e-3:
                 lost = x * (1 - x * (0.5 - x / 6))
+            elif x < 40:
+                lost = 1 - math.exp(-x)
             else:
-                lost = 1 - math.exp(-x) if x < 40 else 1.0
+                lost = 1.0
             integral += area[r] * state[0, r] * lost
             left = state[0, r] * (1 - lost)
             left_by_alpha = state[1, r] * (1 - lost)

@@ -6,12 +6,10 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.progress import SILENT, Progress
-from ...recurrence.magnitude_law import MagnitudeLaw
 from ..runs import MAX_SIMULATED, Plan, Runs
 from ..series import Series
 from .model import Etas
 from .omori_sums import omori_integral
-
 
 LARGEST_MEAN = 1e9
 """Of a Poisson draw, far past the limit of events."""

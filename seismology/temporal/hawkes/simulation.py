@@ -8,13 +8,11 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.progress import SILENT, Progress
-from ...recurrence.magnitude_law import MagnitudeLaw
 from ..runs import MAX_SIMULATED, Plan, Runs
 from ..series import Series
 from .minimum import MAX_GRID
 from .model import Hawkes, Intensity
 from .responses import FORGOTTEN, advanced
-
 
 MAX_IN_ONE_RUN = 500_000
 
