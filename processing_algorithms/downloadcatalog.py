@@ -9,7 +9,6 @@ from ..plugin.i18n import tr
 from ..plugin.job import Job
 
 SERVICES = ("USGS", "ISC", "EMSC", "GFZ")
-DEFAULT_YEARS = 25
 
 
 class DownloadCatalog(Algorithm):
@@ -37,27 +36,22 @@ class DownloadCatalog(Algorithm):
     def execute(self, job: Job) -> None:
         from functools import partial
 
-        import numpy as np
-
         from ..plugin.inputs.events import read_moment
         from ..plugin.inputs.extents import read_extent
         from ..plugin.inputs.network import fetch
-        from ..plugin.results.events import write_imported, write_no_events
-        from ..seismology.catalog.observation import Selection
-        from ..seismology.io import fdsn
-        from ..seismology.io.importing import ImportOptions, import_table
+        from ..plugin.results.events import write_imported
+        from ..seismology.io.download import download_catalog
 
-        url = job.text("URL") or fdsn.SERVICES.get((*SERVICES, "")[job.choice("SERVICE")], "")
-        start, end = read_moment(job, "START"), read_moment(job, "END")
-        end = np.datetime64("now", "ms") if end is None else end
-        start = end - np.timedelta64(round(DEFAULT_YEARS * 365.25), "D") if start is None else start
-        download = fdsn.Download(url, partial(fetch, job), job.progress.part(0, 0.8))
-        table = download.table(read_extent(job), start, end, job.optional("MIN_MAG"))
-        if len(table) == 0:
-            write_no_events(job)
-            return
-        options = ImportOptions(selection=Selection(start, end), may_be_empty=True)
-        write_imported(job, import_table(table, options, job.progress.part(0.8, 0.9)), in_time_order=True)
+        imported = download_catalog(
+            read_extent(job),
+            read_moment(job, "START"),
+            read_moment(job, "END"),
+            job.optional("MIN_MAG"),
+            service=job.text("URL") or (*SERVICES, "")[job.choice("SERVICE")],
+            fetch=partial(fetch, job),
+            progress=job.progress.part(0, 0.9),
+        )
+        write_imported(job, imported)
 
 
 ALGORITHM = DownloadCatalog

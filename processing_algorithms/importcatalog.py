@@ -59,28 +59,35 @@ class ImportCatalog(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.events import read_selection
+        from ..plugin.inputs.events import read_moment
         from ..plugin.inputs.extents import read_extent
         from ..plugin.results.events import write_imported
-        from ..seismology.catalog.interpret import Hints
-        from ..seismology.io.importing import ImportOptions, import_catalog
-        from ..seismology.quality.duplicates import Closeness
-        from ..seismology.tables.columns import PARAMETERS
-        from ..seismology.tables.times import DateOrder
+        from ..seismology.io.importing import import_catalog
 
-        columns = {role: job.text(name) for role, name in PARAMETERS.items()}
-        hints = Hints(columns, job.text("TIME_ZONE"), DateOrder(job.choice("DATE_ORDER")))
-        options = ImportOptions(
-            hints,
-            drop_repeats=job.flag("DROP_DUPLICATES"),
+        imported = import_catalog(
+            job.text("INPUT"),
+            progress=job.progress.part(0, 0.5),
+            time_zone=job.text("TIME_ZONE"),
+            date_order=job.choice("DATE_ORDER"),
+            drop_duplicates=job.flag("DROP_DUPLICATES"),
             drop_near_duplicates=job.flag("DROP_NEAR_DUPLICATES"),
-            closeness=Closeness(job.number("NEAR_SECONDS"), job.number("NEAR_KM")),
-            selection=read_selection(job),
-            extent=read_extent(job) if job.given("EXTENT") else None,
+            near_seconds=job.number("NEAR_SECONDS"),
+            near_km=job.number("NEAR_KM"),
+            to_mw=job.choice("TO_MW"),
             earthquakes_only=job.flag("EARTHQUAKES_ONLY"),
-            to_mw=("", *RELATIONS)[job.choice("TO_MW")],
+            start=read_moment(job, "START"),
+            end=read_moment(job, "END"),
+            min_mag=job.optional("MIN_MAG"),
+            max_depth_km=job.optional("MAX_DEPTH"),
+            extent=read_extent(job) if job.given("EXTENT") else None,
+            time_field=job.text("TIME_FIELD"),
+            lat_field=job.text("LAT_FIELD"),
+            lon_field=job.text("LON_FIELD"),
+            mag_field=job.text("MAG_FIELD"),
+            depth_field=job.text("DEPTH_FIELD"),
+            mag_type_field=job.text("MAG_TYPE_FIELD"),
         )
-        write_imported(job, import_catalog(job.text("INPUT"), options, job.progress.part(0, 0.5)))
+        write_imported(job, imported)
 
 
 ALGORITHM = ImportCatalog

@@ -22,6 +22,7 @@ from .io.frames import catalog_from_frame, catalog_to_frame, recurrence_frame
 
 # isort: split
 # Importing and downloading
+from .io.download import download_catalog
 from .io.importing import import_catalog
 
 # isort: split

@@ -12,20 +12,24 @@ from itertools import chain
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.checks import check_choice, settle
 from ..core.errors import InputError
+from ..core.messages import Message, joined
 from ..core.progress import SILENT, Progress
 from ..core.times import TIME
 from ..tables import headings, numbers
-from ..tables.columns import Columns, find_columns
+from ..tables.columns import PARAMETERS, Columns, find_columns
 from ..tables.companions import angle_cells
 from ..tables.magnitude_columns import read_magnitudes
 from ..tables.numbers import read_column
+from ..tables.reasons import tally as tally
 from ..tables.table import Table
-from ..tables.time_columns import read_stamps
+from ..tables.time_columns import read_origin_times
 from ..tables.times import DateOrder
 from .events import Catalog
 
 ALL_ROLES = ("time", "lat", "lon", "mag")
+_OTHER_ROLES = ("event_type", "zone")
 HIGHEST_KM = 4.0
 """Hardly any earthquake lies further above sea level."""
 
@@ -37,6 +41,26 @@ class Hints:
     columns: Mapping[str, str] = field(default_factory=dict)
     time_zone: str = ""
     date_order: DateOrder = DateOrder.AUTOMATIC
+
+    def __post_init__(self) -> None:
+        roles = [*PARAMETERS, *_OTHER_ROLES]
+        if unknown := [role for role in self.columns if role not in roles]:
+            raise InputError(
+                'No column is read as "{role}". Choose among {known}.', role=unknown[0], known=", ".join(roles)
+            )
+        settle(
+            self,
+            columns={role: _column_text(column) for role, column in self.columns.items()},
+            time_zone=str(self.time_zone or ""),
+            date_order=check_choice(self.date_order, DateOrder, "{DATE_ORDER}"),
+        )
+
+
+def _column_text(column: object) -> str:
+    """From a heading, a column number, or a list of these."""
+    if isinstance(column, (list, tuple)):
+        return ",".join(map(str, column))
+    return "" if column is None else str(column)
 
 
 @dataclass(frozen=True)
@@ -61,45 +85,50 @@ def interpret(
     if "time" not in required:
         columns = replace(columns, date=(), clock=())
     if phrases := columns.describe(table):
-        progress.info(f"Reading {'; '.join(phrases)}.")
-    faults: dict[int, str] = {}
+        progress.info(Message("Reading {columns}.", columns=joined(phrases, "; ")))
+
     time = np.full(len(table), "NaT", dtype=TIME)
-    if columns.date:
-        time = read_stamps(table, columns, hints.time_zone, hints.date_order, faults, progress)
-    values = dict.fromkeys(("lat", "lon", "mag", "depth"), np.full(len(table), np.nan))
+    lat = lon = mag = depth_km = np.full(len(table), np.nan)
     mag_column = None
-    for role in ("lat", "lon", "mag"):
-        found: dict[int, str] = {}
-        if role == "mag" and columns.mags:
-            values[role], mag_column = read_magnitudes(table, columns.mags, found, progress)
-        elif role != "mag" and {role, "latlon"} & set(columns.others):
-            values[role], found = _angles(table, columns, role, progress)
-        if role in required:
-            faults = {**found, **faults}
+    faults_by_role: dict[str, dict[int, str]] = {role: {} for role in ALL_ROLES}
+    if columns.date:
+        time, faults_by_role["time"] = read_origin_times(table, columns, hints.time_zone, hints.date_order, progress)
+    if {"lat", "latlon"} & set(columns.others):
+        lat, faults_by_role["lat"] = _angles(table, columns, "lat", progress)
+    if {"lon", "latlon"} & set(columns.others):
+        lon, faults_by_role["lon"] = _angles(table, columns, "lon", progress)
+    if columns.mags:
+        mag, mag_column = read_magnitudes(table, columns.mags, faults_by_role["mag"], progress)
     if "depth" in columns.others:
-        values["depth"] = _depths(table, columns.others["depth"], progress)
-    catalog = Catalog.of(time, values["lon"], values["lat"], values["mag"], values["depth"])
-    return Interpretation(catalog, columns, faults, mag_column)
+        depth_km = _depths(table, columns.others["depth"], progress)
 
-
-def tally(reasons: list[str]) -> str:
-    """Such as "515 no magnitude; 2 unreadable time"."""
-    counts = Counter(reason.split(": ")[0] for reason in reasons)
-    return "; ".join(f"{count:,} {reason}" for reason, count in counts.most_common())
+    faults: dict[int, str] = {}
+    for role in reversed(ALL_ROLES):  # so that a row is left with its first fault
+        if role in required:
+            faults.update(faults_by_role[role])
+    return Interpretation(Catalog.of(time, lon, lat, mag, depth_km), columns, faults, mag_column)
 
 
 def _warn_of_depths(table: Table, depth_km: Array, faults: dict[int, str], progress: Progress) -> None:
-    odd = {row: reason for row, reason in faults.items() if reason != "no depth"}
-    if not odd:
+    impossible = {row: reason for row, reason in faults.items() if reason != numbers.DEPTH.missing}
+    if not impossible:
         return
-    row = min(odd)
-    example = f"row {table.lines[row]}, {odd[row]}"
-    if len(odd) > max(np.isfinite(depth_km).sum(), 2) and not re.search(r": -?9+(\.9*|\.0*)?$", odd[row]):
+    first = min(impossible)
+    example = Message("row {row}, {reason}", row=table.lines[first], reason=impossible[first])
+    is_placeholder = re.search(r": -?9+(\.9*|\.0*)?$", impossible[first])
+    if len(impossible) > max(np.isfinite(depth_km).sum(), 2) and not is_placeholder:
         raise InputError(
-            f"Most depths are not kilometres below the surface ({example}). If they are metres, put (m) in the "
-            "heading; if they are heights, change their sign; or name another field in DEPTH_FIELD."
+            "Most depths are not kilometres below the surface ({example}). If they are metres, put (m) in the "
+            "heading; if they are heights, change their sign; or name another field in {DEPTH_FIELD}.",
+            example=example,
         )
-    progress.warn(f"{len(odd):,} depths cannot be right and are treated as unknown (first: {example}).")
+    progress.warn(
+        Message(
+            "{count:,} depths cannot be right and are treated as unknown (first: {example}).",
+            count=len(impossible),
+            example=example,
+        )
+    )
 
 
 def _angles(table: Table, columns: Columns, role: str, progress: Progress) -> tuple[Array, dict[int, str]]:
@@ -109,19 +138,22 @@ def _angles(table: Table, columns: Columns, role: str, progress: Progress) -> tu
         return read_column(([_half(cell, role == "lon") for cell in cells] for cells in pairs), quantity)
     sign = headings.hemisphere(table.names[columns.others[role]], role)
     quantity = replace(quantity, read=partial(numbers.read_angle, signs=numbers.SIGNS[role], sign=sign))
-    return read_column(angle_cells(table, columns.others, role, progress), quantity, sign == 0)
+    return read_column(angle_cells(table, columns.others, role, progress), quantity, bare_is_final=sign == 0)
 
 
 def _depths(table: Table, column: int, progress: Progress) -> Array:
     heading = table.names[column]
     factor = headings.km_per_unit(heading)
     if factor != 1:
-        progress.info(f'"{heading}" is converted to kilometres, at {factor:.7g} km a unit.')
+        progress.info(
+            Message('"{heading}" is converted to kilometres, at {km:.7g} km a unit.', heading=heading, km=factor)
+        )
     read = partial(numbers.read_depth, km_per_unit=factor)
-    depth_km, faults = read_column(table.column(column, progress), replace(numbers.DEPTH, read=read), factor == 1)
+    as_written = replace(numbers.DEPTH, read=read)
+    depth_km, faults = read_column(table.column(column, progress), as_written, bare_is_final=factor == 1)
     if (depth_km > 0).sum() <= 0.1 * len(table) and _are_heights(table, column, read, progress):
         downwards = replace(numbers.DEPTH, read=lambda cell: read(cell) if _is_nines(cell) else 0 - read(cell))
-        depth_km, faults = read_column(table.column(column, progress), downwards, False)
+        depth_km, faults = read_column(table.column(column, progress), downwards, bare_is_final=False)
     _warn_of_depths(table, depth_km, faults, progress)
     return depth_km
 
@@ -130,18 +162,25 @@ def _are_heights(table: Table, column: int, read: Callable[[str], float], progre
     """Whether depths are counted upwards. Under a volcano, small negative depths may all be true."""
     counts = Counter(chain.from_iterable(table.column(column, progress)))
     values = [(read(cell), count) for cell, count in counts.items() if not _is_nines(cell)]
-    below, above = (sum(count for km, count in values if km * sign > 0) for sign in (-1, 1))
     negative = {km for km, _ in values if km < 0}
-    if below < 9 * above or len(negative) < 2:  # one value alone, such as -1, stands for a blank
+    negative_count = sum(count for km, count in values if km < 0)
+    positive_count = sum(count for km, count in values if km > 0)
+    if negative_count < 9 * positive_count or len(negative) < 2:  # one value alone, such as -1, stands for a blank
         return False
     if min(negative) < -HIGHEST_KM:
         progress.warn(
-            f'"{table.names[column]}" is nearly all negative, so it is taken as heights and its sign changed.'
+            Message(
+                '"{heading}" is nearly all negative, so it is taken as heights and its sign changed.',
+                heading=table.names[column],
+            )
         )
         return True
     progress.warn(
-        f'"{table.names[column]}" is nearly all negative, and is taken as depths above sea level. If these events '
-        "lie below it, change their sign."
+        Message(
+            '"{heading}" is nearly all negative, and is taken as depths above sea level. If these events '
+            "lie below it, change their sign.",
+            heading=table.names[column],
+        )
     )
     return False
 

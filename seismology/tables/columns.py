@@ -8,12 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..core.brief import Brief
 from ..core.errors import InputError
+from ..core.messages import Message, parameter
 from . import companions, headings
 from .magnitude_columns import alternatives
 from .numbers import read_number, tidy, whole
+from .reasons import all_of, either
 from .table import Table
-from .times import MONTHS, DateOrder, TimeFormat, has_clock, has_date, read_times, split_stamp
+from .times import MONTHS, DateOrder, TimeFormat, has_clock, has_date, read_times, split_date_and_clock
 from .timezones import is_utc, unclear_zone
 
 PARAMETERS = {
@@ -24,25 +27,31 @@ PARAMETERS = {
     "depth": "DEPTH_FIELD",
     "mag_type": "MAG_TYPE_FIELD",
 }
-WORDS = {"time": "time", "lat": "latitude", "lon": "longitude", "mag": "magnitude", "depth": "depth"}
+WORDS = {
+    "time": Message("time"),
+    "lat": Message("latitude"),
+    "lon": Message("longitude"),
+    "mag": Message("magnitude"),
+    "depth": Message("depth"),
+}
 _MORE_WORDS = {
-    "latlon": "latitude and longitude",
-    "mag_type": "magnitude type",
-    "zone": "time zone",
-    "half": "morning or afternoon",
-    "lat_minutes": "minutes of latitude",
-    "lat_seconds": "seconds of latitude",
-    "lat_letters": "north or south",
-    "lon_minutes": "minutes of longitude",
-    "lon_seconds": "seconds of longitude",
-    "lon_letters": "east or west",
+    "latlon": Message("latitude and longitude"),
+    "mag_type": Message("magnitude type"),
+    "zone": Message("time zone"),
+    "half": Message("morning or afternoon"),
+    "lat_minutes": Message("minutes of latitude"),
+    "lat_seconds": Message("seconds of latitude"),
+    "lat_letters": Message("north or south"),
+    "lon_minutes": Message("minutes of longitude"),
+    "lon_seconds": Message("seconds of longitude"),
+    "lon_letters": Message("east or west"),
 }
 _PARTS = ("year", "month", "day", "hour", "minute", "second")
 TimeColumns = tuple[tuple[int, ...], tuple[int, ...]]
 
 
-@dataclass(frozen=True)
-class Columns:
+@dataclass(frozen=True, repr=False)
+class Columns(Brief):
     """Column numbers by role.
 
     ``date`` is one column, which may hold the clock too, or year, month and day. ``clock`` is none, one, or hour,
@@ -60,7 +69,7 @@ class Columns:
         names = [name or f"column_{number}" for number, name in enumerate(table.names, 1)]
         words = {**WORDS, **_MORE_WORDS}
         return [
-            f"{words[role]} from " + ", ".join(f'"{names[index]}"' for index in indices)
+            Message("{role} from {headings}", role=words[role], headings=", ".join(f'"{names[at]}"' for at in indices))
             for role, indices in roles.items()
             if indices and role in words
         ]
@@ -81,8 +90,10 @@ def find_columns(table: Table, chosen: Mapping[str, str], required: tuple[str, .
     present = {*others, *(["time"] if date else []), *(["lat", "lon"] if "latlon" in others else [])}
     if missing := [role for role in required if role not in present]:
         raise InputError(
-            f"No {' or '.join(WORDS[role] for role in missing)} field was found among {_listing(table)}. "
-            f"Name it in {' and '.join(PARAMETERS[role] for role in missing)}."
+            "No {roles} field was found among {headings}. Name it in {parameters}.",
+            roles=either([WORDS[role] for role in missing]),
+            headings=_listing(table),
+            parameters=all_of([parameter(PARAMETERS[role]) for role in missing]),
         )
     for role in ("lat", "lon"):
         if role in others:
@@ -97,7 +108,7 @@ def find_columns(table: Table, chosen: Mapping[str, str], required: tuple[str, .
 
 
 def _listing(table: Table) -> str:
-    return ", ".join(f'"{name[:40]}"' for name in table.names[:40]) or "no fields at all"
+    return ", ".join(f'"{name[:40]}"' for name in table.names[:40]) or Message("no fields at all")
 
 
 def _named(table: Table, name: str, role: str) -> int:
@@ -106,13 +117,20 @@ def _named(table: Table, name: str, role: str) -> int:
             return keys.index(key)
     if name.strip().isdecimal() and 1 <= int(name) <= len(table.names):
         return int(name) - 1
-    raise InputError(f'{PARAMETERS[role]} is "{name}", but there is no such field. Choose among {_listing(table)}.')
+    raise InputError(
+        '{parameter} is "{name}", but there is no such field. Choose among {headings}.',
+        parameter=parameter(PARAMETERS[role]),
+        name=name,
+        headings=_listing(table),
+    )
 
 
 def _chosen_time(table: Table, text: str) -> TimeColumns:
     names = [text] if text in table.names else text.split(",")
     if len(names) > 6:
-        raise InputError("TIME_FIELD takes one field, a date and a time, or year, month, day, hour, minute and second.")
+        raise InputError(
+            "{TIME_FIELD} takes one field, a date and a time, or year, month, day, hour, minute and second."
+        )
     columns = tuple(_named(table, name, "time") for name in names)
     if len(columns) == 1 and not table.mostly(columns[0], has_clock):
         date, clock = _find_time(table)
@@ -158,7 +176,9 @@ def _is_only_a_clock(table: Table, stamp: int, date: tuple[int, ...]) -> bool:
     if table.names[stamp : stamp + 3] == ["time", "mag", "depth_km"]:  # an imported layer, whose time is settled
         return False
     rows = list(zip(*(table.cells(0, column) for column in (stamp, *date))))
-    sample = [(split_stamp(cell), "-".join(map(whole, day))) for cell, *day in rows[:: max(len(rows) // 200, 1)]]
+    sample = [
+        (split_date_and_clock(cell), "-".join(map(whole, day))) for cell, *day in rows[:: max(len(rows) // 200, 1)]
+    ]
     pairs = [(split[0], day) for split, day in sample if split and has_date(day)]
     if not pairs:
         return False
@@ -171,8 +191,10 @@ def _is_only_a_clock(table: Table, stamp: int, date: tuple[int, ...]) -> bool:
     if len(set(own)) == len(set(given)):
         names = ",".join(table.names[column] for column in date)
         raise InputError(
-            f'"{names}" and "{table.names[stamp]}" hold different dates. In TIME_FIELD, name the second alone to use '
-            "its dates, or both to use only its time of day."
+            '"{first}" and "{second}" hold different dates. In {TIME_FIELD}, name the second alone to use '
+            "its dates, or both to use only its time of day.",
+            first=names,
+            second=table.names[stamp],
         )
     return True
 

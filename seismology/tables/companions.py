@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from ..core.messages import Message
 from ..core.progress import Progress
 from . import headings
 from .numbers import BLANKS, SIGNS, read_number, tidy, whole
@@ -71,8 +72,12 @@ def angle_cells(table: Table, roles: dict[str, int], role: str, progress: Progre
         yield cells
     if unlettered:
         progress.warn(
-            f'{unlettered:,} rows have no hemisphere letter for "{table.names[roles[role]]}", and are taken as north '
-            "or east. If they are not, fill in their letters."
+            Message(
+                '{count:,} rows have no hemisphere letter for "{heading}", and are taken as north '
+                "or east. If they are not, fill in their letters.",
+                count=unlettered,
+                heading=table.names[roles[role]],
+            )
         )
 
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.messages import Message, joined
 from ..core.progress import Progress
 from . import headings
 from .magnitude_types import family_of
@@ -18,10 +20,20 @@ _TYPES = {"mw": "Mw", "momentmagnitude": "Mw", "ml": "ML", "mlv": "MLv", "mb": "
 _SATURATING = ("ML", "MLv", "mb", "mB")
 _ORDER = ("Mw", "ML", "MLv", "mb", "mB", "Ms", "Md", "")
 OTHER_MAGNITUDES = "other_magnitudes"
-Rank = tuple[bool, bool, float, bool]
 FAR_FROM_ZERO = 2.0
 SATURATION = 6.0
 """From this Ms up, ML and mb fall short of an earthquake's size."""
+_ZERO_FOR_BLANK = Message("no magnitude: 0 stands for a blank", kind=MAGNITUDE.missing)
+
+
+class Rank(NamedTuple):
+    """What counts against a magnitude, gravest first. Of those that one event lists, the lowest rank is taken."""
+
+    is_impossible: bool
+    is_zero: bool
+    place_of_type: float
+    is_proxy: bool
+    """Quick estimates of Mw fall short of great earthquakes."""
 
 
 def type_in(heading: str) -> str:
@@ -31,19 +43,29 @@ def type_in(heading: str) -> str:
 
 
 def rank(label: str, cell: str) -> Rank:
-    """Of the magnitudes that one event lists, that of the lowest rank is taken. ``label`` is its type."""
-    value, family = read_magnitude(cell), family_of(label)
+    """The rank of the magnitude in ``cell``, whose type is ``label``."""
+    value = read_magnitude(cell)
+    family = family_of(label)
     kind = family if family in _ORDER else _TYPES.get(label.lower(), "")
-    place = 0.5 if kind == "Ms" and value >= SATURATION else _ORDER.index(kind)
-    proxy = label.lower().startswith(("mwp", "mw("))  # quick estimates of Mw, which fall short of great earthquakes
-    return not MAGNITUDE.low <= value <= MAGNITUDE.high, value == 0, place, proxy
+    just_after_mw = 0.5
+    return Rank(
+        is_impossible=not MAGNITUDE.low <= value <= MAGNITUDE.high,
+        is_zero=value == 0,
+        place_of_type=just_after_mw if kind == "Ms" and value >= SATURATION else _ORDER.index(kind),
+        is_proxy=label.lower().startswith(("mwp", "mw(")),
+    )
 
 
 def warn_of_choice(count: int, progress: Progress) -> None:
+    """Say how many events had their magnitude chosen by `rank`."""
     if count:
         progress.warn(
-            f"{count:,} events have several magnitudes, and take the first of Mw, Ms from 6 up, ML, mb, Ms and Md. "
-            f'The rest are kept in "{OTHER_MAGNITUDES}".'
+            Message(
+                "{count:,} events have several magnitudes, and take the first of Mw, Ms from 6 up, ML, mb, Ms and Md. "
+                'The rest are kept in "{column}".',
+                count=count,
+                column=OTHER_MAGNITUDES,
+            )
         )
 
 
@@ -62,33 +84,58 @@ def read_magnitudes(
 ) -> tuple[Array, Array | None]:
     """Each row's best magnitude, and the column that gave it, unless the first of ``columns`` gave them all."""
     types = [type_in(table.names[column]) for column in columns]
-    read = [read_column(table.column(columns[0], progress), MAGNITUDE)]
-    if types[0] not in _SATURATING and (np.abs(read[0][0]) > 0).all():
-        return read[0][0], None
-    read += [read_column(table.column(column, progress), MAGNITUDE) for column in columns[1:]]
-    values = np.array([numbers for numbers, _ in read])
-    largest = np.fmax.reduce(values)
-    placeholders = np.array([_placeholders(numbers, largest) for numbers in values])
-    values[placeholders] = np.nan
-    for column, count in zip(columns, placeholders.sum(axis=1)):
-        if count:
-            progress.warn(
-                f'{count:,} zeros in "{table.names[column]}" lie far from the other magnitudes, and are taken as blank.'
-            )
-    best = np.isfinite(values).argmax(axis=0)
-    if "Ms" in types:
-        saturating = np.isin(types, _SATURATING)[best]
-        best[saturating & (values[types.index("Ms")] >= SATURATION)] = types.index("Ms")
+    first, first_faults = read_column(table.column(columns[0], progress), MAGNITUDE)
+    if types[0] not in _SATURATING and (np.abs(first) > 0).all():
+        return first, None
+
+    read = [(first, first_faults), *(read_column(table.column(column, progress), MAGNITUDE) for column in columns[1:])]
+    names = [table.names[column] for column in columns]
+    values = _without_placeholders(np.array([numbers for numbers, _ in read]), names, progress)
+    best = _best_columns(values, types)
     mag = values[best, np.arange(len(table))]
     for row in np.flatnonzero(np.isnan(mag)).tolist():
-        reasons = (found.get(row, "no magnitude: 0 stands for a blank") for _, found in read)
-        faults[row] = next((reason for reason in reasons if reason != "no magnitude"), "no magnitude")
+        reasons = (found.get(row, _ZERO_FOR_BLANK) for _, found in read)
+        faults[row] = next((reason for reason in reasons if reason != MAGNITUDE.missing), MAGNITUDE.missing)
     if not best.any():
         return mag, None
-    counts = np.bincount(best[np.isfinite(mag)], minlength=len(columns))
-    account = "; ".join(f'{count:,} from "{table.names[at]}"' for at, count in zip(columns, counts) if count)
-    progress.warn(f"Each row takes the best magnitude that it has ({account}). To use one column, set MAG_FIELD.")
+    _warn_of_mixing(names, np.bincount(best[np.isfinite(mag)], minlength=len(columns)), progress)
     return mag, np.asarray(columns)[best]
+
+
+def _best_columns(values: Array, types: list[str]) -> Array:
+    """For each event, the first column that has a magnitude, or a large Ms in place of a type that saturates."""
+    best = np.isfinite(values).argmax(axis=0)
+    if "Ms" in types:
+        ms = types.index("Ms")
+        saturating = np.isin(types, _SATURATING)[best]
+        best[saturating & (values[ms] >= SATURATION)] = ms
+    return best
+
+
+def _warn_of_mixing(names: list[str], counts: Array, progress: Progress) -> None:
+    shares = [Message('{count:,} from "{heading}"', count=n, heading=name) for name, n in zip(names, counts) if n]
+    progress.warn(
+        Message(
+            "Each row takes the best magnitude that it has ({shares}). To use one column, set {MAG_FIELD}.",
+            shares=joined(shares, "; "),
+        )
+    )
+
+
+def _without_placeholders(values: Array, names: list[str], progress: Progress) -> Array:
+    """The magnitudes of each column, with NaN for the zeros that stand for blanks."""
+    largest = np.fmax.reduce(values)
+    placeholders = np.array([_placeholders(column, largest) for column in values])
+    for name, count in zip(names, placeholders.sum(axis=1)):
+        if count:
+            progress.warn(
+                Message(
+                    '{count:,} zeros in "{heading}" lie far from the other magnitudes, and are taken as blank.',
+                    count=count,
+                    heading=name,
+                )
+            )
+    return np.where(placeholders, np.nan, values)
 
 
 def _placeholders(values: Array, largest: Array) -> Array:
@@ -101,4 +148,5 @@ def _placeholders(values: Array, largest: Array) -> Array:
     apart = len(others) > 1 and others.min() >= FAR_FROM_ZERO
     spike = zero.sum() >= 10 + 20 * (others <= 1).sum() and len(others) > 0
     unused = len(others) == 0 and (largest[zero] != 0).any()
-    return zero if apart or spike or unused or contradicted.sum() > 0.1 * zero.sum() else contradicted
+    often_contradicted = contradicted.sum() > 0.1 * zero.sum()
+    return zero if apart or spike or unused or often_contradicted else contradicted

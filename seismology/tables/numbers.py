@@ -6,11 +6,13 @@ import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.messages import Message
+from .reasons import quoting
 
 BLANKS = frozenset({"", "-", "--", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none"})
 _SYMBOLS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2010": "-", "\u2011": "-", "\u00ba": "\u00b0", ",": "."})
@@ -73,43 +75,59 @@ def read_angle(cell: str, signs: dict[str, int], sign: int = 0) -> float:
     """Degrees, from such as "8.45 LS". A letter in the cell wins over ``sign``, the hemisphere of its column."""
     text = _prepared(cell)
     match = _ANGLE.fullmatch(f"-{text[:-1]}" if text.endswith("-") else text)
-    if not match or (match[1] and match[7]):
+    if not match:
         return math.nan
-    letters = match[1] or match[7]
-    minutes, seconds = float(match[4] or match[5] or 0), float(match[6] or 0)
-    if (letters and letters not in signs) or max(minutes, seconds) >= 60 or (minutes and "." in match[3]):
+    prefix, written_sign, degrees, minutes_after_symbol, minutes_after_space, written_seconds, suffix = match.groups()
+    letters = prefix or suffix
+    if (prefix and suffix) or (letters and letters not in signs):
         return math.nan
-    degrees = float(match[3]) + minutes / 60 + seconds / 3600
-    if match[2] == "-":
-        return math.nan if signs.get(letters) == 1 else -degrees
-    return degrees * signs.get(letters, sign or 1)
+    minutes = float(minutes_after_symbol or minutes_after_space or 0)
+    seconds = float(written_seconds or 0)
+    if max(minutes, seconds) >= 60 or (minutes and "." in degrees):
+        return math.nan
+    angle = float(degrees) + minutes / 60 + seconds / 3600
+    if written_sign == "-":
+        return math.nan if signs.get(letters) == 1 else -angle
+    return angle * signs.get(letters, sign or 1)
 
 
 @dataclass(frozen=True)
 class Quantity:
     """A numeric column of a catalogue, and the values that an earthquake can have in it."""
 
-    name: str
+    name: Message
     low: float
     high: float
     read: Callable[[str], float]
 
     def valid(self, values: Array) -> Array:
+        """Whether each value is one that an earthquake can have."""
         return (values >= self.low) & (values <= self.high)
 
-    def complaint(self, cell: str) -> str:
+    @cached_property
+    def missing(self) -> Message:
+        """The complaint about a blank cell."""
+        return Message("no {quantity}", quantity=self.name)
+
+    @cached_property
+    def _unreadable(self) -> Message:
+        return Message("unreadable {quantity}", quantity=self.name)
+
+    @cached_property
+    def _impossible(self) -> Message:
+        return Message("{quantity} outside {low:g} to {high:g}", quantity=self.name, low=self.low, high=self.high)
+
+    def complaint(self, cell: str) -> Message:
         """Why a cell gave no usable value."""
         if tidy(cell) in BLANKS:
-            return f"no {self.name}"
-        if math.isnan(self.read(cell)):
-            return f"unreadable {self.name}: {cell.strip()[:60]}"
-        return f"{self.name} outside {self.low:g} to {self.high:g}: {cell.strip()[:60]}"
+            return self.missing
+        return quoting(self._unreadable if math.isnan(self.read(cell)) else self._impossible, cell)
 
 
-LATITUDE = Quantity("latitude", -90, 90, lambda cell: read_angle(cell, LATITUDE_SIGNS))
-LONGITUDE = Quantity("longitude", -180, 360, lambda cell: read_angle(cell, LONGITUDE_SIGNS))
-MAGNITUDE = Quantity("magnitude", -4.5, 9.8, read_magnitude)
-DEPTH = Quantity("depth", -8.9, 800, read_depth)
+LATITUDE = Quantity(Message("latitude"), -90, 90, lambda cell: read_angle(cell, LATITUDE_SIGNS))
+LONGITUDE = Quantity(Message("longitude"), -180, 360, lambda cell: read_angle(cell, LONGITUDE_SIGNS))
+MAGNITUDE = Quantity(Message("magnitude"), -4.5, 9.8, read_magnitude)
+DEPTH = Quantity(Message("depth"), -8.9, 800, read_depth)
 
 
 def read_numbers(cells: Sequence[str], read: Callable[[str], float], bare_is_final: bool = True) -> Array:
@@ -128,7 +146,9 @@ def read_column(
     chunks: Iterable[Sequence[str]], quantity: Quantity, bare_is_final: bool = True
 ) -> tuple[Array, dict[int, str]]:
     """A column's values, with NaN for those that cannot be used, and the reason for each of these by row."""
-    parts, faults, done = [np.empty(0)], {}, 0
+    parts = [np.empty(0)]
+    faults: dict[int, str] = {}
+    done = 0
     complaint = lru_cache(maxsize=256)(quantity.complaint)
     for cells in chunks:
         values = read_numbers(cells, quantity.read, bare_is_final)

@@ -7,13 +7,16 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
+from ..core.brief import Brief
 from ..core.errors import InputError
+from ..core.messages import Message
 from ..core.progress import SILENT, Progress
 
 CHUNK_ROWS = 8192
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 500
 _SEPARATOR = "\x00"
+TOO_MANY_CELLS = Message("too many cells")
 Row = tuple[int, list[str]]
 
 
@@ -27,11 +30,18 @@ class Rejected:
 
     @classmethod
     def too_wide(cls, line: int, text: str, cells: int, width: int) -> Rejected:
-        return cls(line, f"too many cells: {cells}, not {width}; quote cells that hold the separator", text)
+        """A row of ``cells`` cells, under a header of ``width``."""
+        reason = Message(
+            "too many cells: {cells}, not {width}; quote cells that hold the separator",
+            cells=cells,
+            width=width,
+            kind=TOO_MANY_CELLS,
+        )
+        return cls(line, reason, text)
 
 
-@dataclass
-class Table:
+@dataclass(repr=False)
+class Table(Brief):
     """Named columns. ``lines`` says where each row came from, ``rejected`` holds what could not become a row."""
 
     names: list[str]
@@ -44,6 +54,9 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    def _headline(self) -> dict[str, object]:
+        return {"rows": len(self), "columns": len(self.names)}
 
     @classmethod
     def of_columns(cls, names: list[str], length: int, columns: Mapping[int, Iterator[str]]) -> Table:
@@ -62,7 +75,11 @@ class Table:
             progress.check()
             width = len(self.names)
             if len(self) + len(batch) > MAX_ROWS or width > MAX_COLUMNS:
-                raise InputError(f"The limit is {MAX_ROWS:,} rows and {MAX_COLUMNS} columns. Split the catalogue.")
+                raise InputError(
+                    "The limit is {rows:,} rows and {columns} columns. Split the catalogue.",
+                    rows=MAX_ROWS,
+                    columns=MAX_COLUMNS,
+                )
             self.lines.extend(line for line, _ in batch)
             padded = (cells if len(cells) == width else [*cells, *[""] * (width - len(cells))] for _, cells in batch)
             self._chunks.append([_pack(column) for column in zip(*padded)])
@@ -92,7 +109,8 @@ class Table:
 
     def rows(self, indices: Iterable[int]) -> Iterator[tuple[str, ...]]:
         """Whole rows; quick when the indices ascend."""
-        current, unpacked = -1, []
+        current = -1
+        unpacked: list[tuple[str, ...]] = []
         for index in indices:
             chunk, place = divmod(index, CHUNK_ROWS)
             if chunk != current:

@@ -9,21 +9,28 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.errors import InputError
+from ..core.messages import Message, joined
 from ..core.progress import Progress
 from ..core.times import TIME
 from . import headings
 from .columns import Columns
 from .numbers import BLANKS, read_number, tidy, whole
+from .reasons import LONGEST_QUOTE
 from .table import Table
 from .times import (
+    DECIMAL_YEARS,
     NOT_DATES,
+    ORDER_WORDS,
+    UNIX_MILLISECONDS,
+    UNIX_SECONDS,
     DateOrder,
+    TimeFormat,
     full_year,
     has_clock,
     has_date,
     learn_format,
     read_times,
-    split_stamp,
+    split_date_and_clock,
     time_complaint,
 )
 from .timezones import offset_minutes, time_zone, unclear_zone, zone_in
@@ -33,49 +40,83 @@ _PARTIAL_DATE = re.compile(r"\s*(?!0000)([0-9]{4})([-/.])(?:00?\2[0-9]{1,2}|(\w+
 _OWN_ZONE = re.compile(r"(?i):[0-9.]+ ?(?:[ap]m ?)?\(?(?:z|[-+][0-9:]+)\)?\s*$")
 
 
-def read_stamps(
-    table: Table, columns: Columns, given_zone: str, order: DateOrder, faults: dict[int, str], progress: Progress
-) -> Array:
-    """UTC times. A row without one gets NaT, and its reason in ``faults``."""
+def read_origin_times(
+    table: Table, columns: Columns, given_zone: str, order: DateOrder, progress: Progress
+) -> tuple[Array, dict[int, str]]:
+    """UTC times, with NaT for a row without one, and the reason for each of these by row."""
     zone = _zone(table, columns, given_zone.strip(), progress)
     short_years = len(columns.date) == 3 and _has_short_years(table, columns.date[0], progress)
     heading = table.names[columns.date[0]]
-    years = bool(headings.find([heading], "year"))
-    form = learn_format(_stamps(table, columns, short_years, progress), order, time_zone(zone), years)
+    headed_year = bool(headings.find([heading], "year"))
+    form = learn_format(_time_texts(table, columns, short_years, progress), order, time_zone(zone), headed_year)
     if form.numeric == NOT_DATES and (sample := table.sample(columns.date[0])):
         raise InputError(
-            f'"{heading}" holds numbers that are not dates, such as {sample[-1].strip()[:60]}. '
+            '"{heading}" holds numbers that are not dates, such as {cell}. '
             "If they count from some start, add that start to make dates such as 2020-01-31T12:00:00. If they are "
-            'years, head the column "year" and name it in TIME_FIELD.'
+            'years, head the column "year" and name it in {TIME_FIELD}.',
+            heading=heading,
+            cell=sample[-1].strip()[:LONGEST_QUOTE],
         )
-    remarks = [f"times that name no zone are taken as {zone or 'UTC'}"]
-    if form.order != DateOrder.AUTOMATIC:
-        remarks.append(f"dates are {form.order.name.lower().replace('_', ' ')}")
-    if form.numeric:
-        remarks.append(f"numbers are {form.numeric}")
-    progress.info(f"Time: {'; '.join(remarks)}.")
+    progress.info(_described(form, zone))
     if form.short_years or short_years:
-        progress.warn("Years have two digits, and are taken to lie in the last hundred years.")
+        progress.warn(Message("Years have two digits, and are taken to lie in the last hundred years."))
     if _clock_is_dated(table, columns):
-        progress.warn(f'Only the time of day is taken from "{table.names[columns.clock[0]]}", not the dates in it.')
-    titled = zone_in(" ".join(table.titles))
-    if not zone and titled and offset_minutes(titled.lower()):
-        progress.warn(f"The file's title mentions {titled}. If its times are local, set TIME_ZONE to {titled}.")
-    parts, done, partial = [np.empty(0, dtype=TIME)], 0, []
-    for cells in _stamps(table, columns, short_years, progress):
+        progress.warn(
+            Message(
+                'Only the time of day is taken from "{heading}", not the dates in it.',
+                heading=table.names[columns.clock[0]],
+            )
+        )
+    _warn_of_unused_zone(table, form, zone, progress)
+    return _read_chunks(table, _time_texts(table, columns, short_years, progress), form, progress)
+
+
+def _described(form: TimeFormat, zone: str) -> Message:
+    remarks = [Message("times that name no zone are taken as {zone}", zone=zone or "UTC")]
+    if form.order != DateOrder.AUTOMATIC:
+        remarks.append(Message("dates are {order}", order=ORDER_WORDS[form.order]))
+    if form.numeric:
+        remarks.append(Message("numbers are {form}", form=form.numeric))
+    return Message("Time: {remarks}.", remarks=joined(remarks, "; "))
+
+
+def _warn_of_unused_zone(table: Table, form: TimeFormat, zone: str, progress: Progress) -> None:
+    in_title = zone_in(" ".join(table.titles))
+    if not zone and in_title and offset_minutes(in_title.lower()):
+        progress.warn(
+            Message(
+                "The file's title mentions {zone}. If its times are local, set {TIME_ZONE} to {zone}.", zone=in_title
+            )
+        )
+    if form.numeric in (DECIMAL_YEARS, UNIX_SECONDS, UNIX_MILLISECONDS) and form.zone != time_zone("UTC"):
+        progress.warn(Message("Times in {form} are always taken as UTC, not {zone}.", form=form.numeric, zone=zone))
+
+
+def _read_chunks(
+    table: Table, chunks: Iterator[list[str]], form: TimeFormat, progress: Progress
+) -> tuple[Array, dict[int, str]]:
+    parts = [np.empty(0, dtype=TIME)]
+    faults: dict[int, str] = {}
+    completed: list[int] = []
+    done = 0
+    for cells in chunks:
         times = read_times(cells, form)
         if len(failed := np.flatnonzero(np.isnat(times))):
             times[failed] = read_times([_completed(cells[row]) for row in failed], form)
-            partial += (done + failed[~np.isnat(times[failed])]).tolist()
+            completed += (done + failed[~np.isnat(times[failed])]).tolist()
             faults.update({done + row: time_complaint(cells[row]) for row in np.flatnonzero(np.isnat(times)).tolist()})
         parts.append(times)
         done += len(cells)
-    if partial:
+    if completed:
         progress.warn(
-            f"{len(partial):,} dates lack their month or day, and are put at the start of the year or month "
-            f"(first: row {table.lines[partial[0]]})."
+            Message(
+                "{count:,} dates lack their month or day, and are put at the start of the year or month "
+                "(first: row {row}).",
+                count=len(completed),
+                row=table.lines[completed[0]],
+            )
         )
-    return np.concatenate(parts)
+    return np.concatenate(parts), faults
 
 
 def _zone(table: Table, columns: Columns, given: str, progress: Progress) -> str:
@@ -85,14 +126,22 @@ def _zone(table: Table, columns: Columns, given: str, progress: Progress) -> str
     if given and named and time_zone(given) != time_zone(named):
         spare = {*headings.find(table.names, "time")} - {*used}
         zone = named if spare and not offset_minutes(named.lower()) else given  # then it describes the local column
-        progress.warn(f"The heading says {named} and TIME_ZONE says {given}. The times are taken as {zone}.")
+        progress.warn(
+            Message(
+                "The heading says {named} and {TIME_ZONE} says {given}. The times are taken as {zone}.",
+                named=named,
+                given=given,
+                zone=zone,
+            )
+        )
         return zone
     unclear = [table.names[column] for column in used if unclear_zone(table.names[column])]
     settled = given or "zone" in columns.others
     if unclear and not settled and not all(zone_in(cell) or _OWN_ZONE.search(cell) for cell in table.sample(used[-1])):
         raise InputError(
-            f'"{unclear[0]}" does not settle the time zone. Import the catalogue with TIME_ZONE set to an offset '
-            "such as -08:00 or a name such as Asia/Manila, or name columns in UTC in TIME_FIELD."
+            '"{heading}" does not settle the time zone. Import the catalogue with {TIME_ZONE} set to an offset '
+            "such as -08:00 or a name such as Asia/Manila, or name columns in UTC in {TIME_FIELD}.",
+            heading=unclear[0],
         )
     return given or named
 
@@ -105,8 +154,12 @@ def _has_short_years(table: Table, column: int, progress: Progress) -> bool:
         return bool(short) or "0" in years
     if short:
         progress.warn(
-            f'"{table.names[column]}" has long years too, so {short[0]} is taken as the year {short[0]}. If short '
-            "years are recent ones, write them in full."
+            Message(
+                '"{heading}" has long years too, so {year} is taken as the year {year}. If short '
+                "years are recent ones, write them in full.",
+                heading=table.names[column],
+                year=short[0],
+            )
         )
     return False
 
@@ -115,25 +168,25 @@ def _clock_is_dated(table: Table, columns: Columns) -> bool:
     return len(columns.clock) == 1 and table.mostly(columns.clock[0], has_clock)
 
 
-def _stamps(table: Table, columns: Columns, short_years: bool, progress: Progress) -> Iterator[list[str]]:
+def _time_texts(table: Table, columns: Columns, short_years: bool, progress: Progress) -> Iterator[list[str]]:
     """Each row's time as one piece of text, chunk by chunk."""
     digits = _packed_digits(table.sample(columns.clock[0])) if len(columns.clock) == 1 else 0
     dated = _clock_is_dated(table, columns)
     for chunk in range(table.chunk_count):
         progress.check()
         date, clock = ([table.cells(chunk, column) for column in part] for part in (columns.date, columns.clock))
-        stamps = date[0] if len(date) == 1 else [_join_date(y, m, d, short_years) for y, m, d in zip(*date)]
+        texts = date[0] if len(date) == 1 else [_join_date(y, m, d, short_years) for y, m, d in zip(*date)]
         if dated:
-            clock = [[split[1] if (split := split_stamp(cell)) else cell for cell in clock[0]]]
+            clock = [[split[1] if (split := split_date_and_clock(cell)) else cell for cell in clock[0]]]
         if clock:
             clocks = [_join_clock(*parts) if len(parts) > 1 else _clock(parts[0], digits) for parts in zip(*clock)]
-            stamps = [f"{_date(day)} {time}".strip() for day, time in zip(stamps, clocks)]
+            texts = [f"{_date(day)} {time}".strip() for day, time in zip(texts, clocks)]
         if "half" in columns.others:
-            stamps = [_with_half(*pair) for pair in zip(stamps, table.cells(chunk, columns.others["half"]))]
+            texts = [_with_half(*pair) for pair in zip(texts, table.cells(chunk, columns.others["half"]))]
         if "zone" in columns.others:
             zones = table.cells(chunk, columns.others["zone"])
-            stamps = [s if zone_in(s) or s.endswith("Z") else f"{s} {z}".strip() for s, z in zip(stamps, zones)]
-        yield stamps
+            texts = [_with_zone(*pair) for pair in zip(texts, zones)]
+        yield texts
 
 
 def _join_date(year: str, month: str, day: str, short_years: bool) -> str:
@@ -145,10 +198,10 @@ def _join_date(year: str, month: str, day: str, short_years: bool) -> str:
     return f"{int(number):04d}-{whole(month) or 0}-{whole(day) or 0}"  # ZMAP may write a decimal year
 
 
-def _completed(stamp: str) -> str:
+def _completed(text: str) -> str:
     """With the first month or day for one that is 0."""
-    match = _PARTIAL_DATE.match(stamp)
-    return f"{match[1]}-{match[3] or 1}-1{stamp[match.end() :]}" if match else stamp
+    match = _PARTIAL_DATE.match(text)
+    return f"{match[1]}-{match[3] or 1}-1{text[match.end() :]}" if match else text
 
 
 def _join_clock(hour: str, minute: str, second: str = "") -> str:
@@ -156,12 +209,17 @@ def _join_clock(hour: str, minute: str, second: str = "") -> str:
     return f"{whole(hour) or 0}:{whole(minute) or 0}:{f'{seconds:09.6f}' if seconds >= 0 else second}"
 
 
-def _with_half(stamp: str, half: str) -> str:
+def _with_half(text: str, half: str) -> str:
     """AM or PM goes after the clock, and before any zone."""
-    if tidy(half) in BLANKS or re.search(r"(?i)[0-9] ?[ap]\.?m", stamp):
-        return stamp
-    clock = re.match(r".*[0-9]", re.sub(r"(?<=:[0-9]{2})(\.[0-9]+)? ?[-+][0-9:]+\s*$", r"\1", stamp))
-    return f"{clock[0]} {half.strip()}{stamp[clock.end() :]}" if clock else stamp
+    if tidy(half) in BLANKS or re.search(r"(?i)[0-9] ?[ap]\.?m", text):
+        return text
+    clock = re.match(r".*[0-9]", re.sub(r"(?<=:[0-9]{2})(\.[0-9]+)? ?[-+][0-9:]+\s*$", r"\1", text))
+    return f"{clock[0]} {half.strip()}{text[clock.end() :]}" if clock else text
+
+
+def _with_zone(text: str, zone: str) -> str:
+    """A zone that the time names itself wins."""
+    return text if zone_in(text) or text.endswith("Z") else f"{text} {zone}".strip()
 
 
 def _date(cell: str) -> str:

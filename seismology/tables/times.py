@@ -16,8 +16,10 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.errors import InputError
+from ..core.messages import Message
 from ..core.times import MS_PER_DAY, TIME
 from .numbers import BLANKS, read_number, tidy
+from .reasons import either, quoting
 from .timezones import offset_minutes
 
 
@@ -30,6 +32,11 @@ class DateOrder(IntEnum):
     YEAR_FIRST = 3
 
 
+ORDER_WORDS = {
+    DateOrder.DAY_FIRST: Message("day first"),
+    DateOrder.MONTH_FIRST: Message("month first"),
+    DateOrder.YEAR_FIRST: Message("year first"),
+}
 _MONTH_NAMES = (
     "jan january januari|feb february februari peb pebruari|mar march maret mrt|apr april|may mei|jun june juni|"
     "jul july juli|aug august agu ags agt agust agus agustus|sep sept september|oct october okt oktober|"
@@ -53,12 +60,21 @@ _STAMP = re.compile(
 _ISO = re.compile(r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]{1,9})?Z?\n)*")
 _EPOCH = date(1970, 1, 1).toordinal()
 NAT = np.iinfo(np.int64).min
+SPREADSHEET_DAY_OF_1970 = 25_569
 
-NUMERIC_FORMS = {
-    "decimal years": (1000.0, 2200.0),
-    "spreadsheet day numbers": (2200.0, 80_000.0),
-    "seconds since 1970": (1e8, 1e10),
-    "milliseconds since 1970": (1e11, 1e13),
+NO_TIME = Message("no time")
+UNREADABLE_TIME = Message("unreadable time")
+_YEAR_OUT_OF_RANGE = Message("year outside 1 to 9999, which cannot be stored")
+
+DECIMAL_YEARS = Message("decimal years")
+SPREADSHEET_DAYS = Message("spreadsheet day numbers")
+UNIX_SECONDS = Message("seconds since 1970")
+UNIX_MILLISECONDS = Message("milliseconds since 1970")
+NUMERIC_FORMS: dict[str, tuple[float, float]] = {
+    DECIMAL_YEARS: (1000.0, 2200.0),
+    SPREADSHEET_DAYS: (2200.0, 80_000.0),
+    UNIX_SECONDS: (1e8, 1e10),
+    UNIX_MILLISECONDS: (1e11, 1e13),
 }
 NOT_DATES = "other"
 """Numbers in none of those forms, such as days since a main shock."""
@@ -92,7 +108,7 @@ def has_clock(cell: str) -> bool:
     return bool(match and (match["h"] or match["packed"]))
 
 
-def split_stamp(cell: str) -> tuple[str, str] | None:
+def split_date_and_clock(cell: str) -> tuple[str, str] | None:
     """The date and the clock of a cell that names no zone. A spreadsheet leaves midnight out."""
     match = _match(cell)
     if not match or match["zone"]:
@@ -159,7 +175,7 @@ def learn_format(chunks: Iterable[Sequence[str]], order: DateOrder, zone: tzinfo
                 numbers.append(abs(number))
     numeric = ""
     if len(numbers) > dated:
-        numeric = "decimal years" if years and 100 <= np.median(numbers) < 3000 else _numeric_form(numbers)
+        numeric = DECIMAL_YEARS if years and 100 <= np.median(numbers) < 3000 else _numeric_form(numbers)
     open_dates = sorted(text for text in dates if not text.isdigit() and len(_date_parts(text)[0]) <= 2)
     if order == DateOrder.AUTOMATIC:
         order = _learn_order([text for text in open_dates if not re.search("[a-z]", text)])
@@ -171,32 +187,41 @@ def _numeric_form(numbers: list[float]) -> str:
     early, typical, late = np.percentile([number for number in numbers if number] or [0], [5, 50, 95])
     form = next((name for name, (low, high) in NUMERIC_FORMS.items() if low <= typical < high), NOT_DATES)
     next_year = (datetime.now(timezone.utc).year + 1 - 1900) * 365.25
-    too_late = {"decimal years": late >= 2200, "spreadsheet day numbers": typical > next_year}
+    too_late: dict[str, bool] = {DECIMAL_YEARS: late >= 2200, SPREADSHEET_DAYS: typical > next_year}
     return NOT_DATES if early < min(typical / 4, 2200) or too_late.get(form) else form
 
 
 def _learn_order(dates: list[str]) -> DateOrder:
-    orders = [DateOrder.DAY_FIRST, DateOrder.MONTH_FIRST, DateOrder.YEAR_FIRST]
-    readings = {text: [_day_number(text, order) for order in orders] for text in dates}
-    for text, days in readings.items():
-        if len(_date_parts(text)[2]) > 2:
-            days[2] = None
-    readings = {text: days for text, days in readings.items() if days != [None] * 3}
+    """The one order that suits all of some dates, such as 13/11/08."""
+    readings = {text: days for text in dates if (days := _readings(text))}
     if not readings:
         return DateOrder.AUTOMATIC
-    fitting = [i for i in range(3) if all(days[i] is not None for days in readings.values())]
-    remedy = "Set DATE_ORDER (Date order) when you import the catalogue."
+    fitting = [order for order in ORDER_WORDS if all(order in days for days in readings.values())]
+    remedy = Message("Set {DATE_ORDER} (Date order) when you import the catalogue.")
     if not fitting:
-        day, month = (next(text for text, days in readings.items() if days[i] is None) for i in (1, 0))
         raise InputError(
-            f'The dates disagree: "{day}" cannot have its month first, and "{month}" cannot have its day first. '
-            f"A spreadsheet may have swapped some, so export the file again if you can. Otherwise: {remedy}"
+            'The dates disagree: "{day_first}" cannot have its month first, and "{month_first}" cannot have its day '
+            "first. A spreadsheet may have swapped some, so export the file again if you can. Otherwise: {remedy}",
+            day_first=next(text for text, days in readings.items() if DateOrder.MONTH_FIRST not in days),
+            month_first=next(text for text, days in readings.items() if DateOrder.DAY_FIRST not in days),
+            remedy=remedy,
         )
     for text, days in readings.items():
-        if len({days[i] for i in fitting}) > 1:
-            choices = " or ".join(orders[i].name.lower().replace("_", " ") for i in fitting)
-            raise InputError(f'Dates such as "{text}" could be {choices}, and no row settles it. {remedy}')
-    return orders[fitting[0]]
+        if len({days[order] for order in fitting}) > 1:
+            raise InputError(
+                'Dates such as "{date}" could be {orders}, and no row settles it. {remedy}',
+                date=text,
+                orders=either(ORDER_WORDS[order] for order in fitting),
+                remedy=remedy,
+            )
+    return fitting[0]
+
+
+def _readings(text: str) -> dict[DateOrder, int]:
+    """The day that a date is, in each order in which it exists."""
+    ends_in_year = len(_date_parts(text)[2]) > 2
+    orders = [order for order in ORDER_WORDS if not (ends_in_year and order == DateOrder.YEAR_FIRST)]
+    return {order: day for order in orders if (day := _day_number(text, order)) is not None}
 
 
 def read_times(cells: Sequence[str], form: TimeFormat) -> Array:
@@ -217,7 +242,8 @@ def _read_time(cell: str, form: TimeFormat) -> int:
     if match is None or day is None:
         return NAT
     packed = match["packed"] or ""
-    hour, minute = int(match["h"] or packed[:2] or 0), int(match["m"] or packed[2:4] or 0)
+    hour = int(match["h"] or packed[:2] or 0)
+    minute = int(match["m"] or packed[2:4] or 0)
     second = int(match["s"] or packed[4:] or 0)
     if match["half"]:
         if hour > (23 if match["half"] == "p" else 12):
@@ -236,14 +262,18 @@ def _read_time(cell: str, form: TimeFormat) -> int:
 def _from_number(number: float, form: TimeFormat) -> int:
     if form.numeric == NOT_DATES:
         return NAT
-    if form.numeric == "decimal years":
+    if form.numeric == DECIMAL_YEARS:
         if not 2 <= number < 3000:
             return NAT
         start, end = (date(int(number) + step, 1, 1).toordinal() - _EPOCH for step in (0, 1))
         return round((start + number % 1 * (end - start)) * MS_PER_DAY)
-    if form.numeric == "spreadsheet day numbers":
-        return _to_utc(round((number - 25_569) * MS_PER_DAY), form.zone) if 61 <= number < 400_000 else NAT
-    milliseconds = number * (1000 if form.numeric == "seconds since 1970" else 1)
+    if form.numeric == SPREADSHEET_DAYS:
+        return (
+            _to_utc(round((number - SPREADSHEET_DAY_OF_1970) * MS_PER_DAY), form.zone)
+            if 61 <= number < 400_000
+            else NAT
+        )
+    milliseconds = number * (1000 if form.numeric == UNIX_SECONDS else 1)
     return round(milliseconds) if abs(milliseconds) < 3e13 else NAT
 
 
@@ -260,5 +290,5 @@ def _to_utc(local: int, zone: tzinfo) -> int:
 def time_complaint(cell: str) -> str:
     """Why a cell gave no time."""
     if re.match(r"\s*(-[0-9]+|0000|[0-9]{5,})-[0-9a-zA-Z]+-[0-9]", cell):
-        return f"year outside 1 to 9999, which cannot be stored: {cell.strip()[:60]}"
-    return "no time" if tidy(cell) in BLANKS else f"unreadable time: {cell.strip()[:60]}"
+        return quoting(_YEAR_OUT_OF_RANGE, cell)
+    return NO_TIME if tidy(cell) in BLANKS else quoting(UNREADABLE_TIME, cell)

@@ -33,7 +33,8 @@ def offset_minutes(name: str) -> int | None:
     match = _OFFSET.fullmatch(name)
     if not match or int(match[2]) > 14:
         return None
-    return int(f"{match[1]}1") * (int(match[2]) * 60 + int(match[3] or 0))
+    minutes = int(match[2]) * 60 + int(match[3] or 0)
+    return -minutes if match[1] == "-" else minutes
 
 
 def zone_in(text: str) -> str:
@@ -43,6 +44,7 @@ def zone_in(text: str) -> str:
 
 
 def is_utc(heading: str) -> bool:
+    """Whether a heading says that its times are UTC."""
     return offset_minutes(zone_in(heading).lower()) == 0
 
 
@@ -63,6 +65,7 @@ def time_zone(name: str) -> tzinfo:
         return ZoneInfo(name.strip())
     except (ImportError, KeyError, ValueError, OSError):
         raise InputError(
-            f'Unknown time zone "{name}". Give UTC, WIB, WITA, WIT, an offset such as +07:00, or a name such as '
-            "Asia/Jakarta."
+            'Unknown time zone "{name}". Give UTC, WIB, WITA, WIT, an offset such as +07:00, or a name such as '
+            "Asia/Jakarta.",
+            name=name,
         ) from None

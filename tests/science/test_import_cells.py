@@ -54,7 +54,7 @@ def test_missing_magnitudes_are_set_aside_with_reasons():
 
 
 def test_day_or_month_first_is_never_guessed():
-    with pytest.raises(InputError, match="DATE_ORDER"):
+    with pytest.raises(InputError, match="date_order"):
         read("01/11/2008,0,100,5")
     assert read("01/11/2008,0,100,5", "13/11/2008,0,100,5").catalog.time[0] == np.datetime64("2008-11-01")
     chosen = Hints(date_order=DateOrder.MONTH_FIRST)

@@ -86,7 +86,7 @@ def test_clocks_and_zones(header, row, utc):
 
 @pytest.mark.parametrize("heading", ["Time (PST)", "Time (local)", "time_ist", "Time (Philippine Time)", "Time (IRST)"])
 def test_an_unclear_zone_is_asked_for(heading):
-    with pytest.raises(InputError, match="TIME_ZONE"):
+    with pytest.raises(InputError, match="time_zone"):
         times(heading, "2020-01-15 05:00")
     assert times(heading, "2020-01-15 05:00", hints=Hints(time_zone="-08:00"))[0] == ["2020-01-15T13:00:00"]
 

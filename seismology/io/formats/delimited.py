@@ -7,8 +7,10 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
+from typing import NamedTuple
 
 from ...core.errors import InputError
+from ...core.messages import Message
 from ...core.progress import SILENT, Progress
 from ...tables.headings import header_score, names_hemispheres, roles_of
 from ...tables.numbers import SIGNS, tidy
@@ -16,11 +18,26 @@ from ...tables.table import Table
 from .rows import HEADER_SEARCH, is_data, table_from_rows
 
 SPACES = " "
-SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", SPACES: "spaces"}
+SEPARATORS = {
+    ",": Message("commas"),
+    ";": Message("semicolons"),
+    "\t": Message("tabs"),
+    "|": Message("bars"),
+    SPACES: Message("spaces"),
+}
 MAX_LINES_IN_A_CELL = 20
 _DAY = r"(?:[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4})"
 _SPACED = re.compile(r'"([^"]*)"|(\S+(?: (?:\([^()]*\)|(?i:[nsew]|l[su]|b[tb]|km|sr|utc|wib|wita?))(?!\S))?)')
 _SPACED_APART = re.compile(r'"([^"]*)"|(\S+(?: \([^()]*\)(?!\S))?)')
+
+
+class _Fitness(NamedTuple):
+    """How well a separator suits some lines."""
+
+    headings: int
+    """How well the best line reads as a header of the lines after it."""
+    cells: int
+    """About the usual number of cells in a line."""
 
 
 def read_delimited(lines: Iterable[str], progress: Progress = SILENT) -> Table:
@@ -28,30 +45,30 @@ def read_delimited(lines: Iterable[str], progress: Progress = SILENT) -> Table:
     lines = iter(lines)
     head = list(islice(lines, HEADER_SEARCH))
     fitness = {candidate: _fitness(head, candidate) for candidate in SEPARATORS}
-    if any(fitness[candidate][0] >= 3 for candidate in ",;\t|"):
+    if any(fitness[candidate].headings >= 3 for candidate in ",;\t|"):
         del fitness[SPACES]  # headings such as "Date time" would otherwise count twice
     separator = max(fitness, key=lambda candidate: fitness[candidate])
-    if fitness[separator][1] < 2:
+    if fitness[separator].cells < 2:
         raise InputError(
             "It is not a table of events. Give a file with a row for each event and columns for its time, latitude, "
             "longitude and magnitude."
         )
     spaced = _SPACED_APART if separator == SPACES and _letters_have_columns(head) else _SPACED
     table = table_from_rows(_records(chain(head, lines), separator, spaced), separator, progress)
-    table.notes.insert(0, f"text separated by {SEPARATORS[separator]}")
+    table.notes.insert(0, Message("text separated by {separator}", separator=SEPARATORS[separator]))
     return table
 
 
-def _fitness(head: list[str], separator: str) -> tuple[int, int]:
-    """How well the best line reads as a header of the lines after it, then the usual number of cells."""
+def _fitness(head: list[str], separator: str) -> _Fitness:
     rows = [cells for _, cells in _records(iter(head), separator) if any(cells)]
     widths = sorted(len(cells) for cells in rows if not cells[0].startswith("#")) or [0]
     usual = widths[len(widths) // 2]
     if separator == SPACES:  # any prose splits on spaces, so they must earn it
         score = max((header_score(cells) - 1 for cells in rows if abs(len(cells) - usual) <= 6), default=0)
-        return score if score > 2 else 0, 2 * (usual > 3)
+        return _Fitness(headings=score if score > 2 else 0, cells=2 if usual > 3 else 0)
     score = max(map(header_score, rows), default=0)
-    return score if score > 1 else 0, max(usual, score) + (usual > 1)
+    bonus = 1 if usual > 1 else 0
+    return _Fitness(headings=score if score > 1 else 0, cells=max(usual, score) + bonus)
 
 
 def _letters_have_columns(head: list[str]) -> bool:
@@ -71,7 +88,8 @@ def _records(
     numbered = enumerate(lines, 1)
     waiting: list[tuple[int, str]] = []
     while entry := (waiting.pop(0) if waiting else next(numbered, None)):
-        number, line = entry[0], entry[1].rstrip("\r\n\x1a").lstrip("\ufeff")
+        number, raw = entry
+        line = raw.rstrip("\r\n\x1a").lstrip("\ufeff")
         if separator == SPACES:
             yield number, [quoted or bare for quoted, bare in spaced.findall(line)]
         elif '"' not in line:

@@ -7,27 +7,42 @@ import re
 from typing import Any
 
 from ...core.errors import InputError
+from ...core.messages import Message
 from ...core.progress import SILENT, Progress
 from ...tables.headings import find
 from ...tables.table import Rejected, Table
 from .records import Record, table_from_records
 
+_NOT_AN_EVENT = Message("not an event")
 _SPACE = re.compile(r"[\s\x1e\ufeff]*")
 
 
 def read_json(text: str, progress: Progress = SILENT) -> Table:
-    decoder, documents, at = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False), [], 0
+    """The events of one JSON document, or of several in a row."""
     try:
-        while (at := _skip(text, at)) < len(text):
-            progress.check()
-            document, at = decoder.raw_decode(text, at)
-            documents.append(document)
-        items = [
-            item for document in documents for item in _events(document) or ([] if _is_empty(document) else [document])
-        ]
+        items = [item for document in _documents(text, progress) for item in _items(document)]
         return table_from_records((_record(*entry) for entry in enumerate(items, 1)), "JSON", progress)
     except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(f"Its JSON is damaged or cut short ({error}). Download or export it again.") from None
+        raise InputError(
+            "Its JSON is damaged or cut short ({fault}). Download or export it again.", fault=str(error)
+        ) from None
+
+
+def _documents(text: str, progress: Progress) -> list[Any]:
+    """Numbers stay text, as they were written."""
+    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
+    documents = []
+    at = 0
+    while (at := _skip(text, at)) < len(text):
+        progress.check()
+        document, at = decoder.raw_decode(text, at)
+        documents.append(document)
+    return documents
+
+
+def _items(document: Any) -> list[Any]:
+    """The events that a document lists, or else the document as one event."""
+    return _events(document) or ([] if _is_empty(document) else [document])
 
 
 def _skip(text: str, at: int) -> int:
@@ -53,7 +68,7 @@ def _events(document: Any) -> list[Any]:
 
 def _record(number: int, item: Any) -> Record:
     if not isinstance(item, dict):
-        return number, Rejected(number, "not an event", json.dumps(item)[:200])
+        return number, Rejected(number, _NOT_AN_EVENT, json.dumps(item)[:200])
     if not (item.get("type") == "Feature" or {"geometry", "properties"} <= set(item)):
         return number, _flat(item)
     values = _flat(item["properties"]) if isinstance(item.get("properties"), dict) else {}

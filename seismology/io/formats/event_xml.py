@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from ...core.errors import InputError
+from ...core.messages import Message
 from ...core.progress import SILENT, Progress
 from ...tables.magnitude_columns import OTHER_MAGNITUDES, rank, warn_of_choice
 from ...tables.numbers import read_number
@@ -14,9 +15,13 @@ from ...tables.table import Rejected, Table
 from .markup import Node, elements
 from .records import Record, table_from_records
 
+_WITHDRAWN = Message("withdrawn by its agency")
+
 
 def read_xml(file: IO[bytes], progress: Progress = SILENT) -> Table:
-    seen, choices = set(), list[int]()
+    """The events of QuakeML, or the plain values of each event in any other XML."""
+    seen: set[str] = set()
+    choices: list[int] = []
 
     def records() -> Iterator[Record]:
         for node in elements(file, {"event", "gempa", "Gempa"}, frozenset({"eventParameters"}), progress):
@@ -45,8 +50,9 @@ def _quakeml(event: Node, choices: list[int]) -> dict[str, str] | Rejected:
     """
     identifier = event.attributes.get("publicID", "")
     if event.value("type") == "not existing":
-        return Rejected(event.line, "withdrawn by its agency", identifier)
-    origin = (event.all("origin") or [Node("origin", {}, event.line)])[_preferred(event, "origin") or 0]
+        return Rejected(event.line, _WITHDRAWN, identifier)
+    origins = event.all("origin") or [Node("origin", {}, event.line)]
+    origin = origins[_preferred(event, "origin") or 0]
     magnitudes = [
         (node.value("creationInfo", "agencyID"), node.value("type"), node.value("mag", "value"))
         for node in event.all("magnitude")
@@ -57,7 +63,8 @@ def _quakeml(event: Node, choices: list[int]) -> dict[str, str] | Rejected:
         choices.append(event.line)
     _, mag_type, mag = magnitudes.pop(at or 0) if magnitudes else ("", "", "")
     others = "; ".join(" ".join(other).strip() for other in magnitudes)
-    metres = read_number(depth := origin.value("depth", "value"))
+    depth = origin.value("depth", "value")
+    metres = read_number(depth)
     return {
         "time": origin.value("time", "value"),
         "latitude": origin.value("latitude", "value"),

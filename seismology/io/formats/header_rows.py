@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from itertools import groupby, zip_longest
 
+from ...core.messages import Message
 from ...core.progress import Progress
 from ...tables.headings import is_unit, names_hemispheres, roles_of
 from ...tables.numbers import BLANKS, tidy
@@ -31,7 +32,7 @@ def continues_header(names: list[str], cells: list[str], below: Sequence[list[st
     return votes > 0
 
 
-def joined(names: list[str], cells: list[str]) -> list[str]:
+def merged_headings(names: list[str], cells: list[str]) -> list[str]:
     """Such as "Waktu (WIB)" for a unit, and "Lintang (Koordinat)" for a heading under one that spans several."""
     pairs = list(zip_longest(names, (" ".join(cell.split()).lstrip("# ") for cell in cells), fillvalue=""))
     groups: list[str] = []
@@ -62,22 +63,22 @@ def without_side_tables(names: list[str], rows: Sequence[list[str]], progress: P
     blocks = [list(run) for used, run in runs if used]
     roles = [roles_of(*(names[at] for at in block)) for block in blocks]
     main = max(range(len(blocks)), key=lambda at: len(roles[at]), default=0)
-    aside = [
-        at
-        for block, named in zip(blocks, roles)
-        if block is not blocks[main]
-        and (
-            named & roles[main] & {*_MEASURES, "mag"}
-            or max(ends[at] for at in block) < 0.8 * max(ends[at] for at in blocks[main])
-        )
-        for at in block
-        if roles_of(names[at])
-    ]
+
+    def is_side_table(block: list[int], named: set[str]) -> bool:
+        repeats_a_quantity = bool(named & roles[main] & {*_MEASURES, "mag"})
+        ends_early = max(ends[at] for at in block) < 0.8 * max(ends[at] for at in blocks[main])
+        return block is not blocks[main] and (repeats_a_quantity or ends_early)
+
+    side_tables = [block for block, named in zip(blocks, roles) if is_side_table(block, named)]
+    aside = [at for block in side_tables for at in block if roles_of(names[at])]
     renamed = [f"side_{name}" if at in aside else name for at, name in enumerate(names)]
     if aside:
         listing = ", ".join(f'"{renamed[at]}"' for at in aside)
         progress.warn(
-            f"Columns past an empty one look like another table, and are only copied: {listing}. If they belong to "
-            "the catalogue, delete the empty column."
+            Message(
+                "Columns past an empty one look like another table, and are only copied: {headings}. If they belong to "
+                "the catalogue, delete the empty column.",
+                headings=listing,
+            )
         )
     return renamed

@@ -33,7 +33,8 @@ def with_best_magnitude(
     rows: Iterable[Row], table: Table, start: int, stop: int | None, progress: Progress
 ) -> Iterator[Row]:
     """Each row with its best triplet, and the others as the text of one cell. The table's names change to suit."""
-    width, choices = len(table.names), 0
+    width = len(table.names)
+    choices = 0
     table.names[start + 3 : stop] = [OTHER_MAGNITUDES]
     for line, cells in rows:
         end = stop or len(cells)

@@ -42,7 +42,8 @@ def elements(
     file: IO[bytes], wanted: set[str], markers: frozenset[str] = frozenset(), progress: Progress = SILENT
 ) -> Iterator[Node]:
     """Each outermost element with a ``wanted`` name, whole. ``markers`` come without their content, as they open."""
-    parser, ready = expat.ParserCreate(), list[Node]()
+    parser = expat.ParserCreate()
+    ready: list[Node] = []
     stack: list[Node] = []
 
     def start(name: str, attributes: dict[str, str]) -> None:
@@ -57,7 +58,10 @@ def elements(
         if stack:
             stack[-1].children.append(node)
             stack[-1].pieces.append(node)
-        (stack if stack or name in wanted else ready).append(node)
+        if stack or name in wanted:
+            stack.append(node)
+        else:
+            ready.append(node)
 
     def end(name: str) -> None:
         if stack and (node := stack.pop()) and not stack:
@@ -67,7 +71,8 @@ def elements(
         raise InputError("It declares XML entities, which are refused for safety. Export it again without a DTD.")
 
     parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
     parser.CharacterDataHandler = lambda text: stack[-1].pieces.append(text) if stack else None
     parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse
     block = file.read(1 << 16).lstrip(b" \t\r\n")
@@ -78,7 +83,9 @@ def elements(
         except InputError:
             raise
         except (expat.ExpatError, LookupError, ValueError) as error:
-            raise InputError(f"Its XML is damaged or cut short ({error}). Download or export it again.") from None
+            raise InputError(
+                "Its XML is damaged or cut short ({fault}). Download or export it again.", fault=str(error)
+            ) from None
         yield from ready
         ready.clear()
         if not block:

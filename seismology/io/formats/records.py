@@ -12,7 +12,8 @@ Record = tuple[int, "Mapping[str, str] | Rejected"]
 
 def table_from_records(records: Iterable[Record], note: str, progress: Progress = SILENT) -> Table:
     """A column for every name that any record has."""
-    table, places = Table([], notes=[note]), dict[str, int]()
+    table = Table([], notes=[note])
+    places: dict[str, int] = {}
 
     def rows() -> Iterator[tuple[int, list[str]]]:
         for line, record in records:

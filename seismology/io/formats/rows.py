@@ -7,12 +7,14 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice, zip_longest
 
+from ...core.messages import Message
 from ...core.progress import SILENT, Progress
 from ...tables.headings import find, header_score, roles_of
 from ...tables.numbers import read_number, tidy
+from ...tables.reasons import COMMENT, HEADER_AGAIN
 from ...tables.table import Rejected, Row, Table
 from ...tables.times import has_date
-from .header_rows import continues_header, joined, without_side_tables
+from .header_rows import continues_header, merged_headings, without_side_tables
 from .isc import isc_names, magnitude_span, with_best_magnitude
 
 HEADER_SEARCH = 300
@@ -25,29 +27,51 @@ def table_from_rows(rows: Iterable[Row], separator: str, progress: Progress = SI
     head = list(islice(filled, HEADER_SEARCH))
     at = _header_position(head)
     if at is None:
-        table = Table(_names_without_header(head), separator=separator)
-        table.notes.append("ZMAP's columns" if table.names[:1] == ["lon"] else "no header: columns are numbered")
-        return table.fill(_data(chain(head, filled), table, len(table.names), []), progress)
-    (line, header), body = head[at], head[at + 1 :]
-    names = [" ".join(cell.split()).lstrip("#").strip() for cell in header]
-    names = without_side_tables(names, [cells for _, cells in body], progress)
-    while body and _continues(names, body):
-        below, cells = body[0]
-        if separator == " " and len(cells) != len(names):
-            progress.warn(f"Line {below} seems to hold units, but not one a column. Put each in its column's heading.")
-            break
-        names, body = joined(names, cells), body[1:]
-        progress.info(f"Line {below} holds units or more headings, and is joined to the header.")
+        return _table_without_header(head, filled, separator, progress)
+
+    line, header = head[at]
+    names, body = _whole_header(header, head[at + 1 :], separator, progress)
     while not names[-1] and all(len(cells) < len(names) or not cells[len(names) - 1].strip() for _, cells in head):
         names.pop()
     span = magnitude_span(names)
     table = Table(isc_names(names), separator=separator)
-    table.notes.append(f"header on line {line}")
-    early = [row for row in head[:at] if is_data(row[1])]
+    table.notes.append(Message("header on line {line}", line=line))
     table.titles = [" ".join(cells).strip() for _, cells in head[:at] if not is_data(cells)]
+
+    above_header = [row for row in head[:at] if is_data(row[1])]
     is_note = _note_test(body, len(names)) if sheet and not span else None
-    data = _data(chain(early, body, filled), table, len(names), header, is_note, span is not None and span[1] is None)
+    any_width = span is not None and span[1] is None
+    data = _data(chain(above_header, body, filled), table, len(names), header, is_note, any_width)
     return table.fill(with_best_magnitude(data, table, *span, progress) if span else data, progress)
+
+
+def _table_without_header(head: list[Row], rest: Iterator[Row], separator: str, progress: Progress) -> Table:
+    table = Table(_names_without_header(head), separator=separator)
+    is_zmap = table.names[:1] == ZMAP_COLUMNS[:1]
+    table.notes.append(Message("ZMAP's columns") if is_zmap else Message("no header: columns are numbered"))
+    return table.fill(_data(chain(head, rest), table, len(table.names), []), progress)
+
+
+def _whole_header(
+    header: list[str], body: list[Row], separator: str, progress: Progress
+) -> tuple[list[str], list[Row]]:
+    """The headings, with any rows of units or lower headings joined to them, and the rows that are left."""
+    names = [" ".join(cell.split()).lstrip("#").strip() for cell in header]
+    names = without_side_tables(names, [cells for _, cells in body], progress)
+    while body and _continues(names, body):
+        line, cells = body[0]
+        if separator == " " and len(cells) != len(names):
+            progress.warn(
+                Message(
+                    "Line {line} seems to hold units, but not one a column. Put each in its column's heading.",
+                    line=line,
+                )
+            )
+            break
+        names = merged_headings(names, cells)
+        body = body[1:]
+        progress.info(Message("Line {line} holds units or more headings, and is joined to the header.", line=line))
+    return names, body
 
 
 def _continues(names: list[str], body: list[Row]) -> bool:
@@ -62,6 +86,7 @@ def _note_test(rows: list[Row], width: int) -> Callable[[str], bool]:
 
 
 def is_data(cells: list[str]) -> bool:
+    """Whether a row has the dates and numbers of an event, and is not a comment."""
     figures = sum(has_date(cell) or not math.isnan(read_number(cell)) for cell in cells)
     return figures >= 3 and not cells[0].lstrip().startswith("#")
 
@@ -108,9 +133,9 @@ def _data(
     for line, cells in rows:
         reason = ""
         if cells[0].lstrip().startswith("#") and not is_data(["", *cells[1:]]):
-            reason = "a comment"
+            reason = COMMENT
         elif heading and tidy(cells[0]) == heading[0] and [tidy(cell) for cell in cells[:width]] == heading:
-            reason = "the header again"
+            reason = HEADER_AGAIN
         elif len(cells) > width and not any_width:
             while len(cells) > width and not cells[-1].strip():
                 cells = cells[:-1]

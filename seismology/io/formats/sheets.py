@@ -14,6 +14,7 @@ from typing import IO
 import numpy as np
 
 from ...core.errors import InputError
+from ...core.messages import Message
 from ...core.progress import SILENT, Progress
 from ...tables.headings import header_score, roles_of
 from ...tables.numbers import read_number
@@ -33,22 +34,33 @@ def read_sheet(file: IO[bytes], progress: Progress = SILENT) -> Table:
     try:
         with zipfile.ZipFile(file) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
-                raise InputError(f"Unpacked, it is over the limit of {MAX_UNPACKED / 1e9:g} GB. Split it.")
+                raise InputError("Unpacked, it is over the limit of {size:g} GB. Split it.", size=MAX_UNPACKED / 1e9)
             if not {"xl/workbook.xml", "content.xml"} & set(archive.namelist()):
                 raise InputError("It is a zip archive, not a spreadsheet. Unpack it, and import the file inside.")
-            sheets, hidden = (_xlsx if "xl/workbook.xml" in archive.namelist() else _ods)(archive, progress)
+            open_sheets = _xlsx if "xl/workbook.xml" in archive.namelist() else _ods
+            sheets, hidden = open_sheets(archive, progress)
             scores = {name: _score(rows()) for name, rows in sheets.items()}
             best = max(scores, key=lambda name: (name not in hidden and scores[name][0] >= 3, scores[name]))
             table = table_from_rows(sheets[best](), ",", progress, sheet=True)
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, RuntimeError, OSError) as error:
-        raise InputError(f"The spreadsheet is damaged or locked ({error}). Save it again, or as CSV.") from None
-    table.notes.insert(0, f'sheet "{best}"')
+        raise InputError(
+            "The spreadsheet is damaged or locked ({fault}). Save it again, or as CSV.", fault=str(error)
+        ) from None
+    table.notes.insert(0, Message('sheet "{name}"', name=best))
     if best in hidden:
-        progress.warn(f'The sheet "{best}" is hidden, but is read because no other looks like a catalogue.')
+        progress.warn(
+            Message('The sheet "{name}" is hidden, but is read because no other looks like a catalogue.', name=best)
+        )
     if others := [name for name, score in scores.items() if max(score) >= 3 and name != best]:
-        progress.warn(f'Only the sheet "{best}" is read. Save each of the others as a file: {", ".join(others)}.')
+        progress.warn(
+            Message(
+                'Only the sheet "{name}" is read. Save each of the others as a file: {others}.',
+                name=best,
+                others=", ".join(others),
+            )
+        )
     return table
 
 
@@ -83,7 +95,9 @@ def _xlsx(archive: zipfile.ZipFile, progress: Progress) -> Sheets:
     from_1904 = any(node.attributes.get("date1904") in ("1", "true") for node in part("xl/workbook.xml", "workbookPr"))
 
     def cell_text(cell: Node) -> str:
-        kind, value, style = cell.attributes.get("t", "n"), cell.value("v"), int(cell.attributes.get("s", 0))
+        kind = cell.attributes.get("t", "n")
+        value = cell.value("v")
+        style = int(cell.attributes.get("s", 0))
         if kind == "inlineStr":
             return "".join(map(_string, cell.all("is")))
         if kind == "s" and value:
@@ -127,11 +141,15 @@ def _serial_time(days: float, from_1904: bool) -> str:
         return f"{days:g}"
     epoch = np.datetime64("1904-01-01" if from_1904 else "1899-12-31" if 1 <= days < 60 else "1899-12-30", "ms")
     text = str(epoch + round(days * 86_400_000))
-    return text[11:] if 0 <= days < 1 else text[:10] if days % 1 == 0 else text
+    date, _, clock = text.partition("T")
+    if 0 <= days < 1:
+        return clock
+    return date if days % 1 == 0 else text
 
 
 def _ods(archive: zipfile.ZipFile, progress: Progress) -> Sheets:
-    hidden, hiding_styles = set[str](), set[str]()
+    hidden: set[str] = set()
+    hiding_styles: set[str] = set()
 
     def all_rows() -> Iterator[tuple[str, Row]]:
         sheet, line = "", 1
@@ -146,7 +164,8 @@ def _ods(archive: zipfile.ZipFile, progress: Progress) -> Sheets:
                     if node.attributes.get("style-name") in hiding_styles:
                         hidden.add(sheet)
                     continue
-                cells, repeats = _ods_cells(node), int(node.attributes.get("number-rows-repeated", 1))
+                cells = _ods_cells(node)
+                repeats = int(node.attributes.get("number-rows-repeated", 1))
                 yield from ((sheet, (line + at, cells)) for at in range(min(repeats, MAX_ROWS + 1) if cells else 0))
                 line += repeats
 
