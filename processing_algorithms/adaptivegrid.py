@@ -35,7 +35,7 @@ class AdaptiveGrid(Algorithm):
         from ..plugin.outputs.features import Column, of_cells
         from ..plugin.outputs.vectors import write_vector
         from ..plugin.results.grids import cell_columns
-        from ..plugin.styles.legends import Plain
+        from ..seismology.figures.legends import Plain
         from ..seismology.geo.cells import quadtree
 
         events = read_positions(job)

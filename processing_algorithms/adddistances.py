@@ -26,7 +26,7 @@ class AddDistances(Algorithm):
         from ..plugin.outputs.features import Column, copied
         from ..plugin.outputs.vectors import write_vector
         from ..plugin.results.grids import DISTANCES, distance_classes
-        from ..plugin.styles.legends import Graduated
+        from ..seismology.figures.legends import Graduated
         from ..seismology.geo.distance import DistanceIndex
 
         geology, layer, columns = read_geology(job, at_least_one=True), open_layer(job, "INPUT"), []

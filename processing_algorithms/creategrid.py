@@ -35,7 +35,7 @@ class CreateGrid(Algorithm):
         from ..plugin.outputs.features import of_cells
         from ..plugin.outputs.vectors import write_vector
         from ..plugin.results.grids import cell_columns
-        from ..plugin.styles.legends import Plain
+        from ..seismology.figures.legends import Plain
         from ..seismology.geo.cells import Cells, hexagons, rectangles
 
         extent = read_extent(job)

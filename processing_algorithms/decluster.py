@@ -41,8 +41,8 @@ class Decluster(Algorithm):
         from ..plugin.inputs.events import read_events
         from ..plugin.outputs.features import Column
         from ..plugin.outputs.vectors import write_vector
-        from ..plugin.styles.legends import Categories
         from ..seismology.catalog.declustering.clusters import Method, decluster
+        from ..seismology.figures.legends import Categories
 
         events = read_events(job)
         catalog, _ = events.select(for_rates=False)

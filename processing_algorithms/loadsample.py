@@ -34,7 +34,7 @@ class LoadSample(Algorithm):
         from ..plugin.outputs.features import of_file
         from ..plugin.outputs.vectors import write_vector
         from ..plugin.results.events import write_imported
-        from ..plugin.styles.context import GEOLOGY
+        from ..seismology.figures.context import GEOLOGY
         from ..seismology.io.importing import import_catalog
 
         write_imported(job, import_catalog(RESOURCES / "sample" / "simulated_catalog.csv", progress=job.progress))

@@ -10,11 +10,11 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer
 
 from ...seismology.core.arrays import Array
 from ...seismology.core.errors import InputError
+from ...seismology.figures.legends import Classes
 from ...seismology.geo.raster import Raster, RasterGrid
 from ...seismology.io.geotiff import Strips, write_geotiff
 from ..job import Job
 from ..projection import crs_of
-from ..styles.legends import Classes
 from ..styles.renderers import style_raster
 from .loading import style_on_load
 

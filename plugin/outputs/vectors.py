@@ -23,11 +23,11 @@ from qgis.PyQt.QtCore import QByteArray, QDateTime, Qt
 
 from ...seismology.core.errors import InputError
 from ...seismology.core.progress import SILENT, Progress
+from ...seismology.figures.legends import VectorStyle
 from .. import compat
 from ..geopackage import Row, fill_table
 from ..job import Job
 from ..projection import projection_of, wgs84
-from ..styles.legends import VectorStyle
 from ..styles.renderers import style_vector
 from .features import Features, free_name, from_wkb, with_lon_lat
 from .loading import style_on_load

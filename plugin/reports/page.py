@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from ...seismology.figures.legends import round_number
+from ...seismology.figures.plots import to_png
 from .. import about
 from ..i18n import language, tr, tr_message, translation_notice
 from ..job import Job
-from ..styles.legends import round_number
-from .plots import to_png
 
 MAX_TABLE_ROWS = 200
 _CSS = """

@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...seismology.core.times import to_days
+from ...seismology.figures import plots
 from ...seismology.quality.audit import Audit
 from ..i18n import tr
 from ..job import Job
 from ..outputs.documents import write_report, write_summary
 from ..outputs.features import Column, of_table
 from ..outputs.vectors import write_vector
-from ..reports import plots
 from ..reports.page import Page
 
 

@@ -6,6 +6,8 @@ import numpy as np
 
 from ...seismology.catalog.observation import Observation
 from ...seismology.core.errors import TooLarge
+from ...seismology.figures import plots
+from ...seismology.figures.maps import Backdrop, raster_map
 from ...seismology.spatial.cluster_fit import fit_clusters
 from ...seismology.spatial.cluster_kernels import ClusterKernel
 from ...seismology.spatial.neyman_scott import NeymanScott
@@ -15,8 +17,6 @@ from ..inputs.windows import read_simulations
 from ..job import Job
 from ..outputs.documents import write_report, write_summary
 from ..outputs.rasters import write_raster
-from ..reports import plots
-from ..reports.maps import Backdrop, raster_map
 from ..reports.page import Page
 from ..saved_models import spatial_model
 from .clusters_report import describe_clusters

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.figure import Figure
 
+from ...seismology.figures import plots
+from ...seismology.figures.legends import round_number
 from ...seismology.spatial.cluster_fit import OK
 from ...seismology.spatial.neyman_scott import SIGNIFICANCE, NeymanScott
 from ..i18n import tr
-from ..reports import plots
 from ..reports.page import Page, interval_text
-from ..styles.legends import round_number
 from .grids import DISTANCES
 
 

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from ...seismology.catalog.regimes import Regime
 from ...seismology.core.arrays import Array
+from ...seismology.figures import plots
 from ...seismology.ground_motion.imt import imt_name
 from ...seismology.hazard.curves import HazardModel
 from ...seismology.hazard.disaggregation import EPSILON_EDGES, Disaggregation
@@ -17,7 +18,6 @@ from ..job import Job
 from ..outputs.documents import write_report, write_summary
 from ..outputs.features import Column, of_table
 from ..outputs.vectors import write_vector
-from ..reports import plots
 from ..reports.page import Page
 from .hazard_assumptions import describe_model, span
 

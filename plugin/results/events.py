@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ...seismology.catalog.events import Catalog
+from ...seismology.figures.legends import VIRIDIS, Classes, Graduated
 from ...seismology.io.imported import Imported
 from ..i18n import tr
 from ..job import Job
 from ..outputs.features import Column, Features, of_points, of_table
 from ..outputs.vectors import write_vector
-from ..styles.legends import VIRIDIS, Classes, Graduated
 
 
 def event_style() -> Graduated:

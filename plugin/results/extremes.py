@@ -12,13 +12,13 @@ from ...seismology.core.arrays import Array
 from ...seismology.extremes import gev
 from ...seismology.extremes.fitting import OK, GevFit, Uncertainty
 from ...seismology.extremes.zones import ZoneMaxima
+from ...seismology.figures.legends import SHAKING, Classes, Graduated, even_breaks
 from ..i18n import tr
 from ..inputs.zones import Zones
 from ..job import Job
 from ..outputs.documents import write_report, write_summary
 from ..outputs.features import Column, numbered, of_table, with_interval
 from ..outputs.vectors import write_vector
-from ..styles.legends import SHAKING, Classes, Graduated, even_breaks
 from .extremes_report import describe_extremes
 
 IMPOSSIBLE_MAG = 10.0

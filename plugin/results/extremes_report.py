@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from ...seismology.core.arrays import Array
 from ...seismology.extremes import gev
 from ...seismology.extremes.blocks import mean_excess
+from ...seismology.figures import plots
+from ...seismology.figures.maps import Backdrop, zone_map
 from ..i18n import tr
 from ..outputs.features import Column
-from ..reports import plots
-from ..reports.maps import Backdrop, zone_map
 from ..reports.page import Page
 
 if TYPE_CHECKING:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from ...seismology.core.arrays import Array
 from ...seismology.core.progress import Progress
+from ...seismology.figures.legends import BLUES, Classes, log_breaks
 from ...seismology.geo.cells import Cells
 from ..i18n import tr
 from ..outputs.features import Column
-from ..styles.legends import BLUES, Classes, log_breaks
 
 DISTANCES = {
     "fault": tr("Distance to a fault"),

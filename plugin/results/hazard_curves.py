@@ -8,6 +8,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...seismology.core.arrays import Array
+from ...seismology.figures import plots
+from ...seismology.figures.legends import SHAKING, Classes, Graduated, log_breaks
 from ...seismology.ground_motion.imt import imt_name
 from ...seismology.hazard.curves import HazardModel
 from ..i18n import tr
@@ -16,9 +18,7 @@ from ..job import Job
 from ..outputs.documents import write_report, write_summary
 from ..outputs.features import Column, Features, copied
 from ..outputs.vectors import write_vector
-from ..reports import plots
 from ..reports.page import Page
-from ..styles.legends import SHAKING, Classes, Graduated, log_breaks
 from .hazard_assumptions import describe_model, span
 from .hazard_maps import shaking_classes
 

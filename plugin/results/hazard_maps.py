@@ -11,15 +11,15 @@ from osgeo import gdal
 
 from ...seismology.core.arrays import Array
 from ...seismology.core.progress import Progress
+from ...seismology.figures.legends import BLUES, SHAKING, Classes, even_breaks, log_breaks
+from ...seismology.figures.maps import Backdrop, raster_map
 from ...seismology.geo.raster import Raster
 from ...seismology.hazard.maps import HazardMap
 from ..i18n import tr
 from ..job import Job
 from ..outputs.documents import write_report, write_summary
 from ..outputs.rasters import stream_raster
-from ..reports.maps import Backdrop, raster_map
 from ..reports.page import Page
-from ..styles.legends import BLUES, SHAKING, Classes, even_breaks, log_breaks
 from .hazard_assumptions import describe_model
 
 _BREAKS_G = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.5, 2, 3, 5)

@@ -7,6 +7,9 @@ from typing import Any
 import numpy as np
 
 from ...seismology.core.arrays import Array
+from ...seismology.figures import plots
+from ...seismology.figures.legends import DIVERGING, RATES, Classes, Graduated, log_breaks, round_number
+from ...seismology.figures.maps import Backdrop, zone_map
 from ...seismology.spatial.envelopes import Envelope
 from ...seismology.spatial.pattern import Pattern
 from ...seismology.spatial.ripley import besag_l, pair_correlation
@@ -15,10 +18,7 @@ from ..job import Job
 from ..outputs.documents import write_report, write_summary
 from ..outputs.features import Column, of_cells, of_table
 from ..outputs.vectors import write_vector
-from ..reports import plots
-from ..reports.maps import Backdrop, zone_map
 from ..reports.page import Page
-from ..styles.legends import DIVERGING, RATES, Classes, Graduated, log_breaks, round_number
 
 
 def draw_envelope(plot: Any, r_km: Array, envelope: Envelope) -> None:

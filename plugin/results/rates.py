@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...seismology.core.arrays import Array
+from ...seismology.figures.legends import DIVERGING, RATES, Classes, log_breaks
 from ..i18n import tr
-from ..styles.legends import DIVERGING, RATES, Classes, log_breaks
 
 
 def rate_classes(values: Array, min_mag: float | None = None) -> Classes:

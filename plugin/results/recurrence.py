@@ -12,6 +12,8 @@ from matplotlib.figure import Figure
 
 from ...seismology.catalog.observation import Observation
 from ...seismology.core.arrays import Array
+from ...seismology.figures.legends import RATES, SHAKING, VIRIDIS, Classes, Graduated, even_breaks, log_breaks
+from ...seismology.figures.maps import Backdrop, zone_map
 from ...seismology.recurrence.binning import describe_magnitudes, from_each_bin_up
 from ...seismology.recurrence.completeness import McMethod
 from ...seismology.recurrence.gutenberg_richter import OK, TRUSTED_MC_EVENTS, Method, Recurrence
@@ -22,9 +24,7 @@ from ..job import Job
 from ..outputs.documents import write_report, write_summary
 from ..outputs.features import Column, Features, numbered, of_table, with_interval
 from ..outputs.vectors import write_vector
-from ..reports.maps import Backdrop, zone_map
 from ..reports.page import Page
-from ..styles.legends import RATES, SHAKING, VIRIDIS, Classes, Graduated, even_breaks, log_breaks
 from .recurrence_report import describe_recurrence
 
 EXTRAS = {

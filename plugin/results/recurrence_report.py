@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...seismology.core.arrays import Array
+from ...seismology.figures import plots
 from ...seismology.recurrence import gibbs
 from ...seismology.recurrence.binning import from_each_bin_up
 from ...seismology.recurrence.gutenberg_richter import Method
 from ..i18n import tr
-from ..reports import plots
 from ..reports.page import MAX_TABLE_ROWS, Page
 
 if TYPE_CHECKING:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from ...seismology.catalog.observation import Observation
+from ...seismology.figures import plots
+from ...seismology.figures.legends import DIVERGING, Classes, Graduated
 from ...seismology.spatial.scoring import Score
 from ..i18n import tr
 from ..inputs.events import Events
@@ -10,9 +12,7 @@ from ..job import Job
 from ..outputs.documents import write_report, write_summary
 from ..outputs.features import Column
 from ..outputs.vectors import write_vector
-from ..reports import plots
 from ..reports.page import Page, interval_text
-from ..styles.legends import DIVERGING, Classes, Graduated
 
 
 def write_score(job: Job, score: Score, events: Events, observation: Observation) -> None:

@@ -7,6 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...seismology.core.arrays import Array
+from ...seismology.figures import plots
+from ...seismology.figures.legends import SHAKING, Classes
+from ...seismology.figures.maps import Backdrop, raster_map
 from ...seismology.geo.raster import RasterGrid
 from ...seismology.ground_motion.imt import imt_name
 from ...seismology.hazard.sequences import MainShock, chance_strips
@@ -17,10 +20,7 @@ from ..outputs.documents import write_report, write_summary
 from ..outputs.features import Column, of_table
 from ..outputs.rasters import stream_raster
 from ..outputs.vectors import write_vector
-from ..reports import plots
-from ..reports.maps import Backdrop, raster_map
 from ..reports.page import Page
-from ..styles.legends import SHAKING, Classes
 from .hazard_assumptions import aftershock_assumptions
 
 _CHANCES = (0.001, 0.003, 0.01, 0.03, 0.1, 0.25, 0.5, 0.75)

@@ -11,6 +11,7 @@ from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.observation import Observation
 from ...seismology.core.errors import InputError
 from ...seismology.core.times import DAYS_PER_YEAR, from_days, to_days
+from ...seismology.figures.legends import RATES, Classes, Graduated, Plain, even_breaks
 from ...seismology.recurrence.magnitude_law import UNKNOWN, MagnitudeLaw
 from ...seismology.temporal import processes, remarks
 from ...seismology.temporal.runs import Plan
@@ -21,7 +22,6 @@ from ..job import Job
 from ..outputs.features import Column, of_points
 from ..outputs.vectors import write_vector
 from ..saved_models import read_process, read_temporal
-from ..styles.legends import RATES, Classes, Graduated, Plain, even_breaks
 from .events import event_columns
 
 

@@ -6,6 +6,7 @@ from dataclasses import asdict
 
 from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.observation import Observation
+from ...seismology.figures.maps import Backdrop, raster_map
 from ...seismology.geo.raster import Raster
 from ...seismology.spatial.simulation import PointProcess
 from ...seismology.spatial.smoothing.components import TREND
@@ -15,7 +16,6 @@ from ..i18n import tr
 from ..job import Job
 from ..outputs.documents import write_report, write_summary
 from ..outputs.rasters import write_raster
-from ..reports.maps import Backdrop, raster_map
 from ..reports.page import Page
 from ..saved_models import spatial_model
 from .rates import rate_classes

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from ...seismology.catalog.regimes import Regime
+from ...seismology.figures.legends import RATES, Classes, Graduated, log_breaks
 from ...seismology.sources.points import PointSources
 from ..i18n import tr
 from ..inputs.events import SIMULATED
 from ..outputs.features import Column, Features, of_points
-from ..styles.legends import RATES, Classes, Graduated, log_breaks
 
 
 def source_features(sources: PointSources, simulated: bool) -> tuple[Features, Graduated]:

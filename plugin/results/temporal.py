@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...seismology.figures.legends import VIRIDIS, Classes, Graduated
 from ...seismology.temporal.fits import forecast_events
 from ...seismology.temporal.forecast import Forecast
 from ...seismology.temporal.result import TemporalFit
@@ -18,7 +19,6 @@ from ..outputs.documents import write_report, write_summary
 from ..outputs.features import Column, of_table, with_interval
 from ..outputs.vectors import write_vector
 from ..saved_models import temporal_model
-from ..styles.legends import VIRIDIS, Classes, Graduated
 from .temporal_report import chance_label, describe_fit
 from .temporal_zones import zone_columns
 

@@ -8,14 +8,14 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...seismology.core.times import from_days, to_days
+from ...seismology.figures import plots
+from ...seismology.figures.legends import VIRIDIS, Classes, Graduated, round_number
+from ...seismology.figures.maps import Backdrop, zone_map
 from ...seismology.temporal.forecast import Forecast
 from ..i18n import tr
 from ..inputs.zones import Zones
 from ..outputs.features import Column
-from ..reports import plots
-from ..reports.maps import Backdrop, zone_map
 from ..reports.page import Page, interval_text
-from ..styles.legends import VIRIDIS, Classes, Graduated, round_number
 
 if TYPE_CHECKING:
     from ...seismology.temporal.result import TemporalFit

@@ -7,6 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from ...seismology.core.errors import InputError
+from ...seismology.figures.context import COAST, GEOLOGY
+from ...seismology.figures.maps import Backdrop, raster_map
+from ...seismology.figures.plots import to_png
 from ...seismology.geo.raster import Raster
 from ..i18n import tr
 from ..inputs.geology import KINDS
@@ -18,13 +21,10 @@ from ..outputs.loading import load_with_saved_style
 from ..outputs.rasters import save_raster
 from ..outputs.vectors import save_vector
 from ..reports.coastlines import coastlines
-from ..reports.maps import Backdrop, raster_map
-from ..reports.plots import to_png
 from ..results.hazard_maps import increase_classes, increase_strips, shaking_classes
 from ..results.rates import rate_classes
 from ..results.recurrence import Shown
 from ..results.sources import source_features
-from ..styles.context import COAST, GEOLOGY
 from .analysis import Analysis
 from .layout import Sheet
 from .project import write_project

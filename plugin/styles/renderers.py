@@ -24,9 +24,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ...seismology.figures.legends import NO_VALUE, Categories, Classes, Graduated, Plain, VectorStyle
 from ..compat import INSTANT_FROM_FIELD
 from ..qobjects import borrowed
-from .legends import NO_VALUE, Categories, Classes, Graduated, Plain, VectorStyle
 
 _Geometry = QgsWkbTypes.GeometryType
 

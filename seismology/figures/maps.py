@@ -4,29 +4,25 @@ from __future__ import annotations
 
 import math
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.collections import LineCollection, PathCollection
-from matplotlib.colors import ListedColormap
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
-from matplotlib.path import Path
-from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ...seismology.core.arrays import Array, round_up_nicely
-from ...seismology.geo.earth import KM_PER_DEGREE, wrap_longitude
-from ...seismology.geo.extent import Extent
-from ...seismology.geo.raster import RasterGrid
-from ...seismology.geo.shapes import Shapes
-from ..i18n import tr
-from ..styles.context import COAST, GEOLOGY
-from ..styles.legends import NO_VALUE, Classes
-from .coastlines import coastlines
+from ..core.arrays import Array, round_up_nicely
+from ..core.messages import tr
+from ..geo.earth import KM_PER_DEGREE, wrap_longitude
+from ..geo.extent import Extent
+from ..geo.raster import RasterGrid
+from ..geo.shapes import Shapes
+from .context import COAST, GEOLOGY
+from .legends import NO_VALUE, Classes
 from .plots import literal
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
 
 LEGEND_INCHES = 2.3
 
@@ -38,9 +34,12 @@ class Backdrop:
     simulated: bool = False
     geology: Mapping[str, Shapes] = field(default_factory=dict)
     footnote: str = ""
+    coast: Callable[[Extent], list[Array]] = lambda extent: []
 
 
 def raster_map(grid: RasterGrid, values: Array, classes: Classes, backdrop: Backdrop) -> Figure:
+    from matplotlib.colors import ListedColormap
+
     sheet = _Sheet(grid.extent.in_lonlat())
     lon, lat = grid.lonlat_at(np.arange(grid.rows + 1.0)[:, None], np.arange(grid.columns + 1.0))
     hidden = np.isnan(values) | np.isnan(lon[1:, 1:] + lon[:-1, :-1] + lon[1:, :-1] + lon[:-1, 1:])
@@ -51,6 +50,10 @@ def raster_map(grid: RasterGrid, values: Array, classes: Classes, backdrop: Back
 
 
 def zone_map(shapes: Shapes, values: Array, classes: Classes, missing: str, backdrop: Backdrop) -> Figure:
+    from matplotlib.collections import PathCollection
+    from matplotlib.patches import Patch
+    from matplotlib.path import Path
+
     outlines = [[_lonlat(shapes, ring) for ring in shape.rings] for shape in shapes.items]
     corners = np.concatenate([ring for rings in outlines for ring in rings])
     straight = shapes.projection.geographic and np.ptp(corners[:, 0]) < 300 and np.ptp(corners, axis=0).min() > 0
@@ -81,6 +84,8 @@ def _lonlat(shapes: Shapes, part: Array) -> Array:
 
 class _Sheet:
     def __init__(self, extent: Extent) -> None:
+        from matplotlib.figure import Figure
+
         self.extent, self.middle = extent, (extent.west + extent.east) / 2
         self.shrink = max(math.cos(math.radians((extent.south + extent.north) / 2)), 0.1)
         shape = extent.height / (extent.width * self.shrink)
@@ -98,8 +103,12 @@ class _Sheet:
         return np.column_stack([lon + wrap_longitude(lon.mean(), self.middle) - lon.mean(), line[:, 1]])
 
     def finish(self, classes: Classes, backdrop: Backdrop, extra: list[Any] | None = None) -> Figure:
+        from matplotlib.collections import LineCollection
+        from matplotlib.patches import Patch
+        from matplotlib.ticker import FuncFormatter, MaxNLocator
+
         plot, box = self.plot, self.extent
-        plot.add_collection(LineCollection(coastlines(box), colors=COAST.colour, linewidths=0.45))
+        plot.add_collection(LineCollection(backdrop.coast(box), colors=COAST.colour, linewidths=0.45))
         keys = [
             Patch(facecolor=c, edgecolor="#999", linewidth=0.4, label=t)
             for c, t in zip(classes.colours, classes.labels(False))
@@ -124,6 +133,9 @@ class _Sheet:
         return self.figure
 
     def _geology(self, kind: str, shapes: Shapes) -> Line2D:
+        from matplotlib.collections import LineCollection
+        from matplotlib.lines import Line2D
+
         name, look = GEOLOGY[kind]
         lines = [self.placed(_lonlat(shapes, part)) for shape in shapes.items for part in shape.lines + shape.rings]
         self.plot.add_collection(LineCollection(lines, colors=look.colour, linewidths=look.width_mm * 2.4))

@@ -10,8 +10,8 @@ from typing import Union
 
 import numpy as np
 
-from ...seismology.core.arrays import Array, round_up_nicely
-from ..i18n import tr
+from ..core.arrays import Array, round_up_nicely
+from ..core.messages import tr
 
 # Samples of matplotlib's viridis and magma, and of ColorBrewer's YlOrRd, YlGnBu and RdBu.
 VIRIDIS = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")

@@ -5,14 +5,14 @@ from __future__ import annotations
 import io
 import threading
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from ..core.arrays import Array
+from ..core.times import to_days
+from .legends import round_number
 
-from ...seismology.core.arrays import Array
-from ...seismology.core.times import to_days
-from ..styles.legends import round_number
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 BLUE, ORANGE, GREEN, PINK, GREY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#777777"
 SERIES = (BLUE, ORANGE, GREEN, PINK, "#e69f00", "#56b4e9", "#000000", GREY)
@@ -23,6 +23,8 @@ _drawing = threading.Lock()
 
 def panels(count: int = 1, columns: int = 2, height: float = 3.3) -> tuple[Figure, list[Any]]:
     """A figure as wide as a report, with that many plots."""
+    from matplotlib.figure import Figure
+
     columns = min(columns, count)
     rows = -(-count // columns)
     figure = Figure(figsize=(9.5, height * rows), dpi=100, layout="constrained")
@@ -37,6 +39,8 @@ def panels(count: int = 1, columns: int = 2, height: float = 3.3) -> tuple[Figur
 
 def label(plot: Any, x: str = "", y: str = "", title: str = "", log: str = "", legend: bool = False) -> None:
     """``log`` names the logarithmic axes: "x", "y" or "xy"."""
+    from matplotlib.ticker import FuncFormatter, NullFormatter
+
     plot.set_xlabel(literal(x), fontsize=9)
     plot.set_ylabel(literal(y), fontsize=9)
     plot.set_title(literal(title), fontsize=10)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..i18n import tr
+from ..core.messages import tr
 from .legends import Plain
 
 GEOLOGY = {

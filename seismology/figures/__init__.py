@@ -1,0 +1,1 @@
+"""Legends, and maps and plots of plain arrays, with which results draw themselves."""
