@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField, QgsVectorLayerTemporalProperties
+from qgis.core import Qgis, QgsField
 from qgis.PyQt import QtCore
 
 if Qgis.QGIS_VERSION_INT >= 33800:
@@ -14,11 +14,6 @@ else:
     _types = getattr(QtCore, "QVariant")  # noqa: B009  (QGIS 4's checker rejects the name even in this branch)
     TEXT, TIME, BINARY = _types.String, _types.DateTime, _types.ByteArray
 REAL, INTEGER, BOOLEAN = _types.Double, _types.LongLong, _types.Bool
-
-if hasattr(Qgis, "VectorTemporalMode"):
-    INSTANT_FROM_FIELD = Qgis.VectorTemporalMode.FeatureDateTimeInstantFromField
-else:
-    INSTANT_FROM_FIELD = QgsVectorLayerTemporalProperties.TemporalMode.ModeFeatureDateTimeInstantFromField
 
 
 def is_null(value: Any) -> bool:

@@ -70,12 +70,12 @@ def _figure(found: Audit) -> Figure:
     figure, (counts, completeness, sizes, depths) = plots.panels(4)
     events, year = found.events, plots.years_of(found.events.time)
     steps = np.linspace(year[0], year[-1] + 1e-6, 161)
-    counts.stairs(np.histogram(year, steps)[0] / np.diff(steps) / 365.25, steps, fill=True, color=plots.BLUE)
+    plots.stairs(counts, np.histogram(year, steps)[0] / np.diff(steps) / 365.25, steps, fill=True, color=plots.BLUE)
     shown = np.argsort(events.mag)[np.unique(np.geomspace(1, len(year), 8000).astype(int)) * -1]
     completeness.plot(year[shown], events.mag[shown], ".", color="#c4c4c4", markersize=2)
     mc = np.nan_to_num(found.spells.mc, nan=events.mag.min())
-    completeness.stairs(
-        mc, plots.years_of(found.spell_edges), baseline=None, color=plots.ORANGE, linewidth=2, zorder=3, label="Mc"
+    plots.stairs(
+        completeness, mc, plots.years_of(found.spell_edges), color=plots.ORANGE, linewidth=2, zorder=3, label="Mc"
     )
     for plot in (counts, completeness):
         plots.shade_outages(plot, found.observation.gaps)

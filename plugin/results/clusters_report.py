@@ -77,6 +77,6 @@ def _histograms(fit: NeymanScott) -> Figure:
         edges = np.linspace(values[inside].min(), values[inside].max(), 41)
         plot.hist(at_events, edges, color=plots.BLUE)
         area = np.histogram(values[inside], edges, weights=fit.window.area_km2[inside])[0]
-        plot.stairs(area / area.sum() * len(at_events), edges, color=plots.ORANGE)
+        plots.stairs(plot, area / area.sum() * len(at_events), edges, color=plots.ORANGE)
         plots.label(plot, f"{DISTANCES[name]} (km)" if name in DISTANCES else name, tr("Events"))
     return figure

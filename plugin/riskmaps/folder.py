@@ -7,7 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from ...seismology.core.errors import InputError
+from ...seismology.core.messages import shown
 from ...seismology.figures.context import COAST, GEOLOGY
+from ...seismology.figures.land import coastlines
 from ...seismology.figures.maps import Backdrop, raster_map
 from ...seismology.figures.plots import to_png
 from ...seismology.geo.raster import Raster
@@ -20,7 +22,6 @@ from ..outputs.features import Column, copied, of_lines
 from ..outputs.loading import load_with_saved_style
 from ..outputs.rasters import save_raster
 from ..outputs.vectors import save_vector
-from ..reports.coastlines import coastlines
 from ..results.hazard_maps import increase_classes, increase_strips, shaking_classes
 from ..results.rates import rate_classes
 from ..results.recurrence import Shown
@@ -117,7 +118,7 @@ def _context(job: Job, staged: Path, found: Analysis) -> list[tuple[str, str, bo
             title, look = GEOLOGY[kind]
             rows = np.arange(len(found.geology[kind]))
             save_vector(job, staged / CONTEXT, copied(open_layer(job, parameter), [], rows), look, kind)
-            layers.append((f"{CONTEXT}|layername={kind}", title, True))
+            layers.append((f"{CONTEXT}|layername={kind}", shown(title), True))
     if lines := coastlines(found.extent.grown(500, 1)):
         credit = Column("source", np.full(len(lines), "Natural Earth", dtype=object))
         save_vector(job, staged / CONTEXT, of_lines(lines, [credit]), COAST, "coast")

@@ -11,7 +11,7 @@ from typing import Union
 import numpy as np
 
 from ..core.arrays import Array, round_up_nicely
-from ..core.messages import tr
+from ..core.messages import shown, tr
 
 # Samples of matplotlib's viridis and magma, and of ColorBrewer's YlOrRd, YlGnBu and RdBu.
 VIRIDIS = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")
@@ -20,6 +20,10 @@ SHAKING = ("#ffffe0", "#ffeda0", "#fed976", "#feb24c", "#fd8d3c", "#fc4e2a", "#e
 BLUES = ("#ffffd9", "#c7e9b4", "#41b6c4", "#225ea8", "#081d58")
 DIVERGING = ("#2166ac", "#92c5de", "#f7f7f7", "#f4a582", "#b2182b")
 NO_VALUE = "#9a9a9a"
+ZONE_OUTLINE = "#8c8c8c"
+
+MARKER_MM_EXPRESSION = "coalesce(clamp(0.5, 1.1 * 1.6 ^ ({mag} - 4), 9), 1)"
+"""`marker_mm` as QGIS works it out."""
 
 
 @dataclass(frozen=True)
@@ -35,18 +39,27 @@ class Classes:
 
     @property
     def colours(self) -> list[str]:
-        anchors = np.array([list(bytes.fromhex(colour[1:])) for colour in self.ramp])
-        places = np.linspace(self.stretch[0], self.stretch[1], len(self.breaks) + 1) * (len(anchors) - 1)
-        channels = np.transpose([np.interp(places, np.arange(len(anchors)), channel) for channel in anchors.T])
-        return ["#" + bytes(np.round(colour).astype(np.uint8)).hex() for colour in channels]
+        """One for each class, evenly spaced along the ramp."""
+        ramp_rgb = np.array([list(bytes.fromhex(colour[1:])) for colour in self.ramp])
+        last = len(ramp_rgb) - 1
+        places = np.linspace(self.stretch[0], self.stretch[1], len(self.breaks) + 1) * last
+        class_rgb = np.transpose([np.interp(places, np.arange(last + 1), channel) for channel in ramp_rgb.T])
+        return ["#" + bytes(np.round(rgb).astype(np.uint8)).hex() for rgb in class_rgb]
 
     def labels(self, with_unit: bool = True) -> list[str]:
-        edges, unit = [round_number(value) for value in self.breaks], f" {self.unit}".rstrip() * with_unit
+        """The range of each class in words, lowest first."""
+        edges = [round_number(value) for value in self.breaks]
+        unit = f" {shown(self.unit)}" if with_unit and self.unit else ""
         between = [tr("{low} to {high}", low=low, high=high + unit) for low, high in zip(edges, edges[1:])]
         return [tr("under {value}", value=edges[0] + unit), *between, tr("{value} and over", value=edges[-1] + unit)]
 
     def index(self, values: Array) -> Array:
+        """The class of each value, from 0."""
         return np.searchsorted(self.breaks, values, "right")
+
+    def colours_of(self, values: Array) -> Array:
+        """The colour of each value; grey for NaN."""
+        return np.where(np.isnan(values), NO_VALUE, np.array(self.colours)[self.index(values)])
 
 
 @dataclass(frozen=True)
@@ -88,14 +101,39 @@ class Plain:
 VectorStyle = Union[Graduated, Categories, Plain]
 
 
+def with_fields_renamed(style: VectorStyle | None, new_names: Mapping[str, str]) -> VectorStyle | None:
+    """The same style for a file that changes the names of fields, as a shapefile does."""
+    if style is None or isinstance(style, Plain):
+        return style
+
+    def renamed(name: str) -> str:
+        return new_names.get(name, name)
+
+    if isinstance(style, Graduated):
+        subset = {renamed(name): value for name, value in style.subset.items()}
+        style = dataclasses.replace(style, count_field=renamed(style.count_field), subset=subset)
+    return dataclasses.replace(
+        style, field=renamed(style.field), mag_field=renamed(style.mag_field), time_field=renamed(style.time_field)
+    )
+
+
+def marker_mm(mag: Array) -> Array:
+    """The diameter of an event's marker."""
+    return np.nan_to_num(np.clip(1.1 * 1.6 ** (mag - 4), 0.5, 9), nan=1)
+
+
 def round_number(value: float, digits: int = 3) -> str:
     """Such as 0.0002, 1.25 or 12,000: without an exponent unless the number is extreme."""
     if not math.isfinite(value):
         return "\u2013"
-    if value == 0 or not 1e-5 <= abs(value) < 1e9:
-        return f"{value + 0:.{digits}g}"
+    if value == 0:
+        return "0"
+    if not 1e-5 <= abs(value) < 1e9:
+        return f"{value:.{digits}g}"
+    if abs(value) >= 10_000:
+        return f"{value:,.0f}".replace(",", "\u202f")
     decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
-    text = f"{value:.{decimals}f}" if abs(value) < 10_000 else f"{value:,.0f}".replace(",", "\u202f")
+    text = f"{value:.{decimals}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
@@ -103,9 +141,11 @@ def even_breaks(values: Array, most: int = 8) -> tuple[float, ...]:
     """Equal round steps over all but the most extreme values."""
     known = values[np.isfinite(values)]
     low, high = np.quantile(known, [0.02, 0.98]) if len(known) else (0.0, 1.0)
-    step = round_up_nicely(max(high - low, abs(high) / 20, 1e-12) / (most - 1))
+    span = max(high - low, abs(high) / 20, 1e-12)
+    step = round_up_nicely(span / (most - 1))
     first = math.floor(low / step) + 1
-    return tuple(float(f"{step * k:.10g}") for k in range(first, max(math.ceil(high / step), first + 1)))
+    last = max(math.ceil(high / step) - 1, first)
+    return tuple(float(f"{step * multiple:.10g}") for multiple in range(first, last + 1))
 
 
 def log_breaks(values: Array, most: int = 9, decades: float = 4) -> tuple[float, ...]:
@@ -115,7 +155,8 @@ def log_breaks(values: Array, most: int = 9, decades: float = 4) -> tuple[float,
     low = max(low, high / 10**decades)
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
-        breaks = [value for power in powers for step in steps if low < (value := float(f"{step}e{power}")) <= high]
+        round_values = (float(f"{step}e{power}") for power in powers for step in steps)
+        breaks = [value for value in round_values if low < value <= high]
         if len(breaks) < most:
             break
     return tuple(breaks[-most:]) or (round_up_nicely(high),)

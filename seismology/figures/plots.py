@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import io
+import math
 import threading
 import warnings
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ..core.arrays import Array
+from ..core.messages import shown
 from ..core.times import to_days
 from .legends import round_number
 
@@ -21,39 +26,74 @@ SERIES = (BLUE, ORANGE, GREEN, PINK, "#e69f00", "#56b4e9", "#000000", GREY)
 _drawing = threading.Lock()
 
 
-def panels(count: int = 1, columns: int = 2, height: float = 3.3) -> tuple[Figure, list[Any]]:
-    """A figure as wide as a report, with that many plots."""
+def new_figure(**options: Any) -> Figure:
+    """A matplotlib figure that a notebook shows by itself, without pyplot."""
+    return _notebook_figure_class()(**options)
+
+
+@cache
+def _notebook_figure_class() -> type[Figure]:
+    """Made on first use, as matplotlib is slow to import."""
     from matplotlib.figure import Figure
 
+    class NotebookFigure(Figure):
+        def _repr_png_(self) -> bytes:
+            return to_png(self)
+
+    return NotebookFigure
+
+
+def panels(count: int = 1, columns: int = 2, height: float = 3.3) -> tuple[Figure, list[Any]]:
+    """A figure as wide as a report, with that many plots in rows of ``height`` inches."""
     columns = min(columns, count)
-    rows = -(-count // columns)
-    figure = Figure(figsize=(9.5, height * rows), dpi=100, layout="constrained")
-    plots = [figure.add_subplot(rows, columns, at + 1) for at in range(count)]
+    rows = math.ceil(count / columns)
+    figure = new_figure(figsize=(9.5, height * rows), dpi=100, constrained_layout=True)
+    grid = figure.add_gridspec(rows, columns)
+    plots = [figure.add_subplot(grid[at]) for at in range(count)]
     for plot in plots:
         plot.tick_params(labelsize=8)
         plot.grid(color="#e8e8e8", linewidth=0.6)
         plot.set_axisbelow(True)
-        plot.spines[["top", "right"]].set_visible(False)
+        for side in ("top", "right"):
+            plot.spines[side].set_visible(False)
     return figure, plots
 
 
 def label(plot: Any, x: str = "", y: str = "", title: str = "", log: str = "", legend: bool = False) -> None:
-    """``log`` names the logarithmic axes: "x", "y" or "xy"."""
-    from matplotlib.ticker import FuncFormatter, NullFormatter
-
+    """Name a plot and its axes. ``log`` names the logarithmic ones: "x", "y" or "xy"."""
     plot.set_xlabel(literal(x), fontsize=9)
     plot.set_ylabel(literal(y), fontsize=9)
     plot.set_title(literal(title), fontsize=10)
-    for name in log:
-        getattr(plot, f"set_{name}scale")("log")
-        axis = getattr(plot, f"{name}axis")
-        low, high = sorted(axis.get_view_interval())
-        plain = FuncFormatter(lambda value, _: round_number(value))
-        axis.set_major_formatter(plain)
-        axis.set_minor_formatter(plain if high < 8 * low else NullFormatter())
-        axis.set_tick_params(which="minor", labelsize=8)
+    if "x" in log:
+        plot.set_xscale("log")
+        _plain_log_ticks(plot.xaxis)
+    if "y" in log:
+        plot.set_yscale("log")
+        _plain_log_ticks(plot.yaxis)
     if legend:
         plot.legend(fontsize=8, frameon=False)
+
+
+def _plain_log_ticks(axis: Any) -> None:
+    """Write 0.01 rather than a power of ten, and number the minor ticks too where the axis is short."""
+    from matplotlib.ticker import FuncFormatter, NullFormatter
+
+    low, high = sorted(axis.get_view_interval())
+    plain = FuncFormatter(lambda value, _: round_number(value))
+    axis.set_major_formatter(plain)
+    axis.set_minor_formatter(plain if high < 8 * low else NullFormatter())
+    axis.set_tick_params(which="minor", labelsize=8)
+
+
+def stairs(plot: Any, values: Array, edges: Array, fill: bool = False, **look: Any) -> None:
+    """A step for each value, between its two edges. matplotlib 3.3 has no ``stairs`` of its own."""
+    x = np.repeat(edges, 2)[1:-1]
+    y = np.repeat(values, 2)
+    if fill:
+        area = plot.fill_between(x, y, linewidth=0, **look)
+        area.sticky_edges.y.append(0)
+    else:
+        plot.plot(x, y, **look)
 
 
 def years_of(time: Array) -> Array:
@@ -62,13 +102,14 @@ def years_of(time: Array) -> Array:
 
 
 def shade_outages(plot: Any, gaps: Array) -> None:
+    """Mark periods, each a row of its start and end, on an axis of `years_of`."""
     for start, end in years_of(gaps):
         plot.axvspan(start, end, color="#f2c4a0", alpha=0.7, linewidth=0)
 
 
 def literal(text: str) -> str:
-    """Keep matplotlib from reading a user's text as mathematics."""
-    return text.replace("$", r"\$")
+    """Text for a figure: a message is translated, and a user's dollar signs are not read as mathematics."""
+    return shown(text).replace("$", r"\$")
 
 
 def to_png(figure: Figure) -> bytes:
