@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import sys
 import tempfile
@@ -24,11 +23,7 @@ def main(scratch: Path) -> None:
     import_module("seismorisk.scripts.make_models").write_models(ROOT / "resources" / "models")
     page = import_module("seismorisk.scripts.make_reference").reference(plugin.provider.algorithms())
     (ROOT / "docs" / "algorithms.md").write_text(page, encoding="utf-8")
-    for path in (ROOT / "resources" / "translations").glob("*.json"):
-        known = json.loads(path.read_text(encoding="utf-8"))
-        for kind, wanted in import_module("seismorisk.scripts.messages").to_translate().items():
-            for text in sorted(set(wanted) ^ set(known[kind])):
-                print(f"{path.name}, {kind}: {'lacks' if text in wanted else 'no longer needs'} {json.dumps(text)}")
+    import_module("seismorisk.scripts.messages").report()
 
 
 if __name__ == "__main__":

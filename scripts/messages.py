@@ -1,69 +1,110 @@
-"""The texts that a translation must cover, found in the source.
+"""Find the templates that a translation must cover, and the messages that could not be translated.
 
-"texts" are what `tr` is given, and the labels of the models. "messages" are the sentences and phrases of the log and
-of errors, with a numbered field for each value that goes into them.
+Usage: messages.py, which lists those messages, and what each translation lacks or no longer needs.
 """
 
 from __future__ import annotations
 
 import ast
+import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from xml.etree import ElementTree
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).resolve().parent.parent
 FOLDERS = ("plugin", "processing_algorithms", "seismology")
-NO_MESSAGES = {
-    "headings.py",
-    "geopackage.py",
-    "provider.py",
-    "layout.py",
-    "api.py",
-    "frames.py",
-    "page.py",
-    "hazard_parameters.py",
-}
-# Sentences that are put together from phrases at run time, and a phrase too short for _PHRASE.
-ASSEMBLED = ('Layer "{0}" ({1}): {2} ({3} of {4} features).', '{0} from "{1}".', '{0} from "{1}"; {2}.', "b is {0}")
-_PHRASE = re.compile(r"[A-Za-z]{2,}[,:]? [a-z]{2,}|^[A-Z][a-z]+ \"?\{|\} [a-z]{3,}|^[a-z]{2,} \{")
+TAKE_TEMPLATES = {"tr", "Message", "InputError"}
+"""Their subclasses do too."""
+TAKE_MESSAGES = {"warn", "info"}
+TAKE_NAMES = {"check_choice": 2, "check_number": 1, "check_positive": 1}
+"""The place of the argument that names what is checked, which may be a phrase."""
+FIELD = re.compile(r"\{\w+(?::[^{}]*)?\}")
 
 
-def to_translate() -> dict[str, list[str]]:
-    texts, messages = set(), set[str](ASSEMBLED)
-    for path in sorted(path for folder in FOLDERS for path in (ROOT / folder).rglob("*.py")):
-        tree = ast.parse(path.read_text(encoding="utf-8"))
-        given = (node.args[0] for node in ast.walk(tree) if isinstance(node, ast.Call) and _calls(node, "tr"))
-        texts |= {node.value for node in given if isinstance(node, ast.Constant) and isinstance(node.value, str)}
-        messages |= set() if path.name in NO_MESSAGES else set(_messages(tree))
-    models = ast.parse((ROOT / "scripts" / "make_models.py").read_text(encoding="utf-8"))
-    texts |= {text for text in _messages(models) if not text.startswith(("Study ", "From "))}
-    return {"texts": sorted(texts), "messages": sorted(messages)}
+def templates() -> list[str]:
+    """Every template with words in it, from the source and the bundled models."""
+    found = set(_model_texts())
+    for _, name, argument in _arguments():
+        if isinstance(argument, ast.Constant) and name not in TAKE_MESSAGES:
+            is_keyword = name in TAKE_NAMES and " " not in str(argument.value)
+            if not is_keyword:
+                found.add(str(argument.value))
+    return sorted(text for text in found if _has_words(text))
 
 
-def _calls(node: ast.AST, *names: str) -> bool:
-    return isinstance(node, ast.Call) and getattr(node.func, "id", getattr(node.func, "attr", "")) in names
+def untranslatable() -> list[str]:
+    """Each place where a message is finished text rather than a template with values."""
+    found = []
+    for path, name, argument in _arguments():
+        is_bare_text = name in TAKE_MESSAGES and isinstance(argument, ast.Constant)
+        if is_bare_text or _is_assembled(argument):
+            found.append(f"{path.relative_to(ROOT)}:{argument.lineno}: {name}({ast.unparse(argument)[:70]})")
+    return found
 
 
-def _messages(node: ast.AST) -> Iterator[str]:
-    is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
-    is_keywords = isinstance(node, ast.Assign) and re.match(
-        r"(title, topic, )?keywords|\(title, topic, keywords|_MONTH_NAMES", ast.unparse(node.targets[0])
-    )
-    is_word_list = isinstance(node, ast.Attribute) and node.attr == "split"
-    if (
-        is_docstring
-        or is_keywords
-        or is_word_list
-        or _calls(node, "tr", "compile", "search", "match", "fullmatch", "sub", "cached")
-    ):
-        return
-    if isinstance(node, (ast.JoinedStr, ast.Constant)):
-        parts, fields = node.values if isinstance(node, ast.JoinedStr) else [node], iter(range(99))
-        text = "".join(str(part.value) if isinstance(part, ast.Constant) else f"{{{next(fields)}}}" for part in parts)
-        if _PHRASE.search(text) and not re.search(r"[|\\*]|^b'", text):
-            yield text.replace("{:g}", "{0}").replace("{}", "{0}")
-        children = [part for part in parts if isinstance(part, ast.FormattedValue)]
-    else:
-        children = list(ast.iter_child_nodes(node))  # type: ignore[arg-type]
-    for child in children:
-        yield from _messages(child)
+def translations() -> dict[str, dict[str, str]]:
+    """By the code of each language, from template to translation."""
+    files = sorted((ROOT / "resources" / "translations").glob("*.json"))
+    return {path.stem: json.loads(path.read_text(encoding="utf-8")) for path in files}
+
+
+def report() -> None:
+    for place in untranslatable():
+        print(f"Not a template: {place}")
+    wanted = set(templates())
+    for code, known in translations().items():
+        for text in sorted(wanted ^ set(known)):
+            print(f"{code}.json {'lacks' if text in wanted else 'no longer needs'} {json.dumps(text)}")
+
+
+def _arguments() -> Iterator[tuple[Path, str, ast.expr]]:
+    """The file, the callee's name and the argument, for each call that takes a template or a message."""
+    paths = sorted(path for folder in FOLDERS for path in (ROOT / folder).rglob("*.py"))
+    nodes = [(path, node) for path in paths for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))]
+    takers = _with_subclasses(TAKE_TEMPLATES, [node for _, node in nodes if isinstance(node, ast.ClassDef)])
+    places = dict.fromkeys(takers | TAKE_MESSAGES, 0) | TAKE_NAMES
+    for path, node in nodes:
+        if isinstance(node, ast.Call) and (name := _name(node.func)) in places and len(node.args) > places[name]:
+            for argument in _alternatives(node.args[places[name]]):
+                yield path, name, argument
+
+
+def _with_subclasses(names: set[str], classes: list[ast.ClassDef]) -> set[str]:
+    children = {each.name for each in classes if names & set(map(_name, each.bases))}
+    return names if children <= names else _with_subclasses(names | children, classes)
+
+
+def _name(node: ast.expr) -> str:
+    return node.attr if isinstance(node, ast.Attribute) else getattr(node, "id", "")
+
+
+def _alternatives(node: ast.expr) -> list[ast.expr]:
+    """Both sides of a conditional expression."""
+    return _alternatives(node.body) + _alternatives(node.orelse) if isinstance(node, ast.IfExp) else [node]
+
+
+def _is_assembled(node: ast.expr) -> bool:
+    """Whether text is put together at run time, unless that only makes the fields of a template."""
+    is_method = isinstance(node, ast.Call) and _name(node.func) in ("format", "join")
+    if not (is_method or isinstance(node, (ast.JoinedStr, ast.BinOp))):
+        return False
+    pieces = [str(part.value) for part in ast.walk(node) if isinstance(part, ast.Constant)]
+    only_makes_fields = "{" in pieces and not any(map(_has_words, pieces))
+    return not only_makes_fields
+
+
+def _has_words(text: str) -> bool:
+    return any(letter.isalpha() for letter in FIELD.sub("", text))
+
+
+def _model_texts() -> Iterator[str]:
+    """The help of each model, and the labels of its inputs and outputs."""
+    places = ("*[@name='help']/*[@name='ALG_DESC']", "*[@name='parameterDefinitions']/*/*[@name='description']")
+    for path in (ROOT / "resources" / "models").glob("*.model3"):
+        model = ElementTree.parse(path)
+        yield from (option.attrib["value"] for place in places for option in model.iterfind(place))
+
+
+if __name__ == "__main__":
+    report()

@@ -2,6 +2,7 @@
 
 # Errors, warnings and progress
 from .core.errors import Cancelled, InputError, SeismologyWarning
+from .core.language import set_language
 from .core.progress import Progress
 
 # isort: split

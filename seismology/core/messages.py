@@ -106,7 +106,7 @@ def translation_notice() -> str:
 def _translations(code: str) -> dict[str, str]:
     if code == "en":
         return {}
-    return dict(json.loads((RESOURCES / "translations" / f"{code}.json").read_text(encoding="utf-8"))["texts"])
+    return dict(json.loads((RESOURCES / "translations" / f"{code}.json").read_text(encoding="utf-8")))
 
 
 def _filled(template: str, values: Mapping[str, Any], show: Callable[[Message], str], naming: Naming) -> str:

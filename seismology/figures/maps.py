@@ -144,10 +144,10 @@ def _class_keys(classes: Classes) -> list[Any]:
 
 
 def _magnitude_keys(mag: Array) -> list[Any]:
-    """A circle for each of the five highest whole magnitudes."""
+    """A circle for each of a few whole magnitudes, up to the largest that fits a line of the legend."""
     from matplotlib.lines import Line2D
 
-    whole = np.unique(np.round(mag[np.isfinite(mag)]))[::-1][:5]
+    whole = np.unique(np.minimum(np.round(mag[np.isfinite(mag)]), 7))[::-1][:5]
     look = {"linestyle": "", "marker": "o", "markerfacecolor": "none", "markeredgecolor": "#555", "mew": 0.6}
     return [
         Line2D([], [], markersize=mm * POINTS_PER_MM, label=f"M {value:g}", **look)

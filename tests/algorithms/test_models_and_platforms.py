@@ -13,7 +13,6 @@ import fdsn_server
 from cases import ROOT
 from examples import GEOLOGY, SUFFIXES
 from real_qgis import bands, run, vector
-from seismorisk.plugin import i18n
 from seismorisk.plugin.models import bundled_models
 from seismorisk.scripts.make_reference import reference
 
@@ -101,18 +100,8 @@ def test_the_reference_page_is_current():
 
 
 def test_the_translation_keeps_every_field():
-    for english, indonesian in json.loads(INDONESIAN.read_text(encoding="utf-8"))["texts"].items():
+    for english, indonesian in json.loads(INDONESIAN.read_text(encoding="utf-8")).items():
         assert set(re.findall(r"\{[^}]*\}", english)) == set(re.findall(r"\{[^}]*\}", indonesian)), english
-
-
-def test_a_message_within_a_message_is_translated(monkeypatch):
-    monkeypatch.setattr(i18n, "_catalogue", lambda: json.loads(INDONESIAN.read_text(encoding="utf-8")))
-    monkeypatch.setattr(i18n, "_patterns", i18n._patterns.__wrapped__)
-    found = i18n.tr_message(
-        'Layer "my {0} file" (INPUT): No events are left (12 below magnitude 9). Loosen the filters.'
-    )
-    assert '"my {0} file" (INPUT)' in found
-    assert not re.search("Layer|events|below|filters", found)
 
 
 def test_the_locale_makes_the_report_indonesian(inputs, tmp_path):
