@@ -8,9 +8,6 @@ from ..plugin.algorithm import Algorithm, Parameters
 from ..plugin.i18n import tr
 from ..plugin.job import Job
 
-MONTHS = (1, 3, 12)
-USUAL_SIMULATIONS, FEWEST_SIMULATIONS, ALL_SIMULATIONS = 999, 79, 200_000
-
 
 class ExtremeValues(Algorithm):
     title, topic = tr("Extreme magnitudes"), "magnitudes"
@@ -51,35 +48,34 @@ class ExtremeValues(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.events import read_events
+        from ..plugin.inputs.events import read_events, read_selection
         from ..plugin.inputs.zones import read_zones
         from ..plugin.results.extremes import ZoneExtremes, write_extremes
+        from ..seismology.extremes.block_maxima import fit_extremes
         from ..seismology.extremes.blocks import to_whole_blocks
-        from ..seismology.extremes.fitting import OK, Method, assess, fit_gev
-        from ..seismology.extremes.zones import zone_maxima
+        from ..seismology.extremes.settings import ExtremeSettings
         from ..seismology.quality.under_recording import warn_of_early_mc
 
-        years, months = job.distinct_numbers("RETURN_PERIODS"), MONTHS[job.choice("BLOCK")]
-        catalog, observation = read_events(job).select(from_mc=True)
-        observation = to_whole_blocks(observation, len(catalog), months, not job.given("START"), not job.given("END"))
-        zones, censor, mc = read_zones(job, catalog), job.choice("EMPTY_BLOCKS") == 0, job.optional("MC")
-        mc = job.optional("MIN_MAG") if mc is None else mc
-        maxima = zone_maxima(catalog, observation, zones.members, months, censor, mc, job.progress)
-        warn_of_early_mc(catalog, observation, maxima.least, job.progress, zones.members)
-        fit = fit_gev(
-            maxima.samples,
-            Method(job.choice("METHOD")),
-            job.integer("MIN_BLOCKS"),
-            job.progress.part(0.2, 0.3),
-            maxima.largest,
+        mc = job.optional("MC" if job.given("MC") else "MIN_MAG")
+        settings = ExtremeSettings(
+            method=job.choice("METHOD"),
+            block=job.choice("BLOCK"),
+            return_periods=job.distinct_numbers("RETURN_PERIODS"),
+            empty_blocks=job.choice("EMPTY_BLOCKS"),
+            mc=None if job.choice("EMPTY_BLOCKS") else mc,
+            min_blocks=job.integer("MIN_BLOCKS"),
+            simulations=job.integer("SIMULATIONS") if job.given("SIMULATIONS") else None,
+            seed=job.integer("SEED"),
         )
-        count = max(min(USUAL_SIMULATIONS, ALL_SIMULATIONS // (1 + int((fit.status == OK).sum()))), FEWEST_SIMULATIONS)
-        count = job.integer("SIMULATIONS") if job.given("SIMULATIONS") else count
-        job.info(f"The bootstrap has {count:,} resamples.")
-        sure = assess(
-            fit, years, 12 // months, maxima.floor, maxima.step, count, job.integer("SEED"), job.progress.part(0.3, 0.9)
-        )
-        write_extremes(job, ZoneExtremes(zones, maxima, fit, sure, years, 12 // months), observation)
+        selection = read_selection(job)
+        catalog, observation = read_events(job).select(selection, from_mc=True)
+        observation = to_whole_blocks(observation, len(catalog), settings.block.months, selection)
+        zones = read_zones(job, catalog)
+        fit = fit_extremes(catalog, observation, zones.members, settings, job.progress.part(0.2, 0.9))
+        warn_of_early_mc(catalog, observation, fit.maxima.least, job.progress, zones.members)
+        periods = list(settings.return_periods)
+        result = ZoneExtremes(zones, fit.maxima, fit.gev, fit.uncertainty, periods, settings.block.per_year)
+        write_extremes(job, result, observation)
 
 
 ALGORITHM = ExtremeValues

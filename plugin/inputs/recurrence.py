@@ -11,7 +11,7 @@ from ...seismology.catalog.observation import Observation
 from ...seismology.core.errors import InputError
 from ...seismology.recurrence.completeness import McMethod
 from ...seismology.recurrence.gutenberg_richter import Method, Settings
-from ...seismology.recurrence.weichert import Periods, start_of
+from ...seismology.recurrence.weichert import CompletenessPeriods, start_of
 from ..job import Job
 from .events import read_events, read_selection
 from .zones import Zones, read_zones
@@ -27,18 +27,18 @@ def read_inputs(job: Job) -> tuple[Catalog, Observation, Zones, Settings]:
         if events.catalog.time.min() - start_of(min(since.values())) > np.timedelta64(366, "D"):
             job.warn("COMPLETENESS starts over a year before the first event. Check its earliest year.")
     catalog, observation = events.select(selection, from_mc=True)
-    zones, mc_method = read_zones(job, catalog), _mc_method(job)
+    zones, mc_method = read_zones(job, catalog), McMethod.AUTOMATIC if since else _mc_method(job)
     settings = Settings(
         method=method,
         mc_method=mc_method,
-        mc=job.optional("MC"),
+        mc=job.optional("MC") if mc_method == McMethod.FIXED else None,
         bin_width=job.number("BIN_WIDTH"),
         min_events=job.integer("MIN_EVENTS"),
         target_mag=job.number("TARGET_MAG"),
         resamples=_resamples(job, method, mc_method, zones),
         seed=job.integer("SEED"),
-        periods=Periods(since, catalog.time, observation) if since else None,
-        mmax=job.number("MMAX"),
+        periods=CompletenessPeriods(since, catalog.time, observation) if since else None,
+        mmax=job.number("MMAX") if since else 10.0,
     )
     return catalog, observation, zones, settings
 

@@ -10,7 +10,8 @@ import numpy as np
 from ...seismology.catalog.observation import Observation
 from ...seismology.core.arrays import Array
 from ...seismology.extremes import gev
-from ...seismology.extremes.fitting import OK, GevFit, Uncertainty
+from ...seismology.extremes.fitting import OK, GevFit
+from ...seismology.extremes.uncertainty import Uncertainty
 from ...seismology.extremes.zones import ZoneMaxima
 from ...seismology.figures.legends import SHAKING, Classes, Graduated, even_breaks
 from ..i18n import tr
@@ -82,18 +83,6 @@ class ZoneExtremes:
 
 def write_extremes(job: Job, result: ZoneExtremes, observation: Observation) -> None:
     fitted = result.fit.status == OK
-    if far := [f"{years:g}" for years in result.years if years > FAR_BEYOND * observation.years]:
-        job.warn(
-            f"Return periods of {', '.join(far)} years are far beyond the record of {observation.years:.1f} years. "
-            "Those levels rest on the shape of the curve, not on data."
-        )
-    if unbounded := int((result.sure.level_interval[1] > IMPOSSIBLE_MAG).any(axis=0).sum()):
-        job.warn(
-            f"In {unbounded:,} of {fitted.sum():,} fits a level's interval reaches past M 10, so the data set no "
-            "useful upper limit on it. Use shorter blocks, or Gumbel."
-        )
-    if rejected := int((result.sure.ks_p <= 0.05).sum()):
-        job.warn(f"The KS test rejects the fit at the 5 % level in {rejected:,} of {fitted.sum():,} zones.")
     edges = np.array([-np.inf, *sorted(job.distinct_numbers("BAND_EDGES")), np.inf])
     chances = np.diff(gev.cdf(result.fit.theta, edges[1:-1]), prepend=0, append=1)
     zone, band = np.nonzero(np.isfinite(chances))

@@ -1,38 +1,34 @@
-"""Fit the maxima of many zones, and say how sure each fit is."""
+"""Fit the generalised extreme value distribution to many samples of maxima."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.errors import InputError
+from ..core.brief import Brief
+from ..core.messages import Message
 from ..core.parallel import map_chunks, slices
 from ..core.progress import SILENT, Progress
+from ..recurrence.zonewise import OK, first_reason
 from . import gev
 from .blocks import Samples
 from .likelihood import maximise
 from .moments import MOST_CENSORED, weighted_moments
-from .uncertainty import bootstrap, ks_distance, likelihood_region
+from .settings import ExtremeMethod
 
-OK = "ok"
-MIN_DIFFERENT, LEAST_SIGMA, HEAVIEST_XI = 4, 0.02, 0.5
-
-
-class Method(IntEnum):
-    MAXIMUM_LIKELIHOOD = 0
-    WEIGHTED_MOMENTS = 1
-    GUMBEL = 2
+FEWEST_DIFFERENT = 4
+LEAST_SIGMA = 0.02
+HEAVIEST_XI = 0.5
+VALUES_A_CHUNK = 200_000
 
 
-@dataclass(frozen=True)
-class GevFit:
-    """By sample: mu, ln sigma and xi, NaN unless ``status`` is "ok". Weighted moments give no covariance."""
+@dataclass(frozen=True, repr=False)
+class GevFit(Brief):
+    """By sample, ``theta`` is mu, ln sigma and xi: NaN unless ``status`` is "ok". Moments give no covariance."""
 
-    method: Method
+    method: ExtremeMethod
     samples: Samples
     status: Array
     theta: Array
@@ -42,119 +38,75 @@ class GevFit:
     @property
     def parameters(self) -> Array:
         """Rows of mu, sigma and xi."""
-        return np.array([self.theta[:, 0], np.exp(self.theta[:, 1]), np.round(self.theta[:, 2], 9)])
+        mu, log_sigma, xi = self.theta.T
+        return np.array([mu, np.exp(log_sigma), np.round(xi, 9)])
 
     @property
     def standard_errors(self) -> Array:
-        mu, log_sigma, xi = np.sqrt(np.diagonal(self.covariance, axis1=1, axis2=2)).T
-        return np.array([mu, log_sigma * self.parameters[1], xi])
-
-
-@dataclass(frozen=True)
-class Uncertainty:
-    """Intervals have a first axis of lower and upper 95 % limits. An upper bound's may be infinite."""
-
-    standard_errors: Array
-    level_interval: Array
-    bound_interval: Array
-    ks_d: Array
-    ks_p: Array
+        """Of the `parameters`."""
+        mu_sd, log_sigma_sd, xi_sd = np.sqrt(np.diagonal(self.covariance, axis1=1, axis2=2)).T
+        _, sigma, _ = self.parameters
+        return np.array([mu_sd, log_sigma_sd * sigma, xi_sd])
 
 
 def fit_gev(
     samples: Samples,
-    method: Method = Method.MAXIMUM_LIKELIHOOD,
+    method: ExtremeMethod = ExtremeMethod.MAXIMUM_LIKELIHOOD,
     min_blocks: int = 10,
     progress: Progress = SILENT,
-    largest: Array | float = -9.0,
+    largest: Array | float = -np.inf,
 ) -> GevFit:
     """``min_blocks`` counts the blocks that are not censored. No upper bound may be below ``largest``."""
-    ordered = np.sort(np.where(samples.observed, samples.x, np.nan), axis=1)
-    by_moments, censored = method == Method.WEIGHTED_MOMENTS, (samples.used & ~samples.observed).sum(axis=1)
-    reasons = {
-        "no events": ~samples.observed.any(axis=1),
-        "too few blocks": samples.observed.sum(axis=1) < min_blocks,
-        "too few different maxima": (np.diff(ordered, axis=1) > 1e-6).sum(axis=1) + 1 < MIN_DIFFERENT,
-        "too many censored blocks: try maximum likelihood": by_moments
-        & (censored >= MOST_CENSORED * samples.used.sum(axis=1)),
-    }
-    chosen = np.flatnonzero(~np.any(list(reasons.values()), axis=0))
-    theta, covariance, best = (np.full((len(samples), *shape), np.nan) for shape in ((3,), (3, 3), ()))
-    chunks = [chosen[part] for part in slices(len(chosen), 200_000 // samples.x.shape[1])]
-    for rows, found in zip(
-        chunks, map_chunks(lambda rows: _estimate(samples[rows], method, progress), chunks, progress)
-    ):
-        theta[rows], covariance[rows], best[rows] = found
-    reasons["tail too heavy to believe: try Gumbel"] = theta[:, 2] > HEAVIEST_XI
-    reasons["no stable fit: try Gumbel"] = ~(theta[:, 1] > np.log(LEAST_SIGMA)) | (
-        np.isnan(covariance[:, 0, 0]) & (not by_moments)
-    )
-    reasons["bound below the largest event: try Gumbel"] = gev.upper_bound(theta) < np.maximum(
-        np.nan_to_num(ordered, nan=-9).max(axis=1), largest
-    )
-    status = np.select(list(reasons.values()), list(reasons), OK)
-    theta[status != OK] = covariance[status != OK] = best[status != OK] = np.nan
-    return GevFit(method, samples, status, theta, covariance, best)
+    unfit_samples = _faults_of_samples(samples, method, min_blocks)
+    chosen = np.flatnonzero(first_reason(unfit_samples) == OK)
+    chunks = [chosen[part] for part in slices(len(chosen), VALUES_A_CHUNK // samples.x.shape[1])]
+    theta = np.full((len(samples), 3), np.nan)
+    covariance = np.full((len(samples), 3, 3), np.nan)
+    log_likelihood = np.full(len(samples), np.nan)
+    estimates = map_chunks(lambda rows: estimate(samples[rows], method, progress), chunks, progress)
+    for rows, found in zip(chunks, estimates):
+        theta[rows], covariance[rows], log_likelihood[rows] = found
+
+    largest = np.maximum(np.where(samples.observed, samples.x, -np.inf).max(axis=1), largest)
+    status = first_reason({**unfit_samples, **_faults_of_estimates(theta, covariance, method, largest)})
+    for values in (theta, covariance, log_likelihood):
+        values[status != OK] = np.nan
+    return GevFit(method, samples, status, theta, covariance, log_likelihood)
 
 
-def _estimate(samples: Samples, method: Method, progress: Progress) -> tuple[Array, Array | float, Array | float]:
-    if method == Method.WEIGHTED_MOMENTS:
+def estimate(samples: Samples, method: ExtremeMethod, progress: Progress) -> tuple[Array, Array | float, Array | float]:
+    """The parameters, their covariance and the log-likelihood, with no check that they are sound."""
+    if method == ExtremeMethod.WEIGHTED_MOMENTS:
         return weighted_moments(samples), np.nan, np.nan
     start = np.nan_to_num(weighted_moments(samples, rounds=2, rough=True), neginf=-3)
-    start[:, 1:] = np.clip(start[:, 1:], (-3, -0.45), (2, 0.3))
-    return maximise(samples, start, method == Method.GUMBEL, progress.quiet())
+    start[:, 1] = np.clip(start[:, 1], -3, 2)  # ln sigma
+    start[:, 2] = np.clip(start[:, 2], -0.45, 0.3)  # xi
+    return maximise(samples, start, method == ExtremeMethod.GUMBEL, progress.quiet())
 
 
-def assess(
-    fit: GevFit,
-    years: Sequence[float],
-    blocks_a_year: int,
-    floor: Array,
-    step: float,
-    simulations: int = 199,
-    seed: int = 0,
-    progress: Progress = SILENT,
-) -> Uncertainty:
-    """Intervals are from the profile likelihood, or for weighted moments from the bootstrap.
+def _faults_of_samples(samples: Samples, method: ExtremeMethod, min_blocks: int) -> dict[Message, Array]:
+    ordered = np.sort(np.where(samples.observed, samples.x, np.nan), axis=1)
+    different = 1 + (np.diff(ordered, axis=1) > 1e-6).sum(axis=1)
+    faults = {
+        Message("no events"): ~samples.observed.any(axis=1),
+        Message("too few blocks"): samples.observed.sum(axis=1) < min_blocks,
+        Message("too few different maxima"): different < FEWEST_DIFFERENT,
+    }
+    if method == ExtremeMethod.WEIGHTED_MOMENTS:
+        mostly_censored = samples.censored.sum(axis=1) >= MOST_CENSORED * samples.used.sum(axis=1)
+        faults[Message("too many censored blocks: try maximum likelihood")] = mostly_censored
+    return faults
 
-    ``floor`` is where each sample is censored, and ``step`` how its magnitudes are rounded.
-    """
-    if min(years) * blocks_a_year <= 1:
-        raise InputError("RETURN_PERIODS must each be longer than a block. Give longer ones, or use shorter blocks.")
-    if fit.method == Method.WEIGHTED_MOMENTS and simulations < 39:
-        raise InputError("Weighted moments take their errors from the bootstrap. Set SIMULATIONS to 39 or more.")
 
-    def some(rows: Array) -> Array:
-        samples, theta = fit.samples[rows], fit.theta[rows]
-        errors, distance, chance = fit.standard_errors[:, rows], ks_distance(samples, theta), np.full(len(rows), np.nan)
-        if simulations:
-            draws, distances = bootstrap(
-                samples,
-                theta,
-                floor[rows],
-                step,
-                simulations,
-                seed,
-                lambda drawn: _estimate(drawn, fit.method, progress)[0],
-            )
-            chance = ((distances >= distance[:, None]).sum(axis=1) + 1) / (np.isfinite(distances).sum(axis=1) + 1)
-        if fit.method == Method.WEIGHTED_MOMENTS:
-            draws = np.where(np.isfinite(draws), draws, theta[:, None])
-            errors, tail = (
-                np.array([draws[..., 0], np.exp(draws[..., 1]), draws[..., 2]]).std(axis=2),
-                simulations // 40,
-            )
-        else:
-            draws, tail = (
-                likelihood_region(samples, theta, fit.covariance[rows], fit.log_likelihood[rows], progress.quiet()),
-                0,
-            )
-        values = np.sort(np.dstack([gev.upper_bound(draws), gev.return_level(draws, years, blocks_a_year)]), axis=1)
-        return np.vstack([errors, distance, chance, values[:, tail].T, values[:, -1 - tail].T])
-
-    chosen, found = np.flatnonzero(fit.status == OK), np.full((7 + 2 * len(years), len(fit.status)), np.nan)
-    chunks = [chosen[part] for part in slices(len(chosen), 400_000 // (max(simulations, 160) * fit.samples.x.shape[1]))]
-    for rows, values in zip(chunks, map_chunks(some, chunks, progress)):
-        found[:, rows] = values
-    limits = found[5:].reshape(2, len(years) + 1, -1)
-    return Uncertainty(found[:3], limits[:, 1:], limits[:, 0], found[3], found[4])
+def _faults_of_estimates(
+    theta: Array, covariance: Array, method: ExtremeMethod, largest: Array
+) -> dict[Message, Array]:
+    _, log_sigma, xi = theta.T
+    unstable = np.isnan(log_sigma) | (log_sigma <= np.log(LEAST_SIGMA))
+    if method != ExtremeMethod.WEIGHTED_MOMENTS:
+        unstable |= np.isnan(covariance[:, 0, 0])
+    return {
+        Message("tail too heavy to believe: try Gumbel"): xi > HEAVIEST_XI,
+        Message("no stable fit: try Gumbel"): unstable,
+        Message("bound below the largest event: try Gumbel"): gev.upper_bound(theta) < largest,
+    }

@@ -19,10 +19,12 @@ def cdf(theta: Array, x: ArrayLike) -> Array:
     mu, log_sigma, xi = np.moveaxis(theta, -1, 0)[..., None]
     xi = np.where(xi == 0, GUMBEL, xi)
     with np.errstate(divide="ignore", over="ignore"):
-        return np.exp(-np.exp(-np.log1p(np.maximum(xi * (x - mu) * np.exp(-log_sigma), -1)) / xi))
+        reduced = np.log1p(np.maximum(xi * (x - mu) * np.exp(-log_sigma), -1)) / xi
+        return np.exp(-np.exp(-reduced))
 
 
 def quantile(theta: Array, chance: ArrayLike) -> Array:
+    """The inverse of `cdf`."""
     mu, log_sigma, xi = np.moveaxis(theta, -1, 0)[..., None]
     reduced = -np.log(-np.log(chance))
     return mu + np.exp(log_sigma) * reduced * exprel(xi * reduced)
@@ -36,4 +38,5 @@ def return_level(theta: Array, years: ArrayLike, blocks_a_year: int) -> Array:
 def upper_bound(theta: Array) -> Array:
     """Infinite unless xi is negative."""
     mu, log_sigma, xi = np.moveaxis(theta, -1, 0)
-    return np.where(xi < -1e-6, mu - np.exp(log_sigma) / np.minimum(xi, -1e-6), np.where(np.isnan(xi), np.nan, np.inf))
+    bound = mu - np.exp(log_sigma) / np.minimum(xi, -1e-6)
+    return np.where(xi >= -1e-6, np.inf, bound)

@@ -15,19 +15,29 @@ from .blocks import Samples
 from .gev import GUMBEL
 
 LOWEST_XI, HIGHEST_XI = -0.95, 1.0
+WITH_DERIVATIVES = 10
+"""The width of a row of the log-likelihood, its three slopes and its six curvatures."""
+LONGEST_STEP = (0.7, 0.25)
+"""In ln sigma and in xi."""
 _HESSIAN = np.array([[4, 5, 6], [5, 7, 8], [6, 8, 9]])
 
 
 def _terms(z: Any, y: Any, u: Any, seen: Any, xi: Any, scale: Any) -> tuple[Any, ...]:
-    """One block's three slopes and six curvatures. y is ln(1 + xi z) / xi, and u is its exposure times exp(-y)."""
-    y_z, f_y = 1 / (1 + xi * z), u - seen * (1 + xi)
+    """One block's three slopes and six curvatures, in mu, ln sigma and xi. ``l_z`` is the derivative of l in z.
+
+    z is (x - mu) / sigma, y is ln(1 + xi z) / xi, and u is the block's exposure times exp(-y). Its log-likelihood l
+    is -seen (ln sigma + (1 + xi) y) - u, where ``seen`` is 0 if it is censored. ``scale`` is 1 / sigma.
+    """
+    y_z = 1 / (1 + xi * z)
+    l_y = u - seen * (1 + xi)
     y_xi = (z * y_z - y) / xi
-    l_z, l_zz = f_y * y_z, -(u + f_y * xi) * y_z**2
-    l_zxi = -y_z * (u * y_xi + f_y * z * y_z + seen)
-    l_xixi = -y_xi * (u * y_xi + 2 * seen) - f_y * ((z * y_z) ** 2 + 2 * y_xi) / xi
+    l_z = l_y * y_z
+    l_zz = -(u + l_y * xi) * y_z**2
+    l_zxi = -y_z * (u * y_xi + l_y * z * y_z + seen)
+    l_xixi = -y_xi * (u * y_xi + 2 * seen) - l_y * ((z * y_z) ** 2 + 2 * y_xi) / xi
     mixed = z * l_zz + l_z
     return (
-        -l_z * scale, -z * l_z - seen, f_y * y_xi - seen * y,
+        -l_z * scale, -z * l_z - seen, l_y * y_xi - seen * y,
         l_zz * scale**2, mixed * scale, -l_zxi * scale, z * mixed, -z * l_zxi, l_xixi,
     )  # fmt: skip
 
@@ -41,12 +51,16 @@ def _teach_numba() -> None:
 
 def _sums_numpy(theta: Array, rows: Array, x: Array, exposure: Array, seen: Array, width: int) -> Array:
     mu, log_sigma, xi = theta.T[..., None]
-    exposure, seen, scale = exposure[rows], seen[rows], np.exp(-log_sigma)
+    exposure = exposure[rows]
+    seen = seen[rows]
+    scale = np.exp(-log_sigma)
     with np.errstate(all="ignore"):
         z = np.where(exposure > 0, (x[rows] - mu) * scale, 0)
         y = np.log1p(xi * z) / xi
         u = exposure * np.exp(-y)
-        parts = [-seen * (log_sigma + (1 + xi) * y) - u, *(_terms(z, y, u, seen, xi, scale) if width > 1 else ())]
+        parts = [-seen * (log_sigma + (1 + xi) * y) - u]
+        if width > 1:
+            parts += _terms(z, y, u, seen, xi, scale)
         sums = np.column_stack([part.sum(axis=1) for part in parts])
     sums[np.isnan(sums[:, 0]), 0] = -np.inf
     return sums
@@ -74,7 +88,7 @@ def _sums(theta: Array, rows: Array, x: Array, exposure: Array, seen: Array, wid
 
 
 def evaluate(theta: Array, rows: Array, samples: Samples, width: int = 1, progress: Progress = SILENT) -> Array:
-    """For each set of parameters and its row of samples: the log-likelihood, and with a width of 10 its derivatives."""
+    """For each set of parameters and its row of samples: the log-likelihood, alone or `WITH_DERIVATIVES`."""
     safe = np.array(theta, order="C")
     tiny = (np.abs(safe[:, 2]) < 1e-4) & (safe[:, 2] != GUMBEL)  # the derivatives in xi lose their digits near 0
     safe[tiny, 2] = np.where(safe[tiny, 2] < 0, -1e-4, 1e-4)
@@ -83,34 +97,53 @@ def evaluate(theta: Array, rows: Array, samples: Samples, width: int = 1, progre
 
 def maximise(samples: Samples, start: Array, gumbel: bool, progress: Progress = SILENT) -> tuple[Array, Array, Array]:
     """The estimates, their covariances and the log-likelihoods. A covariance is NaN if no inner maximum was found."""
-    theta, active = start.copy(), np.arange(len(start))
-    sums = evaluate(theta, active, samples, 10, progress)
-    outside = np.flatnonzero(~np.isfinite(sums[:, 0]) | gumbel)
-    theta[outside, 2] = GUMBEL if gumbel else 1e-4
-    sums[outside] = evaluate(theta[outside], outside, samples, 10, progress)
-    covariance, damping = np.full((len(theta), 3, 3), np.nan), np.zeros(len(theta))
+    theta = start.copy()
+    active = np.arange(len(start))
+    sums = evaluate(theta, active, samples, WITH_DERIVATIVES, progress)
+    restarted = active if gumbel else np.flatnonzero(~np.isfinite(sums[:, 0]))  # with xi near 0, any x is possible
+    theta[restarted, 2] = GUMBEL if gumbel else 1e-4
+    sums[restarted] = evaluate(theta[restarted], restarted, samples, WITH_DERIVATIVES, progress)
+    covariance = np.full((len(theta), 3, 3), np.nan)
+    damping = np.zeros(len(theta))
     for _ in range(80):
-        slope, curvature = sums[active, 1:4].copy(), -sums[active][:, _HESSIAN]
+        slope, curvature = _derivatives(sums[active], gumbel)
+        inverse, concave = _inverse(curvature)
+        converged = concave & (np.einsum("ni,nij,nj->n", slope, inverse, slope) < 1e-9)
         if gumbel:
-            slope[:, 2], curvature[:, 2], curvature[:, :, 2], curvature[:, 2, 2] = 0, 0, 0, 1
-        inverse, positive = _inverse(curvature)
-        done = positive & (np.einsum("ni,nij,nj->n", slope, inverse, slope) < 1e-9)
-        covariance[active[done]] = inverse[done] * (np.outer([1, 1, 0], [1, 1, 0]) if gumbel else 1)
+            inverse[:, 2, 2] = 0
+        covariance[active[converged]] = inverse[converged]
         stuck = (damping[active] > 1e6) | (theta[active, 2] < LOWEST_XI) | (theta[active, 2] > HIGHEST_XI)
-        active, slope, curvature, positive = (
-            values[~(done | stuck)] for values in (active, slope, curvature, positive)
-        )
+        going_on = ~(converged | stuck)
+        damping[active] = np.where(concave, damping[active], np.maximum(damping[active], 0.1))
+        active = active[going_on]
         if not len(active):
             break
-        damping[active] = np.maximum(damping[active], 0.1 * ~positive)
-        ridge = damping[active, None, None] * np.abs(curvature) * np.eye(3)
-        step = np.nan_to_num(np.einsum("nij,nj->ni", _inverse(curvature + ridge)[0], slope))
-        trial = theta[active] + step / np.maximum(np.abs(step[:, 1:] / [0.7, 0.25]).max(axis=1, keepdims=True), 1)
-        found = evaluate(trial, active, samples, 10, progress)
-        better = found[:, 0] > sums[active, 0] - 1e-11
-        theta[active[better]], sums[active[better]] = trial[better], found[better]
+        trial = theta[active] + _damped_step(slope[going_on], curvature[going_on], damping[active])
+        trial_sums = evaluate(trial, active, samples, WITH_DERIVATIVES, progress)
+        better = trial_sums[:, 0] > sums[active, 0] - 1e-11
+        theta[active[better]] = trial[better]
+        sums[active[better]] = trial_sums[better]
         damping[active] = np.where(better, damping[active] / 6, np.maximum(damping[active] * 5, 0.2))
     return theta, covariance, sums[:, 0]
+
+
+def _derivatives(sums: Array, gumbel: bool) -> tuple[Array, Array]:
+    """The gradient, and minus the Hessian. For Gumbel they are such that no step moves xi."""
+    slope = sums[:, 1:4].copy()
+    curvature = -sums[:, _HESSIAN]
+    if gumbel:
+        slope[:, 2] = curvature[:, 2, :] = curvature[:, :, 2] = 0
+        curvature[:, 2, 2] = 1
+    return slope, curvature
+
+
+def _damped_step(slope: Array, curvature: Array, damping: Array) -> Array:
+    """Levenberg and Marquardt's step, shortened to `LONGEST_STEP`."""
+    ridge = damping[:, None, None] * np.abs(curvature) * np.eye(3)
+    inverse, _ = _inverse(curvature + ridge)
+    step = np.nan_to_num(np.einsum("nij,nj->ni", inverse, slope))
+    overshoot = np.abs(step[:, 1:] / LONGEST_STEP).max(axis=1, keepdims=True)
+    return step / np.maximum(overshoot, 1)
 
 
 def _inverse(matrices: Array) -> tuple[Array, Array]:

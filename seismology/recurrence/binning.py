@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..catalog.events import MAG_TOLERANCE
 from ..core.arrays import Array
 from ..core.errors import InputError
+from ..core.messages import Message
 from ..core.progress import SILENT, Progress
 
 FINEST = 0.01
@@ -26,14 +27,33 @@ def share_rounded(mag: Array, step: float) -> float:
 def rounding_step(mag: Array) -> float:
     """The step to which most magnitudes were rounded; 0 if they were not."""
     plausible = len(mag) >= 30 and np.ptp(mag) > 0
-    return next((step for step in _STEPS if (plausible or step <= 0.1) and share_rounded(mag, step) > 0.7), 0.0)
+    candidates = [step for step in _STEPS if plausible or step <= 0.1]
+    return next((step for step in candidates if share_rounded(mag, step) > 0.7), 0.0)
 
 
 def _is_comb(mag: Array) -> bool:
     """Whether most events of the middle of the range share a few of the values that are possible there."""
     low, high = np.quantile(mag, [0.1, 0.9])
-    counts = np.sort(np.bincount(np.round((mag[(mag >= low) & (mag <= high)] - low) / FINEST).astype(int)))[::-1]
-    return bool(counts.sum() > 5 * len(counts) > 100 and counts[: len(counts) // 5].sum() > 0.8 * counts.sum())
+    middle = mag[(mag >= low) & (mag <= high)]
+    counts = np.sort(np.bincount(np.round((middle - low) / FINEST).astype(int)))[::-1]
+    enough_to_tell = len(counts) > 20 and len(middle) > 5 * len(counts)
+    in_fullest_fifth = counts[: len(counts) // 5].sum()
+    return bool(enough_to_tell and in_fullest_fifth > 0.8 * len(middle))
+
+
+def _usable_width(width: float, step: float, progress: Progress) -> float:
+    """The bin width that was asked for, unless the magnitudes are rounded to a coarser step."""
+    if 0 < width < FINEST - 1e-9 and not step > FINEST:
+        progress.warn(Message("Bins are {finest:g} wide at the finest, not {width:g}.", finest=FINEST, width=width))
+    width = max(width, FINEST)
+    if step > width + 1e-9:
+        progress.warn(
+            Message("Magnitudes are rounded to {step:g}, so bins are that wide, not {width:g}.", step=step, width=width)
+        )
+        return step
+    if step and abs(width / step - round(width / step)) > 1e-6:
+        raise InputError("Magnitudes are rounded to {step:g}, so the bin width must be a multiple of that.", step=step)
+    return width
 
 
 def _is_cut(place: Array, lowest: Array) -> bool:
@@ -60,25 +80,21 @@ class Bins:
     @classmethod
     def fitting(cls, mag: Array, width: float = 0.1, progress: Progress = SILENT) -> Bins:
         """Bins that span the magnitudes, widened if the catalogue is rounded more coarsely than ``width``."""
-        if not 0 <= width <= 1:
-            raise InputError(f"The bin width is {width:g}. Give a magnitude step from 0 to 1, such as 0.1.")
-        width, step = max(width, FINEST), rounding_step(mag)
-        if step > width + 1e-9:
-            progress.warn(f"Magnitudes are rounded to {step:g}, so bins are that wide, not {width:g}.")
-            width = step
-        elif step and abs(width / step - round(width / step)) > 1e-6:
-            raise InputError(f"Magnitudes are rounded to {step:g}, so the bin width must be a multiple of that.")
+        step = rounding_step(mag)
+        width = _usable_width(width, step, progress)
         if step == FINEST and _is_comb(mag):
             progress.warn(
-                "Magnitudes bunch at uneven steps, as after a conversion, so b changes with Mc. Use the unconverted "
-                "ones, or convert them with TO_MW in importcatalog."
+                Message(
+                    "Magnitudes bunch at uneven steps, as after a conversion, so b changes with Mc. Use the "
+                    "unconverted ones, or convert them with {TO_MW} in importcatalog."
+                )
             )
-        rounded = share_rounded(mag, width) > (0.7 if step else 0.5)
-        bins = cls(width, 0, 0, (width if rounded else step) / 2)
-        index = bins.index(mag)
+        rounded_to_width = share_rounded(mag, width) > (0.7 if step else 0.5)
+        slack = (width if rounded_to_width else step) / 2
+        index = cls(width, first=0, size=0, slack=slack).index(mag)
         first = int(index.min())
-        cut = _is_cut(mag - index * width, index == first)
-        return cls(width, first, int(np.ptp(index)) + 1, bins.slack, first if cut else None)
+        is_cut = _is_cut(mag - index * width, index == first)
+        return cls(width, first, int(np.ptp(index)) + 1, slack, cut_bin=first if is_cut else None)
 
     @property
     def labels(self) -> Array:
@@ -97,18 +113,26 @@ class Bins:
 
     def whole_from(self, index: ArrayLike) -> Array:
         """Each of these bins, or the next if it is the one that is cut."""
-        return np.asarray(index) + (self.cut_bin is not None and np.asarray(index) == self.cut_bin - self.first)
+        index = np.asarray(index)
+        if self.cut_bin is None:
+            return index
+        return np.where(index == self.cut_bin - self.first, index + 1, index)
 
     def spanning(self, *magnitudes: float) -> Bins:
         """The same bins, extended to reach these magnitudes."""
         reach = self.first_from(magnitudes)
-        low, high = min(0, int(reach.min())), max(self.size - 1, int(reach.max()))
+        low = min(0, int(reach.min()))
+        high = max(self.size - 1, int(reach.max()))
         return replace(self, first=self.first + low, size=high - low + 1)
 
     def count(self, mag: Array, members: Sequence[Array]) -> Array:
         """Counts by zone and bin, where ``members`` lists each zone's events."""
         if len(members) * self.size > MAX_COUNTS:
-            raise InputError(f"{len(members):,} zones of {self.size} bins are too many. Use fewer zones or wider bins.")
+            raise InputError(
+                "{zones:,} zones of {bins} bins are too many. Use fewer zones or wider bins.",
+                zones=len(members),
+                bins=self.size,
+            )
         index = self.index(mag)
         return np.array([np.bincount(index[events], minlength=self.size) for events in members]).reshape(-1, self.size)
 
@@ -121,9 +145,15 @@ def from_each_bin_up(values: Array) -> Array:
 def describe_magnitudes(mag: Array, members: Sequence[Array]) -> dict[str, Array]:
     """The least, median, mean and greatest magnitude of each zone, and their standard deviation."""
     n = np.array([len(events) for events in members])
-    zone, values = np.repeat(np.arange(len(n)), n), mag[np.concatenate(members)]
-    ordered, first = np.append(values[np.lexsort((values, zone))], np.nan), np.cumsum(n) - n
-    least, low, high, most = (ordered[np.where(n > 0, first + at, -1)] for at in (0, (n - 1) // 2, n // 2, n - 1))
+    zone = np.repeat(np.arange(len(n)), n)
+    values = mag[np.concatenate(members)]
+    ordered = np.append(values[np.lexsort((values, zone))], np.nan)
+    first = np.cumsum(n) - n
+
+    def ranked(rank: Array | int) -> Array:
+        return ordered[np.where(n > 0, first + rank, -1)]
+
+    median = (ranked((n - 1) // 2) + ranked(n // 2)) / 2
     mean = np.bincount(zone, values, len(n)) / np.where(n > 0, n, np.nan)
-    spread = np.sqrt(np.bincount(zone, (values - mean[zone]) ** 2, len(n)) / np.where(n > 1, n - 1, np.nan))
-    return {"min": least, "median": (low + high) / 2, "mean": mean, "max": most, "sd": spread}
+    variance = np.bincount(zone, (values - mean[zone]) ** 2, len(n)) / np.where(n > 1, n - 1, np.nan)
+    return {"min": ranked(0), "median": median, "mean": mean, "max": ranked(n - 1), "sd": np.sqrt(variance)}

@@ -11,15 +11,48 @@ from ..core.arrays import Array
 from ..core.parallel import map_chunks, slices
 from ..core.progress import SILENT, Progress
 from .binning import from_each_bin_up
-from .likelihood import b_from_each_bin, b_from_moments, moments_from_each_bin
+from .likelihood import Moments, b_value_from_moments, moments_from_each_bin
 
 NOT_FOUND = -1
 KS_SIMULATIONS = 10_000
 KS_LEVEL = 0.1
-FADING_SPREADS, MOST_RAISED = 2.0, 0.5
+CURVATURE_CORRECTION = 0.2
+STABILITY_RANGE = 0.5
+"""The span of magnitude over which b must stay the same."""
+PEAK_RANGE = 0.3
+FADING_SPREADS = 2.0
+"""Detection fades for this many spreads of the histogram's low side above its peak."""
+MOST_RAISED = 0.5
+"""How far fading may raise the automatic Mc. Too narrow a spread of magnitudes may raise it twice as far."""
 
 
 class McMethod(IntEnum):
+    """How the magnitude of completeness, Mc, is found. Settings also take a member's name, such as "b stability".
+
+    Attributes
+    ----------
+    AUTOMATIC
+        b stability above the peak of the histogram, raised where detection fades gradually.
+    FIXED
+        The ``mc`` of the settings.
+    MAXIMUM_CURVATURE
+        The fullest bin plus 0.2. Too low where detection fades gradually.
+    B_STABILITY
+        The lowest magnitude whose b is within its error of the mean b over the next half unit (Cao and Gao;
+        Woessner and Wiemer).
+    KS
+        The lowest magnitude above which a simulated Kolmogorov-Smirnov test accepts the law at the 10 % level.
+    NONE
+        No cut: the smallest magnitude.
+
+    Examples
+    --------
+    >>> mag = np.repeat([4.0, 4.1, 4.2, 4.3, 4.4, 4.5], [20, 90, 70, 55, 45, 35])
+    >>> settings = sr.RecurrenceSettings(mc_method=sr.McMethod.MAXIMUM_CURVATURE)
+    >>> sr.fit_recurrence(mag, 1, settings=settings).mc
+    array([4.3])
+    """
+
     AUTOMATIC = 0
     FIXED = 1
     MAXIMUM_CURVATURE = 2
@@ -28,14 +61,18 @@ class McMethod(IntEnum):
     NONE = 5
 
 
-def find_mc(counts: Array, width: float, method: McMethod, seed: int = 0, progress: Progress = SILENT) -> Array:
+def find_mc(counts: Array, delta_m: float, method: McMethod, seed: int = 0, progress: Progress = SILENT) -> Array:
     """By any method but the fixed one."""
     if method == McMethod.KS:
-        return ks_test(counts, width, seed, progress)
+        return ks_test(counts, delta_m, seed, progress)
     if method == McMethod.NONE:
         return lowest_bin(counts)
-    find = {McMethod.MAXIMUM_CURVATURE: maximum_curvature, McMethod.B_STABILITY: b_stability}.get(method, automatic)
-    return np.concatenate([find(counts[part], width) for part in progress.each(slices(len(counts), 4096))])
+    find = {
+        McMethod.AUTOMATIC: automatic,
+        McMethod.MAXIMUM_CURVATURE: maximum_curvature,
+        McMethod.B_STABILITY: b_stability,
+    }[method]
+    return np.concatenate([find(counts[part], delta_m) for part in progress.each(slices(len(counts), 4096))])
 
 
 def _first(passes: Array) -> Array:
@@ -47,86 +84,117 @@ def lowest_bin(counts: Array) -> Array:
     return _first(counts > 0)
 
 
-def maximum_curvature(counts: Array, width: float) -> Array:
+def maximum_curvature(counts: Array, delta_m: float) -> Array:
     """The fullest bin plus 0.2. Too low where detection fades gradually."""
-    return np.where(counts.any(axis=-1), counts.argmax(axis=-1) + math.ceil(0.2 / width - 1e-9), NOT_FOUND)
+    correction = math.ceil(CURVATURE_CORRECTION / delta_m - 1e-9)
+    return np.where(counts.any(axis=-1), counts.argmax(axis=-1) + correction, NOT_FOUND)
 
 
-def _stable(counts: Array, width: float, b: Array, error: Array) -> Array:
+def _is_stable(counts: Array, moments: Moments, delta_m: float) -> Array:
     """Whether b from each bin is within its error of the mean b over the next half unit of magnitude."""
-    ahead = max(round(0.5 / width), 2) - 1
-    total = np.cumsum(np.nan_to_num(b), axis=-1)
-    average = np.full(b.shape, np.nan)
-    average[..., :-ahead] = (total[..., ahead:] - total[..., :-ahead]) / ahead + 0 * b[..., ahead:]
-    return (np.abs(average - b) <= error) & (np.cumsum(counts, axis=-1) > 0)
+    b_value, b_sd = b_value_from_moments(moments, delta_m)
+    ahead = max(round(STABILITY_RANGE / delta_m), 2) - 1
+    running_total = np.cumsum(np.nan_to_num(b_value), axis=-1)
+    sum_ahead = running_total[..., ahead:] - running_total[..., :-ahead]
+    reaches_that_far = np.isfinite(b_value[..., ahead:])
+    mean_ahead = np.full(b_value.shape, np.nan)
+    mean_ahead[..., :-ahead] = np.where(reaches_that_far, sum_ahead / ahead, np.nan)
+    return (np.abs(mean_ahead - b_value) <= b_sd) & (np.cumsum(counts, axis=-1) > 0)
 
 
-def b_stability(counts: Array, width: float) -> Array:
+def b_stability(counts: Array, delta_m: float) -> Array:
     """The lowest magnitude from which b stops changing (Cao and Gao; Woessner and Wiemer)."""
-    return _first(_stable(counts, width, *b_from_each_bin(counts, width)[1:]))
+    return _first(_is_stable(counts, moments_from_each_bin(counts), delta_m))
 
 
-def automatic(counts: Array, width: float) -> Array:
+def automatic(counts: Array, delta_m: float) -> Array:
     """b stability above the peak of the histogram, with two guards against detection that fades gradually.
 
     In a small sample b is so uncertain that it looks stable while events are still being missed. So the magnitudes
     above Mc must also be as widely spread as an exponential law makes them. And the fading shows on the low side of
     the peak, whose spread says how far above the peak it goes on.
     """
-    step, peak = np.arange(counts.shape[-1]), _peak(counts, width)[..., None]
-    below = counts * (step < peak)
-    spread = np.sqrt((below * (peak - step - 0.5) ** 2).sum(axis=-1) / np.maximum(below.sum(axis=-1), 1))
-    spread = np.where(below.sum(axis=-1) > 0.05 * counts.sum(axis=-1), spread, 0)
-    clear = peak[..., 0] + np.round(FADING_SPREADS * spread).astype(int)
-    n, excess, variance = moments_from_each_bin(counts)
-    stable = _stable(counts, width, *b_from_moments(n, excess, variance, width)) & (step >= peak)
+    peak = _peak(counts, delta_m)
+    end_of_fading = peak + np.round(FADING_SPREADS * _spread_below(counts, peak)).astype(int)
+    moments = moments_from_each_bin(counts)
+    stable = _is_stable(counts, moments, delta_m) & (np.arange(counts.shape[-1]) >= peak[..., None])
+    first_stable = _first(stable)
+    first_exponential = _first(stable & _is_spread_exponentially(moments))
+
+    most_raised = round(MOST_RAISED / delta_m)
+    raised_for_fading = np.clip(end_of_fading, first_stable, first_stable + most_raised)
+    raised_for_spread = np.minimum(first_exponential, first_stable + 2 * most_raised)
+    mc_bin = np.where(first_stable == NOT_FOUND, end_of_fading, np.maximum(raised_for_fading, raised_for_spread))
+    return np.where(counts.any(axis=-1), mc_bin, NOT_FOUND)
+
+
+def _spread_below(counts: Array, peak: Array) -> Array:
+    """The root mean square distance, in bins, of the events below the peak; 0 if they are only a few strays."""
+    bins_below = peak[..., None] - np.arange(counts.shape[-1])
+    below = counts * (bins_below > 0)
+    n_below = below.sum(axis=-1)
+    spread = np.sqrt((below * (bins_below - 0.5) ** 2).sum(axis=-1) / np.maximum(n_below, 1))
+    return np.where(n_below > 0.05 * counts.sum(axis=-1), spread, 0)
+
+
+def _is_spread_exponentially(moments: Moments) -> Array:
+    """Whether the variance is nearly that of a geometric distribution with the same mean, or more."""
+    n, mean, variance = moments
     with np.errstate(divide="ignore", invalid="ignore"):
-        exponential = stable & (variance >= excess * (excess + 1) * (1 - np.maximum(2 / np.sqrt(n), 0.04)))
-    first, strict = _first(stable), _first(exponential)
-    most = round(MOST_RAISED / width)
-    found = np.maximum(np.clip(clear, first, first + most), np.minimum(strict, first + 2 * most))
-    return np.where(counts.any(axis=-1), np.where(first == NOT_FOUND, clear, found), NOT_FOUND)
+        allowance = np.maximum(2 / np.sqrt(n), 0.04)
+        return variance >= mean * (mean + 1) * (1 - allowance)
 
 
-def _peak(counts: Array, width: float) -> Array:
+def _peak(counts: Array, delta_m: float) -> Array:
     """The bin from which the next 0.3 of magnitude holds most events: steadier than the fullest single bin."""
     above = from_each_bin_up(counts)
-    span = max(round(0.3 / width), 1)
+    span = max(round(PEAK_RANGE / delta_m), 1)
     window = above.copy()
     window[..., :-span] -= above[..., span:]
     return np.where(counts > 0, window, -1).argmax(axis=-1)
 
 
-def ks_test(counts: Array, width: float, seed: int = 0, progress: Progress = SILENT) -> Array:
+def ks_test(counts: Array, delta_m: float, seed: int = 0, progress: Progress = SILENT) -> Array:
     """The lowest magnitude above which a Kolmogorov-Smirnov test accepts the fitted law at the 10 % level."""
     rows = counts.reshape(-1, counts.shape[-1])
-    found = map_chunks(lambda row: _ks_zone(rows[row], width, seed), range(len(rows)), progress)
+    found = map_chunks(lambda row: _ks_zone(rows[row], delta_m, seed), range(len(rows)), progress)
     return np.fromiter(found, dtype=np.int64, count=len(rows)).reshape(counts.shape[:-1])
 
 
-def _ks_zone(counts: Array, width: float, seed: int) -> int:
-    n, b, _ = b_from_each_bin(counts, width)
-    for low in np.flatnonzero(np.isfinite(b) & (np.cumsum(counts) > 0)):
-        keep = 10 ** (-b[low] * width)
-        distance = np.abs(np.append(n[low + 1 :], 0) / n[low] - keep ** np.arange(1, len(n) - low + 1)).max()
-        if _ks_passes(int(n[low]), keep, distance, np.random.default_rng([seed, int(n[low])])):
-            return int(low)
+def _ks_zone(counts: Array, delta_m: float, seed: int) -> int:
+    moments = moments_from_each_bin(counts)
+    b_value, _ = b_value_from_moments(moments, delta_m)
+    for mc_bin in np.flatnonzero(np.isfinite(b_value) & (np.cumsum(counts) > 0)):
+        n = int(moments.n[mc_bin])
+        ratio = 10 ** (-b_value[mc_bin] * delta_m)
+        observed_shares = np.append(moments.n[mc_bin + 1 :], 0) / n
+        expected_shares = ratio ** np.arange(1, len(observed_shares) + 1)
+        distance = np.abs(observed_shares - expected_shares).max()
+        if _ks_passes(n, ratio, distance, np.random.default_rng([seed, n])):
+            return int(mc_bin)
     return NOT_FOUND
 
 
-def _ks_passes(n: int, keep: float, distance: float, rng: np.random.Generator) -> bool:
+def _ks_passes(n: int, ratio: float, distance: float, rng: np.random.Generator) -> bool:
     """Whether the p-value reaches `KS_LEVEL`. Simulation stops as soon as the answer is beyond doubt."""
     if 2 * math.exp(-2 * n * distance**2) < KS_LEVEL:  # the Dvoretzky-Kiefer-Wolfowitz bound on p
         return False
-    done = larger = 0
-    while done < KS_SIMULATIONS:
-        batch = min(max(done, 50), KS_SIMULATIONS - done)
-        left, expected = np.full(batch, n), 1.0
-        while len(left) and max(expected, left.max() / n) >= distance:
-            left, expected = rng.binomial(left, keep), expected * keep
-            close = np.abs(left / n - expected) < distance - 1e-12
-            larger, left = larger + int((~close).sum()), left[close]
-        done += batch
-        if abs(larger - KS_LEVEL * done) > 3.5 * math.sqrt(KS_LEVEL * (1 - KS_LEVEL) * done):
+    simulated = as_distant = 0
+    while simulated < KS_SIMULATIONS:
+        batch = min(max(simulated, 50), KS_SIMULATIONS - simulated)
+        as_distant += _count_as_distant(batch, n, ratio, distance, rng)
+        simulated += batch
+        if abs(as_distant - KS_LEVEL * simulated) > 3.5 * math.sqrt(KS_LEVEL * (1 - KS_LEVEL) * simulated):
             break
-    return larger >= KS_LEVEL * done
+    return as_distant >= KS_LEVEL * simulated
+
+
+def _count_as_distant(samples: int, n: int, ratio: float, distance: float, rng: np.random.Generator) -> int:
+    """How many simulated samples stray as far from the law. A share ``ratio`` of events goes on to each next bin."""
+    remaining = np.full(samples, n)
+    expected_share = 1.0
+    while len(remaining) and max(expected_share, remaining.max() / n) >= distance:
+        remaining = rng.binomial(remaining, ratio)
+        expected_share *= ratio
+        remaining = remaining[np.abs(remaining / n - expected_share) < distance - 1e-12]
+    return samples - len(remaining)

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.brief import Brief
 from .binning import from_each_bin_up
 
 
-@dataclass(frozen=True)
-class Line:
+@dataclass(frozen=True, repr=False)
+class Line(Brief):
     """log10 N = a - b M for each zone, with the sums that it came from."""
 
     a: Array
@@ -23,21 +24,30 @@ class Line:
     mag_squares: Array
     residual_squares: Array
 
+    def sd_at(self, mag: float) -> Array:
+        """The standard error of log10 N at a magnitude."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return self.b_sd * np.sqrt(self.mag_squares / self.points + (mag - self.mean_mag) ** 2)
 
-def fit_line(counts: Array, labels: Array, lowest: Array) -> Line:
-    """Least squares over the bins from ``lowest`` that hold events; NaN with fewer than three of them.
+
+def fit_line(counts: Array, labels: Array, mc_bin: Array) -> Line:
+    """Least squares over the bins from Mc up that hold events; NaN with fewer than three of them.
 
     Cumulative counts are not independent, so the standard errors are too small.
     """
-    used = (counts > 0) & (np.arange(counts.shape[-1]) >= lowest[..., None])
+    used = (counts > 0) & (np.arange(counts.shape[-1]) >= mc_bin[..., None])
     points = used.sum(axis=-1)
-    y = np.log10(np.maximum(from_each_bin_up(counts), 1))
+    log_count = np.log10(np.maximum(from_each_bin_up(counts), 1))
     with np.errstate(divide="ignore", invalid="ignore"):
-        mean_x, mean_y = ((used * values).sum(axis=-1) / points for values in (labels, y))
-        dx, dy = used * (labels - mean_x[..., None]), used * (y - mean_y[..., None])
-        squares = (dx**2).sum(axis=-1)
-        b = np.where(points >= 3, -(dx * dy).sum(axis=-1) / squares, np.nan)
-        residual = ((dy + b[..., None] * dx) ** 2).sum(axis=-1)
-        variance = residual / (points - 2)
-        a_sd, b_sd = np.sqrt(variance * (1 / points + mean_x**2 / squares)), np.sqrt(variance / squares)
-    return Line(mean_y + b * mean_x, b, a_sd, b_sd, points, mean_x, squares, residual)
+        mean_mag = (used * labels).sum(axis=-1) / points
+        mean_log_count = (used * log_count).sum(axis=-1) / points
+        dx = used * (labels - mean_mag[..., None])
+        dy = used * (log_count - mean_log_count[..., None])
+        mag_squares = (dx**2).sum(axis=-1)
+        b_value = np.where(points >= 3, -(dx * dy).sum(axis=-1) / mag_squares, np.nan)
+        residual_squares = ((dy + b_value[..., None] * dx) ** 2).sum(axis=-1)
+        variance = residual_squares / (points - 2)
+        a_sd = np.sqrt(variance * (1 / points + mean_mag**2 / mag_squares))
+        b_sd = np.sqrt(variance / mag_squares)
+    a_value = mean_log_count + b_value * mean_mag
+    return Line(a_value, b_value, a_sd, b_sd, points, mean_mag, mag_squares, residual_squares)

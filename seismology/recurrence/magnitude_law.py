@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.brief import Brief
+from ..core.progress import SILENT
 from .binning import rounding_step
 from .gutenberg_richter import OK, fit_recurrence
 
@@ -17,8 +19,8 @@ HIGH_B = 1.2
 """A b from Mc above this counts as this in that test: by chance, a small sample can give a very high one."""
 
 
-@dataclass(frozen=True)
-class MagnitudeLaw:
+@dataclass(frozen=True, repr=False)
+class MagnitudeLaw(Brief):
     """Gutenberg-Richter from ``mmin`` to ``mmax``, rounded to ``step`` unless that is 0.
 
     In an incomplete catalogue, ``small_share`` of the events are below ``mmin``, with the even quantiles ``small``.
@@ -43,20 +45,28 @@ class MagnitudeLaw:
         if not len(mag):
             return UNKNOWN
         step = rounding_step(mag)
-        whole, fit = cls._of_complete(mag, step), fit_recurrence(mag, 1)
+        whole = cls._of_complete(mag, step)
+        fit = fit_recurrence(mag, 1, progress=SILENT)
         below = mag < fit.mc[0] - 1e-4
         if fit.status[0] != OK or not below.any() or whole.b > INCOMPLETE * min(fit.b[0], HIGH_B):
             return whole
-        small = np.sort(mag[below])[((np.arange(100) + 0.5) / 100 * below.sum()).astype(int)]
+        percentiles = (np.arange(100) + 0.5) / 100
+        small = np.sort(mag[below])[(percentiles * below.sum()).astype(int)]
         return replace(cls._of_complete(mag[~below], step), small_share=float(below.mean()), small=small.tolist())
 
     @classmethod
     def _of_complete(cls, mag: Array, step: float) -> MagnitudeLaw:
         """Ends half a unit above the largest."""
-        low = round(float(mag.min()), 5)
-        excess = float(mag.mean() - low)
-        b = 1.0 if excess < 0.03 else np.log10(1 + step / excess) / step if step else np.log10(np.e) / excess
-        return cls(float(b), low, round(min(float(mag.max()) + 0.5, max(9.5, mag.max())), 5), step)
+        mmin = round(float(mag.min()), 5)
+        mmax = round(min(float(mag.max()) + 0.5, max(9.5, mag.max())), 5)
+        mean_excess = float(mag.mean() - mmin)
+        if mean_excess < 0.03:  # the magnitudes are nearly all the same, and say nothing about b
+            b_value = 1.0
+        elif step:
+            b_value = np.log10(1 + step / mean_excess) / step
+        else:
+            b_value = np.log10(np.e) / mean_excess
+        return cls(float(b_value), mmin, mmax, step)
 
     def quantile(self, chance: Array) -> Array:
         large = self._large_quantile(np.maximum(chance - self.small_share, 0) / (1 - self.small_share))
@@ -66,11 +76,8 @@ class MagnitudeLaw:
         return np.where(chance < self.small_share, np.asarray(self.small, dtype=float)[at], large)
 
     def _large_quantile(self, chance: Array) -> Array:
-        mag = (
-            self.mmin
-            - self.step / 2
-            - np.log10(1 - chance * (1 - 10 ** (-self.b * (self.mmax - self.mmin + self.step)))) / self.b
-        )
+        share_below_mmax = 1 - 10 ** (-self.b * (self.mmax - self.mmin + self.step))
+        mag = self.mmin - self.step / 2 - np.log10(1 - chance * share_below_mmax) / self.b
         return np.round(np.round(mag / self.step) * self.step, 5) if self.step else mag
 
 

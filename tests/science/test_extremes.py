@@ -7,9 +7,11 @@ from seismorisk.seismology.catalog.events import Catalog
 from seismorisk.seismology.catalog.observation import Observation
 from seismorisk.seismology.extremes import gev
 from seismorisk.seismology.extremes.blocks import Samples
-from seismorisk.seismology.extremes.fitting import Method, assess, fit_gev
+from seismorisk.seismology.extremes.fitting import fit_gev
 from seismorisk.seismology.extremes.likelihood import evaluate
 from seismorisk.seismology.extremes.moments import weighted_moments
+from seismorisk.seismology.extremes.settings import ExtremeMethod, ExtremeSettings
+from seismorisk.seismology.extremes.uncertainty import assess
 from seismorisk.seismology.extremes.zones import zone_maxima
 
 MAXIMA = table(ROOT / "tests" / "reference" / "papers" / "monthly_maxima.csv")["mag"]
@@ -21,7 +23,9 @@ def simulated(zones, blocks, seed=0):
 
 
 def assessed(fit, years=(100,), step=0.0, simulations=99):
-    return assess(fit, years, 1, np.full(len(fit.status), -np.inf), step, simulations)
+    return assess(
+        fit, np.full(len(fit.status), -np.inf), step, ExtremeSettings(return_periods=years, simulations=simulations)
+    )
 
 
 def test_the_published_fit(either_path):
@@ -53,13 +57,13 @@ def test_derivatives_match_finite_differences(either_path):
 
 def test_fits_agree_with_scipy():
     x = simulated(20, 60)
-    full, gumbel = fit_gev(Samples.of(x)), fit_gev(Samples.of(x), Method.GUMBEL)
+    full, gumbel = fit_gev(Samples.of(x)), fit_gev(Samples.of(x), ExtremeMethod.GUMBEL)
     for row, (mu, sigma, xi), (place, scale, _) in zip(x, full.parameters.T, gumbel.parameters.T):
         assert (-xi, mu, sigma) == pytest.approx(stats.genextreme.fit(row, 0.1, loc=6, scale=0.5), abs=1e-3)
         assert (place, scale) == pytest.approx(stats.gumbel_r.fit(row), abs=1e-4)
 
 
-@pytest.mark.parametrize("method", [Method.MAXIMUM_LIKELIHOOD, Method.WEIGHTED_MOMENTS])
+@pytest.mark.parametrize("method", [ExtremeMethod.MAXIMUM_LIKELIHOOD, ExtremeMethod.WEIGHTED_MOMENTS])
 @pytest.mark.parametrize("floor", [-np.inf, 6.0])
 def test_parameters_are_recovered_with_or_without_censoring(method, floor):
     fit = fit_gev(Samples.of(simulated(1, 40_000)).censored_at(np.array([floor])), method)
@@ -83,7 +87,7 @@ def test_intervals_are_those_of_the_profile_likelihood(blocks):
             assert 3.5 < 2 * (best - profile) < 3.87  # 3.84 is exact; a finite set of rays falls a little short
 
 
-@pytest.mark.parametrize("method", [Method.MAXIMUM_LIKELIHOOD, Method.WEIGHTED_MOMENTS])
+@pytest.mark.parametrize("method", [ExtremeMethod.MAXIMUM_LIKELIHOOD, ExtremeMethod.WEIGHTED_MOMENTS])
 def test_intervals_cover_and_the_ks_test_keeps_its_level_on_rounded_data(method):
     fit = fit_gev(Samples.of(np.round(simulated(400, 50, 2), 1)), method)
     sure, ok = assessed(fit, step=0.1), fit.status == "ok"
@@ -93,7 +97,7 @@ def test_intervals_cover_and_the_ks_test_keeps_its_level_on_rounded_data(method)
     assert np.mean(sure.ks_p[ok] <= 0.1) == pytest.approx(0.1, abs=0.06)
 
 
-@pytest.mark.parametrize("method", Method)
+@pytest.mark.parametrize("method", ExtremeMethod)
 @pytest.mark.parametrize("maxima", [[5, 5, 5, 5.1, 5.1, 5.2, 5.4, 7.6], [5.0] * 20, [5, 6]])
 def test_a_degenerate_sample_gets_a_status_or_a_sane_fit(maxima, method):
     fit = fit_gev(Samples.of(maxima), method, min_blocks=3)
@@ -104,7 +108,9 @@ def test_empty_blocks_are_censored_and_those_in_outages_skipped():
     times = np.array(["2019-12-31T22:00", "2020-06-01", "2023-06-01", "2024-06-01"], "datetime64[ms]")
     edges = np.array(["2019", "2025", "2021", "2022", "2024-01", "2024-04"], "datetime64[ms]")
     catalog = Catalog.of(times, 100, 0, [7, 6, 4.4, 5])
-    found = zone_maxima(catalog, Observation(*edges[:2], edges[2:].reshape(2, 2)), [np.arange(4)], 12, mc=4.5)
+    found = zone_maxima(
+        catalog, Observation(*edges[:2], edges[2:].reshape(2, 2)), [np.arange(4)], ExtremeSettings(mc=4.5)
+    )
     assert found.samples.exposure[0] == pytest.approx([1, 1, 0, 1, 1, 0.75], abs=0.01)
     assert found.samples.x[0, [0, 1, 3, 4, 5]] == pytest.approx([7, 6, 4.45, 4.45, 5])
     assert list(found.samples.observed[0]) == [True, True, False, False, False, True]
@@ -114,7 +120,10 @@ def test_maxima_of_a_sparse_gutenberg_richter_catalogue_are_gumbel():
     rng = np.random.default_rng(3)
     catalog = events(rng.uniform(0, 146_097, 4000), mag=magnitudes(rng, 4000, mc=5))  # 400 years
     observation = Observation(np.datetime64("2000", "ms"), np.datetime64("2400", "ms"))
-    fit = fit_gev(zone_maxima(catalog, observation, [np.arange(4000)], 1).samples, Method.GUMBEL)
+    fit = fit_gev(
+        zone_maxima(catalog, observation, [np.arange(4000)], ExtremeSettings(block="month")).samples,
+        ExtremeMethod.GUMBEL,
+    )
     assert gev.return_level(fit.theta, 100, 12)[0, 0] == pytest.approx(4.95 + 3, abs=0.12)
 
 
@@ -130,8 +139,8 @@ def test_weighted_moments_converge_however_many_rounds_it_takes():
 
 
 def test_weighted_moments_are_refused_where_most_blocks_are_censored():
-    assert set(fit_gev(sparse_months(5), Method.WEIGHTED_MOMENTS).status) == {
+    assert set(fit_gev(sparse_months(5), ExtremeMethod.WEIGHTED_MOMENTS).status) == {
         "too many censored blocks: try maximum likelihood"
     }
-    fit = fit_gev(sparse_months(10), Method.WEIGHTED_MOMENTS)  # 43 % are censored
+    fit = fit_gev(sparse_months(10), ExtremeMethod.WEIGHTED_MOMENTS)  # 43 % are censored
     assert np.nanmedian(gev.return_level(fit.theta, 100, 12)) == pytest.approx(7, abs=0.1)

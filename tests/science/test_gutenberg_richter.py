@@ -6,19 +6,26 @@ from hypothesis import strategies as st
 from cases import ROOT, listening, magnitudes, table
 from seismorisk.seismology.core.arrays import groups
 from seismorisk.seismology.recurrence.completeness import McMethod
-from seismorisk.seismology.recurrence.gutenberg_richter import Method, Settings, fit_recurrence, warn_of_missed_tail
+from seismorisk.seismology.recurrence.gutenberg_richter import (
+    RecurrenceMethod,
+    RecurrenceSettings,
+    fit_recurrence,
+    warn_of_missed_tail,
+)
 
 PAPERS = ROOT / "tests" / "reference" / "papers"
 
 
 def fixed(mc, **more):
-    return Settings(mc_method=McMethod.FIXED, mc=mc, **{"min_events": 2, **more})
+    return RecurrenceSettings(mc_method=McMethod.FIXED, mc=mc, **{"min_events": 2, **more})
 
 
 def test_least_squares_reproduces_the_38_published_cells():
     counts, expected = table(PAPERS / "gr_cell_counts.csv"), table(PAPERS / "gr_cell_least_squares.csv")
     cell, mag = (np.repeat(counts[key], counts["count"].astype(int)) for key in ("cell_id", "mag"))
-    fit = fit_recurrence(mag, 14, groups(cell), Settings(Method.LEAST_SQUARES, McMethod.NONE, min_events=0))
+    fit = fit_recurrence(
+        mag, 14, groups(cell), RecurrenceSettings(RecurrenceMethod.LEAST_SQUARES, McMethod.NONE, min_events=0)
+    )
     assert len(fit.b) == 38
     assert fit.a == pytest.approx(expected["a"], abs=1e-5)
     assert fit.b == pytest.approx(expected["b"], abs=1e-5)
@@ -58,9 +65,8 @@ def test_shifting_and_shuffling_magnitudes_changes_only_mc(seed, tenths):
 @pytest.mark.parametrize(("step", "cut", "width"), [(0.01, 4.25, 0.1), (1e-9, 4.22, 0.1), (0.1, 4.5, 0.2)])
 def test_no_fit_starts_in_a_bin_that_the_catalogue_fills_in_part(step, cut, width, method):
     mag = magnitudes(np.random.default_rng(1), 100_000, step=step)
-    fit = fit_recurrence(
-        mag[mag > cut - 1e-6], 1, None, Settings(mc_method=method, mc=cut - width / 2, bin_width=width)
-    )
+    mc = cut - width / 2 if method == McMethod.FIXED else None
+    fit = fit_recurrence(mag[mag > cut - 1e-6], 1, None, RecurrenceSettings(mc_method=method, mc=mc, bin_width=width))
     assert fit.mc[0] > cut
     assert fit.b[0] == pytest.approx(1, abs=0.025)
 

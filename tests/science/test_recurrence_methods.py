@@ -10,8 +10,8 @@ from seismorisk.seismology.geo.cells import rectangles
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.zones import points_in_zones
 from seismorisk.seismology.recurrence.completeness import McMethod
-from seismorisk.seismology.recurrence.gutenberg_richter import Method, Settings, fit_recurrence
-from seismorisk.seismology.recurrence.weichert import Periods
+from seismorisk.seismology.recurrence.gutenberg_richter import RecurrenceMethod, RecurrenceSettings, fit_recurrence
+from seismorisk.seismology.recurrence.weichert import CompletenessPeriods
 
 GRID = np.round(np.arange(90) * 0.1, 1)
 
@@ -34,8 +34,8 @@ def test_mc_b_and_b_positive_match_seismostats(bmkg, shared):
     )
     members = [cells[int(number) - 1] for number in expected["cell_id"]]
     plain, positive = (
-        fit_recurrence(catalog.mag, 1, members, Settings(method, McMethod.MAXIMUM_CURVATURE, min_events=2))
-        for method in (Method.MAXIMUM_LIKELIHOOD, Method.B_POSITIVE)
+        fit_recurrence(catalog.mag, 1, members, RecurrenceSettings(method, McMethod.MAXIMUM_CURVATURE, min_events=2))
+        for method in (RecurrenceMethod.MAXIMUM_LIKELIHOOD, RecurrenceMethod.B_POSITIVE)
     )
     assert (list(plain.mc), list(plain.n)) == (list(expected["mc"]), list(expected["n"]))
     assert plain.b == pytest.approx(expected["b"], rel=1e-4)
@@ -49,24 +49,27 @@ def test_the_automatic_mc_leaves_b_unbiased_where_detection_fades(size, spread):
     mag, members = faded(np.random.default_rng(0), 200, size, stats.norm.cdf(GRID, 3.3, spread))
     assert abs(np.nanmean(fit_recurrence(mag, 1, members).b) - 1) < 0.05
     if spread >= 0.5:
-        assert np.nanmean(fit_recurrence(mag, 1, members, Settings(mc_method=McMethod.MAXIMUM_CURVATURE)).b) < 0.85
+        assert (
+            np.nanmean(fit_recurrence(mag, 1, members, RecurrenceSettings(mc_method=McMethod.MAXIMUM_CURVATURE)).b)
+            < 0.85
+        )
 
 
 @pytest.mark.parametrize("method", [McMethod.B_STABILITY, McMethod.KS])
 def test_a_sharp_mc_is_found(method):
     mag, members = faded(np.random.default_rng(1), 40, 3000, np.minimum(10 ** (3 * (GRID - 3)), 1))
-    assert np.median(fit_recurrence(mag, 1, members, Settings(mc_method=method)).mc) == 3
+    assert np.median(fit_recurrence(mag, 1, members, RecurrenceSettings(mc_method=method)).mc) == 3
 
 
 def test_bootstrap_intervals_allow_for_the_choice_of_mc():
     mag, members = faded(np.random.default_rng(2), 200, 2000, stats.norm.cdf(GRID, 3.3, 0.35))
-    fit = fit_recurrence(mag, 1, members, Settings(resamples=60))
+    fit = fit_recurrence(mag, 1, members, RecurrenceSettings(resamples=60))
     assert np.nanmedian(fit.estimate.extras["b_sd_boot"] / fit.b_sd) > 1
     assert covered(fit.estimate.b_interval, 1) > 0.92
 
 
 def test_b_positive_keeps_a_step_of_one_bin_and_ignores_lost_aftershocks():
-    settings = Settings(Method.B_POSITIVE, McMethod.NONE, min_events=2)
+    settings = RecurrenceSettings(RecurrenceMethod.B_POSITIVE, McMethod.NONE, min_events=2)
     assert fit_recurrence(np.array([2.2, 2.3, 2.2, 2.5]), 1, None, settings).b[0] == pytest.approx(np.log10(2) / 0.1)
     mag = magnitudes(np.random.default_rng(3), 60_000) + np.round(np.linspace(1.5, 0, 60_000), 1)
     assert fit_recurrence(mag, 1, None, settings).b[0] == pytest.approx(1, abs=0.03)
@@ -80,7 +83,8 @@ def test_hierarchical_bayes_beats_separate_fits_and_its_intervals_cover(spread):
         zone = np.repeat(np.arange(150), rng.poisson(mean))
         mag, members = magnitudes(rng, len(zone), b[zone]), [np.flatnonzero(zone == at) for at in range(150)]
         pooled, alone = (
-            fit_recurrence(mag, 1, members, Settings(method, McMethod.FIXED, 4, min_events=5)) for method in (3, 0)
+            fit_recurrence(mag, 1, members, settings)
+            for settings in (RecurrenceSettings("hierarchical", mc=4), RecurrenceSettings(mc=4, min_events=5))
         )
         assert set(pooled.status) == {"ok"}
         errors.append([np.mean((fit.b - b)[alone.status == "ok"] ** 2) for fit in (pooled, alone)])
@@ -95,7 +99,9 @@ def test_hierarchical_bayes_beats_separate_fits_and_its_intervals_cover(spread):
 def test_the_gibbs_posterior_is_the_closed_form_student_t():
     counts = table(ROOT / "tests" / "reference" / "papers" / "gr_cell_counts.csv")
     cell, mag = (np.repeat(counts[key], counts["count"].astype(int)) for key in ("cell_id", "mag"))
-    fit = fit_recurrence(mag, 14, groups(cell), Settings(Method.BAYESIAN_REGRESSION, McMethod.NONE, min_events=100))
+    fit = fit_recurrence(
+        mag, 14, groups(cell), RecurrenceSettings(RecurrenceMethod.BAYESIAN_REGRESSION, McMethod.NONE, min_events=100)
+    )
     line, extras, ok = fit.line, fit.estimate.extras, fit.status == "ok"
     exact = stats.t(line.points, line.b, np.sqrt((line.residual_squares + 2e-4) / line.points / line.mag_squares))
     assert (np.abs(fit.b - line.b) < 4 * extras["mc_error"])[ok].all()
@@ -111,13 +117,15 @@ def weichert_case(rng):
     observation = Observation(np.datetime64("1900", "ms"), np.datetime64("2020", "ms"))
     since = np.select([catalog.mag > 5.95, catalog.mag > 4.95], [1900, 1960], 2000)
     catalog = catalog[(catalog.time.astype("datetime64[Y]").astype(int) + 1970 >= since) | (rng.random(12_000) < 0.2)]
-    return catalog, Periods({4: 2000, 5: 1960, 6: 1900}, catalog.time, observation)
+    return catalog, CompletenessPeriods({4: 2000, 5: 1960, 6: 1900}, catalog.time, observation)
 
 
 @pytest.mark.parametrize("mmax", [7.0, 9.0])
 def test_weichert_is_the_poisson_maximum_with_empty_bins_up_to_mmax(mmax):
     catalog, periods = weichert_case(np.random.default_rng(5))
-    fit = fit_recurrence(catalog.mag, 120, None, Settings(Method.WEICHERT, periods=periods, mmax=mmax, target_mag=5))
+    fit = fit_recurrence(
+        catalog.mag, 120, None, RecurrenceSettings(RecurrenceMethod.WEICHERT, periods=periods, mmax=mmax, target_mag=5)
+    )
     bins = np.arange(4, mmax + 0.05, 0.1)
     years = np.select([bins > 5.95, bins > 4.95], [120, 60], 20)
     start = (2020 - years - 1970).astype("datetime64[Y]")
@@ -137,4 +145,4 @@ def test_weichert_is_the_poisson_maximum_with_empty_bins_up_to_mmax(mmax):
 def test_a_completeness_table_that_runs_backwards_is_refused():
     catalog, periods = weichert_case(np.random.default_rng(5))
     with pytest.raises(InputError, match="larger magnitude starts later"):
-        Periods({4: 1900, 6: 2000}, catalog.time, periods.observation)
+        CompletenessPeriods({4: 1900, 6: 2000}, catalog.time, periods.observation)

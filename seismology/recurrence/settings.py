@@ -1,0 +1,141 @@
+"""The choices of a Gutenberg-Richter fit."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+from ..core.brief import Brief
+from ..core.checks import check_choice, check_number, settle
+from ..core.errors import InputError
+from .completeness import McMethod
+from .weichert import NEEDS_PERIODS, CompletenessPeriods
+
+DEFAULT_MMAX = 10.0
+FEWEST_RESAMPLES = 10
+
+
+class RecurrenceMethod(IntEnum):
+    """How the a-value and b-value are estimated. Settings also take a member's name, such as "least squares".
+
+    Attributes
+    ----------
+    MAXIMUM_LIKELIHOOD
+        b = log10(1 + delta_m / (mean M - Mc)) / delta_m, with Shi and Bolt's standard error.
+    LEAST_SQUARES
+        A line through log10 of the cumulative counts. They are not independent, so its errors are too small.
+    BAYESIAN_REGRESSION
+        The same line by Gibbs sampling, with the priors of Dinari (2022).
+    HIERARCHICAL
+        Zones share a prior on b that is learned from all of them. Best where some zones have few events.
+    B_POSITIVE
+        Maximum likelihood on the rises between successive events (van der Elst 2021), which must be in time order.
+    WEICHERT
+        Each magnitude counts over its own period of completeness (Weichert 1980).
+
+    Examples
+    --------
+    >>> sr.RecurrenceSettings(method="b-positive").method is sr.RecurrenceMethod.B_POSITIVE
+    True
+    """
+
+    MAXIMUM_LIKELIHOOD = 0
+    LEAST_SQUARES = 1
+    BAYESIAN_REGRESSION = 2
+    HIERARCHICAL = 3
+    B_POSITIVE = 4
+    WEICHERT = 5
+
+
+BOOTSTRAPPED = (RecurrenceMethod.MAXIMUM_LIKELIHOOD, RecurrenceMethod.LEAST_SQUARES)
+
+
+@dataclass(frozen=True, repr=False)
+class RecurrenceSettings(Brief):
+    """How `fit_recurrence` works. Settings that contradict each other raise `InputError`.
+
+    Parameters
+    ----------
+    method : RecurrenceMethod or str
+        The estimator.
+    mc_method : McMethod or str
+        How the magnitude of completeness is found in each zone. Giving ``mc`` turns "automatic" into "fixed".
+    mc : float, optional
+        A fixed magnitude of completeness. One that lies between two bins is raised to the next.
+    bin_width : float
+        The magnitude step, delta_m, up to 1. 0 stands for the finest, 0.01. Coarser rounding widens it.
+    min_events : int
+        A zone with fewer events from Mc up gets no fit. Hierarchical Bayes fits every zone, but one with fewer than
+        this, or than 100, takes the Mc of all zones together.
+    target_mag : float
+        The magnitude at which the rate gets an interval.
+    resamples : int
+        0, or 10 or more bootstrap resamples, each with its own Mc. For maximum likelihood and least squares.
+    seed : int
+        Of the bootstrap, the KS test and the two Bayesian methods. Nothing else is random.
+    periods : CompletenessPeriods, optional
+        For Weichert's method, which takes its Mc from them.
+    mmax : float
+        The largest possible magnitude, for Weichert's method.
+
+    Examples
+    --------
+    >>> sr.RecurrenceSettings(mc=5.3).mc_method.name
+    'FIXED'
+    """
+
+    method: RecurrenceMethod = RecurrenceMethod.MAXIMUM_LIKELIHOOD
+    mc_method: McMethod = McMethod.AUTOMATIC
+    mc: float | None = None
+    bin_width: float = 0.1
+    min_events: int = 30
+    target_mag: float = 6.0
+    resamples: int = 0
+    seed: int = 0
+    periods: CompletenessPeriods | None = None
+    mmax: float = DEFAULT_MMAX
+
+    def __post_init__(self) -> None:
+        settle(
+            self,
+            method=check_choice(self.method, RecurrenceMethod, "{METHOD}"),
+            mc_method=check_choice(self.mc_method, McMethod, "{MC_METHOD}"),
+        )
+        check_number(self.bin_width, "{BIN_WIDTH}", 0, 1)
+        check_number(self.min_events, "{MIN_EVENTS}", 0, whole=True)
+        check_number(self.target_mag, "{TARGET_MAG}", -5, 10)
+        check_number(self.seed, "{SEED}", 0, whole=True)
+        check_number(self.mmax, "{MMAX}", -5, 12)
+        self._check_resamples()
+        self._check_weichert()
+        self._settle_mc()
+
+    def _check_resamples(self) -> None:
+        check_number(self.resamples, "{BOOTSTRAP:resamples}", 0, whole=True)
+        if 0 < self.resamples < FEWEST_RESAMPLES:
+            raise InputError("{BOOTSTRAP:resamples} is too few resamples for an error. Give 0, or 10 or more.")
+        if self.resamples and self.method not in BOOTSTRAPPED:
+            raise InputError("{BOOTSTRAP:resamples} is only for maximum likelihood and least squares. Leave it out.")
+
+    def _check_weichert(self) -> None:
+        if self.method != RecurrenceMethod.WEICHERT:
+            if self.periods is not None or self.mmax != DEFAULT_MMAX:
+                raise InputError(
+                    "{COMPLETENESS:periods} and {MMAX} are only for Weichert's method. Choose it, or leave them out."
+                )
+        elif not isinstance(self.periods, CompletenessPeriods):
+            raise InputError(NEEDS_PERIODS)
+        elif self.mc is not None or self.mc_method != McMethod.AUTOMATIC:
+            raise InputError("Weichert's method takes Mc from {COMPLETENESS:periods}. Leave out {MC} and {MC_METHOD}.")
+
+    def _settle_mc(self) -> None:
+        if self.mc is None:
+            if self.mc_method == McMethod.FIXED:
+                raise InputError(
+                    "A fixed Mc was chosen but none was given. Set {MC}, or choose another way to find it."
+                )
+            return
+        check_number(self.mc, "{MC}", -5, 10)
+        if self.mc_method not in (McMethod.AUTOMATIC, McMethod.FIXED):
+            raise InputError("{MC} fixes Mc, but {MC_METHOD} asks for it to be found. Leave out one of them.")
+        settle(self, mc_method=McMethod.FIXED)

@@ -1,0 +1,29 @@
+"""Work that is done for many zones at once, of which some may have no fit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.messages import Message
+from ..core.parallel import map_chunks, slices
+from ..core.progress import Progress
+
+OK = Message("ok")
+
+
+def first_reason(refusals: Mapping[Message, Array]) -> Array:
+    """Each zone's status: the first reason that holds for it, or else `OK`."""
+    return np.select(list(refusals.values()), [str(reason) for reason in refusals], str(OK))
+
+
+def by_zone(work: Callable[[Array], Array], figures: int, fitted: Array, chunk_size: int, progress: Progress) -> Array:
+    """A row for each figure that ``work`` gives for chunks of the fitted zones, with NaN in the other zones."""
+    zones = np.flatnonzero(fitted)
+    chunks = [zones[part] for part in slices(len(zones), chunk_size)]
+    found = np.full((figures, len(fitted)), np.nan)
+    for chunk, values in zip(chunks, map_chunks(work, chunks, progress)):
+        found[:, chunk] = values
+    return found
