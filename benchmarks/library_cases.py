@@ -30,7 +30,7 @@ from seismology.recurrence.completeness import McMethod
 from seismology.recurrence.gutenberg_richter import Settings, fit_recurrence
 from seismology.sources.aftershocks import Aftershocks
 from seismology.sources.building import build_sources
-from seismology.sources.faults.fault import without_double_counting
+from seismology.sources.faults.handover import without_double_counting
 from seismology.sources.points import PointSources
 from seismology.spatial.neyman_scott import fit_neyman_scott
 from seismology.spatial.window import Window

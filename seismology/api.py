@@ -63,7 +63,12 @@ from .temporal.settings import EtasSettings, ForecastSettings, HawkesSettings
 # isort: split
 # Hazard sources
 from .catalog.regimes import Regime
-from .sources.building import build_sources
+from .io.fault_defaults import FaultDefaults
+from .io.fault_fields import faults_from_frame
+from .sources.aftershocks import Aftershocks
+from .sources.building import SourceSettings, build_sources
+from .sources.faults.fault import Fault, faults_to_frame
+from .sources.faults.handover import without_double_counting
 from .sources.points import PointSources
 
 # isort: split

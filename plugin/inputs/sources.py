@@ -11,7 +11,8 @@ from ...seismology.core.errors import InputError
 from ...seismology.hazard.curves import HazardModel
 from ...seismology.io.fault_fields import FIELDS, Defaults, build_faults, field_for
 from ...seismology.sources import ruptures
-from ...seismology.sources.faults.fault import Fault, without_double_counting
+from ...seismology.sources.faults.fault import Fault
+from ...seismology.sources.faults.handover import without_double_counting
 from ...seismology.sources.faults.magnitudes import Distribution
 from ...seismology.sources.points import NO_POINTS, PointSources
 from ..job import Job

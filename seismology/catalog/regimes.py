@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.arrays import Array
+from ..core.messages import Message
 
 DEEPEST_SHALLOW_KM, SHALLOWEST_SLAB_KM = 70.0, 25.0
 
@@ -38,6 +39,11 @@ class Regime(IntEnum):
     def label(self) -> str:
         """Its name in a field ``regime``."""
         return self.name.lower()
+
+    @property
+    def word(self) -> Message:
+        """Its name in a message."""
+        return (Message("crust"), Message("interface"), Message("slab"))[self]
 
 
 def suits_regime(depth_km: ArrayLike, regime: ArrayLike) -> Array:

@@ -19,6 +19,7 @@ _RAKES = {
     r"^(n|nf|norm)([ -]?\d|$)|normal|turun": -90.0,
     r"^(ss|ll|rl)|strike|lateral|sinistral|dextral|geser|mendatar": 0.0,
 }
+_SIDES = {"right": 90.0, "kanan": 90.0, "left": -90.0, "kiri": -90.0}
 _COMPASS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw".split()
 _WORDS = {
     "north": "n",
@@ -50,12 +51,14 @@ def dip_fields(mechanism: str) -> dict[str, str]:
 
 def degrees_right(direction: str, trace: Array) -> float:
     """How far a dip direction is off the line between a trace's ends: up to 90 on its right, and -90 on its left."""
-    if direction in ("right", "kanan", "left", "kiri"):
-        return 90.0 if direction in ("right", "kanan") else -90.0
+    if direction in _SIDES:
+        return _SIDES[direction]
     letters = re.sub("|".join(_WORDS), lambda word: _WORDS[word[0]], re.sub("[ -]", "", direction))
     azimuth = 22.5 * _COMPASS.index(letters) if letters in _COMPASS else read_number(direction)
     if not math.isfinite(azimuth):
-        raise InputError(f'dip_dir is "{direction}". Give a compass point such as NE, an azimuth, left or right.')
+        raise InputError(
+            'dip_dir is "{text}". Give a compass point such as NE, an azimuth, left or right.', text=direction
+        )
     east = wrap_longitude(trace[-1, 0] - trace[0, 0]) * np.cos(np.radians(trace[:, 1].mean()))
     strike = np.arctan2(east, trace[-1, 1] - trace[0, 1])
     return math.degrees(math.asin(math.sin(math.radians(azimuth) - strike)))

@@ -1,8 +1,4 @@
-"""How many aftershocks follow a main shock, and where.
-
-The rate of those of magnitude M and up, t days after a main shock m, is 10^(a + b (m - M)) (t + c)^-p (Reasenberg
-and Jones 1989). Their epicentres are uniform in a circle of 10^(m - 4.1) km2 (Utsu 1970).
-"""
+"""How many aftershocks follow a main shock, and where."""
 
 from __future__ import annotations
 
@@ -14,11 +10,12 @@ from numpy.typing import ArrayLike
 
 from ..catalog.regimes import Regime
 from ..core.arrays import Array
+from ..core.brief import Brief
+from ..core.checks import check_choice, settle
 from ..core.errors import InputError
 from ..temporal.omori import Omori
 
 RINGS = 32
-
 
 PAGE_SUBDUCTION = Omori(-2.47, 1.0, 0.018, 0.88)
 PAGE_CRUST = Omori(-2.42, 1.0, 0.018, 0.98)
@@ -28,9 +25,32 @@ BY_REGIME = {Regime.CRUST: PAGE_CRUST, Regime.INTERFACE: PAGE_SUBDUCTION, Regime
 """The mean generic values of Page and others (2016) for active shallow crust and for subduction zones."""
 
 
-@dataclass(frozen=True)
-class Aftershocks:
-    """Those from ``min_mag`` up to the main shock's magnitude, between two times after it."""
+@dataclass(frozen=True, repr=False)
+class Aftershocks(Brief):
+    """The aftershocks that hazard counts after each main shock.
+
+    Those of magnitude M and up come at 10^(a + b (m - M)) (t + c)^-p a day, t days after a main shock m, and none is
+    larger than it. Their epicentres are uniform in a circle of 10^(m - 4.1) km2.
+
+    Parameters
+    ----------
+    omori : mapping of Regime to Omori
+        a, b, c and p for each regime. One `Omori` stands for all. By default, the generic values of Page and others.
+    min_mag : float
+        The smallest aftershock.
+    start_days, end_days : float
+        The window, in days after the main shock.
+
+    References
+    ----------
+    Reasenberg and Jones (1989); Page and others (2016); Utsu (1970).
+
+    Examples
+    --------
+    >>> first_week = sr.Aftershocks(end_days=7)
+    >>> first_week.expected(sr.Regime.CRUST, main_mag=7, edges=[5, 6, 7]).round(1).tolist()
+    [2.0, 0.2]
+    """
 
     omori: Mapping[Regime, Omori] = field(default_factory=BY_REGIME.copy)
     min_mag: float = 4.5
@@ -38,33 +58,52 @@ class Aftershocks:
     end_days: float = 90.0
 
     def __post_init__(self) -> None:
+        given = dict.fromkeys(Regime, self.omori) if isinstance(self.omori, Omori) else self.omori
+        if not (isinstance(given, Mapping) and all(isinstance(omori, Omori) for omori in given.values())):
+            raise InputError("Give omori as an Omori, or as one for each regime.")
+        settle(self, omori={check_choice(regime, Regime, "regime"): omori for regime, omori in given.items()})
         if not 0 <= self.start_days < self.end_days < float("inf"):
             raise InputError("The aftershock window must start at day 0 or later, and end after it starts.")
         if not 2 <= self.min_mag <= 10:
-            raise InputError(f"The smallest aftershock is M {self.min_mag:g}. Give a magnitude from 2 to 10.")
+            raise InputError("The smallest aftershock is M {mag:g}. Give a magnitude from 2 to 10.", mag=self.min_mag)
+
+    def _headline(self) -> dict[str, object]:
+        return {"min_mag": self.min_mag, "start_days": self.start_days, "end_days": self.end_days}
 
     def expected(self, regime: Regime, main_mag: ArrayLike, edges: ArrayLike) -> Array:
         """The expected number between each pair of magnitude edges, for each main shock."""
-        omori, main = self.omori[regime], np.asarray(main_mag, dtype=float)[..., None]
-        above = 10 ** (omori.a + omori.b * (main - np.minimum(np.maximum(edges, self.min_mag), main)))
-        return -np.diff(above, axis=-1) * omori.time_factor(self.start_days, self.end_days)
+        regime = check_choice(regime, Regime, "regime")
+        if regime not in self.omori:
+            raise InputError("There are no Omori parameters for the regime {regime}. Add them.", regime=regime.label)
+        omori = self.omori[regime]
+        main = np.asarray(main_mag, dtype=float)[..., None]
+        counted_edges = np.minimum(np.maximum(edges, self.min_mag), main)
+        productivity = 10 ** (omori.a + omori.b * (main - counted_edges))
+        return -np.diff(productivity, axis=-1) * omori.time_factor(self.start_days, self.end_days)
 
     def edges(self, largest: float, step: float) -> Array:
         """Magnitude bins that reach the largest main shock."""
-        return self.min_mag + step * np.arange(max(int(np.ceil((largest - self.min_mag) / step - 1e-6)), 1) + 1)
+        bins = max(int(np.ceil((largest - self.min_mag) / step - 1e-6)), 1)
+        return self.min_mag + step * np.arange(bins + 1)
 
 
 def zone_radius_km(main_mag: ArrayLike) -> Array:
+    """The radius of Utsu's aftershock area."""
     return np.sqrt(10 ** (np.asarray(main_mag) - 4.1) / np.pi)
 
 
 def zone_rings(main_mag: float, centre_km: Array) -> tuple[Array, Array]:
     """Cut the aftershock zone into rings about each site: their distances, and their shares of the zone."""
-    radius, away = float(zone_radius_km(main_mag)), np.maximum(centre_km, 1e-3)[:, None]
+    radius = float(zone_radius_km(main_mag))
+    away = np.maximum(centre_km, 1e-3)[:, None]
     nearest = np.maximum(away - radius, 0)
-    r = nearest + (away + radius - nearest) * np.linspace(0, 1, RINGS + 1) ** 2
-    at_site = np.arccos(np.clip((away**2 + r**2 - radius**2) / np.maximum(2 * away * r, 1e-30), -1, 1))
-    at_centre = np.arccos(np.clip((away**2 + radius**2 - r**2) / (2 * away * radius), -1, 1))
-    lens = r**2 * (at_site - np.sin(2 * at_site) / 2) + radius**2 * (at_centre - np.sin(2 * at_centre) / 2)
-    shares = np.maximum(np.diff(lens, axis=1), 0)
-    return (r[:, 1:] + r[:, :-1]) / 2, shares / shares.sum(axis=1, keepdims=True)
+    edges = nearest + (away + radius - nearest) * np.linspace(0, 1, RINGS + 1) ** 2
+    areas = np.maximum(np.diff(_overlap(edges, radius, away), axis=1), 0)
+    return (edges[:, 1:] + edges[:, :-1]) / 2, areas / areas.sum(axis=1, keepdims=True)
+
+
+def _overlap(r1: Array, r2: float, apart: Array) -> Array:
+    """The area that two circles share, from their radii and the distance between their centres."""
+    angle1 = np.arccos(np.clip((apart**2 + r1**2 - r2**2) / np.maximum(2 * apart * r1, 1e-30), -1, 1))
+    angle2 = np.arccos(np.clip((apart**2 + r2**2 - r1**2) / (2 * apart * r2), -1, 1))
+    return r1**2 * (angle1 - np.sin(2 * angle1) / 2) + r2**2 * (angle2 - np.sin(2 * angle2) / 2)

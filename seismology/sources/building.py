@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import ndimage
 
+from ..catalog.checks import check_events
 from ..catalog.events import MAG_TOLERANCE, Catalog
 from ..catalog.regimes import Regime
 from ..core.arrays import Array
+from ..core.brief import Brief
+from ..core.checks import check_number, check_positive
 from ..core.errors import InputError
-from ..core.progress import SILENT, Progress
+from ..core.messages import Message, joined
+from ..core.progress import LOGGED, Progress
 from ..geo.earth import geodesic_km
 from ..geo.raster import RasterGrid
-from ..geo.shapes import Shapes
+from ..geo.shapes import as_shapes
 from ..recurrence.completeness import McMethod
 from ..recurrence.gutenberg_richter import (
     OK,
@@ -44,41 +49,114 @@ MMAX_MARGIN, MMAX_REACH_KM = 0.2, 200.0
 
 @dataclass(frozen=True)
 class SourceSettings:
-    """A blank ``mc`` is found from the events, and a blank ``mmax`` is set for each regime."""
+    """The magnitudes of the sources that `build_sources` makes.
+
+    Parameters
+    ----------
+    mc : float, optional
+        The magnitude of completeness. By default it is found from the events.
+    mmin : float
+        The sources' smallest magnitude.
+    mmax : float, optional
+        Their largest. By default it is 7.5 in the crust, 8.8 on the interface and 8.0 in the slab, and at least 0.2
+        above any event within 200 km.
+
+    Examples
+    --------
+    >>> sr.SourceSettings(mc=4.5)
+    SourceSettings(mc=4.5, mmin=5.0, mmax=None)
+    """
 
     mc: float | None = None
     mmin: float = 5.0
     mmax: float | None = None
 
+    def __post_init__(self) -> None:
+        check_number(self.mmin, "{MMIN}", 0, 10)
+        if self.mc is not None:
+            check_number(self.mc, "{MC}", -3, 10)
+        if self.mmax is not None:
+            check_number(self.mmax, "{MMAX}", 0, 10)
+            _check_range(self.mmin, self.mmax)
+
+
+def _check_range(mmin: float, mmax: float) -> None:
+    if mmax <= mmin:
+        raise InputError(
+            "{MMAX}, {mmax:g}, must be above the smallest magnitude of the sources, {mmin:g}.", mmax=mmax, mmin=mmin
+        )
+
 
 DEFAULTS = SourceSettings()
 
 
-@dataclass(frozen=True)
-class BuiltSources:
+@dataclass(frozen=True, repr=False)
+class BuiltSources(Brief):
     """``events`` counts those from ``mc`` up in each regime."""
 
     sources: PointSources
     mc: float
     events: dict[Regime, int]
 
+    def _headline(self) -> dict[str, object]:
+        return {"sources": len(self.sources), "mc": self.mc, "events": sum(self.events.values())}
+
+    def to_frame(self) -> Any:
+        """The sources as a GeoDataFrame."""
+        return self.sources.to_frame()
+
 
 def build_sources(
     catalog: Catalog,
     years: float,
     grid: RasterGrid,
-    trench_lines: Shapes | None = None,
+    trench_lines: Any = None,
     settings: SourceSettings = DEFAULTS,
-    progress: Progress = SILENT,
+    progress: Progress = LOGGED,
     earlier: Catalog | None = None,
 ) -> BuiltSources:
-    """Sources at the pixel centres. The catalogue should be declustered, because hazard treats events as Poisson.
+    """Smooth a catalogue into point sources for the crust, the subduction interface and the slab.
 
-    Events from ``earlier`` than the observation add to no rate, but can raise Mmax.
+    Events deeper than 60 km are in the slab. Shallower ones are on the interface if they lie up to 150 km inland of a
+    trench, or up to 250 km and 25 km deep or more. The rest are crustal. Each regime's events are smoothed over the
+    grid, its rate comes from those of Mc and up, and b is fitted in cells of about 400 km.
+
+    Parameters
+    ----------
+    catalog : Catalog
+        Main shocks only, because hazard treats events as Poisson. Those deeper than 300 km are left out.
+    years : float
+        The time for which they were observed.
+    grid : RasterGrid
+        The sources lie at its pixel centres. It should reach some hundreds of km beyond the sites.
+    trench_lines : GeoDataFrame or Shapes, optional
+        Trenches, in any CRS and drawn either way. Without them there are no interface sources.
+    settings : SourceSettings
+    progress : Progress
+    earlier : Catalog, optional
+        Events from before the observation. They add to no rate, but can raise Mmax.
+
+    Returns
+    -------
+    BuiltSources
+        ``sources``, the ``mc`` that was used, the count of ``events`` from there up by regime, and ``to_frame()``.
+
+    Examples
+    --------
+    >>> sample = sr.load_sample()
+    >>> main_shocks = sample.catalog[sr.decluster(sample.catalog).mainshock]
+    >>> grid = sr.RasterGrid.covering(sr.Extent(94, 106, -7, 6), 0.5)
+    >>> built = sr.build_sources(main_shocks, 20, grid, sample.subduction)
+    >>> sorted(set(built.to_frame().regime))
+    ['crust', 'interface', 'slab']
     """
+    check_events(catalog, timed=False)
+    check_positive(years, "years")
+    if not isinstance(grid, RasterGrid):
+        raise InputError("The grid is not a RasterGrid. Make one with RasterGrid.covering.")
     trenches = None
     if trench_lines is not None:
-        trenches = Trenches(trench_lines, catalog.lon, catalog.lat, catalog.depth_km, progress.quiet())
+        trenches = Trenches(as_shapes(trench_lines), catalog.lon, catalog.lat, catalog.depth_km, progress.quiet())
     events = _usable(catalog, grid, progress)
     whole = _completeness(events, years, settings, progress)
     mc = float(whole.mc[0])
@@ -91,7 +169,10 @@ def build_sources(
         regimes[regimes == Regime.INTERFACE] = Regime.CRUST
     if trenches and not (regimes == Regime.INTERFACE).any():
         progress.warn(
-            "No event lies on the interface of a trench, so there are no interface sources. Check SUBDUCTION."
+            Message(
+                "No event lies on the interface of a trench, so there are no interface sources. "
+                "Check {SUBDUCTION:trench_lines}."
+            )
         )
     b = _b_values(events, regimes, grid, years, mc, progress)
     counts = {regime: int(complete[regimes == regime].sum()) for regime in Regime if (regimes == regime).any()}
@@ -113,9 +194,13 @@ def build_sources(
         parts.append(
             PointSources.of(lon[used], lat[used], depth_km[used], a, b[regime][used], settings.mmin, mmax, regime)
         )
-    tally = ", ".join(f"{count:,} {regime.label}" for regime, count in counts.items())
-    progress.info(f"The sources' rates rest on the events from M {mc:g} up: {tally}.")
-    progress.info(f"Where they lie rests on the {len(events):,} events from M {events.mag.min():.1f} up.")
+    tally = joined(Message("{count:,} {regime}", count=count, regime=regime.word) for regime, count in counts.items())
+    progress.info(Message("The sources' rates rest on the events from M {mc:g} up: {tally}.", mc=mc, tally=tally))
+    progress.info(
+        Message(
+            "Where they lie rests on the {count:,} events from M {mag:.1f} up.", count=len(events), mag=events.mag.min()
+        )
+    )
     return BuiltSources(PointSources.joined(parts), mc, counts)
 
 
@@ -132,8 +217,13 @@ def _b_values(events: Catalog, regimes: Array, grid: RasterGrid, years: float, m
     )
     if odd := int(((fit.b < LEAST_B) | (fit.b > MOST_B)).sum()):
         progress.warn(
-            f"In {odd:,} cells b is outside {LEAST_B:g} to {MOST_B:g}, and is held at that limit. Check MC, and the "
-            "catalogue's magnitudes."
+            Message(
+                "In {count:,} cells b is outside {low:g} to {high:g}, and is held at that limit. Check {MC}, and the "
+                "catalogue's magnitudes.",
+                count=odd,
+                low=LEAST_B,
+                high=MOST_B,
+            )
         )
     cells = np.clip(fit.b, LEAST_B, MOST_B).reshape(shape)
     places = (np.indices(grid.shape) + 0.5) / side - 0.5
@@ -153,15 +243,20 @@ def _coarsened(share: Array) -> Array:
 def _usable(catalog: Catalog, grid: RasterGrid, progress: Progress) -> Catalog:
     outside, deep = grid.pixel_of(catalog.lon, catalog.lat) < 0, catalog.depth_km > SLAB_EDGES_KM[-1]
     if (outside | deep).all():
-        raise InputError(f"No event down to {SLAB_EDGES_KM[-1]:g} km lies in the extent. Choose another extent.")
+        raise InputError("No event down to {km:g} km lies in the extent. Choose another extent.", km=SLAB_EDGES_KM[-1])
     if (outside | deep).any():
         progress.info(
-            f"Not made into sources: {outside.sum():,} events outside their grid, and {(deep & ~outside).sum():,} "
-            f"deeper than {SLAB_EDGES_KM[-1]:g} km, where no ground-motion model here applies."
+            Message(
+                "Not made into sources: {outside:,} events outside their grid, and {deep:,} "
+                "deeper than {km:g} km, where no ground-motion model here applies.",
+                outside=outside.sum(),
+                deep=(deep & ~outside).sum(),
+                km=SLAB_EDGES_KM[-1],
+            )
         )
     events = catalog[~(outside | deep)]
     if unknown := int(np.isnan(events.depth_km).sum()):
-        progress.warn(f"{unknown:,} events have no depth, and are taken to be shallow.")
+        progress.warn(Message("{count:,} events have no depth, and are taken to be shallow.", count=unknown))
     return events
 
 
@@ -170,14 +265,21 @@ def _completeness(events: Catalog, years: float, settings: SourceSettings, progr
     fit = fit_recurrence(events.mag, years, None, Settings(mc_method=method, mc=settings.mc), progress)
     if fit.status[0] != OK:
         raise InputError(
-            f"Sources need {MIN_EVENTS} events of several magnitudes from Mc up, and there are {fit.n[0]:,} "
-            f"({fit.status[0]}). Use a longer catalogue or a larger extent, or set MC."
+            "Sources need {least} events of several magnitudes from Mc up, and there are {count:,} "
+            "({status}). Use a longer catalogue or a larger extent, or set {MC}.",
+            least=MIN_EVENTS,
+            count=fit.n[0],
+            status=fit.status[0],
         )
     warn_of_missed_tail(fit, progress)
     if settings.mc is None and fit.n[0] < TRUSTED_MC_EVENTS:
         progress.warn(
-            f"Mc is {fit.mc[0]:g}, and the sources rest on only {fit.n[0]:,} events from there up, so their rates are "
-            "uncertain. If the catalogue is complete from a lower magnitude, set MC."
+            Message(
+                "Mc is {mc:g}, and the sources rest on only {count:,} events from there up, so their rates are "
+                "uncertain. If the catalogue is complete from a lower magnitude, set {MC}.",
+                mc=fit.mc[0],
+                count=fit.n[0],
+            )
         )
     return fit
 
@@ -214,12 +316,18 @@ def _mmax(
     regime: Regime, events: Catalog, lon: Array, lat: Array, settings: SourceSettings, progress: Progress
 ) -> Array:
     mmax = np.full(len(lon), settings.mmax or DEFAULT_MMAX[regime])
-    if mmax[0] <= settings.mmin:
-        raise InputError(f"MMAX, {mmax[0]:g}, must be above the smallest magnitude of the sources, {settings.mmin:g}.")
+    _check_range(settings.mmin, mmax[0])
     if settings.mmax is None:
         for event in np.flatnonzero(events.mag + MMAX_MARGIN > DEFAULT_MMAX[regime] + 0.05):
             near = geodesic_km(lon, lat, events.lon[event], events.lat[event]) <= MMAX_REACH_KM
             mmax[near] = np.maximum(mmax[near], round(events.mag[event] + MMAX_MARGIN, 1))
     elif settings.mmax < events.mag.max() - MAG_TOLERANCE:
-        progress.warn(f"MMAX is {mmax[0]:g}, but the catalogue has a {regime.label} event of M {events.mag.max():.1f}.")
+        progress.warn(
+            Message(
+                "{MMAX} is {mmax:g}, but the catalogue has a {regime} event of M {mag:.1f}.",
+                mmax=mmax[0],
+                regime=regime.word,
+                mag=events.mag.max(),
+            )
+        )
     return mmax

@@ -1,23 +1,63 @@
-"""Gridded seismicity: a truncated Gutenberg-Richter law at each of many points."""
+"""Gridded seismicity: a truncated Gutenberg-Richter distribution at each of many points."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..catalog.regimes import Regime
 from ..core.arrays import Array
+from ..core.brief import Brief
+from ..core.checks import check_positive, settle
 from ..core.errors import InputError
+from ..core.messages import Message
+from ..geo.geometry import Geometry
 
 MAX_SOURCES = 2_000_000
-LIMITS = {"depth_km": (0, 800), "a": (-40, 15), "b": (0.05, 4), "mmin": (0, 10), "mmax": (0, 10), "lat": (-90, 90)}
+COLUMNS = ("lon", "lat", "depth_km", "a", "b", "mmin", "mmax", "regime")
+LIMITS = {
+    "depth_km": (0, 800),
+    "a": (-40, 15),
+    "b": (0.05, 4),
+    "mmin": (0, 10),
+    "mmax": (0, 10),
+    "lat": (-90, 90),
+    "lon": (-720, 720),
+    "regime": (0, len(Regime) - 1),
+}
 
 
-@dataclass(frozen=True)
-class PointSources:
-    """A source has 10^(a - b m1) - 10^(a - b m2) earthquakes a year from m1 to m2, between ``mmin`` and ``mmax``."""
+@dataclass(frozen=True, repr=False)
+class PointSources(Brief):
+    """Points with a truncated Gutenberg-Richter distribution each. Index them with a mask or a slice.
+
+    A source has 10^(a - b m1) - 10^(a - b m2) earthquakes a year from magnitude m1 to m2, within its own range. In
+    each argument a single value stands for all sources.
+
+    Parameters
+    ----------
+    lon, lat : array_like
+        Degrees.
+    depth_km : array_like
+        The depth of the hypocentres.
+    a, b : array_like
+        The a-value, for one year, and the b-value.
+    mmin, mmax : array_like
+        The smallest and largest moment magnitudes.
+    regime : array_like of Regime or str
+        Crust, interface or slab. `of` takes the crust by default.
+
+    Examples
+    --------
+    >>> sources = sr.PointSources.of([100, 101], 0, depth_km=10, a=4, b=1, mmin=5, mmax=7)
+    >>> sources.annual_rate.round(3).tolist()
+    [0.099, 0.099]
+    >>> list(sources.to_frame())
+    ['depth_km', 'a', 'b', 'mmin', 'mmax', 'regime', 'rate', 'geometry']
+    """
 
     lon: Array
     lat: Array
@@ -27,6 +67,14 @@ class PointSources:
     mmin: Array
     mmax: Array
     regime: Array
+
+    def __post_init__(self) -> None:
+        columns = _equally_long({**vars(self), "regime": _regime_numbers(self.regime)})
+        columns["mmin"] = np.round(columns["mmin"], 5)
+        columns["mmax"] = np.round(columns["mmax"], 5)
+        _check(columns)
+        columns["regime"] = columns["regime"].astype(np.int64)
+        settle(self, **columns)
 
     @classmethod
     def of(
@@ -40,34 +88,45 @@ class PointSources:
         mmax: ArrayLike,
         regime: ArrayLike = Regime.CRUST,
     ) -> PointSources:
-        """Checked sources; a single value stands for all of them."""
-        given = (lon, lat, depth_km, a, b, mmin, mmax, regime)
-        *numbers, regimes = np.broadcast_arrays(*(np.atleast_1d(np.asarray(values, dtype=float)) for values in given))
-        lon, lat, depth_km, a, b, mmin, mmax = (values.copy() for values in numbers)
-        sources = cls(lon, lat, depth_km, a, b, np.round(mmin, 5), np.round(mmax, 5), regimes.astype(np.int64))
-        sources._check()
-        return sources
+        """Sources from numbers or lists, in the crust unless ``regime`` says otherwise."""
+        given: tuple[Any, ...] = (lon, lat, depth_km, a, b, mmin, mmax, regime)
+        return cls(*given)
 
-    def _check(self) -> None:
-        if len(self) > MAX_SOURCES:
-            raise InputError(f"{len(self):,} point sources pass the limit of {MAX_SOURCES:,}. Use a coarser grid.")
-        for name, (low, high) in {**LIMITS, "lon": (-720, 720), "regime": (0, len(Regime) - 1)}.items():
-            values = getattr(self, name)
-            for row in np.flatnonzero(~((values >= low) & (values <= high)))[:1]:
-                found = "blank" if np.isnan(values[row]) else f"{values[row]:g}"
-                raise InputError(f'In row {row + 1}, "{name}" is {found}. Give a number from {low} to {high}.')
-        for row in np.flatnonzero(self.mmax <= self.mmin)[:1]:
-            raise InputError(f'In row {row + 1}, "mmax" is {self.mmax[row]:g}. It must be above "mmin".')
+    @classmethod
+    def from_frame(cls, frame: Any) -> PointSources:
+        """From a GeoDataFrame of points in any CRS, with the columns of `to_frame`. ``regime`` may be left out."""
+        if not hasattr(frame, "total_bounds"):
+            raise InputError("It has no geometry. Choose a layer that has some, or leave it out.")
+        numbers = ("depth_km", "a", "b", "mmin", "mmax")
+        if missing := [name for name in numbers if name not in frame.columns]:
+            raise InputError("Point sources need these columns too: {names}.", names=", ".join(missing))
+        geometry = Geometry.of_series(frame.geometry)
+        lon, lat = geometry.projection.to_lonlat(*geometry.xy())
+        regime = frame["regime"].fillna("").tolist() if "regime" in frame.columns else Regime.CRUST
+        return cls.of(lon, lat, regime=regime, **{name: frame[name].to_numpy() for name in numbers})
+
+    @classmethod
+    def joined(cls, parts: list[PointSources]) -> PointSources:
+        """The sources of all the parts, in order."""
+        return _unchecked({name: np.concatenate([getattr(part, name) for part in parts]) for name in COLUMNS})
 
     def __len__(self) -> int:
         return len(self.lon)
 
     def __getitem__(self, which: Array | slice) -> PointSources:
-        return PointSources(*(getattr(self, column.name)[which] for column in fields(self)))
+        return _unchecked({name: np.atleast_1d(getattr(self, name)[which]) for name in COLUMNS})
 
-    @classmethod
-    def joined(cls, parts: list[PointSources]) -> PointSources:
-        return cls(*(np.concatenate([getattr(part, column.name) for part in parts]) for column in fields(cls)))
+    def _headline(self) -> dict[str, object]:
+        return {"sources": len(self), "events_a_year": self.annual_rate.sum()}
+
+    def to_frame(self) -> Any:
+        """A GeoDataFrame of points, with each source's values and its ``rate`` of earthquakes a year."""
+        import geopandas
+
+        labels = np.array([regime.label for regime in Regime], dtype=object)
+        columns = {name: getattr(self, name) for name in ("depth_km", "a", "b", "mmin", "mmax")}
+        columns.update(regime=labels[self.regime], rate=self.annual_rate)
+        return geopandas.GeoDataFrame(columns, geometry=geopandas.points_from_xy(self.lon, self.lat), crs=4326)
 
     @property
     def annual_rate(self) -> Array:
@@ -76,7 +135,76 @@ class PointSources:
 
     def between(self, low: float, high: float) -> PointSources:
         """The same sources, with only their earthquakes between two magnitudes, which may be none."""
-        return replace(self, mmin=np.clip(low, self.mmin, self.mmax), mmax=np.clip(high, self.mmin, self.mmax))
+        if not low <= high:
+            raise InputError("The magnitudes run from {low:g} to {high:g}. Give the lower first.", low=low, high=high)
+        mmin = np.clip(low, self.mmin, self.mmax)
+        mmax = np.clip(high, self.mmin, self.mmax)
+        return _unchecked({**vars(self), "mmin": mmin, "mmax": mmax})
+
+    def times(self, factor: float) -> PointSources:
+        """The same sources, with their rates multiplied."""
+        check_positive(factor, "factor")
+        return _unchecked({**vars(self), "a": self.a + np.log10(factor)})
+
+
+def _unchecked(columns: dict[str, Array]) -> PointSources:
+    """Sources whose columns come from checked ones."""
+    sources = object.__new__(PointSources)
+    settle(sources, **columns)
+    return sources
+
+
+def _regime_numbers(regimes: Any) -> Any:
+    """Names become numbers. A blank is the crust."""
+    if np.asarray(regimes).dtype.kind not in "OU":
+        return regimes
+    known = {"": Regime.CRUST, **{regime.label: regime for regime in Regime}}
+    cells = np.ravel(np.asarray(regimes, dtype=object)).tolist()
+    numbers = [known.get(cell.strip().lower()) if isinstance(cell, str) else cell for cell in cells]
+    if None in numbers:
+        row = numbers.index(None)
+        raise InputError(
+            'In row {row}, "regime" is "{cell}". Give crust, interface or slab.', row=row + 1, cell=str(cells[row])
+        )
+    return np.reshape(numbers, np.shape(regimes))
+
+
+def _equally_long(columns: dict[str, Any]) -> dict[str, Array]:
+    try:
+        arrays = np.broadcast_arrays(*(np.asarray(values, dtype=float) for values in columns.values()))
+    except (TypeError, ValueError):
+        raise InputError("Point sources need numbers: in each argument one, or one for every source.") from None
+    return {name: values.flatten() for name, values in zip(columns, arrays)}
+
+
+def _check(columns: dict[str, Array]) -> None:
+    if len(columns["lon"]) > MAX_SOURCES:
+        raise InputError(
+            "{count:,} point sources pass the limit of {limit:,}. Use a coarser grid.",
+            count=len(columns["lon"]),
+            limit=MAX_SOURCES,
+        )
+    for name, (low, high) in LIMITS.items():
+        values = columns[name]
+        valid = (values >= low) & (values <= high)
+        if name == "regime":
+            valid &= values == np.round(values)
+        if not valid.all():
+            row = valid.argmin()
+            raise InputError(
+                'In row {row}, "{name}" is {found}. Give a number from {low} to {high}.',
+                row=row + 1,
+                name=name,
+                found=Message("blank") if np.isnan(values[row]) else f"{values[row]:g}",
+                low=low,
+                high=high,
+            )
+    empty = columns["mmax"] <= columns["mmin"]
+    if empty.any():
+        row = empty.argmax()
+        raise InputError(
+            'In row {row}, "mmax" is {mmax:g}. It must be above "mmin".', row=row + 1, mmax=columns["mmax"][row]
+        )
 
 
 NO_POINTS = PointSources.of([], [], [], [], [], [], [])
@@ -84,12 +212,13 @@ NO_POINTS = PointSources.of([], [], [], [], [], [], [])
 
 def lattice(low: float, high: float, step: float) -> Array:
     """The centres of the bins, with edges at multiples of the step, that `shares_on_lattice` may use."""
-    first, last = int(np.floor(low / step - 0.5)), int(np.floor(high / step + 0.5))
+    first = int(np.floor(low / step - 0.5))
+    last = int(np.floor(high / step + 0.5))
     return np.round((np.arange(first, last + 1) + 0.5) * step, 6)
 
 
 def shares_on_lattice(b: Array, mmin: Array, mmax: Array, magnitudes: Array, step: float) -> Array:
-    """The share of each law's earthquakes at each magnitude of a lattice.
+    """The share of each source's earthquakes at each magnitude of a lattice.
 
     Bins run from ``mmin`` in whole steps, and the last stops at ``mmax``. A bin whose centre is not on the lattice
     is shared between the two magnitudes beside it.
@@ -98,8 +227,13 @@ def shares_on_lattice(b: Array, mmin: Array, mmax: Array, magnitudes: Array, ste
     edges = np.minimum(mmin[:, None] + step * np.arange(count + 1), mmax[:, None])
     shares = -np.diff(10 ** (-b[:, None] * (edges - mmin[:, None])), axis=1)
     shares /= shares.sum(axis=1, keepdims=True)
-    position = np.round(((edges[:, 1:] + edges[:, :-1]) / 2 - magnitudes[0]) / step, 6)
+
+    centres = (edges[:, 1:] + edges[:, :-1]) / 2
+    position = np.round((centres - magnitudes[0]) / step, 6)
     below = np.clip(position.astype(np.int64), 0, len(magnitudes) - 2)
-    flat = (below + len(magnitudes) * np.arange(len(b))[:, None]).ravel()
-    upper, size = (shares * (position - below)).ravel(), len(b) * len(magnitudes)
-    return (np.bincount(flat, shares.ravel() - upper, size) + np.bincount(flat + 1, upper, size)).reshape(len(b), -1)
+    to_above = (shares * (position - below)).ravel()
+    to_below = shares.ravel() - to_above
+
+    cell = (below + len(magnitudes) * np.arange(len(b))[:, None]).ravel()
+    size = len(b) * len(magnitudes)
+    return (np.bincount(cell, to_below, size) + np.bincount(cell + 1, to_above, size)).reshape(len(b), -1)

@@ -27,21 +27,21 @@ class Scaling:
         return area / width, width
 
     def magnitude(self, area_km2: float) -> float:
+        """The magnitude whose median rupture has this area."""
         return float((np.log10(area_km2) - self.area[0]) / self.area[1])
 
 
 STRIKE_SLIP = Scaling((-3.42, 0.90))
 REVERSE = Scaling((-3.99, 0.98))
 NORMAL = Scaling((-2.87, 0.82))
-CRUSTAL = (STRIKE_SLIP, REVERSE, NORMAL)
-"""By the sign of the dip slip."""
 PEER = Scaling((-4.0, 1.0), (float(np.log10(2)), 0.0))
+"""The relation of the PEER verification tests."""
 INTERFACE = Scaling((-3.476, 0.952), (-2.477 + 0.882, 0.585 - 0.351))
 SLAB = Scaling((-3.225, 0.890), (-2.350 + 1.058, 0.562 - 0.356))
 
 
 @dataclass(frozen=True)
-class Style:
+class RuptureStyle:
     """The ruptures of a regime's point sources. They are moved up or down dip to fit between two depths."""
 
     scaling: Scaling
@@ -51,6 +51,7 @@ class Style:
     bottom_km: float
 
     def size_km(self, mag: Array) -> tuple[Array, Array]:
+        """Length and width."""
         return self.scaling.size_km(mag, (self.bottom_km - self.top_km) / np.sin(np.radians(self.dip)))
 
     @property
@@ -86,7 +87,7 @@ class Style:
 
 
 STYLES = {
-    Regime.CRUST: Style(STRIKE_SLIP, dip=90, rake=0, top_km=0, bottom_km=20),
-    Regime.INTERFACE: Style(INTERFACE, dip=15, rake=90, top_km=5, bottom_km=60),
-    Regime.SLAB: Style(SLAB, dip=45, rake=-90, top_km=30, bottom_km=800),
+    Regime.CRUST: RuptureStyle(STRIKE_SLIP, dip=90, rake=0, top_km=0, bottom_km=20),
+    Regime.INTERFACE: RuptureStyle(INTERFACE, dip=15, rake=90, top_km=5, bottom_km=60),
+    Regime.SLAB: RuptureStyle(SLAB, dip=45, rake=-90, top_km=30, bottom_km=800),
 }

@@ -23,6 +23,8 @@ REACH_KM, DEEPEST_VOTE_KM = 500.0, 300.0
 """Earthquakes that are further from a line, or deeper, may well belong to another slab."""
 TWO_SIDED_SHARE = 0.2
 """A line with this share of its votes on the losing side may have a slab on each."""
+SLAB_VOTES = 20.0
+"""A slab earthquake tells a trench's side as well as this many shallow ones."""
 COINCIDENT_KM = 10.0
 
 
@@ -47,11 +49,14 @@ class Trenches:
         """
         parts = [line for shape in shapes.items for line in shape.lines if len(line) > 1]
         if not parts:
-            raise InputError("Trenches must be lines. Choose a line layer for SUBDUCTION, or leave it out.")
+            raise InputError(
+                "Trenches must be lines. Choose a line layer for {SUBDUCTION:trench_lines}, or leave it out."
+            )
         self._lines = [_Line(Shapes([Shape(lines=[part])], shapes.projection), progress) for part in parts]
         weights = np.broadcast_to(weights, np.shape(lon))
         lead = np.array([line.lead(lon, lat, depth_km, weights, progress) for line in progress.each(self._lines)])
-        self.sides, self.two_sided = np.sign(lead), (lead != 0) & (np.abs(lead) <= 1 - 2 * TWO_SIDED_SHARE)
+        self.sides = np.sign(lead)
+        self.two_sided = (lead != 0) & (np.abs(lead) <= 1 - 2 * TWO_SIDED_SHARE)
         least_sure_first = [at for at in np.argsort(np.abs(lead), kind="stable") if lead[at]]
         for one, other in combinations(least_sure_first, 2):
             progress.check()
@@ -71,7 +76,8 @@ class _Line:
     """One trench, measured without regard to the others."""
 
     def __init__(self, shapes: Shapes, progress: Progress) -> None:
-        self.index, self.trace = DistanceIndex(shapes, progress), shapes.trace(shapes.items[0].lines[0], COINCIDENT_KM)
+        self.index = DistanceIndex(shapes, progress)
+        self.trace = shapes.trace(shapes.items[0].lines[0], COINCIDENT_KM)
         places = unit_vectors(*self.trace)
         self.centre = places[len(places) // 2]
         self.radius = np.linalg.norm(places - self.centre, axis=1).max()
@@ -88,7 +94,9 @@ class _Line:
         """The share of the earthquakes' votes that is for the left, less the share that is for the right."""
         rows, near = self.beside(lon, lat, progress)
         depth = depth_km[rows]
-        votes = weights[rows] * np.where(depth > SLAB_TOP_KM, 20.0 * (depth <= DEEPEST_VOTE_KM), near.km < INNER_KM)
+        slab_votes = np.where(depth <= DEEPEST_VOTE_KM, SLAB_VOTES, 0)
+        shallow_votes = np.where(near.km < INNER_KM, 1, 0)
+        votes = weights[rows] * np.where(depth > SLAB_TOP_KM, slab_votes, shallow_votes)
         return float(votes @ near.side / votes.sum()) if votes.any() else 0.0
 
     def way_along(self, other: _Line) -> int:
@@ -97,7 +105,8 @@ class _Line:
         rows, _ = long.beside(*short.trace, SILENT, COINCIDENT_KM)
         if len(rows) < max(len(short.trace[0]) / 2, 2):
             return 0
-        first, last = (unit_vectors(*long.trace) @ unit_vectors(*short.trace)[rows[[0, -1]]].T).argmax(axis=0)
+        shared_ends = unit_vectors(*short.trace)[rows[[0, -1]]]
+        first, last = (unit_vectors(*long.trace) @ shared_ends.T).argmax(axis=0)
         return int(np.sign(last - first))
 
 

@@ -10,8 +10,9 @@ from cases import lines, listening
 from seismorisk.seismology.catalog.regimes import Regime
 from seismorisk.seismology.geo.shapes import Shapes
 from seismorisk.seismology.hazard.curves import HazardModel, hazard_curves
-from seismorisk.seismology.io.fault_fields import Defaults, build_faults
-from seismorisk.seismology.sources.faults.fault import without_double_counting
+from seismorisk.seismology.io.fault_defaults import FaultDefaults
+from seismorisk.seismology.io.fault_fields import build_faults
+from seismorisk.seismology.sources.faults.handover import without_double_counting
 from seismorisk.seismology.sources.faults.magnitudes import moment_nm
 from seismorisk.seismology.sources.points import NO_POINTS, PointSources
 from seismorisk.seismology.sources.subduction import Trenches
@@ -22,7 +23,7 @@ EASTWARD, NORTHWARD = [[100, 0], [102, 0]], [[100, -1], [100, 1]]
 def built(shapes=None, background=NO_POINTS, **fields):
     progress, said = listening()
     row = {key: str(value) for key, value in {"name": "Long", "slip_rate": 10, "mmax": 7.5, **fields}.items()}
-    return build_faults(shapes or lines(EASTWARD), [row], Defaults(), background, progress)[0], " ".join(said)
+    return build_faults(shapes or lines(EASTWARD), [row], FaultDefaults(), background, progress)[0], " ".join(said)
 
 
 def handed_over(points, **fields):
@@ -80,7 +81,7 @@ def test_no_magnitude_is_left_without_a_source():
 def test_an_interface_under_crustal_points_alone_is_flagged(regime):
     points = PointSources.joined([grid(), grid(regime=regime)])
     said = handed_over(points, regime="interface", dip_dir="N", mmax=9)[2]
-    assert ("counted twice: Long" in said and "SUBDUCTION" in said) == (regime == Regime.CRUST)
+    assert ("counted twice: Long" in said and "trench_lines" in said) == (regime == Regime.CRUST)
 
 
 @pytest.mark.parametrize("way", [1, -1])
@@ -114,7 +115,7 @@ def test_a_trench_of_unknown_dip_is_named_and_the_others_are_kept():
     shapes = lines(NORTHWARD, [[140, 9], [143, 11]], [[150, 0], [152, 0]])
     rows = [{"name": name, "slip_rate": "30"} for name in ("Sunda", "Mariana", "Manus")]
     slab = PointSources.of(102, 0, 100, 3, 1, 5, 7, Regime.SLAB)
-    [fault], _ = build_faults(shapes, rows, Defaults(Regime.INTERFACE), slab, progress)
+    [fault], _ = build_faults(shapes, rows, FaultDefaults(Regime.INTERFACE), slab, progress)
     [warning] = said
     assert fault.name == "Sunda"
     assert "Mariana, Manus" in warning

@@ -16,7 +16,7 @@ from seismorisk.seismology.hazard.maps import MAP_LEVELS, HazardMap, motion_at
 from seismorisk.seismology.hazard.settings import HazardSettings
 from seismorisk.seismology.io.fault_fields import Defaults, build_faults, field_for
 from seismorisk.seismology.sources import ruptures
-from seismorisk.seismology.sources.faults.fault import without_double_counting
+from seismorisk.seismology.sources.faults.handover import without_double_counting
 from seismorisk.seismology.sources.faults.magnitudes import Distribution, Magnitudes, moment_nm
 from seismorisk.seismology.sources.points import PointSources
 

@@ -36,7 +36,7 @@ def test_without_a_trench_nothing_is_on_the_interface_and_a_low_mmax_is_flagged(
     sources = build_sources(simulated_arc(), 10, GRID, None, SourceSettings(mmax=6), progress).sources
     assert set(sources.regime) == {Regime.CRUST, Regime.SLAB}
     assert set(sources.mmax) == {6}
-    assert any("MMAX is 6, but" in message for message in said)
+    assert any("mmax is 6, but" in message for message in said)
 
 
 def test_too_few_events_are_refused():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
@@ -23,6 +23,7 @@ class Distribution(IntEnum):
 
 
 def moment_nm(mag: Array | float) -> Array:
+    """The seismic moment of a moment magnitude, in N m."""
     return 10 ** (9.05 + 1.5 * np.asarray(mag))
 
 
@@ -37,21 +38,25 @@ class Magnitudes:
 
     def integral(self, low: Array | float, high: Array | float, moment: bool = False) -> Array:
         """Earthquakes a year between two magnitudes, or with ``moment`` their seismic moment in N m."""
-        if self.distribution == Distribution.SINGLE:
-            inside = (np.asarray(low) <= self.mmax) & (np.asarray(high) >= self.mmax)
-            return self.scale * inside * (moment_nm(self.mmax) if moment else 1)
+        weight_at_zero = moment_nm(0) if moment else 1
+        weight_slope = 1.5 if moment else 0
 
         def part(start: float, end: float, slope: float) -> Array:
-            first, last, power = (
-                np.clip(low, start, end),
-                np.clip(high, start, end),
-                (slope + 1.5 * moment) * np.log(10),
-            )
+            """The weighted integral of a density of 10^(slope M), which holds from start to end."""
+            first = np.clip(low, start, end)
+            last = np.clip(high, start, end)
+            power = (slope + weight_slope) * np.log(10)
             growth = np.expm1(power * (last - first)) / power if abs(power) > 1e-9 else last - first
-            return np.asarray(np.exp(power * first) * growth * (moment_nm(0) if moment else 1))
+            return np.asarray(np.exp(power * first) * growth * weight_at_zero)
 
-        box = self.mmax - CHARACTERISTIC_WIDTH * (self.distribution == Distribution.CHARACTERISTIC)
-        return self.scale * (part(0, box, -self.b) + part(box, self.mmax, 0) * 10 ** (-self.b * (box - 1)))
+        if self.distribution == Distribution.SINGLE:
+            inside = (np.asarray(low) <= self.mmax) & (np.asarray(high) >= self.mmax)
+            return np.where(inside, self.scale * (moment_nm(self.mmax) if moment else 1), 0.0)
+        if self.distribution == Distribution.EXPONENTIAL:
+            return self.scale * part(0, self.mmax, -self.b)
+        box_start = self.mmax - CHARACTERISTIC_WIDTH
+        box_height = 10 ** (-self.b * (box_start - 1))
+        return self.scale * (part(0, box_start, -self.b) + part(box_start, self.mmax, 0) * box_height)
 
     def balanced(self, area_km2: float, slip_mm_a_year: float) -> Magnitudes:
         """Scaled so that all magnitudes together release the moment that the slip builds up."""
@@ -70,4 +75,5 @@ class Magnitudes:
         return np.round((edges[1:] + edges[:-1]) / step) * step / 2, self.integral(edges[:-1], edges[1:])
 
     def times(self, factor: float) -> Magnitudes:
-        return Magnitudes(self.distribution, self.b, self.mmax, self.scale * factor)
+        """The same shape, with its rates multiplied."""
+        return replace(self, scale=self.scale * factor)

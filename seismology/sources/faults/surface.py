@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.brief import Brief
 from ...geo.earth import RADIUS_KM, arc_km, unit_vectors
 
 STRIKE_WINDOW_KM = 150.0
 """A piece dips at right angles to the trace's chord over this distance either way: for most faults, end to end."""
 
 
-@dataclass(frozen=True)
-class Surface:
+@dataclass(frozen=True, repr=False)
+class Surface(Brief):
     """``pieces`` has, for the plane and then for its shadow on the ground, each piece's corner and its sides along
     strike and down dip, in Earth-centred km. ``edges_km`` is where the pieces start and end along the trace."""
 
@@ -28,22 +29,36 @@ class Surface:
     def under(cls, lon: Array, lat: Array, dip: float, top_km: float, bottom_km: float, tolerance_km: float) -> Surface:
         """The plane that would reach the ground at a trace, and dips to the right of its direction."""
         points = _simplified(unit_vectors(lon, lat), tolerance_km)
-        edges = np.append(0, np.cumsum(arc_km(np.linalg.norm(np.diff(points, axis=0), axis=1))))
-        middle, centre = (edges[1:] + edges[:-1]) / 2, _unit(points[1:] + points[:-1])
-        behind, ahead = (
-            np.column_stack([np.interp(middle + shift, edges, axis) for axis in points.T])
-            for shift in (-STRIKE_WINDOW_KM, STRIKE_WINDOW_KM)
-        )
-        closed = np.linalg.norm(ahead - behind, axis=1, keepdims=True) * RADIUS_KM < 1e-3
-        right = _unit(np.cross(np.where(closed, np.diff(points, axis=0), ahead - behind), centre))
-        layers = []
-        for sunk in (1, 0):
-            start, end, upper, lower = (
-                _unit(place + right * np.tan(depth / np.tan(np.radians(dip)) / RADIUS_KM)) * (RADIUS_KM - sunk * depth)
-                for place, depth in ((points[:-1], top_km), (points[1:], top_km), (centre, top_km), (centre, bottom_km))
-            )
-            layers.append(np.stack([start, end - start, lower - upper], axis=1))
-        return cls(np.array(layers), edges, float((bottom_km - top_km) / np.sin(np.radians(dip))), top_km, bottom_km)
+        edges_km = np.append(0, np.cumsum(arc_km(np.linalg.norm(np.diff(points, axis=0), axis=1))))
+        centres = _unit(points[1:] + points[:-1])
+        right = _unit(np.cross(_strikes(points, edges_km), centres))
+
+        def down_dip(places: Array, depth_km: float, on_ground: bool) -> Array:
+            offset_km = depth_km / np.tan(np.radians(dip))
+            radius_km = RADIUS_KM if on_ground else RADIUS_KM - depth_km
+            return _unit(places + right * np.tan(offset_km / RADIUS_KM)) * radius_km
+
+        def parallelograms(on_ground: bool) -> Array:
+            corner = down_dip(points[:-1], top_km, on_ground)
+            along = down_dip(points[1:], top_km, on_ground) - corner
+            down = down_dip(centres, bottom_km, on_ground) - down_dip(centres, top_km, on_ground)
+            return np.stack([corner, along, down], axis=1)
+
+        pieces = np.array([parallelograms(on_ground=False), parallelograms(on_ground=True)])
+        width_km = float((bottom_km - top_km) / np.sin(np.radians(dip)))
+        return cls(pieces, edges_km, width_km, top_km, bottom_km)
+
+    def _headline(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in ("length_km", "width_km", "top_km", "bottom_km")}
+
+    @property
+    def shadows(self) -> Array:
+        """The pieces' projections on the ground."""
+        return self.pieces[1]
+
+    @property
+    def piece_lengths_km(self) -> Array:
+        return np.diff(self.edges_km)
 
     @property
     def length_km(self) -> float:
@@ -53,11 +68,26 @@ class Surface:
     def area_km2(self) -> float:
         return self.length_km * self.width_km
 
+    def stretch(self, first: int, end: int) -> Surface:
+        """The surface of a run of pieces."""
+        edges_km = self.edges_km[first : end + 1] - self.edges_km[first]
+        return replace(self, pieces=self.pieces[:, first:end].copy(), edges_km=edges_km)
+
+    def top_edge(self) -> tuple[Array, Array]:
+        """Longitude and latitude along the upper edge of the plane. Longitudes run on across 180 degrees."""
+        corner, along, _ = np.moveaxis(self.shadows, 1, 0)
+        x, y, z = np.vstack([corner, corner[-1] + along[-1]]).T
+        return np.degrees(np.unwrap(np.arctan2(y, x))), np.degrees(np.arctan2(z, np.hypot(x, y)))
+
+    def shadow_circles(self) -> tuple[Array, Array]:
+        """The centre and the radius, in km, of a circle round each piece's shadow."""
+        corner, along, down = np.moveaxis(self.shadows, 1, 0)
+        return corner + (along + down) / 2, (np.linalg.norm(along, axis=1) + np.linalg.norm(down, axis=1)) / 2
+
     def gap_km(self, centre: Array) -> float:
         """No part of the plane's shadow is nearer than this to a unit vector."""
-        corner, along, down = np.moveaxis(self.pieces[1], 1, 0)
-        radius = (np.linalg.norm(along, axis=1) + np.linalg.norm(down, axis=1)) / 2
-        return float((np.linalg.norm(corner + (along + down) / 2 - centre * RADIUS_KM, axis=1) - radius).min())
+        centres_km, radii_km = self.shadow_circles()
+        return float((np.linalg.norm(centres_km - centre * RADIUS_KM, axis=1) - radii_km).min())
 
 
 def products(sites_km: Array, pieces: Array) -> Array:
@@ -88,19 +118,38 @@ def _unit(vectors: Array) -> Array:
     return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
 
 
+def _strikes(points: Array, edges_km: Array) -> Array:
+    """A vector along the strike of each piece. Where the trace closes on itself, that is the piece's own."""
+    middles_km = (edges_km[1:] + edges_km[:-1]) / 2
+
+    def points_at(along_km: Array) -> Array:
+        return np.column_stack([np.interp(along_km, edges_km, axis) for axis in points.T])
+
+    chords = points_at(middles_km + STRIKE_WINDOW_KM) - points_at(middles_km - STRIKE_WINDOW_KM)
+    closed = np.linalg.norm(chords, axis=1, keepdims=True) * RADIUS_KM < 1e-3
+    return np.where(closed, np.diff(points, axis=0), chords)
+
+
 def _simplified(points: Array, tolerance_km: float) -> Array:
     """Douglas and Peucker's method, which here also cuts pieces that are long enough to sag below the ground."""
     points = points[np.append(True, np.linalg.norm(np.diff(points, axis=0), axis=1) > 1e-9)]
-    kept, todo, longest = {0, len(points) - 1}, [(0, len(points) - 1)], max(20 * tolerance_km, 10) / RADIUS_KM
+    longest_chord = max(20 * tolerance_km, 10) / RADIUS_KM
+    kept = {0, len(points) - 1}
+    todo = [(0, len(points) - 1)]
     while todo:
         first, last = todo.pop()
         if last - first < 2:
             continue
-        chord, inner = points[last] - points[first], points[first + 1 : last] - points[first]
-        off = np.linalg.norm(inner - np.clip(inner @ chord / max(chord @ chord, 1e-30), 0, 1)[:, None] * chord, axis=1)
-        if off.max() * RADIUS_KM > tolerance_km or not 1e-9 < np.linalg.norm(chord) <= longest:
-            kept.add(
-                cut := first + 1 + int(off.argmax()) if off.max() * RADIUS_KM > tolerance_km else (first + last) // 2
-            )
-            todo += [(first, cut), (cut, last)]
+        chord = points[last] - points[first]
+        inner = points[first + 1 : last] - points[first]
+        along = np.clip(inner @ chord / max(chord @ chord, 1e-30), 0, 1)
+        offsets = np.linalg.norm(inner - along[:, None] * chord, axis=1)
+        if offsets.max() * RADIUS_KM > tolerance_km:
+            cut = first + 1 + int(offsets.argmax())
+        elif not 1e-9 < np.linalg.norm(chord) <= longest_chord:
+            cut = (first + last) // 2
+        else:
+            continue
+        kept.add(cut)
+        todo += [(first, cut), (cut, last)]
     return points[sorted(kept)]
