@@ -1,0 +1,79 @@
+"""The public extreme-value fit, from a catalogue and settings."""
+
+import numpy as np
+import pytest
+from scipy import special, stats
+
+from cases import events, listening, magnitudes
+from seismorisk import seismology as sr
+from seismorisk.seismology.extremes.blocks import Blocks, Samples
+from seismorisk.seismology.extremes.moments import weighted_moments
+
+RNG = np.random.default_rng(0)
+CATALOG = events(RNG.uniform(0, 21_915, 1500), mag=magnitudes(RNG, 1500, mc=5))
+OBSERVATION = sr.Observation(np.datetime64("2000", "ms"), np.datetime64("2060", "ms"))
+
+
+def fit(catalog=CATALOG, **settings):
+    settings = sr.ExtremeSettings(**{"simulations": 0, **settings})
+    return sr.fit_extremes(catalog, OBSERVATION, settings=settings, progress=listening()[0])
+
+
+@pytest.mark.parametrize(("block", "months"), [("year", 12), ("quarter", 3)])
+def test_levels_and_bands_are_those_of_scipy_on_the_calendar_maxima(block, months):
+    number = CATALOG.time.astype("datetime64[M]").astype(int) // months
+    maxima = [CATALOG.mag[number == one].max() for one in np.unique(number)]
+    gumbel = stats.gumbel_r(*stats.gumbel_r.fit(maxima))
+    found = fit(method="gumbel", block=block, empty_blocks="skip")
+    assert found.return_level(50)[0] == pytest.approx(gumbel.isf(months / 12 / 50), abs=1e-4)
+    assert found.band_probabilities([6, 7])[0] == pytest.approx(np.diff(gumbel.cdf([0, 6, 7, 99])), abs=1e-4)
+    assert found.upper_bound[0] == np.inf
+
+
+def test_empty_months_are_censored_at_the_lower_edge_of_the_bin_of_mc():
+    mc = sr.fit_recurrence(CATALOG.mag, 60).mc[0]
+    assert fit(block="month").maxima.floor[0] == pytest.approx(mc - 0.05, abs=1e-5)
+    assert fit(block="month", mc=5.5).maxima.floor[0] == pytest.approx(5.45)
+
+
+def test_a_block_counts_from_half_its_length():
+    observation = sr.Observation(np.datetime64("2001-04-16", "ms"), np.datetime64("2001-06-15", "ms"))
+    assert list(Blocks.covering(observation, 1).exposure) == [0.5, 1, 0]
+
+
+def test_weighted_moments_give_the_law_that_has_the_samples_l_moments():
+    x = np.array([5.1, 5.3, 5.4, 5.6, 5.7, 6.0, 6.1, 6.6])
+    mu, log_sigma, xi = weighted_moments(Samples.of(x))[0]
+    law = stats.genextreme(-xi, mu, np.exp(log_sigma))
+    for size in (1, 2, 3):  # the mean of the largest value, over all subsets of that size
+        in_sample = np.sum(x * special.comb(np.arange(len(x)), size - 1)) / special.comb(len(x), size)
+        in_law = law.expect(lambda value, size=size: size * value * law.cdf(value) ** (size - 1))
+        assert in_law == pytest.approx(in_sample, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        ({"method": "banana"}, "method is 'banana'"),
+        ({"block": "week"}, "Choose among month, quarter, year"),
+        ({"empty_blocks": True}, "Choose among censor, skip"),
+        ({"return_periods": []}, "return_periods is empty"),
+        ({"return_periods": [1, 10]}, "longer than a block"),
+        ({"return_periods": "10,50"}, "Give a number"),
+        ({"mc": 5, "empty_blocks": "skip"}, "Leave out one"),
+        ({"min_blocks": 1}, "Give 4 or more"),
+        ({"method": "weighted moments", "simulations": 10}, "39 or more"),
+        ({"catalog": events([-1, 5, 9])}, "1 events are outside the observation"),
+        ({"catalog": events([1, 2], mag=np.nan)}, "a magnitude for each"),
+    ],
+)
+def test_a_wrong_or_idle_argument_is_refused(arguments, complaint):
+    with pytest.raises(sr.InputError, match=complaint):
+        fit(**arguments)
+
+
+def test_a_return_period_far_beyond_the_record_gets_a_warning():
+    settings = sr.ExtremeSettings("gumbel", return_periods=500, simulations=0)
+    with pytest.warns(sr.SeismologyWarning) as caught:
+        sr.fit_extremes(CATALOG, OBSERVATION, settings=settings)
+    assert "500 years are far beyond the record of 60.0 years" in str(caught[0].message)
