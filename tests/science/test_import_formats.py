@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from osgeo import ogr
 
 from seismorisk.seismology.core.errors import InputError
 from seismorisk.seismology.io.formats.detect import read_stream
@@ -82,6 +81,7 @@ def test_other_formats(name, encoding):
 
 @pytest.mark.parametrize("driver", ["XLSX", "ODS"])
 def test_sheets_written_by_gdal(driver, tmp_path):
+    ogr = pytest.importorskip("osgeo.ogr")
     path = tmp_path / f"a.{driver.lower()}"
     book = ogr.GetDriverByName(driver).CreateDataSource(str(path))
     kinds = {"Tanggal": ogr.OFTDate, "Jam (WIB)": ogr.OFTTime, "Lintang": ogr.OFTReal, "Bujur": ogr.OFTString}
@@ -134,6 +134,36 @@ def test_xml_entities_are_refused(entity):
 def test_damage_is_named(data, remedy):
     with pytest.raises(InputError, match=remedy):
         read(data)
+
+
+def test_the_centroid_and_planes_of_ndk_are_kept():
+    kept = {name: values[0] for name, values in read(NDK.encode()).other_columns().items()}
+    assert [kept[f"centroid_{name}"] for name in ("shift_s", "lat", "lon", "depth_km")] == [-0.3, -7.6, 110.3, 15]
+    assert [kept[name] for name in ("strike1", "dip1", "rake1", "strike2", "dip2", "rake2")] == [
+        9,
+        29,
+        142,
+        133,
+        72,
+        66,
+    ]
+
+
+@pytest.mark.parametrize(("from_1904", "serial"), [(0, 43_831.25), (1, 42_369.25)])
+def test_both_date_systems_of_excel(from_1904, serial):
+    """The two systems are 1,462 days apart."""
+    header = "".join(f'<c t="str"><v>{name}</v></c>' for name in ("time", "lat", "lon", "mag"))
+    event = f'<c s="1"><v>{serial}</v></c>' + "<c><v>5</v></c>" * 3
+    parts = {
+        "workbook.xml": f'<workbookPr date1904="{from_1904}"/><sheet name="a" id="1"/>',
+        "_rels/workbook.xml.rels": '<Relationship Id="1" Target="a.xml"/>',
+        "styles.xml": '<cellXfs><xf numFmtId="0"/><xf numFmtId="22"/></cellXfs>',
+        "a.xml": f"<row>{header}</row><row>{event}</row>",
+    }
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(f"xl/{name}", f"<part>{content}</part>")
+    assert read(buffer.getvalue()).catalog.time[0] == np.datetime64("2020-01-01T06:00")
 
 
 def test_a_lost_ndk_line_spoils_one_event():
