@@ -43,6 +43,8 @@ def prepare(progress: Progress) -> None:
 
 def advise(progress: Progress) -> None:
     """Say once, after a run that could have used it, what numba would do."""
+    for note in kernels.new_notes():
+        progress.info(note)
     if kernels.numba_missing() and not _advised.is_set():
         _advised.set()
         command = install_command(["numba"])

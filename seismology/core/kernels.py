@@ -1,4 +1,4 @@
-"""Hot loops: compiled by numba where it is installed, else replaced by a numpy twin with the same result."""
+"""Hot loops: compiled by numba where it can, else replaced by a numpy twin with the same result."""
 
 from __future__ import annotations
 
@@ -6,21 +6,45 @@ import functools
 import os
 import threading
 from collections.abc import Callable
+from importlib.util import find_spec
 from typing import Any
 
+from .messages import Message
 from .optional import optional_package
-from .progress import SILENT, Progress
+from .progress import LOGGED, SILENT, Progress
 
 OFF_SWITCH = "SEISMORISK_NO_NUMBA"
 allowed = True
 """The host application's setting. The environment variable `OFF_SWITCH` turns numba off as well."""
 
-_lock = threading.Lock()
+_compiling, _noting = threading.Lock(), threading.Lock()
+_notes: dict[str, bool] = {}
+"""Why numba is not used where it is installed, and whether `new_notes` has given that out."""
+
+
+def _note(message: Message) -> None:
+    """Kernels run deep in quiet steps, so this goes to the logger, once, and waits for `new_notes`."""
+    with _noting:
+        if message in _notes:
+            return
+        _notes[message] = False
+    LOGGED.info(message)
+
+
+def new_notes() -> list[str]:
+    """The notes on falling back to numpy that have not been asked for yet, for a host that shows no logger."""
+    with _noting:
+        new = [note for note, is_given in _notes.items() if not is_given]
+        _notes.update(dict.fromkeys(new, True))
+    return new
 
 
 @functools.cache
 def _numba() -> Any:
-    return optional_package("numba")
+    numba = optional_package("numba")
+    if numba is None and find_spec("numba"):
+        _note(Message("numba is installed but fails on import, so numpy does its work, more slowly."))
+    return numba
 
 
 def numba_missing() -> bool:
@@ -34,46 +58,57 @@ def numba_in_use() -> bool:
 
 
 class Kernel:
-    """A plain loop and its vectorised twin. Both take the same arguments."""
+    """A plain loop and its vectorised twin, with the same arguments. If the loop fails to compile, the twin stays."""
 
     def __init__(self, loop: Callable[..., Any], twin: Callable[..., Any], prepare: Callable[[], None]) -> None:
-        self.loop, self.twin, self._prepare = loop, twin, prepare
+        self.loop = loop
+        self.twin = twin
+        self.failure: Exception | None = None
+        self._prepare = prepare
         self._compiled: Any = None
-        self._warm = False
+        self._is_warm = False
         # numba's cache remembers the module's import name, which differs between plugin and library.
         loop.__qualname__ = f"{loop.__module__.split('.')[0]}_{loop.__name__}"
 
     def __call__(self, *args: Any, progress: Progress = SILENT) -> Any:
         progress.check()
-        if not numba_in_use():
+        if self.failure or not numba_in_use() or not (self._is_warm or self._compiles(args, progress)):
             return self.twin(*args)
-        if not self._warm:
-            self._compile(args, progress)
-        return self._compiled(*args)
+        try:
+            return self._compiled(*args)
+        except Exception:
+            if self._compiles(args, progress):  # so the loop itself raised
+                raise
+            return self.twin(*args)  # arguments of new types failed to compile, and nothing was written to them
 
-    def _compile(self, args: tuple[Any, ...], progress: Progress) -> None:
+    def _compiles(self, args: tuple[Any, ...], progress: Progress) -> bool:
         """Compile on a thread of its own: the first time takes seconds, and cancelling must not wait for it."""
-        numba = _numba()
-        failures: list[Exception] = []
-
-        def work() -> None:
-            try:
-                with _lock:
-                    if self._compiled is None:
-                        self._prepare()
-                        self._compiled = _jit(numba, self.loop)
-                    self._compiled.compile(tuple(numba.typeof(arg) for arg in args))
-            except Exception as error:
-                failures.append(error)
-
-        thread = threading.Thread(target=work)
+        thread = threading.Thread(target=self._compile, args=(args,))
         thread.start()
         while thread.is_alive():
             thread.join(0.1)
             progress.check()
-        if failures:
-            raise failures[0]
-        self._warm = True
+        return self.failure is None
+
+    def _compile(self, args: tuple[Any, ...]) -> None:
+        numba = _numba()
+        with _compiling:
+            if self.failure:
+                return
+            try:
+                if self._compiled is None:
+                    self._prepare()
+                    self._compiled = _jit(numba, self.loop)
+                self._compiled.compile(tuple(numba.typeof(arg) for arg in args))
+                self._is_warm = True
+            except Exception as error:
+                self.failure = error
+                _note(
+                    Message(
+                        "numba {version} cannot compile some loops, so numpy does their work, more slowly.",
+                        version=getattr(numba, "__version__", "?"),
+                    )
+                )
 
 
 def _jit(numba: Any, loop: Callable[..., Any]) -> Any:

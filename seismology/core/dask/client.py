@@ -16,11 +16,13 @@ from typing import Any
 
 from ... import __version__
 from ..errors import InputError
+from ..messages import Message
 from ..progress import SILENT, Progress
 from .encoding import decode, encode
 
 CONNECT_S, IDLE_S = 4.0, 30.0
 """How long to wait for the scheduler, and for a cluster that has no workers."""
+CHUNKS_A_THREAD = 4
 
 
 def on_cluster(
@@ -32,54 +34,69 @@ def on_cluster(
     progress: Progress = SILENT,
 ) -> Iterator[Any]:
     """Like `map_chunks`, where each worker calls ``prepare(*shared)`` once for the function that does a chunk."""
+    job = encode((prepare, shared))
     client = _connect(address)
     from distributed import KilledWorker
 
     try:
         threads = _threads(client, address, progress)
         _check_versions(client)
-        progress.info(f"Working on the Dask cluster, with {threads} threads.")
-        token, run, waiting, pending = uuid.uuid4().hex, _remote_call(), iter(chunks), deque[Any]()
-        message, looked = encode((prepare, shared)), time.monotonic()
-        common = client.submit(lambda: message, key=f"shared-{token}")  # unlike scattered data, it outlives a worker
+        progress.info(Message("Working on the Dask cluster, with {threads} threads.", threads=threads))
+        token = uuid.uuid4().hex
+        shared_job = client.submit(lambda: job, key=f"shared-{token}")  # unlike scattered data, it outlives a worker
+        run = _remote_call()
+        unsent = iter(chunks)
+        pending: deque[Any] = deque()
+        counted_at = time.monotonic()
         for done in range(count):
-            for chunk in islice(waiting, max(4 * threads - len(pending), 0)):
-                pending.append(client.submit(run, __version__, token, common, encode(chunk), pure=False))
+            for chunk in islice(unsent, max(CHUNKS_A_THREAD * threads - len(pending), 0)):
+                pending.append(client.submit(run, __version__, token, shared_job, encode(chunk), pure=False))
             while not pending[0].done():
                 progress.check()
                 time.sleep(0.02)
-                if time.monotonic() > looked + 1:
-                    threads, looked = _threads(client, address, progress), time.monotonic()
-            complaint, result = pending.popleft().result()
-            if complaint:
-                raise InputError(decode(complaint))
-            yield result
+                if time.monotonic() > counted_at + 1:
+                    threads = _threads(client, address, progress)
+                    counted_at = time.monotonic()
+            yield _result(*pending.popleft().result())
             progress.report((done + 1) / count)
     except (OSError, CancelledError, KilledWorker) as error:
         raise InputError(
-            f"The Dask cluster at {address} failed ({error!r}). Check it, or leave SCHEDULER blank."
+            "The Dask cluster at {address} failed ({error}). Check it, or leave {SCHEDULER} blank.",
+            address=address,
+            error=repr(error),
         ) from None
     finally:
         client.close(timeout=CONNECT_S)
 
 
+def _result(complaint: str | dict[str, Any] | None, result: Any) -> Any:
+    """A worker without this package can only complain in plain text."""
+    if isinstance(complaint, str):
+        raise InputError(
+            "A worker cannot import SeismoRisk ({error}). Install its pip package on every worker.", error=complaint
+        )
+    if complaint:
+        raise InputError(decode(complaint))
+    return result
+
+
 def _connect(address: str) -> Any:
     if not re.fullmatch(r"((tcp|tls)://)?[\w.\-\[\]:]+:[0-9]{1,5}", address):
         raise InputError(
-            f'SCHEDULER is "{address}". Give the address that the scheduler prints, such as tcp://host:8786.'
+            '{SCHEDULER} is "{address}". Give the address that the scheduler prints, such as tcp://host:8786.', address=address
         )
     try:
         from distributed import Client
     except ImportError:
         raise InputError(
-            'SCHEDULER needs the Python package "distributed". Install it, or leave SCHEDULER blank.'
+            '{SCHEDULER} needs the Python package "distributed". Install it, or leave {SCHEDULER} blank.'
         ) from None
     try:
         return Client(address, timeout=CONNECT_S, set_as_default=False)
     except Exception as error:  # Dask raises many kinds, down to those of its TLS settings
         raise InputError(
-            f"No Dask scheduler answers at {address} ({str(error)[:200]}). Start one of the same Dask version, "
-            "check the address, or leave SCHEDULER blank."
+            "No Dask scheduler answers at {address} ({error}). Start one of the same Dask version, "
+            "check the address, or leave {SCHEDULER} blank.", address=address, error=str(error)[:200]
         ) from None
 
 
@@ -91,7 +108,7 @@ def _threads(client: Any, address: str, progress: Progress) -> int:
         progress.check()
         time.sleep(0.2)
     raise InputError(
-        f"The Dask scheduler at {address} has no workers, or is gone. Start some, or leave SCHEDULER blank."
+        "The Dask scheduler at {address} has no workers, or is gone. Start some, or leave {SCHEDULER} blank.", address=address
     )
 
 
@@ -103,7 +120,7 @@ def _check_versions(client: Any) -> None:
             for node in (versions["client"], versions["scheduler"], *versions["workers"].values())
         }
         if len({tuple(version.split(".")[:2]) for version in found}) > 1:
-            raise InputError(f"The cluster mixes versions of {name}: {', '.join(sorted(found))}. Use one everywhere.")
+            raise InputError("The cluster mixes versions of {name}: {versions}. Use one everywhere.", name=name, versions=", ".join(sorted(found)))
 
 
 def _remote_call() -> Callable[..., tuple[Any, Any]]:
@@ -115,8 +132,7 @@ def _remote_call() -> Callable[..., tuple[Any, Any]]:
         try:
             worker = import_module("seismology.core.dask.worker")
         except ImportError as error:
-            template = "A worker cannot import SeismoRisk ({error}). Install its pip package on every worker."
-            return {"template": template, "values": {"error": {"value": str(error)}}}, None
+            return str(error), None
         return tuple(worker.run(*arguments))
 
     return seismorisk_chunk

@@ -21,8 +21,12 @@ _lock = threading.Lock()
 def run(version: str, token: str, job: dict[str, Any], chunk: dict[str, Any]) -> tuple[Any, Any]:
     """An encoded complaint, or else None and the result."""
     if version != __version__:
-        complaint = "A worker has SeismoRisk {its}, but this is {ours}. Install the same on every worker."
-        return encode(Message(complaint, its=__version__, ours=version)), None
+        complaint = Message(
+            "A worker has SeismoRisk {its}, but this is {ours}. Install the same on every worker.",
+            its=__version__,
+            ours=version,
+        )
+        return encode(complaint), None
     try:
         with _lock:
             if token not in _ready:
