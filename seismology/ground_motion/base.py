@@ -13,6 +13,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.errors import InputError
+from ..core.messages import Message
 from .imt import PGA, imt_name
 
 Distance = Literal["rjb", "rrup", "rhypo"]
@@ -57,10 +58,22 @@ class GroundMotionModel:
     min_vs30: float = 0.0
 
     def check_period(self, period: float) -> None:
+        """Refuse a period that the model does not cover."""
+        if period == PGA:
+            return
         spectral = [value for value in self.periods if value != PGA]
-        if period != PGA and not (spectral and spectral[0] <= period <= spectral[-1]):
-            covered = f"periods from {spectral[0]:g} to {spectral[-1]:g} s" if spectral else "nothing else"
-            raise InputError(f"{self.name} has no {imt_name(period)}: it covers PGA and {covered}. Change IMT.")
+        if not spectral:
+            covered = Message("nothing else")
+        elif spectral[0] <= period <= spectral[-1]:
+            return
+        else:
+            covered = Message("periods from {low:g} to {high:g} s", low=spectral[0], high=spectral[-1])
+        raise InputError(
+            "{model} has no {imt}: it covers PGA and {covered}. Change {IMT:periods}.",
+            model=self.name,
+            imt=imt_name(period),
+            covered=covered,
+        )
 
     def tells_apart(self, first: Scenario, second: Scenario) -> bool:
         """Whether two scenarios get different medians."""
@@ -79,8 +92,9 @@ class GroundMotionModel:
         above = int(np.searchsorted(self.periods, period))
         low, high = self.periods[above - 1 : above + 1]
         share = np.log(period / low) / np.log(high / low)
-        first, second = self.equation(low, scenario), self.equation(high, scenario)
-        return first[0] + share * (second[0] - first[0]), first[1] + share * (second[1] - first[1])
+        low_mean, low_sigma = self.equation(low, scenario)
+        high_mean, high_sigma = self.equation(high, scenario)
+        return low_mean + share * (high_mean - low_mean), low_sigma + share * (high_sigma - low_sigma)
 
 
 @cache

@@ -12,27 +12,36 @@ from .imt import PGA
 
 TABLE = coefficients("bc_hydro")
 N, C = 1.18, 1.88
+"""The constants n and c of the nonlinear site term."""
 
 
-def _without_site(slab: bool, c: dict[str, float], s: Scenario) -> Array:
-    shift = -0.3 if slab else c["dC1"]
-    source = c["theta1"] + 0.9 * (shift + np.minimum(s.mag - 7.8 - shift, 0)) + c["theta13"] * (10 - s.mag) ** 2
-    spreading = c["theta2"] + slab * c["theta14"] + 0.1 * (s.mag - 7.8)
-    path = spreading * np.log(s.distance_km + 10 * np.exp(0.4 * (s.mag - 6))) + c["theta6"] * s.distance_km
+def _without_site(slab: bool, c: dict[str, float], scenario: Scenario) -> Array:
+    mag, km = scenario.mag, scenario.distance_km
+    break_shift = -0.3 if slab else c["dC1"]
+    source = c["theta1"] + 0.9 * (break_shift + np.minimum(mag - 7.8 - break_shift, 0)) + c["theta13"] * (10 - mag) ** 2
+    spreading = c["theta2"] + (c["theta14"] if slab else 0) + 0.1 * (mag - 7.8)
+    path = spreading * np.log(km + 10 * np.exp(0.4 * (mag - 6))) + c["theta6"] * km
     if slab:
-        depth = c["theta10"] + c["theta11"] * (np.minimum(s.depth_km, 120) - 60)
-        return (
-            source + path + depth + s.backarc * (c["theta7"] + c["theta8"] * np.log(np.maximum(s.distance_km, 85) / 40))
-        )
-    return source + path + s.backarc * (c["theta15"] + c["theta16"] * np.log(np.maximum(s.distance_km, 100) / 40))
+        depth = c["theta10"] + c["theta11"] * (np.minimum(scenario.depth_km, 120) - 60)
+        backarc = c["theta7"] + c["theta8"] * np.log(np.maximum(km, 85) / 40)
+        return source + path + depth + scenario.backarc * backarc
+    backarc = c["theta15"] + c["theta16"] * np.log(np.maximum(km, 100) / 40)
+    return source + path + scenario.backarc * backarc
 
 
-def _equation(slab: bool, period: float, s: Scenario) -> tuple[Array, Array]:
-    c, pga = TABLE[period], TABLE[PGA]
-    rock = np.exp(_without_site(slab, pga, s) + (pga["theta12"] + pga["b"] * N) * np.log(1000 / pga["vlin"]))
-    ratio = np.minimum(s.vs30, 1000) / c["vlin"]
-    response = np.where(s.vs30 < c["vlin"], np.log((rock + C * ratio**N) / (rock + C)), N * np.log(ratio))
-    return _without_site(slab, c, s) + c["theta12"] * np.log(ratio) + c["b"] * response, np.array(c["sigma"])
+def _rock_pga(slab: bool, scenario: Scenario) -> Array:
+    """The median in g at a Vs30 of 1000 m/s, which drives the soil's nonlinearity."""
+    c = TABLE[PGA]
+    return np.exp(_without_site(slab, c, scenario) + (c["theta12"] + c["b"] * N) * np.log(1000 / c["vlin"]))
+
+
+def _equation(slab: bool, period: float, scenario: Scenario) -> tuple[Array, Array]:
+    c = TABLE[period]
+    rock_pga = _rock_pga(slab, scenario)
+    ratio = np.minimum(scenario.vs30, 1000) / c["vlin"]
+    nonlinear = np.log((rock_pga + C * ratio**N) / (rock_pga + C))
+    response = np.where(scenario.vs30 < c["vlin"], nonlinear, N * np.log(ratio))
+    return _without_site(slab, c, scenario) + c["theta12"] * np.log(ratio) + c["b"] * response, np.array(c["sigma"])
 
 
 INTERFACE = GroundMotionModel("BC Hydro", "rrup", tuple(TABLE), partial(_equation, False))

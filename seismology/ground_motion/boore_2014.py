@@ -11,27 +11,27 @@ from .imt import PGA
 TABLE = coefficients("boore_2014")
 
 
-def _on_rock(c: dict[str, float], s: Scenario) -> Array:
-    dipping = (np.abs(s.rake) > 30) & (np.abs(s.rake) < 150)
-    mechanism = np.where(dipping, np.where(s.rake > 0, c["e3"], c["e2"]), c["e1"])
-    over = s.mag - c["Mh"]
+def _on_rock(c: dict[str, float], scenario: Scenario) -> Array:
+    dipping = (np.abs(scenario.rake) > 30) & (np.abs(scenario.rake) < 150)
+    mechanism = np.where(dipping, np.where(scenario.rake > 0, c["e3"], c["e2"]), c["e1"])
+    over = scenario.mag - c["Mh"]
     source = np.where(over <= 0, c["e4"] * over + c["e5"] * over**2, c["e6"] * over)
-    r = np.hypot(s.distance_km, c["h"])
-    return mechanism + source + (c["c1"] + c["c2"] * (s.mag - 4.5)) * np.log(r) + c["c3"] * (r - 1)
+    r = np.hypot(scenario.distance_km, c["h"])
+    return mechanism + source + (c["c1"] + c["c2"] * (scenario.mag - 4.5)) * np.log(r) + c["c3"] * (r - 1)
 
 
-def _equation(period: float, s: Scenario) -> tuple[Array, Array]:
+def _equation(period: float, scenario: Scenario) -> tuple[Array, Array]:
     c = TABLE[period]
-    linear = c["c"] * np.log(np.minimum(s.vs30, c["Vc"]) / 760)
-    softening = c["f4"] * (np.exp(c["f5"] * (np.minimum(s.vs30, 760) - 360)) - np.exp(c["f5"] * 400))
-    nonlinear = softening * np.log1p(np.exp(_on_rock(TABLE[PGA], s)) / 0.1)
-    tau = np.interp(s.mag, (4.5, 5.5), (c["tau1"], c["tau2"]))
+    linear = c["c"] * np.log(np.minimum(scenario.vs30, c["Vc"]) / 760)
+    softening = c["f4"] * (np.exp(c["f5"] * (np.minimum(scenario.vs30, 760) - 360)) - np.exp(c["f5"] * 400))
+    nonlinear = softening * np.log1p(np.exp(_on_rock(TABLE[PGA], scenario)) / 0.1)
+    tau = np.interp(scenario.mag, (4.5, 5.5), (c["tau1"], c["tau2"]))
     phi = (
-        np.interp(s.mag, (4.5, 5.5), (c["phi1"], c["phi2"]))
-        + np.interp(np.log(np.maximum(s.distance_km, 1)), np.log([c["R1"], c["R2"]]), (0, c["dphiR"]))
-        - np.interp(np.log(s.vs30), np.log([225, 300]), (c["dphiV"], 0))
+        np.interp(scenario.mag, (4.5, 5.5), (c["phi1"], c["phi2"]))
+        + np.interp(np.log(np.maximum(scenario.distance_km, 1)), np.log([c["R1"], c["R2"]]), (0, c["dphiR"]))
+        - np.interp(np.log(scenario.vs30), np.log([225, 300]), (c["dphiV"], 0))
     )
-    return _on_rock(c, s) + linear + nonlinear, np.hypot(tau, phi)
+    return _on_rock(c, scenario) + linear + nonlinear, np.hypot(tau, phi)
 
 
 CRUST = GroundMotionModel("Boore 2014", "rjb", tuple(TABLE), _equation)

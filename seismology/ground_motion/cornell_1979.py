@@ -9,8 +9,8 @@ from .base import GroundMotionModel, Scenario
 from .imt import PGA
 
 
-def _equation(period: float, s: Scenario) -> tuple[Array, Array]:
-    return -0.152 + 0.859 * s.mag - 1.803 * np.log(s.distance_km + 25), np.array(0.57)
+def _equation(period: float, scenario: Scenario) -> tuple[Array, Array]:
+    return -0.152 + 0.859 * scenario.mag - 1.803 * np.log(scenario.distance_km + 25), np.array(0.57)
 
 
 CRUST = GroundMotionModel("Cornell 1979", "rrup", (PGA,), _equation)

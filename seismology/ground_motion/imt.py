@@ -15,10 +15,13 @@ def parse_imts(text: str) -> tuple[float, ...]:
     for item in re.split(r"[,;](?![^()]*\))", text):
         match = re.fullmatch(r"(?i)pga|sa\(?([0-9]*[.,]?[0-9]+)s?\)?", "".join(item.split()))
         if not match:
-            raise InputError(f'Unknown intensity measure "{item.strip()}". Give PGA, or a period such as SA(1.0).')
+            raise InputError(
+                'Unknown intensity measure "{imt}". Give PGA, or a period such as SA(1.0).', imt=item.strip()
+            )
         periods.append(float((match[1] or "0").replace(",", ".")))
     return tuple(dict.fromkeys(periods))
 
 
 def imt_name(period: float) -> str:
+    """Such as "PGA" or "SA(0.2)"."""
     return "PGA" if period == PGA else f"SA({float(period)})"

@@ -12,21 +12,30 @@ from .base import GroundMotionModel, Scenario, coefficients
 
 TABLE = coefficients("zhao_2006")
 CLASS_LIMITS = (200.0, 300.0, 600.0, 1100.0)
+"""The velocities in m/s between the site classes, from soft soil to hard rock."""
+CM_S2_A_G = 980.665
 
 
-def _equation(regime: Regime, period: float, s: Scenario) -> tuple[Array, Array]:
-    c, r = TABLE[period], s.distance_km
-    site = np.array([c[name] for name in ("C4", "C3", "C2", "C1", "CH")])[np.searchsorted(CLASS_LIMITS, s.vs30)]
-    path = c["b"] * r - np.log(r + c["c"] * np.exp(c["d"] * s.mag))
-    common = c["a"] * s.mag + path + c["e"] * (np.clip(s.depth_km, 15, 125) - 15) + site - np.log(980.665)
+def _regime_term(regime: Regime, c: dict[str, float], scenario: Scenario) -> Array:
+    mag = scenario.mag
     if regime == Regime.CRUST:
-        own, tau = c["FR"] * ((s.rake > 45) & (s.rake < 135)) + c["QC"] * (s.mag - 6.3) ** 2 + c["WC"], c["tauC"]
-    elif regime == Regime.INTERFACE:
-        own, tau = c["SI"] + c["QI"] * (s.mag - 6.3) ** 2 + c["WI"], c["tauI"]
-    else:
-        correction = c["PS"] * (s.mag - 6.5) + c["QS"] * (s.mag - 6.5) ** 2 + c["WS"]
-        own, tau = c["SS"] + c["SSL"] * np.log(np.maximum(r, 0.1)) + correction, c["tauS"]
-    return common + own, np.hypot(c["sigma"], tau)
+        is_reverse = (scenario.rake > 45) & (scenario.rake < 135)
+        return np.where(is_reverse, c["FR"], 0) + c["QC"] * (mag - 6.3) ** 2 + c["WC"]
+    if regime == Regime.INTERFACE:
+        return c["SI"] + c["QI"] * (mag - 6.3) ** 2 + c["WI"]
+    correction = c["PS"] * (mag - 6.5) + c["QS"] * (mag - 6.5) ** 2 + c["WS"]
+    return c["SS"] + c["SSL"] * np.log(np.maximum(scenario.distance_km, 0.1)) + correction
+
+
+def _equation(regime: Regime, period: float, scenario: Scenario) -> tuple[Array, Array]:
+    c = TABLE[period]
+    mag, km = scenario.mag, scenario.distance_km
+    path = c["b"] * km - np.log(km + c["c"] * np.exp(c["d"] * mag))
+    depth = c["e"] * (np.clip(scenario.depth_km, 15, 125) - 15)
+    site = np.array([c[name] for name in ("C4", "C3", "C2", "C1", "CH")])[np.searchsorted(CLASS_LIMITS, scenario.vs30)]
+    common = c["a"] * mag + path + depth + site - np.log(CM_S2_A_G)
+    tau = c[("tauC", "tauI", "tauS")[regime]]
+    return common + _regime_term(regime, c, scenario), np.hypot(c["sigma"], tau)
 
 
 CRUST, INTERFACE, SLAB = (
