@@ -9,8 +9,6 @@ from ..plugin.algorithm import Algorithm, Parameters
 from ..plugin.i18n import tr
 from ..plugin.job import Job
 
-MAX_SITES = 500
-
 
 class Disaggregate(Algorithm):
     title, topic, keywords = tr("Disaggregate hazard"), "hazard", "psha,deaggregation,epsilon,scenario,deagregasi"
@@ -42,31 +40,20 @@ class Disaggregate(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        import numpy as np
-
         from ..plugin.inputs.sites import read_sites
         from ..plugin.inputs.sources import read_model
         from ..plugin.results.disaggregation import write_disaggregation
-        from ..seismology.core.errors import InputError
-        from ..seismology.hazard.curves import Calculator, hazard_curves
-        from ..seismology.hazard.disaggregation import disaggregate
-        from ..seismology.hazard.maps import MAP_LEVELS, site_motions
+        from ..seismology.hazard.disaggregation import DisaggregationSettings, disaggregate
 
         sites, model = read_sites(job), read_model(job)
-        if len(model.settings.periods) > 1 or len(sites.lon) > MAX_SITES:
-            raise InputError(f"Disaggregation takes one intensity measure, and up to {MAX_SITES} sites.")
-        rates = hazard_curves(model, sites.lon, sites.lat, MAP_LEVELS, sites.vs30, job.progress.part(0, 0.3))
-        levels = site_motions(
-            model, sites.lon, sites.lat, sites.vs30, rates, [job.number("RETURN_PERIOD")], job.progress
-        ).ravel()
-        levels = np.full(len(levels), job.number("LEVEL")) if job.given("LEVEL") else levels
-        calculator, quiet = Calculator(model, False, job.progress), job.progress.quiet()
-        places = list(zip(sites.lon, sites.lat, sites.vs30, levels))
-        found = [
-            disaggregate(calculator, lon, lat, vs30, level, job.number("MAG_BIN"), job.number("DISTANCE_BIN"), quiet)
-            for lon, lat, vs30, level in job.progress.part(0.3, 0.9).each(places)
-        ]
-        write_disaggregation(job, sites, model, found)
+        settings = DisaggregationSettings(
+            return_period=None if job.given("LEVEL") else job.number("RETURN_PERIOD"),
+            level_g=job.optional("LEVEL"),
+            mag_width=job.number("MAG_BIN"),
+            distance_width_km=job.number("DISTANCE_BIN"),
+        )
+        found = disaggregate(model, (sites.lon, sites.lat), settings, sites.vs30, job.progress.part(0, 0.9))
+        write_disaggregation(job, sites, found)
 
 
 ALGORITHM = Disaggregate

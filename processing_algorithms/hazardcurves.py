@@ -42,28 +42,17 @@ class HazardCurves(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        import numpy as np
-
         from ..plugin.inputs.hazard import read_return_periods
         from ..plugin.inputs.sites import read_sites
         from ..plugin.inputs.sources import read_model
-        from ..plugin.results.hazard_curves import SiteHazard, write_site_hazard
-        from ..seismology.hazard.curves import DEFAULT_LEVELS, hazard_curves
-        from ..seismology.hazard.maps import MAP_LEVELS, site_motions
+        from ..plugin.results.hazard_curves import write_site_hazard
+        from ..seismology.hazard.curves import DEFAULT_LEVELS
+        from ..seismology.hazard.site_hazard import site_hazard
 
         sites, model, years = read_sites(job), read_model(job), read_return_periods(job)
-        levels = np.array(job.distinct_numbers("LEVELS", 160) if job.given("LEVELS") else DEFAULT_LEVELS)
-        wanted = np.append(MAP_LEVELS, levels)
-        rates = hazard_curves(model, sites.lon, sites.lat, wanted, sites.vs30, job.progress.part(0.05, 0.7))
-        motions = site_motions(
-            model, sites.lon, sites.lat, sites.vs30, rates[..., : len(MAP_LEVELS)], years, job.progress
-        )
-        psha = None
-        if model.settings.aftershocks:
-            psha = hazard_curves(
-                model.without_aftershocks(), sites.lon, sites.lat, levels, sites.vs30, job.progress.part(0.7, 0.9)
-            )
-        write_site_hazard(job, SiteHazard(sites, model, levels, rates[..., len(MAP_LEVELS) :], years, motions, psha))
+        levels = job.distinct_numbers("LEVELS", 160) if job.given("LEVELS") else DEFAULT_LEVELS
+        found = site_hazard(model, (sites.lon, sites.lat), levels, years, sites.vs30, job.progress.part(0.05, 0.9))
+        write_site_hazard(job, sites, found)
 
 
 ALGORITHM = HazardCurves

@@ -74,8 +74,10 @@ from .sources.points import PointSources
 # isort: split
 # Ground shaking
 from .hazard.curves import HazardModel, hazard_curves
+from .hazard.disaggregation import DisaggregationSettings, disaggregate
 from .hazard.maps import HazardMap
 from .hazard.settings import HazardSettings
+from .hazard.site_hazard import site_hazard
 
 # isort: split
 # Whole jobs

@@ -6,7 +6,7 @@ from ...seismology.catalog.regimes import Regime
 from ...seismology.core.errors import InputError
 from ...seismology.ground_motion import MODELS
 from ...seismology.ground_motion.imt import parse_imts
-from ...seismology.hazard.maps import return_period
+from ...seismology.hazard.return_periods import return_period
 from ...seismology.hazard.settings import HazardSettings
 from ...seismology.sources import aftershocks
 from ...seismology.sources.aftershocks import Aftershocks

@@ -9,7 +9,6 @@ from ...seismology.catalog.regimes import Regime
 from ...seismology.core.arrays import Array
 from ...seismology.figures import plots
 from ...seismology.ground_motion.imt import imt_name
-from ...seismology.hazard.curves import HazardModel
 from ...seismology.hazard.disaggregation import EPSILON_EDGES, Disaggregation
 from ..hazard_parameters import REGIMES
 from ..i18n import tr
@@ -22,21 +21,14 @@ from ..reports.page import Page
 from .hazard_assumptions import describe_model, span
 
 
-def write_disaggregation(job: Job, sites: Sites, model: HazardModel, found: list[Disaggregation]) -> None:
-    names, first = sites.layer.feature_names(), found[0]
-    if silent := [name for name, one in zip(names, found) if not one.rates.any()]:
-        job.warn(f"{len(silent):,} sites have nothing to disaggregate (first: {silent[0]}): no source shakes them so.")
-    cells = [np.nonzero(one.rates) for one in found]
-    site = np.repeat(np.arange(len(found)), [len(cell[0]) for cell in cells])
-    regime, mag, distance, epsilon = np.concatenate(cells, axis=1)
-    rates, totals = (
-        np.concatenate([one.rates[cell] for one, cell in zip(found, cells)]),
-        np.array([one.rates.sum() for one in found]),
-    )
+def write_disaggregation(job: Job, sites: Sites, found: Disaggregation) -> None:
+    names, first, model = sites.layer.feature_names(), found.settings, found.model
+    site, regime, mag, distance, epsilon = cells = np.nonzero(found.rates)
+    rates, totals = found.rates[cells], found.annual_rate
     columns = [
         Column("site", np.array(names, dtype=object)[site], tr("Site")),
         Column("site_row", site + 1, tr("Row of the site")),
-        Column("level_g", np.array([one.level_g for one in found])[site], tr("Level (g)")),
+        Column("level_g", found.level_g[site], tr("Level (g)")),
         Column("regime", np.array([each.label for each in Regime], dtype=object)[regime], tr("Regime")),
         *_bounds("mag", np.round(np.array([mag, mag + 1]) * first.mag_width, 6), tr("Magnitude")),
         *_bounds("km", np.array([distance, distance + 1]) * first.distance_width_km, tr("Rupture distance (km)")),
@@ -47,11 +39,11 @@ def write_disaggregation(job: Job, sites: Sites, model: HazardModel, found: list
     write_vector(job, "OUTPUT", of_table(columns))
     keys = ("level_g", "mean_mag", "mean_distance_km", "mean_epsilon")
     records = [
-        {"site": name, "annual_rate": total, **{key: getattr(one, key) for key in keys}}
-        for name, total, one in zip(names, totals, found)
+        {"site": name, "annual_rate": total, **{key: getattr(found, key)[at] for key in keys}}
+        for at, (name, total) in enumerate(zip(names, totals))
     ]
     write_summary(job, {"imt": imt_name(model.settings.periods[0]), "sites": records})
-    job.set_figures(MEAN_MAG=first.mean_mag, MEAN_KM=first.mean_distance_km)
+    job.set_figures(MEAN_MAG=found.mean_mag[0], MEAN_KM=found.mean_distance_km[0])
 
     def fill(page: Page) -> None:
         header = [
@@ -63,9 +55,10 @@ def write_disaggregation(job: Job, sites: Sites, model: HazardModel, found: list
         page.table(
             [*header, tr("Mean distance (km)"), tr("Mean epsilon")], (list(record.values()) for record in records)
         )
-        for name, one in [(name, one) for name, one in zip(names, found) if one.rates.any()][:20]:
+        for at in np.flatnonzero(totals)[:20]:
             page.figure(
-                _figure(one), tr("{name}: shares of the hazard at {level:.3g} g.", name=name, level=one.level_g)
+                _figure(found, at),
+                tr("{name}: shares of the hazard at {level:.3g} g.", name=names[at], level=found.level_g[at]),
             )
         describe_model(page, model, f"{span(sites.vs30)} m/s")
 
@@ -79,16 +72,16 @@ def _bounds(stem: str, edges: Array, alias: str) -> list[Column]:
     ]
 
 
-def _figure(found: Disaggregation) -> Figure:
+def _figure(found: Disaggregation, at: int) -> Figure:
     figure, (cells, epsilons) = plots.panels(2, height=3.6)
-    percent, below = 100 * found.rates / found.rates.sum(), np.zeros(len(EPSILON_EDGES) - 1)
+    percent, below = 100 * found.rates[at] / found.rates[at].sum(), np.zeros(len(EPSILON_EDGES) - 1)
     names = ["< -2", "-2, -1", "-1, 0", "0, 1", "1, 2", "> 2"]
     for regime, colour in zip(Regime, plots.SERIES):
         if not percent[regime].any():
             continue
         shares = percent[regime].sum(axis=2)
         mag, distance = np.nonzero(shares > 0.05)
-        places = (distance + 0.5) * found.distance_width_km, (mag + 0.5) * found.mag_width
+        places = (distance + 0.5) * found.settings.distance_width_km, (mag + 0.5) * found.settings.mag_width
         cells.scatter(*places, s=25 * shares[mag, distance], color=colour, alpha=0.6, linewidths=0)
         heights = percent[regime].sum(axis=(0, 1))
         epsilons.bar(names, heights, bottom=below, color=colour, label=f"{REGIMES[regime.name]}: {heights.sum():.0f} %")

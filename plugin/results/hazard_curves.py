@@ -11,6 +11,7 @@ from ...seismology.core.arrays import Array
 from ...seismology.figures import plots
 from ...seismology.figures.legends import SHAKING, Classes, Graduated, log_breaks
 from ...seismology.ground_motion.imt import imt_name
+from ...seismology.hazard import site_hazard
 from ...seismology.hazard.curves import HazardModel
 from ..i18n import tr
 from ..inputs.sites import Sites
@@ -43,9 +44,11 @@ class SiteHazard:
         return np.array([imt_name(period) for period in self.model.settings.periods], dtype=object)
 
 
-def write_site_hazard(job: Job, found: SiteHazard) -> None:
-    if silent := int((found.rates.max(axis=(1, 2)) == 0).sum()):
-        job.warn(f"{silent:,} of {len(found.rates):,} sites have rates of 0: no source in range reaches the levels.")
+def write_site_hazard(job: Job, sites: Sites, hazard: site_hazard.SiteHazard) -> None:
+    years_wanted = list(hazard.return_periods)
+    found = SiteHazard(
+        sites, hazard.model, hazard.levels_g, hazard.rates, years_wanted, hazard.motions_g, hazard.psha_rates
+    )
     imt, shown = found.imts[0], int(np.abs(np.log(found.levels / 0.1)).argmin())
     level = float(found.levels[shown])
     unit = tr("a year above {level:.3g} g", level=level)

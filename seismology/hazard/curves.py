@@ -10,52 +10,108 @@ from scipy.spatial import cKDTree
 
 from ..catalog.regimes import Regime
 from ..core.arrays import Array
+from ..core.brief import Brief
+from ..core.checks import settle
 from ..core.errors import InputError
+from ..core.messages import Message
 from ..core.parallel import map_chunks, slices
-from ..core.progress import SILENT, Progress
+from ..core.progress import LOGGED, SILENT, Progress
 from ..geo.earth import unit_vectors
 from ..ground_motion.base import GroundMotionModel
+from ..ground_motion.imt import imt_name
 from ..sources.faults.fault import Fault
 from ..sources.points import NO_POINTS, PointSources
 from .engine.exceedance import LEVELS_AT_ONCE
 from .engine.fault_layers import FaultLayer, fault_layers
-from .engine.ground import check_vs30, rates_on_ground
 from .engine.point_layers import PointLayer, point_layers
-from .engine.tables import Shaking, Tables
+from .engine.tables import IntensityLevels, Tables
+from .engine.vs30 import check_vs30, interpolate_in_vs30
 from .settings import DEFAULTS, HazardSettings
+from .sites import ROCK_VS30, Sites
 
-MAX_SITES = 100_000
+SITES_AT_ONCE = 64
+EXACT_VS30S = 12
+"""Up to this many distinct values of Vs30 are each worked out. More are interpolated."""
 MAX_LEVELS = 200
 DEFAULT_LEVELS = tuple(float(f"{level:.6g}") for level in 0.005 * 600 ** (np.arange(20) / 19))
 
 
-@dataclass(frozen=True)
-class HazardModel:
-    """Sources, and how to turn them into ground motion."""
+@dataclass(frozen=True, repr=False)
+class HazardModel(Brief):
+    """Earthquake sources, and how to turn them into ground motion.
+
+    Parameters
+    ----------
+    points : PointSources
+        Gridded seismicity, such as the ``sources`` of `build_sources`.
+    settings : HazardSettings
+    faults : sequence of Fault
+        Their rates are added to those of the points as they stand.
+
+    Examples
+    --------
+    >>> source = sr.PointSources.of(lon=100, lat=0, depth_km=10, a=4, b=1, mmin=5, mmax=7)
+    >>> sr.HazardModel(source, sr.HazardSettings("SA(0.2)"))
+    HazardModel(points=1, faults=0, regimes='crust', imts='SA(0.2)')
+    """
 
     points: PointSources = NO_POINTS
     settings: HazardSettings = DEFAULTS
     faults: tuple[Fault, ...] = ()
 
     def __post_init__(self) -> None:
+        settle(self, faults=tuple(self.faults) if np.iterable(self.faults) else (self.faults,))
+        for value, kind in [(self.points, PointSources), (self.settings, HazardSettings)]:
+            check_kind(value, kind)
+        for fault in self.faults:
+            check_kind(fault, Fault)
         if not self.regimes:
             raise InputError(
-                "There are no sources. Give POINT_SOURCES, such as those of buildsources, or FAULT_SOURCES."
+                "There are no sources. Give {POINT_SOURCES:points}, such as those of buildsources, "
+                "or {FAULT_SOURCES:faults}."
             )
         for model in self.ground_motion_models:
             for period in self.settings.periods:
                 model.check_period(period)
 
+    def _headline(self) -> dict[str, object]:
+        return {
+            "points": len(self.points),
+            "faults": len(self.faults),
+            "regimes": ", ".join(regime.label for regime in self.regimes),
+            "imts": ", ".join(map(imt_name, self.settings.periods)),
+        }
+
     @property
     def regimes(self) -> list[Regime]:
-        return [Regime(regime) for regime in sorted({*np.unique(self.points.regime), *(f.regime for f in self.faults)})]
+        """Those that have sources."""
+        used = {*np.unique(self.points.regime), *(fault.regime for fault in self.faults)}
+        return [Regime(regime) for regime in sorted(used)]
 
     def without_aftershocks(self) -> HazardModel:
+        """The model of main shocks alone."""
         return replace(self, settings=replace(self.settings, aftershocks=None))
 
     @property
     def ground_motion_models(self) -> list[GroundMotionModel]:
+        """Those of the regimes that have sources."""
         return [model for regime in self.regimes for model, _ in self.settings.weighted(regime)]
+
+
+def check_kind(value: object, kind: type) -> None:
+    """Refuse an argument of another class, as when two are swapped."""
+    if not isinstance(value, kind):
+        raise InputError(
+            "A {found} was given where a {wanted} belongs.", found=type(value).__name__, wanted=kind.__name__
+        )
+
+
+def warn_of_idle_settings(model: HazardModel, progress: Progress) -> None:
+    """Say which settings are about a kind of source that the model lacks."""
+    if model.settings.rupture_step_km and not model.faults:
+        progress.warn(Message("{RUPTURE_STEP:rupture_step_km} has no effect, as there are no fault sources."))
+    if not (model.settings.finite or len(model.points) or model.settings.aftershocks):
+        progress.warn(Message("{RUPTURES:finite} has no effect, as there are no point sources."))
 
 
 class Calculator:
@@ -69,32 +125,52 @@ class Calculator:
             *fault_layers(model.faults, tables, model.settings.fault_step_km(for_map)),
         ]
 
+    def curves(self, sites: Sites, levels: Array, progress: Progress = SILENT) -> Array:
+        """Rates by site, period and level, for any number of sites, in blocks of neighbours."""
+        order = _by_place(unit_vectors(sites.lon, sites.lat))
+        velocities = np.unique(sites.vs30)
+        is_exact = len(velocities) <= EXACT_VS30S
+        sets = [order[sites.vs30[order] == value] for value in velocities] if is_exact else [order]
+        blocks = [members[part] for members in sets for part in slices(len(members), SITES_AT_ONCE)]
+        inner = progress if len(blocks) == 1 else progress.quiet()
+
+        def one_block(members: Array) -> Array:
+            block = sites[members]
+            return self.rates(block.lon, block.lat, block.vs30[0] if is_exact else block.vs30, levels, inner)
+
+        rates = np.empty((len(sites), len(self.model.settings.periods), len(levels)))
+        for members, found in zip(blocks, map_chunks(one_block, blocks, progress)):
+            rates[members] = found
+        return rates
+
     def rates(self, lon: Array, lat: Array, vs30: Array | float, levels: Array, progress: Progress = SILENT) -> Array:
         """Rates by site, period and level, for a few thousand sites at most that lie close together."""
+        models = self.model.ground_motion_models
+        check_vs30(np.asarray(vs30), models)
         xyz = unit_vectors(lon, lat)
         order = _by_place(xyz)
-        xyz, models = xyz[order], self.model.ground_motion_models
-        check_vs30(np.asarray(vs30), models)
+        xyz = xyz[order]
         if np.ndim(vs30) == 0:
-            found = self._on_one_ground(xyz, float(vs30), levels, progress)
+            found = self._at_one_vs30(xyz, float(vs30), levels, progress)
         else:
-            ground = np.asarray(vs30)[order]
-            found = rates_on_ground(
-                ground, models, lambda sites, value: self._on_one_ground(xyz[sites], value, levels, progress.quiet())
+            found = interpolate_in_vs30(
+                np.asarray(vs30)[order],
+                models,
+                lambda sites, value: self._at_one_vs30(xyz[sites], value, levels, progress.quiet()),
             )
         return found[np.argsort(order)]
 
-    def _on_one_ground(self, xyz: Array, vs30: float, levels: Array, progress: Progress) -> Array:
+    def _at_one_vs30(self, xyz: Array, vs30: float, levels: Array, progress: Progress) -> Array:
         padded = np.pad(levels, (0, -len(levels) % LEVELS_AT_ONCE), "edge")
         total = np.zeros((len(xyz), len(self.model.settings.periods), len(padded)))
-        jobs = [
-            (total[:, column, part], task)
-            for column, period in enumerate(self.model.settings.periods)
-            for part in slices(len(padded), LEVELS_AT_ONCE)
-            for layer in self.layers
-            for task in layer.tasks(xyz, Shaking(period, vs30, tuple(padded[part])))
-        ]
-        for (target, _), rates in zip(jobs, map_chunks(lambda job: job[1](), jobs, progress)):
+        targets, tasks = [], []
+        for column, period in enumerate(self.model.settings.periods):
+            for part in slices(len(padded), LEVELS_AT_ONCE):
+                imls = IntensityLevels(period, vs30, tuple(padded[part]))
+                for task in (task for layer in self.layers for task in layer.tasks(xyz, imls)):
+                    targets.append(total[:, column, part])
+                    tasks.append(task)
+        for target, rates in zip(targets, map_chunks(lambda task: task(), tasks, progress)):
             target += rates
         return total[..., : len(levels)]
 
@@ -104,32 +180,75 @@ def hazard_curves(
     lon: ArrayLike,
     lat: ArrayLike,
     levels_g: ArrayLike = DEFAULT_LEVELS,
-    vs30: ArrayLike = 760.0,
-    progress: Progress = SILENT,
+    vs30: ArrayLike = ROCK_VS30,
+    progress: Progress = LOGGED,
 ) -> Array:
-    """Annual rates of exceedance by site, period and level. ``vs30`` is one velocity in m/s, or one a site."""
-    x, y, ground = np.broadcast_arrays(*(np.atleast_1d(np.asarray(given, dtype=float)) for given in (lon, lat, vs30)))
-    levels = np.asarray(levels_g, dtype=float)
-    if not (0 < len(levels) <= MAX_LEVELS and ((levels > 0) & (levels < 100)).all()):
-        raise InputError(f"LEVELS takes 1 to {MAX_LEVELS} ground motions in g, each above 0 and under 100.")
-    if not 0 < len(x) <= MAX_SITES:
-        raise InputError(f"There are {len(x):,} sites. Give 1 to {MAX_SITES:,}, or make a hazard raster instead.")
-    if not np.isfinite(x + y + ground).all():
-        raise InputError("Every site needs a position and a Vs30.")
-    calculator = Calculator(model, for_map=False, progress=progress)
-    order = _by_place(unit_vectors(x, y))
-    velocities = np.unique(ground)
-    sets = [order[ground[order] == value] for value in velocities] if len(velocities) <= 12 else [order]
-    blocks = [sites[part] for sites in sets for part in slices(len(sites), 64)]
+    """The annual rates at which ground motion exceeds some levels at some sites.
 
-    def one_block(sites: Array) -> Array:
-        block_vs30 = ground[sites[0]] if len(velocities) <= 12 else ground[sites]
-        return calculator.rates(x[sites], y[sites], block_vs30, levels, progress if len(blocks) == 1 else quiet)
+    Over ruptures i with annual rates nu_i, and chances P_i that their lognormal motion exceeds x::
 
-    quiet, rates = progress.quiet(), np.empty((len(x), len(model.settings.periods), len(levels)))
-    for sites, found in zip(blocks, map_chunks(one_block, blocks, progress)):
-        rates[sites] = found
+        rate(x) = sum_i nu_i P_i
+
+    With aftershocks, a sequence counts once if any of its shocks exceeds. If N_i aftershocks are expected, and each
+    exceeds with chance Q_i, then P_i becomes 1 - (1 - P_i) exp(-N_i Q_i) [1]_.
+
+    Parameters
+    ----------
+    model : HazardModel
+    lon, lat : array_like
+        The sites, in degrees.
+    levels_g : array_like
+        Ground motions in g. By default there are 20, from 0.005 to 3.
+    vs30 : array_like
+        The mean shear-wave velocity of the top 30 m, in m/s: one value, or one a site.
+    progress : Progress
+
+    Returns
+    -------
+    ndarray
+        Exceedances a year, by site, period and level. The chance of one in T years is 1 - exp(-T rate).
+
+    References
+    ----------
+    .. [1] Iervolino, Giorgio and Polidoro (2014).
+
+    Examples
+    --------
+    Nearly all of this source's 0.099 earthquakes a year pass 0.001 g, 22 km away.
+
+    >>> source = sr.PointSources.of(lon=100, lat=0, depth_km=10, a=4, b=1, mmin=5, mmax=7)
+    >>> sr.hazard_curves(sr.HazardModel(source), 100.2, 0, [0.001, 0.1])[0, 0].round(3).tolist()
+    [0.099, 0.023]
+    """
+    check_kind(model, HazardModel)
+    levels = checked_levels(levels_g)
+    sites = Sites.of(lon, lat, vs30)
+    warn_of_idle_settings(model, progress)
+    rates = Calculator(model, for_map=False, progress=progress).curves(sites, levels, progress)
+    warn_of_zeros(rates, progress)
     return rates
+
+
+def checked_levels(levels_g: ArrayLike, most: int = MAX_LEVELS) -> Array:
+    """Ground motions in g, as a flat array."""
+    levels = np.atleast_1d(np.asarray(levels_g, dtype=float))
+    if not (levels.ndim == 1 and 0 < len(levels) <= most and ((levels > 0) & (levels < 100)).all()):
+        raise InputError(
+            "{LEVELS:levels_g} takes 1 to {most} ground motions in g, each above 0 and under 100.", most=most
+        )
+    return levels
+
+
+def warn_of_zeros(rates: Array, progress: Progress) -> None:
+    """A curve that is all zeros more often means a misplaced site than a safe one."""
+    if count := int((rates.max(axis=(1, 2)) == 0).sum()):
+        progress.warn(
+            Message(
+                "{count:,} of {total:,} sites have rates of 0: no source in range reaches the levels.",
+                count=count,
+                total=len(rates),
+            )
+        )
 
 
 def _by_place(xyz: Array) -> Array:

@@ -9,25 +9,38 @@ import numpy as np
 
 from ..catalog.regimes import Regime
 from ..core.arrays import Array
+from ..core.brief import Brief
+from ..core.checks import check_choice, check_degrees, check_number, settle
 from ..core.errors import InputError
 from ..core.progress import SILENT, Progress
 from ..geo.earth import geodesic_km
 from ..geo.raster import RasterGrid
 from ..ground_motion.base import GroundMotionModel, Scenario
 from ..sources.ruptures import STYLES
+from .curves import checked_levels
 from .engine.exceedance import LEVELS_AT_ONCE, exceedance
-from .engine.ground import check_vs30
-from .engine.tables import Quakes, Shaking, Tables
-from .settings import HazardSettings
+from .engine.tables import IntensityLevels, RuptureSet, Tables
+from .engine.vs30 import check_vs30
+from .settings import HazardSettings, check_truncation
 
 
 @dataclass(frozen=True)
 class MainShock:
+    """An earthquake that has happened. Its position, in degrees, is the middle of its rupture."""
+
     lon: float
     lat: float
     depth_km: float
     mag: float
     regime: Regime = Regime.CRUST
+
+    def __post_init__(self) -> None:
+        settle(self, regime=check_choice(self.regime, Regime, "{REGIME}"))
+        check_number(self.lon, "lon")
+        check_number(self.lat, "lat")
+        check_degrees(self.lon, self.lat)
+        check_number(self.depth_km, "{DEPTH:depth_km}", 0, 800)
+        check_number(self.mag, "{MAG}", 0, 10)
 
 
 def aftershock_chances(
@@ -35,18 +48,20 @@ def aftershock_chances(
 ) -> tuple[Array, Array]:
     """Epicentral distances, and the chance at each that some aftershock exceeds, by period and level."""
     if settings.aftershocks is None or shock.mag <= settings.aftershocks.min_mag:
-        raise InputError("The main shock must be larger than the smallest aftershock. Lower AFTERSHOCK_MIN_MAG.")
-    if not 0 < len(levels_g) <= LEVELS_AT_ONCE:
-        raise InputError(f"LEVELS takes 1 to {LEVELS_AT_ONCE} ground motions in g.")
-    tables, models = Tables(settings, progress), settings.weighted(shock.regime)
+        raise InputError(
+            "The main shock must be larger than the smallest aftershock. Lower {AFTERSHOCK_MIN_MAG:min_mag}."
+        )
+    levels = checked_levels(levels_g, LEVELS_AT_ONCE)
+    tables = Tables(settings, progress)
+    models = settings.weighted(shock.regime)
     check_vs30(np.array(vs30), [model for model, _ in models])
-    quakes = Quakes(shock.regime, shock.depth_km, STYLES[shock.regime].rake, (shock.mag,))
-    levels = tuple(np.resize(levels_g, LEVELS_AT_ONCE))
-    chances = [
-        sum(weight * tables.by_aftershocks(model, quakes, Shaking(period, vs30, levels))[0] for model, weight in models)
-        for period in settings.periods
-    ]
-    return tables.epicentral_axis(quakes).km, np.swapaxes(chances, 1, 2)[:, : len(levels_g)]
+    rupture_set = RuptureSet(shock.regime, shock.depth_km, STYLES[shock.regime].rake, (shock.mag,))
+    padded = tuple(np.resize(levels, LEVELS_AT_ONCE))
+    chances = []
+    for period in settings.periods:
+        imls = IntensityLevels(period, vs30, padded)
+        chances.append(sum(weight * tables.by_aftershocks(model, rupture_set, imls)[0] for model, weight in models))
+    return tables.epicentral_axis(rupture_set).km, np.swapaxes(chances, 1, 2)[:, : len(levels)]
 
 
 def chance_strips(
@@ -59,8 +74,8 @@ def chance_strips(
         progress.report(rows.stop / grid.rows)
 
 
-@dataclass(frozen=True)
-class Design:
+@dataclass(frozen=True, repr=False)
+class Design(Brief):
     """Earthquakes seen from one site. Main shocks have an ``annual_rate``; for aftershocks it is NaN.
 
     ``follows`` is the row of an aftershock's main shock, or -1 for all of them. ``count`` is its expected number.
@@ -73,10 +88,21 @@ class Design:
     count: Array
 
     def __post_init__(self) -> None:
-        checks = {"mag": (self.mag, 0, 10), "distance_km": (self.distance_km, 0, 1500), "count": (self.count, 0, 1e6)}
-        for name, (values, low, high) in {**checks, "annual_rate": (np.nan_to_num(self.annual_rate), 0, 1e3)}.items():
-            for row in np.flatnonzero(~((values >= low) & (values <= high)))[:1]:
-                raise InputError(f'In row {row + 1}, "{name}" must be a number from {low:g} to {high:g}.')
+        for name, values, high in [
+            ("mag", self.mag, 10),
+            ("distance_km", self.distance_km, 1500),
+            ("count", self.count, 1e6),
+            ("annual_rate", np.nan_to_num(self.annual_rate), 1e3),
+        ]:
+            wrong = np.flatnonzero(~((values >= 0) & (values <= high)))
+            if len(wrong):
+                raise InputError(
+                    'In row {row}, "{name}" must be a number from {low:g} to {high:g}.',
+                    row=wrong[0] + 1,
+                    name=name,
+                    low=0,
+                    high=high,
+                )
         if np.isnan(self.annual_rate).all():
             raise InputError(
                 'No row is a main shock. Give main shocks an "annual_rate", and leave it blank for aftershocks.'
@@ -98,11 +124,19 @@ def design_curves(
     exp(-E[N] P), or without ``poisson`` (1 - P)^E[N], which holds only if their number is certain.
     """
     check_vs30(np.array(vs30), [model])
+    check_truncation(truncation)
     mean, sigma = np.broadcast_arrays(*model.predict(period, Scenario.of(design.mag, design.distance_km, vs30=vs30)))
     chance = exceedance((np.log(levels_g) - mean[:, None]) / sigma[:, None], truncation)
-    main, after = np.flatnonzero(np.isfinite(design.annual_rate)), np.flatnonzero(np.isnan(design.annual_rate))
-    each = design.count[after, None] * (chance[after] if poisson else -np.log1p(-np.minimum(chance[after], 1 - 1e-16)))
-    linked = (design.follows[after, None] == main) | (design.follows[after, None] < 0)
-    later = -np.expm1(-np.cumsum(np.insert(linked[..., None] * each[:, None], 0, 0, axis=0), axis=0))
+    main = np.flatnonzero(np.isfinite(design.annual_rate))
+    after = np.flatnonzero(np.isnan(design.annual_rate))
+
+    # Minus the log of the chance that a row's aftershocks never exceed, which adds up along a sequence.
+    each = chance[after] if poisson else -np.log1p(-np.minimum(chance[after], 1 - 1e-16))
+    exceeding = design.count[after, None] * each
+    follows = (design.follows[after, None] == main) | (design.follows[after, None] < 0)
+    by_sequence = np.where(follows[..., None], exceeding[:, None], 0)
+    by_aftershock = -np.expm1(-np.cumsum(np.insert(by_sequence, 0, 0, axis=0), axis=0))
+
     rates = design.annual_rate[main]
-    return rates @ chance[main], rates @ later, rates @ (chance[main] + (1 - chance[main]) * later)
+    by_either = chance[main] + (1 - chance[main]) * by_aftershock
+    return rates @ chance[main], rates @ by_aftershock, rates @ by_either

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
 
 from ..catalog.regimes import Regime
+from ..core.checks import check_choice, check_number, check_positive, settle
 from ..core.errors import InputError
 from ..ground_motion import MODELS
 from ..ground_motion.base import GroundMotionModel
-from ..ground_motion.imt import PGA
+from ..ground_motion.imt import PGA, parse_imts
 from ..sources.aftershocks import Aftershocks
 
 DEFAULT_REACH_KM = {Regime.CRUST: 300.0, Regime.INTERFACE: 500.0, Regime.SLAB: 500.0}
@@ -18,10 +22,37 @@ MAX_REACH_KM = 1500.0
 
 @dataclass(frozen=True)
 class HazardSettings:
-    """``models`` weights ground-motion models by name; a regime that it leaves out takes its first model.
+    """How earthquakes are turned into ground motion.
 
-    ``truncation`` is in standard deviations, and 0 leaves only the median. A blank ``max_distance_km`` is
-    `DEFAULT_REACH_KM`. With ``aftershocks``, rates are those of whole sequences.
+    Parameters
+    ----------
+    periods : sequence of float, or str
+        Spectral periods in seconds, with 0 for PGA. Text such as "PGA, SA(1.0)" will do too.
+    models : mapping
+        For a regime, the name of a ground-motion model, or a mapping from names to weights. The crust has
+        "Boore 2014", "Zhao 2006", "Sadigh 1997" and "Cornell 1979"; the interface and the slab have "BC Hydro" and
+        "Zhao 2006". A regime that is left out takes its first.
+    finite : bool
+        Whether the ruptures of point sources have a size. Without one, hazard is understated.
+    max_distance_km : float, optional
+        The rupture distance from which earthquakes no longer count: by default 300 km in the crust, and else 500 km.
+    truncation : float
+        Where the scatter about the median is cut, in standard deviations. 0 leaves only the median.
+    mag_step : float
+        The width of the magnitude bins.
+    aftershocks : Aftershocks, optional
+        With these, rates are those of whole sequences in which any shock exceeds.
+    rupture_step_km : float, optional
+        The distance between a fault's ruptures near a site: by default 0.5 km for curves and 2 km for maps, and
+        less where ``truncation`` is 0.
+
+    Examples
+    --------
+    >>> settings = sr.HazardSettings("PGA, SA(1.0)", {"crust": {"Boore 2014": 3, "Zhao 2006": 1}})
+    >>> settings.periods
+    (0.0, 1.0)
+    >>> [(model.name, weight) for model, weight in settings.weighted(sr.Regime.CRUST)]
+    [('Boore 2014', 0.75), ('Zhao 2006', 0.25)]
     """
 
     periods: tuple[float, ...] = (PGA,)
@@ -34,12 +65,17 @@ class HazardSettings:
     rupture_step_km: float | None = None
 
     def __post_init__(self) -> None:
-        if self.max_distance_km is not None and not 0 < self.max_distance_km <= MAX_REACH_KM:
-            raise InputError(f"MAX_DISTANCE is {self.max_distance_km:g} km. Give above 0 and up to {MAX_REACH_KM:g}.")
-        if not self.truncation >= 0:
-            raise InputError("TRUNCATION is a number of standard deviations. Give 0 or more.")
-        if not 0.01 <= self.mag_step <= 0.5:
-            raise InputError(f"MAG_STEP is {self.mag_step:g}. Give a step from 0.01 to 0.5.")
+        settle(self, periods=_checked_periods(self.periods), models=_checked_models(self.models))
+        if self.finite not in (True, False):
+            raise InputError("{RUPTURES:finite} is {value}. Give True or False.", value=repr(self.finite))
+        if self.max_distance_km is not None:
+            check_positive(self.max_distance_km, "{MAX_DISTANCE:max_distance_km}", MAX_REACH_KM)
+        check_truncation(self.truncation)
+        check_number(self.mag_step, "{MAG_STEP}", 0.01, 0.5)
+        if not (self.aftershocks is None or isinstance(self.aftershocks, Aftershocks)):
+            raise InputError("{AFTERSHOCKS} takes an Aftershocks, such as Aftershocks(), or None.")
+        if self.rupture_step_km is not None:
+            check_positive(self.rupture_step_km, "{RUPTURE_STEP:rupture_step_km}")
 
     def reach_km(self, regime: Regime) -> float:
         """The rupture distance from which earthquakes no longer count."""
@@ -47,19 +83,65 @@ class HazardSettings:
 
     def fault_step_km(self, for_map: bool) -> float:
         """The distance between a fault's ruptures near a site. Without scatter, curves need a very fine one."""
-        usual = (2.0 if for_map else 0.5) if self.truncation > 0 else (1.0 if for_map else 0.03)
-        return self.rupture_step_km or usual
+        if self.rupture_step_km:
+            return self.rupture_step_km
+        if self.truncation == 0:
+            return 1.0 if for_map else 0.03
+        return 2.0 if for_map else 0.5
 
     def weighted(self, regime: Regime) -> list[tuple[GroundMotionModel, float]]:
         """A regime's models, with weights that add up to 1."""
-        known = {model.name: model for model in MODELS[regime]}
         weights = self.models.get(regime) or {MODELS[regime][0].name: 1.0}
-        if unknown := set(weights) - set(known):
-            raise InputError(f'There is no {regime.label} model "{min(unknown)}". Choose among {", ".join(known)}.')
         total = sum(weights.values())
-        if not (min(weights.values()) >= 0 and 0 < total < float("inf")):
-            raise InputError(f"The weights of the {regime.label} models must not be negative, nor all zero.")
-        return [(known[name], weight / total) for name, weight in weights.items() if weight > 0]
+        return [(model_named(name, regime), weight / total) for name, weight in weights.items() if weight > 0]
+
+
+def model_named(name: str, regime: Regime) -> GroundMotionModel:
+    """One of a regime's ground-motion models."""
+    known = {model.name: model for model in MODELS[regime]}
+    if name not in known:
+        raise InputError(
+            'There is no {regime} model "{name}". Choose among {known}.',
+            regime=regime.label,
+            name=name,
+            known=", ".join(known),
+        )
+    return known[name]
+
+
+def check_truncation(truncation: float) -> None:
+    """Infinity stands for no truncation."""
+    if truncation != np.inf:
+        check_number(truncation, "{TRUNCATION}", 0)
+
+
+def _checked_periods(periods: Any) -> tuple[float, ...]:
+    given = np.ravel(periods).tolist()
+    if not given:
+        raise InputError("{IMT:periods} is empty. Give PGA, or a period such as SA(1.0).")
+    if all(isinstance(period, str) for period in given):
+        return parse_imts(";".join(given))
+    for period in given:
+        check_number(period, "{IMT:periods}", 0)
+    return tuple(map(float, given))
+
+
+def _checked_models(models: Any) -> dict[Regime, dict[str, float]]:
+    if not (isinstance(models, Mapping) and all(isinstance(each, (str, Mapping)) for each in models.values())):
+        raise InputError("{MODELS} takes a mapping from each regime to a model's name, or to names and their weights.")
+    checked = {}
+    for key, chosen in models.items():
+        regime = check_choice(key, Regime, "{REGIME}")
+        weights = {chosen: 1.0} if isinstance(chosen, str) else dict(chosen)
+        for name, weight in weights.items():
+            model_named(name, regime)
+            check_number(weight, name)
+        if weights and not (min(weights.values()) >= 0 and sum(weights.values()) > 0):
+            raise InputError(
+                "The weights of the {regime} models must not be negative, nor all zero.", regime=regime.label
+            )
+        checked[regime] = weights
+    return checked
 
 
 DEFAULTS = HazardSettings()

@@ -10,9 +10,10 @@ from seismorisk.seismology.core.errors import InputError
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import Raster, RasterGrid
 from seismorisk.seismology.geo.zones import in_any_zone
-from seismorisk.seismology.hazard.curves import Calculator, HazardModel, hazard_curves
-from seismorisk.seismology.hazard.disaggregation import disaggregate
-from seismorisk.seismology.hazard.maps import MAP_LEVELS, HazardMap, motion_at
+from seismorisk.seismology.hazard.curves import HazardModel, hazard_curves
+from seismorisk.seismology.hazard.disaggregation import DisaggregationSettings, disaggregate
+from seismorisk.seismology.hazard.maps import HazardMap
+from seismorisk.seismology.hazard.return_periods import MAP_LEVELS, motion_at
 from seismorisk.seismology.hazard.settings import HazardSettings
 from seismorisk.seismology.io.fault_fields import Defaults, build_faults, field_for
 from seismorisk.seismology.sources import ruptures
@@ -157,15 +158,15 @@ def test_a_map_on_varied_ground_agrees_with_curves_at_its_pixels(either_path):
 def test_disaggregation_sums_to_the_curve(finite):
     model = mixed_model(finite=finite)
     for level in (0.02, 0.4):
-        found = disaggregate(Calculator(model, for_map=False), 110.1, -7.1, 500, level)
+        found = disaggregate(model, (110.1, -7.1), DisaggregationSettings(level_g=level), 500)
         assert found.rates.sum() == pytest.approx(hazard_curves(model, 110.1, -7.1, [level], 500).item(), rel=0.003)
 
 
 def test_disaggregation_finds_a_lone_source():
     model = HazardModel(PointSources.of(100, 0, 10, 3, 1, 6.2, 6.3), HazardSettings(finite=False, truncation=99))
-    found = disaggregate(Calculator(model, for_map=False), 100, 0.5, 760, 1e-5)
-    assert (found.mean_mag, found.mean_distance_km, found.mean_epsilon) == pytest.approx((6.25, 56.45, 0), abs=0.02)
-    assert found.rates[0, 12, 2] / found.rates.sum() == pytest.approx(
+    found = disaggregate(model, (100, 0.5), DisaggregationSettings(level_g=1e-5))
+    assert (*found.mean_mag, *found.mean_distance_km, *found.mean_epsilon) == pytest.approx((6.25, 56.45, 0), abs=0.02)
+    assert found.rates[0, 0, 12, 2] / found.rates.sum() == pytest.approx(
         [0.0228, 0.1359, 0.3413, 0.3413, 0.1359, 0.0228], abs=1e-4
     )
 

@@ -6,13 +6,14 @@ from scipy.stats import truncnorm
 
 from cases import ROOT, listening, table
 from seismorisk.seismology.catalog.regimes import Regime
-from seismorisk.seismology.core.errors import InputError
+from seismorisk.seismology.core.errors import InputError, SeismologyWarning
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import RasterGrid
 from seismorisk.seismology.ground_motion import MODELS
 from seismorisk.seismology.ground_motion.base import Scenario
 from seismorisk.seismology.hazard.curves import DEFAULT_LEVELS, HazardModel, hazard_curves
-from seismorisk.seismology.hazard.maps import MAP_LEVELS, HazardMap, motion_at
+from seismorisk.seismology.hazard.maps import HazardMap
+from seismorisk.seismology.hazard.return_periods import MAP_LEVELS, motion_at
 from seismorisk.seismology.hazard.settings import HazardSettings
 from seismorisk.seismology.sources.points import PointSources
 from seismorisk.seismology.sources.ruptures import STYLES
@@ -84,7 +85,8 @@ def test_a_curve_falls_from_the_total_rate(mmin, span, regime, lon):
 
 
 def test_a_site_out_of_range_is_zero_between_two_that_are_not():
-    rates = hazard_curves(HazardModel(one_source()), [100.1, 120, 99.9], 0)[:, 0, 0]
+    with pytest.warns(SeismologyWarning, match="1 of 3 sites have rates of 0"):
+        rates = hazard_curves(HazardModel(one_source()), [100.1, 120, 99.9], 0)[:, 0, 0]
     assert rates[0] == pytest.approx(rates[2], rel=1e-5)
     assert rates[0] > rates[1] == 0
 

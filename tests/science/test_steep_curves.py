@@ -5,7 +5,8 @@ from cases import lines
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import RasterGrid
 from seismorisk.seismology.hazard.curves import HazardModel, hazard_curves
-from seismorisk.seismology.hazard.maps import HazardMap, motion_at
+from seismorisk.seismology.hazard.maps import HazardMap
+from seismorisk.seismology.hazard.return_periods import motion_at
 from seismorisk.seismology.hazard.settings import HazardSettings
 from seismorisk.seismology.io.fault_fields import Defaults, build_faults
 

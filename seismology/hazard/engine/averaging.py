@@ -8,18 +8,22 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.kernels import kernel
-from .exceedance import Axis
+from .exceedance import DistanceAxis
 from .rows import add_row, teach_numba
 
 
 def _averaged_numpy(table: Array, km: Array, weight: Array, reach_km: float) -> Array:
-    return Axis(reach_km, len(table)).mixer(np.arange(len(km))[:, None], 0, km, weight, (len(km), 1)) @ table
+    return (
+        DistanceAxis(reach_km, len(table)).interpolator(np.arange(len(km))[:, None], 0, km, weight, (len(km), 1))
+        @ table
+    )
 
 
 @kernel(twin=_averaged_numpy, prepare=teach_numba)
 def averaged(table: Array, km: Array, weight: Array, reach_km: float) -> Array:
     """For each row of ``km``, the weighted sum of a table of distance and level at those distances."""
-    out, last = np.zeros((len(km), table.shape[1]), np.float32), len(table) - 1
+    out = np.zeros((len(km), table.shape[1]), np.float32)
+    last = len(table) - 1
     for i in range(len(km)):
         for j in range(km.shape[1]):
             if km[i, j] <= reach_km:

@@ -16,13 +16,15 @@ LEVELS_AT_ONCE = 32
 
 def exceedance(epsilon: Array, truncation: float) -> Array:
     """The upper tail of the standard normal distribution, cut at both ends and renormalised."""
-    cut, chance, within = ndtr(-truncation), (epsilon < 0).astype(float), np.abs(epsilon) < truncation
-    chance[within] = np.clip((ndtr(-epsilon[within]) - cut) / (1 - 2 * cut), 0, 1)
+    lost_tail = ndtr(-truncation)
+    chance = (epsilon < 0).astype(float)
+    within = np.abs(epsilon) < truncation
+    chance[within] = np.clip((ndtr(-epsilon[within]) - lost_tail) / (1 - 2 * lost_tail), 0, 1)
     return chance
 
 
 @dataclass(frozen=True)
-class Axis:
+class DistanceAxis:
     """Distances from 0 to ``reach_km`` with equal steps in their square roots: closest where motion changes fastest."""
 
     reach_km: float
@@ -36,7 +38,7 @@ class Axis:
         """The fractional index of distances."""
         return np.sqrt(km / self.reach_km) * (self.size - 1)
 
-    def mixer(self, target: Array, row: Array | int, km: Array, weight: Array, shape: tuple[int, int]) -> Array:
+    def interpolator(self, target: Array, row: Array | int, km: Array, weight: Array, shape: tuple[int, int]) -> Array:
         """The sparse matrix that adds, to each target, a weighted row of a table interpolated at a distance.
 
         It multiplies a table flattened to (row and distance, level). ``shape`` is the number of targets and rows.
@@ -49,10 +51,12 @@ class Axis:
         position = self.position(np.minimum(km, self.reach_km))
         below = np.minimum(position.astype(np.int32), self.size - 2)
         weight = np.where(km <= self.reach_km, weight, 0)
-        values, places = np.empty((len(km), 2), np.float32), np.empty((len(km), 2), np.int32)
-        values[:, 1] = upper = weight * (position - below)
-        values[:, 0] = weight - upper
-        places[:, 0] = below + row * self.size
-        places[:, 1] = places[:, 0] + 1
+        upper_weight = weight * (position - below)
+        values = np.empty((len(km), 2), np.float32)
+        values[:, 0] = weight - upper_weight
+        values[:, 1] = upper_weight
+        columns = np.empty((len(km), 2), np.int32)
+        columns[:, 0] = below + row * self.size
+        columns[:, 1] = columns[:, 0] + 1
         starts = 2 * np.searchsorted(target, np.arange(shape[0] + 1)).astype(np.int32)
-        return sparse.csr_matrix((values.ravel(), places.ravel(), starts), (shape[0], shape[1] * self.size))
+        return sparse.csr_matrix((values.ravel(), columns.ravel(), starts), (shape[0], shape[1] * self.size))

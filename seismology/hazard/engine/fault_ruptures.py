@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,16 +13,42 @@ from ...sources.faults.surface import products, squared_km
 from .rupture_list import RuptureList
 
 NEAR_KM, MOST_STEPS = 8.0, 20.0
+"""Beyond this distance from a site, the step between ruptures grows in proportion, up to so many times."""
 _IN_CACHE = 8192
+
+
+class MagnitudeBins(NamedTuple):
+    """A fault's magnitudes: their rows in the tables, annual rates, lengths, and widths as shares of the plane's."""
+
+    row: Array
+    rate: Array
+    length_km: Array
+    width: Array
+
+
+class FloatingRuptures(NamedTuple):
+    """A `Surface` and its ruptures, in a form that numba takes. They are ``step_km`` apart near a site."""
+
+    pieces: Array
+    edges_km: Array
+    width_km: float
+    top_km: float
+    bottom_km: float
+    step_km: float
+    bins: MagnitudeBins
 
 
 class _Lanes:
     """Distances from sites to a plane or its shadow. A lane is the ruptures of one site, magnitude and depth."""
 
     def __init__(self, dots: Array, first_dot: Array, low: Array, high: Array, top: Array, bottom: Array) -> None:
-        self.dots, self.first_dot, self.top, self.bottom = dots, first_dot, top, bottom
+        self.dots = dots
+        self.first_dot = first_dot
+        self.top = top
+        self.bottom = bottom
         counts = high - low + 1
-        self.first_band, self.band = np.cumsum(counts) - counts - low, np.full(counts.sum() + 1, np.inf)
+        self.first_band = np.cumsum(counts) - counts - low
+        self.band = np.full(counts.sum() + 1, np.inf)  # the squared distance to each whole piece in reach
         lane, piece = expand_ranges(low, counts)
         for part in slices(len(lane), _IN_CACHE):
             self.band[part] = self._squared(lane[part], piece[part], 0.0, 1.0)
@@ -45,46 +72,68 @@ class _Lanes:
 
 
 def list_ruptures(
-    sites_km: Array, pieces: Array, edges: Array, law: Array, plane: Array, rjb: bool = True, centres: bool = True
+    sites_km: Array, fault: FloatingRuptures, reach_km: float, rjb: bool = True, centres: bool = True
 ) -> Iterator[tuple[RuptureList, Array]]:
-    """Batches of ruptures, and the depths of their centres. ``plane`` is width, top, bottom, step and reach, in km.
+    """Batches of ruptures, and the depths of their centres.
 
     Without ``rjb`` or ``centres``, the distance to the rupture stands in for that distance.
     """
-    width_km, top_km, bottom_km, step_km, reach_km = plane
-    lengths, dots = np.diff(edges), [products(sites_km, layer) for layer in pieces[: 1 + (rjb or centres)]]
-    whole = np.sqrt(squared_km(dots[0], 0, 1, 0, 1).reshape(len(sites_km), -1))
-    nearest, low = whole.min(axis=1), (whole < reach_km).argmax(axis=1)
-    high = whole.shape[1] - 1 - (whole[:, ::-1] < reach_km).argmax(axis=1)
+    edges, bins = fault.edges_km, fault.bins
+    lengths = np.diff(edges)
+    plane_dots = products(sites_km, fault.pieces[0])
+    shadow_dots = products(sites_km, fault.pieces[1]) if rjb or centres else plane_dots
+
+    # For each site, the first and last pieces in reach.
+    piece_km = np.sqrt(squared_km(plane_dots, 0, 1, 0, 1).reshape(len(sites_km), -1))
+    nearest = piece_km.min(axis=1)
+    low = (piece_km < reach_km).argmax(axis=1)
+    high = len(lengths) - 1 - (piece_km[:, ::-1] < reach_km).argmax(axis=1)
+    first_km = np.where(low > 0, piece_km[np.arange(len(low)), low], nearest)
+
+    # A lane for each site in reach, magnitude, and place down the dip.
     in_reach = np.flatnonzero(nearest < reach_km)[::-1]
-    site, row = np.repeat(in_reach, len(law)), np.tile(np.arange(len(law)), len(in_reach))
-    counts = np.maximum(np.ceil((1 - law[row, 3]) * width_km / (step_km * np.maximum(nearest[site] / NEAR_KM, 1))), 1)
-    pair, place = expand_ranges(np.zeros(len(site), dtype=int), counts.astype(int))
-    site, (row, rate, length, width) = site[pair], law.T.take(row[pair], axis=1)
-    top, free = (place + 0.5) / counts[pair] * (1 - width), np.maximum(edges[-1] - length, 1e-6)
-    rate_a_km, down, first_dot = rate / counts[pair] / free, top + width / 2, site * len(lengths)
-    km, low, high = np.where(low > 0, whole[np.arange(len(low)), low], nearest)[site], low[site], high[site]
-    lanes = [_Lanes(layer, first_dot, low, high, top, top + width) for layer in dots[: 1 + rjb]]
-    done, stop = np.maximum(edges[low] - length, 0), np.minimum(free, edges[high + 1])
+    site = np.repeat(in_reach, len(bins.row))
+    mag = np.tile(np.arange(len(bins.row)), len(in_reach))
+    dip_step_km = fault.step_km * np.maximum(nearest[site] / NEAR_KM, 1)
+    places = np.maximum(np.ceil((1 - bins.width[mag]) * fault.width_km / dip_step_km), 1)
+    pair, place = expand_ranges(np.zeros(len(site), dtype=int), places.astype(int))
+    site, mag, places = site[pair], mag[pair], places[pair]
+    row, rate, length, width = (values[mag] for values in bins)
+    km, low, high = first_km[site], low[site], high[site]
+    top = (place + 0.5) / places * (1 - width)
+    middle = top + width / 2
+    first_dot = site * len(lengths)
+    layers = (plane_dots, shadow_dots) if rjb else (plane_dots,)
+    lanes = [_Lanes(dots, first_dot, low, high, top, top + width) for dots in layers]
+
+    # Each lane's ruptures start from `done` to `stop` km along the strike.
+    free_km = np.maximum(edges[-1] - length, 1e-6)
+    rate_a_km = rate / places / free_km
+    done = np.maximum(edges[low] - length, 0)
+    stop = np.minimum(free_km, edges[high + 1])
 
     def locate(along_km: Array, least: Array | int, most: Array | int) -> tuple[Array, Array]:
         piece = np.minimum(np.maximum(np.searchsorted(edges, along_km, "right") - 1, least), most)
         return piece, np.minimum(np.maximum((along_km - edges[piece]) / lengths[piece], 0), 1)
 
     def advance(lane: Array) -> tuple[RuptureList, Array]:
-        stride = np.minimum(step_km * np.clip(km[lane] / NEAR_KM, 1, MOST_STEPS), stop[lane] - done[lane])
-        start, within = done[lane] + stride / 2, (low[lane], high[lane])
-        (first, begin), (last, end) = locate(start, *within), locate(start + length[lane], *within)
+        stride = np.minimum(fault.step_km * np.clip(km[lane] / NEAR_KM, 1, MOST_STEPS), stop[lane] - done[lane])
+        start = done[lane] + stride / 2
+        within = low[lane], high[lane]
+        first, begin = locate(start, *within)
+        last, end = locate(start + length[lane], *within)
         distances = [layer.km(lane, first, last, begin, end) for layer in lanes]
-        centre = km[lane] = distances[0]
+        rrup_km, rjb_km = distances[0], distances[-1]
+        km[lane] = rrup_km
         done[lane] += stride
+        centre_km = rrup_km
         if centres:
             piece, along = locate(start + length[lane] / 2, 0, len(lengths) - 1)
-            chosen = dots[1].take(first_dot[lane] + piece, axis=1)
-            centre = np.sqrt(squared_km(chosen, along, along, down[lane], down[lane]))
-        weight = rate_a_km[lane] * stride * (distances[0] < reach_km)
-        found = RuptureList(site[lane], row[lane].astype(int), weight, distances[-1], distances[0], centre)
-        return found, top_km + down[lane] * (bottom_km - top_km)
+            dots = shadow_dots.take(first_dot[lane] + piece, axis=1)
+            centre_km = np.sqrt(squared_km(dots, along, along, middle[lane], middle[lane]))
+        weight = rate_a_km[lane] * stride * (rrup_km < reach_km)
+        depth_km = fault.top_km + middle[lane] * (fault.bottom_km - fault.top_km)
+        return RuptureList(site[lane], row[lane], weight, rjb_km, rrup_km, centre_km), depth_km
 
     going = np.arange(len(site))[::-1]
     while len(going := going[done[going] < stop[going] * (1 - 1e-9)]):

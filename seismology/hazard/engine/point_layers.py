@@ -16,121 +16,142 @@ from ...sources.points import PointSources, lattice, shares_on_lattice
 from ...sources.ruptures import STYLES
 from ..settings import HazardSettings
 from .exceedance import LEVELS_AT_ONCE
-from .far_field import add_far_field
-from .near_field import add_near_field, list_ruptures
-from .rupture_list import RuptureList, Task
-from .tables import Quakes, Shaking, Tables, hypocentral_km
+from .far_field import FarSources, add_far_field
+from .near_field import NearRuptures, add_near_field, list_ruptures
+from .rupture_list import Lookup, RuptureList, Task
+from .tables import IntensityLevels, RuptureSet, Tables, hypocentral_km
 
 EXACT_DEPTHS = 24
-LAWS_AT_ONCE, SOURCES_AT_ONCE = 96, 2048
+"""Up to this many distinct depths, each has tables of its own. Beyond, sources are shared among `DEPTH_NODES_KM`."""
+DEPTH_NODES_KM = 10 * 1.04 ** np.arange(115) - 10
+MFDS_AT_ONCE, SOURCES_AT_ONCE = 96, 2048
 
 
 class PointLayer:
     """``near_km`` is, for each magnitude, the distance within which strikes are taken one by one."""
 
-    def __init__(self, sources: PointSources, rate: Array, quakes: Quakes, near_km: Array, tables: Tables) -> None:
-        laws, law = np.unique(np.column_stack([sources.mmax, sources.mmin, sources.b]), axis=0, return_inverse=True)
-        order = np.argsort(law.ravel(), kind="stable")
-        self.law, self.rate, self.laws = law.ravel()[order], rate[order], laws
+    def __init__(
+        self, sources: PointSources, rate: Array, rupture_set: RuptureSet, near_km: Array, tables: Tables
+    ) -> None:
+        parameters = np.column_stack([sources.mmax, sources.mmin, sources.b])
+        self.mfds, mfd = np.unique(parameters, axis=0, return_inverse=True)  # magnitude-frequency distributions
+        order = np.argsort(mfd.ravel(), kind="stable")
+        self.mfd = mfd.ravel()[order]
+        self.rate = rate[order]
         self.frames = local_frames(sources.lon[order], sources.lat[order])
-        self.places = np.ascontiguousarray(self.frames[:, 0])
-        self.quakes, self.tables = quakes, tables
-        self.axis = tables.epicentral_axis(quakes)
-        style, magnitudes = STYLES[quakes.regime], np.array(quakes.magnitudes)
-        length, width = style.size_km(magnitudes)
-        limit = np.minimum(np.ceil(self.axis.position(near_km)), self.axis.size)
-        self.sizes = np.stack([length / 2, style.centre_km(magnitudes, quakes.depth_km) - width / 2, limit])
-        self.near_km = self.axis.reach_km * (limit[-1] / (self.axis.size - 1)) ** 2
+        self.xyz = np.ascontiguousarray(self.frames[:, 0])
+        self.rupture_set = rupture_set
+        self.tables = tables
+        self.axis = tables.epicentral_axis(rupture_set)
 
-    def tasks(self, sites: Array, shaking: Shaking) -> list[Task]:
+        style = STYLES[rupture_set.regime]
+        self.magnitudes = np.array(rupture_set.magnitudes)
+        length, width = style.size_km(self.magnitudes)
+        top_km = style.centre_km(self.magnitudes, rupture_set.depth_km) - width / 2
+        handover = np.minimum(np.ceil(self.axis.position(near_km)), self.axis.size)
+        self.near = NearRuptures(length / 2, top_km, handover)
+        self.near_km = self.axis.reach_km * (handover[-1] / (self.axis.size - 1)) ** 2
+
+    def tasks(self, sites: Array, imls: IntensityLevels) -> list[Task]:
         """The work for some sites that lie together, in pieces small enough to cancel between."""
         centre = sites.mean(axis=0)
-        gap = np.linalg.norm(self.places - centre, axis=1) - np.linalg.norm(sites - centre, axis=1).max()
-        near = np.flatnonzero(gap < unit_chord(self.near_km)) if self.near_km else np.empty(0, dtype=int)
-        size = int(np.clip(2e10 / len(sites) / max(self.near_km, 1) ** 2, 16, 512))
-        tasks: list[Task] = [partial(self._near, sites, near[part], shaking) for part in slices(len(near), size)]
-        if self.sizes[2, 0] < self.axis.size:
+        gap = np.linalg.norm(self.xyz - centre, axis=1) - np.linalg.norm(sites - centre, axis=1).max()
+        tasks: list[Task] = []
+        if self.near_km:
+            near = np.flatnonzero(gap < unit_chord(self.near_km))
+            size = int(np.clip(2e10 / len(sites) / max(self.near_km, 1) ** 2, 16, 512))
+            tasks += [partial(self._near_rates, sites, near[part], imls) for part in slices(len(near), size)]
+        if self.near.handover[0] < self.axis.size:
             far = np.flatnonzero(gap < unit_chord(self.axis.reach_km))
-            for batch in groups(np.cumsum(np.diff(self.law[far], prepend=0) > 0) // LAWS_AT_ONCE):
-                tasks += [
-                    partial(self._far, sites, far[batch[s]], shaking) for s in slices(len(batch), SOURCES_AT_ONCE)
-                ]
+            mfds_so_far = np.cumsum(np.diff(self.mfd[far], prepend=0) > 0)
+            for batch in groups(mfds_so_far // MFDS_AT_ONCE):
+                parts = slices(len(batch), SOURCES_AT_ONCE)
+                tasks += [partial(self._far_rates, sites, far[batch[part]], imls) for part in parts]
         return tasks
 
     def ruptures(self, site: Array) -> Iterator[tuple[RuptureList, Array]]:
         """Every rupture in reach of one site, and its depth. The layer must take every strike."""
-        km, quakes, style = arc_km(np.linalg.norm(self.places - site, axis=1)), self.quakes, STYLES[self.quakes.regime]
-        near = np.flatnonzero(km < self.axis.reach_km)
-        for chosen in (near[part] for part in slices(len(near), 512)):
-            shares, law = self._shares(chosen)
-            rates = shares[law] * self.rate[chosen, None]
-            source, row = np.nonzero(rates)
-            away, rate = km[chosen][source], rates[source, row]
-            if not self.tables.settings.finite:
-                found = RuptureList(0 * row, row, rate, away, hypocentral_km(away, quakes.depth_km), away)
-            elif quakes.regime == Regime.CRUST:
-                found = list_ruptures(site[None], self.frames[chosen], rates, self.sizes, self.axis)
+        km = arc_km(np.linalg.norm(self.xyz - site, axis=1))
+        in_reach = np.flatnonzero(km < self.axis.reach_km)
+        for part in slices(len(in_reach), 512):
+            chosen = in_reach[part]
+            shares, mfd = self._shares(chosen)
+            rates = shares[mfd] * self.rate[chosen, None]
+            if self.tables.settings.finite and self.rupture_set.regime == Regime.CRUST:
+                found = list_ruptures(site[None], self.frames[chosen], rates, self.near, self.axis)
             else:
-                mag, count = np.array(quakes.magnitudes)[row, None], len(style.azimuths)
-                rjb, rrup = style.distances_km(mag, away[:, None], quakes.depth_km, style.azimuths)
-                row, rate, away = (np.repeat(values, count) for values in (row, rate / count, away))
-                found = RuptureList(0 * row, row, rate, rjb.ravel(), rrup.ravel(), away)
-            yield found, np.full(len(found.row), quakes.depth_km)
+                found = self._ruptures_of_no_strike(km[chosen], rates)
+            yield found, np.full(len(found.row), self.rupture_set.depth_km)
+
+    def _ruptures_of_no_strike(self, epicentral_km: Array, rates: Array) -> RuptureList:
+        """Point ruptures, or dipping ones seen from every azimuth. ``rates`` is by source and magnitude."""
+        source, row = np.nonzero(rates)
+        km = epicentral_km[source]
+        rate = rates[source, row]
+        depth_km = self.rupture_set.depth_km
+        if not self.tables.settings.finite:
+            return RuptureList(np.zeros_like(row), row, rate, km, hypocentral_km(km, depth_km), km)
+        style = STYLES[self.rupture_set.regime]
+        count = len(style.azimuths)
+        rjb, rrup = style.distances_km(self.magnitudes[row, None], km[:, None], depth_km, style.azimuths)
+        row, rate, km = (np.repeat(values, count) for values in (row, rate / count, km))
+        return RuptureList(np.zeros_like(row), row, rate, rjb.ravel(), rrup.ravel(), km)
 
     def _shares(self, chosen: Array) -> tuple[Array, Array]:
-        """The shares by magnitude of the laws that some sources use, and each source's row among them."""
-        used, law = np.unique(self.law[chosen], return_inverse=True)
-        mmax, mmin, b = self.laws[used].T
-        return shares_on_lattice(b, mmin, mmax, np.array(self.quakes.magnitudes), self.tables.settings.mag_step), law
+        """The shares by magnitude of the distributions that some sources use, and each source's row among them."""
+        used, mfd = np.unique(self.mfd[chosen], return_inverse=True)
+        mmax, mmin, b = self.mfds[used].T
+        return shares_on_lattice(b, mmin, mmax, self.magnitudes, self.tables.settings.mag_step), mfd
 
-    def _far(self, sites: Array, chosen: Array, shaking: Shaking) -> Array:
+    def _far_rates(self, sites: Array, chosen: Array, imls: IntensityLevels) -> Array:
         def build() -> Array:
-            beyond = np.arange(self.axis.size) >= self.sizes[2, :, None]
-            return self.tables.by_sequence(self.quakes, shaking) * beyond[..., None]
+            is_far = np.arange(self.axis.size) >= self.near.handover[:, None]
+            return self.tables.by_sequence(self.rupture_set, imls) * is_far[..., None]
 
-        table = self.tables.cached(("far", self.quakes, shaking), build)
-        shares, law = self._shares(chosen)
-        folded = (shares.astype(np.float32) @ table.reshape(len(table), -1)).reshape(-1, *table.shape[1:])
+        by_magnitude = self.tables.cached(("far", self.rupture_set, imls), build)
+        shares, mfd = self._shares(chosen)
+        by_mfd = shares.astype(np.float32) @ by_magnitude.reshape(len(by_magnitude), -1)
+        by_mfd = by_mfd.reshape(-1, *by_magnitude.shape[1:])
+        sources = FarSources(self.xyz[chosen], self.rate[chosen], mfd)
         out = np.zeros((len(sites), LEVELS_AT_ONCE), dtype=np.float32)
-        arguments = (self.places[chosen], self.rate[chosen], law, folded, self.axis.reach_km)
-        add_far_field(out, sites, *arguments, progress=self.tables.progress)
+        add_far_field(out, sites, sources, by_mfd, self.axis.reach_km, progress=self.tables.progress)
         return out
 
-    def _near(self, sites: Array, chosen: Array, shaking: Shaking) -> Array:
-        shares, law = self._shares(chosen)
-        out, settings = np.zeros((len(sites), LEVELS_AT_ONCE), dtype=np.float32), self.tables.settings
+    def _near_rates(self, sites: Array, chosen: Array, imls: IntensityLevels) -> Array:
+        settings = self.tables.settings
+        shares, mfd = self._shares(chosen)
+        out = np.zeros((len(sites), LEVELS_AT_ONCE), dtype=np.float32)
         for model, weight in settings.weighted(Regime.CRUST):
-            add_near_field(
-                out,
-                sites,
-                self.frames[chosen],
-                shares[law] * (weight * self.rate[chosen, None]),
-                self.sizes,
-                model.distance == "rjb",
-                self.tables.by_own_distance(model, self.quakes, shaking),
-                float(settings.reach_km(Regime.CRUST)),
-                self.tables.by_aftershocks(model, self.quakes, shaking),
-                self.axis.reach_km,
-                progress=self.tables.progress,
+            lookup = Lookup(
+                by_rjb=model.distance == "rjb",
+                main=self.tables.by_model_distance(model, self.rupture_set, imls),
+                reach_km=float(settings.reach_km(Regime.CRUST)),
+                aftershocks=self.tables.by_aftershocks(model, self.rupture_set, imls),
+                epicentral_reach_km=self.axis.reach_km,
             )
+            rates = shares[mfd] * (weight * self.rate[chosen, None])
+            add_near_field(out, sites, self.frames[chosen], rates, self.near, lookup, progress=self.tables.progress)
         return out
 
 
 def point_layers(sources: PointSources, tables: Tables, every_strike: bool) -> list[PointLayer]:
     """Sort sources into layers. Without ``every_strike``, the strikes of distant sources are averaged."""
-    layers, settings = [], tables.settings
+    settings = tables.settings
+    layers = []
     # The largest magnitude sets a layer's reach, so a few sources with a very large one go apart.
-    for members in groups(sources.regime * 100 + np.ceil(np.maximum(sources.mmax, 8) * 4)):
-        part, regime = sources[members], Regime(sources.regime[members[0]])
+    mmax_class = np.ceil(np.maximum(sources.mmax, 8) * 4)
+    for members in groups(sources.regime * 100 + mmax_class):
+        part = sources[members]
+        regime = Regime(sources.regime[members[0]])
         magnitudes = lattice(part.mmin.min(), part.mmax.max(), settings.mag_step)
         near_km = np.zeros(len(magnitudes))
         if regime == Regime.CRUST and settings.finite:
-            near_km = near_km + np.inf if every_strike else _near_km(part, magnitudes)
+            near_km = np.full(len(magnitudes), np.inf) if every_strike else _near_km(part, magnitudes)
         source, depth_km, share = _depth_nodes(part.depth_km, regime, settings)
         for layer in groups(depth_km):
-            quakes = Quakes(regime, float(depth_km[layer[0]]), STYLES[regime].rake, tuple(magnitudes))
+            rupture_set = RuptureSet(regime, float(depth_km[layer[0]]), STYLES[regime].rake, tuple(magnitudes))
             chosen = part[source[layer]]
-            layers.append(PointLayer(chosen, chosen.annual_rate * share[layer], quakes, near_km, tables))
+            layers.append(PointLayer(chosen, chosen.annual_rate * share[layer], rupture_set, near_km, tables))
     return layers
 
 
@@ -145,12 +166,13 @@ def _near_km(sources: PointSources, magnitudes: Array) -> Array:
 
 def _depth_nodes(depth_km: Array, regime: Regime, settings: HazardSettings) -> tuple[Array, Array, Array]:
     """Sources, depths and shares. Where there are many depths, each source is shared between two standard ones."""
-    everyone, whole = np.arange(len(depth_km)), np.ones(len(depth_km))
+    everyone = np.arange(len(depth_km))
+    whole = np.ones(len(depth_km))
     if len(np.unique(depth_km)) <= EXACT_DEPTHS:
         return everyone, depth_km, whole
     if all(model.distance == "rjb" and not model.uses_depth for model, _ in settings.weighted(regime)):
         return everyone, np.round(depth_km / 5) * 5, whole  # depth only moves the distance limit, and hardly that
-    nodes = 10 * 1.04 ** np.arange(115) - 10
+    nodes = DEPTH_NODES_KM
     below = np.searchsorted(nodes, depth_km, "right") - 1
     upper = (depth_km - nodes[below]) / np.diff(nodes)[below]
     return np.tile(everyone, 2), np.append(nodes[below], nodes[below + 1]), np.append(1 - upper, upper)

@@ -4,16 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from ...core.arrays import Array
 from ...core.parallel import slices
-from .exceedance import LEVELS_AT_ONCE, Axis
+from .exceedance import LEVELS_AT_ONCE, DistanceAxis
 
 Task = Callable[[], Array]
 """Some of the work for some sites. It gives rates by site and level."""
+
+
+class Lookup(NamedTuple):
+    """One ground-motion model's chances of exceedance, in a form that numba takes.
+
+    ``main`` is for main shocks, by the Joyner-Boore distance if ``by_rjb`` and else by rupture distance, to
+    ``reach_km``. ``aftershocks`` is by epicentral distance, to ``epicentral_reach_km``; it is empty without any.
+    """
+
+    by_rjb: bool
+    main: Array
+    reach_km: float
+    aftershocks: Array
+    epicentral_reach_km: float
 
 
 @dataclass(frozen=True)
@@ -27,31 +42,27 @@ class RuptureList:
     rrup_km: Array
     centre_km: Array
 
-    def add_to(
-        self,
-        out: Array,
-        by_rjb: bool,
-        table: Array,
-        reach_km: float,
-        after: Array,
-        after_km: float,
-        shift: Array | int = 0,
-    ) -> None:
-        """Add the rates of exceedance to ``out``, given the tables for main shocks and for their aftershocks.
-
-        ``shift`` is added to the rows of the first table.
-        """
-        km = np.where(self.rrup_km < reach_km, self.rjb_km if by_rjb else self.rrup_km, np.inf)
-        axis, flat = Axis(reach_km, table.shape[1]), table.reshape(-1, LEVELS_AT_ONCE)
-        rows = self.row + shift
-        if not len(after):
-            out += axis.mixer(self.site, rows, km, self.rate, (len(out), len(table))) @ flat
+    def add_to(self, out: Array, lookup: Lookup, main_row_shift: Array | int = 0) -> None:
+        """Add the rates of exceedance to ``out``, which is by site and level."""
+        km = np.where(self.rrup_km < lookup.reach_km, self.rjb_km if lookup.by_rjb else self.rrup_km, np.inf)
+        main_rows = self.row + main_row_shift
+        if not len(lookup.aftershocks):
+            out += _read(lookup.main, lookup.reach_km, main_rows, km, (self.site, self.rate, len(out)))
             return
-        after_axis, after_flat = Axis(after_km, after.shape[1]), after.reshape(-1, LEVELS_AT_ONCE)
         for part in slices(len(km), 16_384):
-            each, row, one = np.arange(len(km[part])), self.row[part], np.ones(1)
-            shape = len(each), len(after)
-            chance = axis.mixer(each, rows[part], km[part], one, (len(each), len(table))) @ flat
-            chance += (1 - chance) * (after_axis.mixer(each, row, self.centre_km[part], one, shape) @ after_flat)
-            rates, shape_by_site = self.rate[part].astype(np.float32), (len(out), len(each))
-            out += sparse.csc_matrix((rates, self.site[part], np.arange(len(each) + 1)), shape_by_site) @ chance
+            count = len(km[part])
+            one_by_one = np.arange(count), np.ones(1), count
+            chance = _read(lookup.main, lookup.reach_km, main_rows[part], km[part], one_by_one)
+            chance += (1 - chance) * _read(
+                lookup.aftershocks, lookup.epicentral_reach_km, self.row[part], self.centre_km[part], one_by_one
+            )
+            rates = self.rate[part].astype(np.float32)
+            out += sparse.csc_matrix((rates, self.site[part], np.arange(count + 1)), (len(out), count)) @ chance
+
+
+def _read(table: Array, reach_km: float, row: Array, km: Array, sums: tuple[Array, Array, int]) -> Array:
+    """Interpolate rows of a table. ``sums`` is the sum that each goes to, its weight there, and the number of sums."""
+    target, weight, count = sums
+    flat = table.reshape(-1, LEVELS_AT_ONCE)
+    axis = DistanceAxis(reach_km, table.shape[-2])
+    return axis.interpolator(target, row, km, weight, (count, len(flat) // axis.size)) @ flat

@@ -18,15 +18,16 @@ from ...sources.aftershocks import zone_radius_km, zone_rings
 from ...sources.ruptures import STYLES
 from ..settings import HazardSettings
 from .averaging import averaged
-from .exceedance import LEVELS_AT_ONCE, Axis, exceedance
+from .exceedance import LEVELS_AT_ONCE, DistanceAxis, exceedance
 
+AFTERSHOCK_MAG_STEP = 0.1
 CACHE_BYTES = 400_000_000
 NO_TABLE = np.zeros((0, 0, LEVELS_AT_ONCE), dtype=np.float32)
 
 
 @dataclass(frozen=True)
-class Shaking:
-    """What is asked of a site: `LEVELS_AT_ONCE` levels in g, at a period, on some ground."""
+class IntensityLevels:
+    """Intensity measure levels (IMLs): `LEVELS_AT_ONCE` of them in g, at one period and one Vs30."""
 
     period: float
     vs30: float
@@ -34,8 +35,8 @@ class Shaking:
 
 
 @dataclass(frozen=True)
-class Quakes:
-    """Earthquakes that differ only in magnitude."""
+class RuptureSet:
+    """Ruptures that differ only in magnitude."""
 
     regime: Regime
     depth_km: float
@@ -47,13 +48,15 @@ class Tables:
     """The tables of one calculation. The least recently used are dropped, and built again if needed."""
 
     def __init__(self, settings: HazardSettings, progress: Progress = SILENT) -> None:
-        self.settings, self.progress = settings, progress
+        self.settings = settings
+        self.progress = progress
         self._size = 512 if settings.truncation > 0 else 4096  # without scatter, each curve is a step
         self._cache: OrderedDict[Hashable, Array] = OrderedDict()
         self._building: dict[Hashable, threading.Lock] = {}
         self._lock = threading.Lock()
 
     def cached(self, key: Hashable, build: Callable[[], Array]) -> Array:
+        """The table of a key. One thread builds it, while any others that want it wait."""
         with self._lock:
             building = self._building.setdefault(key, threading.Lock())
         with building:
@@ -68,83 +71,96 @@ class Tables:
                     self._cache.popitem(last=False)
         return table
 
-    def own_axis(self, regime: Regime) -> Axis:
+    def model_axis(self, regime: Regime) -> DistanceAxis:
         """The axis of a model's own kind of distance."""
-        return Axis(self.settings.reach_km(regime), self._size)
+        return DistanceAxis(self.settings.reach_km(regime), self._size)
 
-    def epicentral_axis(self, quakes: Quakes) -> Axis:
+    def epicentral_axis(self, rupture_set: RuptureSet) -> DistanceAxis:
         """The axis of distances from an epicentre. For point ruptures it ends exactly where they stop counting."""
-        reach, largest = self.settings.reach_km(quakes.regime), max(quakes.magnitudes)
+        reach = self.settings.reach_km(rupture_set.regime)
+        largest = max(rupture_set.magnitudes)
         if self.settings.finite:
-            reach += STYLES[quakes.regime].radius_km(largest)
+            reach += STYLES[rupture_set.regime].radius_km(largest)
         else:
-            chord = np.sqrt(max(reach**2 - quakes.depth_km**2, 1e-6) / (1 - quakes.depth_km / RADIUS_KM))
+            chord = np.sqrt(max(reach**2 - rupture_set.depth_km**2, 1e-6) / (1 - rupture_set.depth_km / RADIUS_KM))
             reach = float(arc_km(chord / RADIUS_KM)) * (1 - 1e-9)
-        return Axis(float(reach + (zone_radius_km(largest) if self.settings.aftershocks else 0)), self._size)
+        if self.settings.aftershocks:
+            reach += float(zone_radius_km(largest))
+        return DistanceAxis(float(reach), self._size)
 
-    def by_own_distance(self, model: GroundMotionModel, quakes: Quakes, shaking: Shaking) -> Array:
-        """`chance_on_own_axis`, kept for the next time."""
+    def by_model_distance(self, model: GroundMotionModel, rupture_set: RuptureSet, imls: IntensityLevels) -> Array:
+        """`chance_by_model_distance`, kept for the next time."""
         if not model.uses_depth:
-            quakes = replace(quakes, depth_km=0.0)
+            rupture_set = replace(rupture_set, depth_km=0.0)
         return self.cached(
-            ("own", model.name, quakes, shaking), lambda: self.chance_on_own_axis(model, quakes, shaking)
+            ("own", model.name, rupture_set, imls), lambda: self.chance_by_model_distance(model, rupture_set, imls)
         )
 
-    def chance_on_own_axis(self, model: GroundMotionModel, quakes: Quakes, shaking: Shaking) -> Array:
-        return self._chance(model, quakes, shaking, self.own_axis(quakes.regime).km)
+    def chance_by_model_distance(
+        self, model: GroundMotionModel, rupture_set: RuptureSet, imls: IntensityLevels
+    ) -> Array:
+        """The chance of exceedance by magnitude, the model's own kind of distance, and level."""
+        return self._chance(model, rupture_set, imls, self.model_axis(rupture_set.regime).km)
 
-    def by_epicentre(self, model: GroundMotionModel, quakes: Quakes, shaking: Shaking, axis: Axis) -> Array:
+    def by_epicentre(
+        self, model: GroundMotionModel, rupture_set: RuptureSet, imls: IntensityLevels, axis: DistanceAxis
+    ) -> Array:
         """The chance of exceedance for a point source's ruptures, averaged over all strikes."""
-        reach, depth = self.settings.reach_km(quakes.regime), quakes.depth_km
+        reach = self.settings.reach_km(rupture_set.regime)
+        depth = rupture_set.depth_km
         if not self.settings.finite or model.distance == "rhypo":
             hypocentral = hypocentral_km(axis.km, depth)
             km = axis.km if model.distance == "rjb" else hypocentral
-            return self._chance(model, quakes, shaking, km) * (hypocentral < reach)[:, None]
-        style, rows = STYLES[quakes.regime], []
-        for mag, table in zip(quakes.magnitudes, self.by_own_distance(model, quakes, shaking)):
+            return self._chance(model, rupture_set, imls, km) * (hypocentral < reach)[:, None]
+        style = STYLES[rupture_set.regime]
+        rows = []
+        for mag, table in zip(rupture_set.magnitudes, self.by_model_distance(model, rupture_set, imls)):
             self.progress.check()
             rjb, rrup = style.distances_km(np.array(mag), axis.km[:, None], depth, style.azimuths)
-            km, weight = rjb if model.distance == "rjb" else rrup, (rrup < reach) / len(style.azimuths)
+            km = rjb if model.distance == "rjb" else rrup
+            weight = (rrup < reach) / len(style.azimuths)
             rows.append(averaged(table, km, weight, reach, progress=self.progress))
         return np.stack(rows)
 
-    def by_aftershocks(self, model: GroundMotionModel, quakes: Quakes, shaking: Shaking) -> Array:
+    def by_aftershocks(self, model: GroundMotionModel, rupture_set: RuptureSet, imls: IntensityLevels) -> Array:
         """The chance that some aftershock exceeds, on the main shock's `epicentral_axis`; `NO_TABLE` without any."""
         aftershocks = self.settings.aftershocks
         if aftershocks is None:
             return NO_TABLE
 
         def build() -> Array:
-            axis, edges = self.epicentral_axis(quakes), aftershocks.edges(max(quakes.magnitudes), 0.1)
-            smaller = replace(quakes, magnitudes=tuple(np.round((edges[1:] + edges[:-1]) / 2, 6)))
-            each = self.by_epicentre(model, smaller, shaking, axis)
+            axis = self.epicentral_axis(rupture_set)
+            edges = aftershocks.edges(max(rupture_set.magnitudes), AFTERSHOCK_MAG_STEP)
+            aftershock_set = replace(rupture_set, magnitudes=tuple(np.round((edges[1:] + edges[:-1]) / 2, 6)))
+            chance = self.by_epicentre(model, aftershock_set, imls, axis)
+            expected = aftershocks.expected(rupture_set.regime, rupture_set.magnitudes, edges)
             rows = []
-            for mag, counts in zip(quakes.magnitudes, aftershocks.expected(quakes.regime, quakes.magnitudes, edges)):
+            for main_mag, counts in zip(rupture_set.magnitudes, expected):
                 self.progress.check()
-                exceeding = np.einsum("m,mdl->dl", counts, each, dtype=np.float32, casting="same_kind", order="C")
-                rows.append(
-                    -np.expm1(-averaged(exceeding, *zone_rings(mag, axis.km), axis.reach_km, progress=self.progress))
-                )
+                exceeding = np.einsum("m,mdl->dl", counts, chance, dtype=np.float32, casting="same_kind", order="C")
+                over_zone = averaged(exceeding, *zone_rings(main_mag, axis.km), axis.reach_km, progress=self.progress)
+                rows.append(-np.expm1(-over_zone))
             return np.stack(rows)
 
-        return self.cached(("aftershocks", model.name, quakes, shaking), build)
+        return self.cached(("aftershocks", model.name, rupture_set, imls), build)
 
-    def by_sequence(self, quakes: Quakes, shaking: Shaking) -> Array:
+    def by_sequence(self, rupture_set: RuptureSet, imls: IntensityLevels) -> Array:
         """The chance that a main shock or one of its aftershocks exceeds, by epicentre, weighted over the models."""
 
         def one(model: GroundMotionModel) -> Array:
-            main = self.by_epicentre(model, quakes, shaking, self.epicentral_axis(quakes))
-            after = self.by_aftershocks(model, quakes, shaking)
+            main = self.by_epicentre(model, rupture_set, imls, self.epicentral_axis(rupture_set))
+            after = self.by_aftershocks(model, rupture_set, imls)
             return main + (1 - main) * after if len(after) else main
 
-        models = self.settings.weighted(quakes.regime)
+        models = self.settings.weighted(rupture_set.regime)
         return np.sum([weight * one(model) for model, weight in models], axis=0)
 
-    def _chance(self, model: GroundMotionModel, quakes: Quakes, shaking: Shaking, km: Array) -> Array:
+    def _chance(self, model: GroundMotionModel, rupture_set: RuptureSet, imls: IntensityLevels, km: Array) -> Array:
         self.progress.check()
-        scenario = Scenario.of(np.array(quakes.magnitudes)[:, None], km, quakes.depth_km, shaking.vs30, quakes.rake)
-        mean, sigma = model.predict(shaking.period, scenario)
-        epsilon = (np.log(shaking.levels) - mean[..., None]) / sigma[..., None]
+        mag = np.array(rupture_set.magnitudes)[:, None]
+        scenario = Scenario.of(mag, km, rupture_set.depth_km, imls.vs30, rupture_set.rake)
+        mean, sigma = model.predict(imls.period, scenario)
+        epsilon = (np.log(imls.levels) - mean[..., None]) / sigma[..., None]
         return exceedance(epsilon, self.settings.truncation).astype(np.float32, order="C")
 
 
