@@ -115,3 +115,25 @@ def test_the_studys_designs():
     assert (apsha <= spsha).all()
     assert spsha.max() <= 0.054
     assert (design_curves(design, MODELS[0][3], 0, levels, poisson=False)[2] >= spsha).all()
+
+
+@pytest.mark.parametrize(
+    ("regime", "depth_km", "a", "p"),
+    [(Regime.CRUST, 10, -2.42, 0.98), (Regime.INTERFACE, 25, -2.47, 0.88), (Regime.SLAB, 80, -2.47, 0.88)],
+)
+def test_each_regime_takes_the_omori_values_of_page_and_others(regime, depth_km, a, p):
+    """Every aftershock exceeds so low a level, so the chance is that of having any."""
+    settings = HazardSettings(aftershocks=Aftershocks(min_mag=4.5, start_days=0, end_days=2))
+    _, chances = aftershock_chances(MainShock(100, 0, depth_km, 6, regime), settings, [1e-7], 760)
+    expected = 10**a * (10**1.5 - 1) * (2.018 ** (1 - p) - 0.018 ** (1 - p)) / (1 - p)
+    assert chances[0, 0, 0] == pytest.approx(1 - np.exp(-expected), rel=1e-4)
+
+
+@pytest.mark.parametrize(("poisson", "none_exceeds"), [(True, np.exp(-1.5)), (False, 0.5**3)])
+def test_a_design_in_which_each_shock_exceeds_half_the_time(poisson, none_exceeds):
+    median = np.exp(-0.152 + 0.859 * 6 - 1.803 * np.log(30 + 25))
+    design = Design(np.full(2, 6.0), np.full(2, 30.0), np.array([0.1, np.nan]), np.array([-1, 0]), np.array([1, 3]))
+    psha, apsha, spsha = design_curves(design, MODELS[0][3], 0, np.array([median]), poisson=poisson)
+    assert (psha[0], apsha[1, 0], spsha[1, 0]) == pytest.approx(
+        (0.05, 0.1 * (1 - none_exceeds), 0.1 - 0.05 * none_exceeds)
+    )

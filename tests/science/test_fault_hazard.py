@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import truncnorm
 
 from cases import ROOT, lines, listening, polygons, table
 from seismorisk.seismology.catalog.regimes import Regime
@@ -10,6 +11,8 @@ from seismorisk.seismology.core.errors import InputError
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import Raster, RasterGrid
 from seismorisk.seismology.geo.zones import in_any_zone
+from seismorisk.seismology.ground_motion import MODELS
+from seismorisk.seismology.ground_motion.base import Scenario
 from seismorisk.seismology.hazard.curves import HazardModel, hazard_curves
 from seismorisk.seismology.hazard.disaggregation import DisaggregationSettings, disaggregate
 from seismorisk.seismology.hazard.maps import HazardMap
@@ -175,3 +178,10 @@ def test_millions_of_ruptures_add_up_to_the_rate(either_path):
     source = faults([[10, 45], [10, 45.2]], annual_rate=0.01, mmax=6.5)
     model = HazardModel(settings=HazardSettings(rupture_step_km=0.02), faults=source)
     assert hazard_curves(model, 10.01, 45.1, [1e-5]).item() == pytest.approx(0.01, rel=5e-4)
+
+
+def test_the_mean_epsilon_is_that_of_the_tail_that_exceeds():
+    model = HazardModel(PointSources.of(100, 0, 10, 3, 1, 6.2, 6.3), HazardSettings(finite=False, truncation=2))
+    mean, sigma = MODELS[0][0].predict(0, Scenario.of(6.25, 0.5 * 111.195))
+    found = disaggregate(model, (100, 0.5), DisaggregationSettings(level_g=float(np.exp(mean + 0.7 * sigma))))
+    assert found.mean_epsilon[0] == pytest.approx(truncnorm(0.7, 2).mean(), abs=1e-3)

@@ -43,3 +43,9 @@ def test_periods_between_those_tabulated_are_interpolated_and_beyond_them_refuse
         model.predict(30, scenario)
     with pytest.raises(InputError, match="Unknown intensity measure"):
         parse_imts("PGV")
+
+
+def test_interpolation_is_linear_in_log_period():
+    model, scenario = MODELS[1][0], Scenario.of(8, 100)
+    low, between, high = (model.predict(period, scenario)[0] for period in (1.0, 1.5**0.25, 1.5))
+    assert between == pytest.approx(0.75 * low + 0.25 * high)

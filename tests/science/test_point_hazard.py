@@ -13,7 +13,7 @@ from seismorisk.seismology.ground_motion import MODELS
 from seismorisk.seismology.ground_motion.base import Scenario
 from seismorisk.seismology.hazard.curves import DEFAULT_LEVELS, HazardModel, hazard_curves
 from seismorisk.seismology.hazard.maps import HazardMap
-from seismorisk.seismology.hazard.return_periods import MAP_LEVELS, motion_at
+from seismorisk.seismology.hazard.return_periods import MAP_LEVELS, motion_at, return_period
 from seismorisk.seismology.hazard.settings import HazardSettings
 from seismorisk.seismology.sources.points import PointSources
 from seismorisk.seismology.sources.ruptures import STYLES
@@ -116,3 +116,32 @@ def test_the_map_is_the_same_on_any_number_of_threads(monkeypatch):
 def test_bad_sources_are_named(change, message):
     with pytest.raises(InputError, match=f"row 1, .*{message}"):
         one_source(**change)
+
+
+@pytest.mark.parametrize(
+    ("regime", "depth_km", "reach_km"), [(Regime.CRUST, 10, 300), (Regime.INTERFACE, 25, 500), (Regime.SLAB, 60, 500)]
+)
+def test_earthquakes_count_as_far_as_the_documented_distance(regime, depth_km, reach_km):
+    source = one_source(3, regime, depth_km, mmax=5.5)
+    lon = 100 + np.array([reach_km - 12, reach_km + 12]) / 111.195
+    inside, outside = hazard_curves(HazardModel(source), lon, 0, [1e-9], progress=listening()[0]).ravel()
+    assert inside == pytest.approx(10**-2 - 10**-2.5, rel=1e-4)
+    assert outside == 0
+
+
+def test_a_narrow_truncation_is_renormalised():
+    model = HazardModel(one_source(mmin=6, mmax=6.1), HazardSettings(finite=False, truncation=1))
+    mean, sigma = MODELS[0][0].predict(0, Scenario.of(6.05, 0.3 * 111.195))
+    epsilon = np.array([-1.2, -0.5, 0.5, 1.2])
+    rates = hazard_curves(model, 100.3, 0, np.exp(mean + sigma * epsilon))[0, 0]
+    assert rates == pytest.approx((10**-3 - 10**-3.1) * truncnorm(-1, 1).sf(epsilon), rel=1e-3)
+
+
+def test_the_return_periods_of_building_codes():
+    assert [round(return_period(chance, 50)) for chance in (0.1, 0.02)] == [475, 2475]
+
+
+def test_many_values_of_vs30_agree_with_each_taken_exactly():
+    model, vs30 = HazardModel(one_source()), np.geomspace(200, 900, 14)
+    halves = [hazard_curves(model, 100.2, 0, [0.05, 0.2], half) for half in (vs30[:7], vs30[7:])]
+    assert hazard_curves(model, 100.2, 0, [0.05, 0.2], vs30) == pytest.approx(np.concatenate(halves), rel=0.01)

@@ -83,7 +83,8 @@ def _result(complaint: str | dict[str, Any] | None, result: Any) -> Any:
 def _connect(address: str) -> Any:
     if not re.fullmatch(r"((tcp|tls)://)?[\w.\-\[\]:]+:[0-9]{1,5}", address):
         raise InputError(
-            '{SCHEDULER} is "{address}". Give the address that the scheduler prints, such as tcp://host:8786.', address=address
+            '{SCHEDULER} is "{address}". Give the address that the scheduler prints, such as tcp://host:8786.',
+            address=address,
         )
     try:
         from distributed import Client
@@ -96,7 +97,9 @@ def _connect(address: str) -> Any:
     except Exception as error:  # Dask raises many kinds, down to those of its TLS settings
         raise InputError(
             "No Dask scheduler answers at {address} ({error}). Start one of the same Dask version, "
-            "check the address, or leave {SCHEDULER} blank.", address=address, error=str(error)[:200]
+            "check the address, or leave {SCHEDULER} blank.",
+            address=address,
+            error=str(error)[:200],
         ) from None
 
 
@@ -108,7 +111,8 @@ def _threads(client: Any, address: str, progress: Progress) -> int:
         progress.check()
         time.sleep(0.2)
     raise InputError(
-        "The Dask scheduler at {address} has no workers, or is gone. Start some, or leave {SCHEDULER} blank.", address=address
+        "The Dask scheduler at {address} has no workers, or is gone. Start some, or leave {SCHEDULER} blank.",
+        address=address,
     )
 
 
@@ -120,7 +124,11 @@ def _check_versions(client: Any) -> None:
             for node in (versions["client"], versions["scheduler"], *versions["workers"].values())
         }
         if len({tuple(version.split(".")[:2]) for version in found}) > 1:
-            raise InputError("The cluster mixes versions of {name}: {versions}. Use one everywhere.", name=name, versions=", ".join(sorted(found)))
+            raise InputError(
+                "The cluster mixes versions of {name}: {versions}. Use one everywhere.",
+                name=name,
+                versions=", ".join(sorted(found)),
+            )
 
 
 def _remote_call() -> Callable[..., tuple[Any, Any]]:
