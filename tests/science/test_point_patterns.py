@@ -165,7 +165,7 @@ def test_clusters_too_narrow_to_measure_are_named_and_the_remedy_works(method, s
     catalog, (progress, said) = thomas_points(np.random.default_rng(0), 5e-4, scale_km, 10), listening()
     fit = fit_neyman_scott(catalog, Window.plain(SQUARE), method=method, progress=progress)
     assert fit.clusters.status == "clusters too narrow for RMAX"
-    assert "Lower RMAX" in said[-1]
+    assert "Lower rmax_km" in said[-1]
     again = fit_neyman_scott(catalog, Window.plain(SQUARE), rmax_km=10, method=method)
     assert again.clusters.scale_km == pytest.approx(scale_km, rel=0.15)
 
