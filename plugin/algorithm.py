@@ -17,7 +17,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..seismology.core.errors import Cancelled, InputError
+from ..seismology.core.errors import NO_MEMORY, Cancelled, InputError, file_trouble
 from . import environment
 from .about import RESOURCES
 from .compat import ensure
@@ -108,9 +108,12 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
         parameters, self._layers = {**parameters, **self._layers}, {}
+        try:
+            environment.prepare()
+        except InputError as error:
+            raise QgsProcessingException(tr_message(error.message)) from None
         job = Job(self, parameters, context, feedback or QgsProcessingFeedback())
         try:
-            environment.prepare(job.progress)
             job.check_destinations()
             self.execute(job)
             environment.advise(job.progress)
@@ -120,9 +123,9 @@ class Algorithm(QgsProcessingAlgorithm):
         except InputError as error:
             message: str = error.message
         except MemoryError:
-            message = "There is not enough memory. Choose a smaller extent, larger pixels or fewer events."
+            message = NO_MEMORY
         except OSError as error:
-            message = f"A file cannot be read or written ({error}). Check the folder, and close the file elsewhere."
+            message = file_trouble(error)
         finally:
             job.close()
         raise QgsProcessingException(tr_message(message))

@@ -4,16 +4,27 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField
+from qgis.core import Qgis, QgsGeometry
 from qgis.PyQt import QtCore
 
 if Qgis.QGIS_VERSION_INT >= 33800:
     _types = QtCore.QMetaType.Type
-    TEXT, TIME, BINARY = _types.QString, _types.QDateTime, _types.QByteArray
+    _TEXT, _DATE, TIME, _BINARY = _types.QString, _types.QDate, _types.QDateTime, _types.QByteArray
 else:
     _types = getattr(QtCore, "QVariant")  # noqa: B009  (QGIS 4's checker rejects the name even in this branch)
-    TEXT, TIME, BINARY = _types.String, _types.DateTime, _types.ByteArray
-REAL, INTEGER, BOOLEAN = _types.Double, _types.LongLong, _types.Bool
+    _TEXT, _DATE, TIME, _BINARY = _types.String, _types.Date, _types.DateTime, _types.ByteArray
+
+FIELD_TYPES = {
+    "REAL": _types.Double,
+    "INTEGER": _types.LongLong,
+    "MEDIUMINT": _types.Int,
+    "BOOLEAN": _types.Bool,
+    "TEXT": _TEXT,
+    "DATE": _DATE,
+    "DATETIME": TIME,
+    "BLOB": _BINARY,
+}
+"""By the value of each `FieldType` of the library."""
 
 
 def is_null(value: Any) -> bool:
@@ -27,7 +38,7 @@ def ensure(succeeded: object, what: str) -> None:
         raise RuntimeError(f"QGIS refused: {what}")
 
 
-def new_field(name: str, kind: Any, alias: str = "") -> QgsField:
-    field = QgsField(name, kind)
-    field.setAlias(alias)  # noqa: QGS202  (returns nothing)
-    return field
+def from_wkb(wkb: bytes) -> QgsGeometry:
+    geometry = QgsGeometry()
+    geometry.fromWkb(wkb)
+    return geometry

@@ -19,12 +19,13 @@ from qgis.core import (
     QgsProperty,
 )
 
+from .. import seismology as sr
 from ..seismology.core.errors import InputError, blaming
-from ..seismology.core.messages import Assumption
-from ..seismology.core.progress import SILENT, Log, Progress
+from ..seismology.core.messages import Assumption, Message, as_parameter
+from ..seismology.core.progress import SILENT, Progress
+from ..seismology.io.staging import Staging
 from .compat import is_null
 from .i18n import tr_message
-from .outputs.staging import Staging
 
 _opening = threading.Lock()
 """QGIS 3.22 can hang for good when two threads open one vector file at the same moment."""
@@ -41,20 +42,21 @@ class Job:
         feedback: QgsProcessingFeedback,
     ) -> None:
         self.algorithm, self.parameters, self.context, self.feedback = algorithm, parameters, context, feedback
-        self.log = Log()
-        self.progress = self.log.recording(
-            Progress(
-                on_fraction=lambda done: feedback.setProgress(100 * done),
-                is_cancelled=feedback.isCanceled,
-                info=lambda message: feedback.pushInfo(tr_message(message)),
-                warn=lambda message: feedback.pushWarning(tr_message(message)),
-            )
+        to_qgis = Progress(
+            on_fraction=lambda done: feedback.setProgress(100 * done),
+            is_cancelled=feedback.isCanceled,
+            info=lambda message: feedback.pushInfo(tr_message(message)),
+            warn=lambda message: feedback.pushWarning(tr_message(message)),
         )
+        self.run = sr.Run(to_qgis, naming=as_parameter)
         self.staging = Staging()
         self.results: dict[str, Any] = {}
         self.last_steps: list[Callable[[], None]] = []
-        self.notes, self.warnings, self.assumptions = self.log.notes, self.log.warnings, self.log.assumptions
         self.simulated = False
+
+    @property
+    def progress(self) -> Progress:
+        return self.run.progress
 
     def info(self, message: str) -> None:
         self.progress.info(message)
@@ -88,7 +90,7 @@ class Job:
     def number(self, name: str) -> float:
         value = float(self.algorithm.parameterAsDouble(self.parameters, name, self.context))
         if not math.isfinite(value):
-            raise InputError(f"{name} is not a number. Give one, or leave it blank.")
+            raise InputError("{name} is not a number. Give one, or leave it blank.", name=name)
         return value
 
     def optional(self, name: str) -> float | None:
@@ -109,26 +111,27 @@ class Job:
     def numbers(self, name: str, positive: bool = True) -> list[float]:
         """A list such as "475, 2475"."""
         raw = self.raw(name)
-        text = (
-            ",".join(str(cell) for cell in raw if not is_null(cell))
-            if isinstance(raw, list)
-            else raw
-            if isinstance(raw, str)
-            else self.text(name)
-        )
+        if isinstance(raw, list):
+            text = ",".join(str(cell) for cell in raw if not is_null(cell))
+        else:
+            text = raw if isinstance(raw, str) else self.text(name)
         try:
             values = [float(item) for item in re.split(r"[,;\s]+", text) if item]
         except ValueError:
             values = [math.nan]
         if not all(math.isfinite(value) and (value > 0 or not positive) for value in values):
-            kind = "numbers above zero" if positive else "numbers"
-            raise InputError(f'{name} is "{text}". Give {kind} separated by commas, with points for decimals.')
+            raise InputError(
+                '{name} is "{text}". Give {kind} separated by commas, with points for decimals.',
+                name=name,
+                text=text,
+                kind=Message("numbers above zero") if positive else Message("numbers"),
+            )
         return values
 
     def distinct_numbers(self, name: str, limit: int = 50) -> list[float]:
         values = list(dict.fromkeys(self.numbers(name)))
         if not 0 < len(values) <= limit:
-            raise InputError(f"{name} takes 1 to {limit} numbers, separated by commas.")
+            raise InputError("{name} takes 1 to {limit} numbers, separated by commas.", name=name, limit=limit)
         return values
 
     def blaming(self, what: str) -> AbstractContextManager[None]:
@@ -144,7 +147,7 @@ class Job:
             if path is not None and definition.type() != "folderDestination":
                 self.staging.check(path)
                 if path in taken:
-                    raise InputError(f'Two outputs are both "{path.name}". Give each a file of its own.')
+                    raise InputError('Two outputs are both "{name}". Give each a file of its own.', name=path.name)
                 taken.add(path)
 
     def _protect_inputs(self) -> None:
@@ -185,7 +188,8 @@ class Job:
     def close(self) -> None:
         """Remove what is still staged, and let go of QGIS's objects now, not whenever a collector's thread would."""
         self.staging.discard()
-        self.progress, self.last_steps = SILENT, []
+        self.run.progress = SILENT
+        self.last_steps = []
 
     def finish(self) -> dict[str, Any]:
         """The point of no return: every output appears."""

@@ -20,6 +20,7 @@ from ..seismology.core.times import TIME
 from ..seismology.geo.earth import to_lonlat, unit_vectors
 from ..seismology.geo.raster import RasterGrid
 from ..seismology.recurrence.magnitude_law import MagnitudeLaw
+from ..seismology.reports.run import FORMAT_VERSION
 from ..seismology.spatial.cluster_kernels import ClusterKernel
 from ..seismology.spatial.simulation import PointProcess
 from ..seismology.spatial.window import MAX_WINDOW_PIXELS
@@ -28,7 +29,6 @@ from ..seismology.temporal.etas.model import Etas
 from ..seismology.temporal.hawkes.fitting import HawkesEstimate
 from ..seismology.temporal.hawkes.model import Hawkes
 from .job import Job
-from .outputs.documents import FORMAT_VERSION
 from .projection import crs_of, projection_of
 
 MAX_BYTES = 200_000_000

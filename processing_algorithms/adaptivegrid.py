@@ -30,13 +30,11 @@ class AdaptiveGrid(Algorithm):
     def execute(self, job: Job) -> None:
         import numpy as np
 
-        from ..plugin.inputs.events import read_positions
-        from ..plugin.inputs.extents import read_extent
-        from ..plugin.outputs.features import Column, of_cells
-        from ..plugin.outputs.vectors import write_vector
+        from ..plugin.legacy import of_cells, read_extent, read_positions, write_vector
         from ..plugin.results.grids import cell_columns
         from ..seismology.figures.legends import Plain
         from ..seismology.geo.cells import quadtree
+        from ..seismology.tables.fields import Column
 
         events = read_positions(job)
         extent, smallest = read_extent(job, events), job.optional("MIN_SIZE")

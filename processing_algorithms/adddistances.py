@@ -21,13 +21,11 @@ class AddDistances(Algorithm):
     def execute(self, job: Job) -> None:
         import numpy as np
 
-        from ..plugin.inputs.geology import read_geology
-        from ..plugin.inputs.layers import open_layer
-        from ..plugin.outputs.features import Column, copied
-        from ..plugin.outputs.vectors import write_vector
+        from ..plugin.legacy import copied, open_layer, read_geology, write_vector
         from ..plugin.results.grids import DISTANCES, distance_classes
         from ..seismology.figures.legends import Graduated
         from ..seismology.geo.distance import DistanceIndex
+        from ..seismology.tables.fields import Column
 
         geology, layer, columns = read_geology(job, at_least_one=True), open_layer(job, "INPUT"), []
         with layer.blamed():

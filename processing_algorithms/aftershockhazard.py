@@ -41,8 +41,8 @@ class AftershockHazard(Algorithm):
     def execute(self, job: Job) -> None:
         from dataclasses import replace
 
-        from ..plugin.inputs.extents import read_extent_around, read_grid, read_point
         from ..plugin.inputs.hazard import read_aftershocks, read_settings
+        from ..plugin.legacy import read_extent_around, read_grid, read_point
         from ..plugin.results.sequences import write_chances
         from ..seismology.catalog.regimes import Regime, suits_regime
         from ..seismology.hazard.sequences import MainShock, aftershock_chances

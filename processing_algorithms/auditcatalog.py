@@ -32,7 +32,7 @@ class AuditCatalog(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.events import read_events
+        from ..plugin.legacy import read_events
         from ..plugin.results.audit import write_audit
         from ..seismology.quality.audit import audit
 

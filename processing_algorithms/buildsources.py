@@ -42,10 +42,7 @@ class BuildSources(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.events import read_events
-        from ..plugin.inputs.extents import read_extent, read_grid
-        from ..plugin.inputs.geology import read_geology
-        from ..plugin.outputs.vectors import write_vector
+        from ..plugin.legacy import read_events, read_extent, read_geology, read_grid, write_vector
         from ..plugin.results.sources import source_features
         from ..seismology.quality.under_recording import warn_of_early_mc
         from ..seismology.sources.building import MAX_SOURCE_PIXELS, SourceSettings, build_sources

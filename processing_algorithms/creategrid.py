@@ -30,10 +30,7 @@ class CreateGrid(Algorithm):
     def execute(self, job: Job) -> None:
         import numpy as np
 
-        from ..plugin.inputs.extents import read_extent
-        from ..plugin.inputs.masks import touching
-        from ..plugin.outputs.features import of_cells
-        from ..plugin.outputs.vectors import write_vector
+        from ..plugin.legacy import of_cells, read_extent, touching, write_vector
         from ..plugin.results.grids import cell_columns
         from ..seismology.figures.legends import Plain
         from ..seismology.geo.cells import Cells, hexagons, rectangles

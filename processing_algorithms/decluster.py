@@ -38,11 +38,10 @@ class Decluster(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.events import read_events
-        from ..plugin.outputs.features import Column
-        from ..plugin.outputs.vectors import write_vector
+        from ..plugin.legacy import read_events, write_vector
         from ..seismology.catalog.declustering.clusters import Method, decluster
         from ..seismology.figures.legends import Categories
+        from ..seismology.tables.fields import Column
 
         events = read_events(job)
         catalog, _ = events.select(for_rates=False)

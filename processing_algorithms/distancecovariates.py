@@ -30,9 +30,7 @@ class DistanceCovariates(Algorithm):
     def execute(self, job: Job) -> None:
         from functools import partial
 
-        from ..plugin.inputs.extents import read_extent, read_grid
-        from ..plugin.inputs.geology import read_geology
-        from ..plugin.outputs.rasters import stream_raster
+        from ..plugin.legacy import read_extent, read_geology, read_grid, stream_raster
         from ..plugin.results.grids import distance_classes
         from ..seismology.geo.covariates import distance_strips
 

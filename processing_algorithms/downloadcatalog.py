@@ -36,9 +36,8 @@ class DownloadCatalog(Algorithm):
     def execute(self, job: Job) -> None:
         from functools import partial
 
-        from ..plugin.inputs.events import read_moment
-        from ..plugin.inputs.extents import read_extent
         from ..plugin.inputs.network import fetch
+        from ..plugin.legacy import read_extent, read_moment
         from ..plugin.results.events import write_imported
         from ..seismology.io.download import download_catalog
 

@@ -43,7 +43,7 @@ class Etas(Algorithm):
         return [QgsProcessingOutputString("OMORI_VALUES", tr("Omori values for hazard: a, b, c, p"))]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.events import read_events, select_with_history
+        from ..plugin.legacy import read_events, select_with_history
         from ..plugin.results.temporal import write_temporal
         from ..seismology.temporal.fits import EtasSettings, fit_etas
 

@@ -48,8 +48,7 @@ class ExtremeValues(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.events import read_events, read_selection
-        from ..plugin.inputs.zones import read_zones
+        from ..plugin.legacy import read_events, read_selection, read_zones
         from ..plugin.results.extremes import ZoneExtremes, write_extremes
         from ..seismology.extremes.block_maxima import fit_extremes
         from ..seismology.extremes.blocks import to_whole_blocks

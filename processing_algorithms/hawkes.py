@@ -44,7 +44,7 @@ class Hawkes(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.events import read_events
+        from ..plugin.legacy import read_events
         from ..plugin.results.temporal import write_temporal
         from ..seismology.temporal.fits import HawkesSettings, fit_hawkes
 

@@ -40,10 +40,9 @@ class HazardRaster(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.extents import read_extent, read_grid
         from ..plugin.inputs.hazard import read_return_periods
-        from ..plugin.inputs.rasters import read_raster
         from ..plugin.inputs.sources import read_model
+        from ..plugin.legacy import read_extent, read_grid, read_raster
         from ..plugin.results.hazard_maps import write_hazard_map
         from ..seismology.geo.raster import MAX_PIXELS
         from ..seismology.hazard.maps import HazardMap

@@ -59,8 +59,7 @@ class ImportCatalog(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.events import read_moment
-        from ..plugin.inputs.extents import read_extent
+        from ..plugin.legacy import read_extent, read_moment
         from ..plugin.results.events import write_imported
         from ..seismology.io.importing import import_catalog
 

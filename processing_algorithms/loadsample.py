@@ -30,9 +30,7 @@ class LoadSample(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.geology import KINDS
-        from ..plugin.outputs.features import of_file
-        from ..plugin.outputs.vectors import write_vector
+        from ..plugin.legacy import KINDS, of_file, write_vector
         from ..plugin.results.events import write_imported
         from ..seismology.figures.context import GEOLOGY
         from ..seismology.io.importing import import_catalog

@@ -52,9 +52,8 @@ class NeymanScott(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.events import read_events
-        from ..plugin.inputs.rasters import read_covariates
         from ..plugin.inputs.windows import read_window
+        from ..plugin.legacy import read_covariates, read_events
         from ..plugin.results.clusters import write_clusters
         from ..seismology.spatial.cluster_kernels import ClusterKernel
         from ..seismology.spatial.neyman_scott import fit_neyman_scott

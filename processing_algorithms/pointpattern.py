@@ -44,9 +44,8 @@ class PointPattern(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.events import read_positions
-        from ..plugin.inputs.rasters import read_raster
         from ..plugin.inputs.windows import read_simulations, read_window
+        from ..plugin.legacy import read_positions, read_raster
         from ..plugin.results.patterns import write_pattern
         from ..seismology.spatial.pattern import analyse_pattern
 

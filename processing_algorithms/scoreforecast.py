@@ -43,8 +43,7 @@ class ScoreForecast(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.events import read_events
-        from ..plugin.inputs.rasters import open_raster, read_raster
+        from ..plugin.legacy import open_raster, read_events, read_raster
         from ..plugin.results.scores import write_score
         from ..seismology.spatial.scoring import score_forecast
 

@@ -41,9 +41,8 @@ class SmoothSeismicity(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.events import read_events
-        from ..plugin.inputs.rasters import read_covariates
         from ..plugin.inputs.windows import read_map_window
+        from ..plugin.legacy import read_covariates, read_events
         from ..plugin.results.smoothing import write_smoothed
         from ..seismology.spatial.smoothing.learning import smooth
         from ..seismology.spatial.smoothing.settings import SmoothingMethod, SmoothingSettings, not_used

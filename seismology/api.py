@@ -4,6 +4,7 @@
 from .core.errors import Cancelled, InputError, SeismologyWarning
 from .core.language import set_language
 from .core.progress import Progress
+from .reports.run import Run
 
 # isort: split
 # Places, grids and rasters
@@ -13,6 +14,8 @@ from .geo.raster import Raster, RasterGrid
 from .geo.shapes import Shapes
 from .geo.zones import points_in_zones
 from .io.geotiff import write_geotiff
+from .io.layers import write_layer
+from .io.rasters import read_raster, write_raster
 
 # isort: split
 # Catalogues
@@ -20,6 +23,7 @@ from .catalog.events import Catalog
 from .catalog.observation import Observation, Selection
 from .geo.shapes import shapes_from_frame
 from .io.frames import catalog_from_frame, catalog_to_frame, recurrence_frame
+from .io.reading import read_catalog
 
 # isort: split
 # Importing and downloading

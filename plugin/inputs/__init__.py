@@ -1,1 +1,24 @@
-"""Read the parameters and layers of a run into the arrays and settings of `seismology`."""
+"""A run's parameters, as the library's layers, rasters and settings."""
+
+from .events import events, moment, selection
+from .extents import area, point
+from .layers import geology, layer
+from .rasters import raster, rasters
+
+# isort: split
+# Importing and downloading
+
+# isort: split
+# Magnitudes
+
+# isort: split
+# Rates in space
+
+# isort: split
+# Rates in time
+
+# isort: split
+# Hazard sources
+
+# isort: split
+# Ground shaking

@@ -8,7 +8,7 @@ from ...seismology.core.errors import InputError
 from ...seismology.hazard.sequences import Design
 from ..about import RESOURCES
 from ..job import Job
-from .layers import open_layer
+from ..legacy import open_layer
 
 MAX_ROWS = 500
 STUDY = RESOURCES / "designs" / "zulfita_darwis_2024.csv"
@@ -22,13 +22,15 @@ def read_design(job: Job) -> Design:
         return Design(mag, km, rate, np.full(len(mag), -1), np.ones(len(mag)))
     layer = open_layer(job, "INPUT")
     with layer.blamed():
-        mag = layer.column(layer.require("mag", "magnitude", "magnitudo", "m"))
-        km = layer.column(layer.require("distance_km", "distance", "jarak", "r_km", "r"))
-        rate = layer.column(layer.require("annual_rate", "rate"))
+        mag = layer.numbers(layer.require("mag", "magnitude", "magnitudo", "m"))
+        km = layer.numbers(layer.require("distance_km", "distance", "jarak", "r_km", "r"))
+        rate = layer.numbers(layer.require("annual_rate", "rate"))
         if len(mag) > MAX_ROWS:
             raise InputError(f"It has over {MAX_ROWS} rows. For many sources, use the hazard curves instead.")
         count = (
-            np.ones(len(mag)) if (column := layer.find("count")) is None else np.nan_to_num(layer.column(column), nan=1)
+            np.ones(len(mag))
+            if (column := layer.find("count")) is None
+            else np.nan_to_num(layer.numbers(column), nan=1)
         )
         follows, rate = np.full(len(mag), -1), np.where(rate == 0, np.nan, rate)
         if (column := layer.find("sequence")) is not None:

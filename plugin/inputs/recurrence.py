@@ -12,9 +12,9 @@ from ...seismology.core.errors import InputError
 from ...seismology.recurrence.completeness import McMethod
 from ...seismology.recurrence.gutenberg_richter import Method, Settings
 from ...seismology.recurrence.weichert import CompletenessPeriods, start_of
+from ...seismology.tables.zones import Zones
 from ..job import Job
-from .events import read_events, read_selection
-from .zones import Zones, read_zones
+from ..legacy import read_events, read_selection, read_zones
 
 USUAL_RESAMPLES, FEWEST_RESAMPLES, ALL_RESAMPLES = 200, 40, 300_000
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from ...seismology.core.arrays import Array
 from ...seismology.core.errors import InputError
+from ...seismology.tables.layer import Layer
 from ..job import Job
-from .layers import Layer, open_layer
+from ..legacy import open_layer
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,10 @@ def read_sites(job: Job) -> Sites:
             raise InputError(f"Row {row + 1} has no position. Give it one, or remove it.")
         vs30 = np.full(len(lon), job.number("VS30"))
         if name := job.text("VS30_FIELD"):
-            own = layer.column(layer.require(name))
+            own = layer.numbers(layer.require(name))
             if blank := int(np.isnan(own).sum()):
                 job.warn(f'{blank:,} sites have no "{name}", and take {vs30[0]:g} m/s.')
             vs30 = np.where(np.isnan(own), vs30, own)
-        elif (column := layer.find("vs30")) is not None and (layer.column(column) != vs30).any():
-            job.warn(f'Every site takes {vs30[0]:g} m/s. To use the field "{layer.names[column]}", set VS30_FIELD.')
+        elif (column := layer.find("vs30")) is not None and (layer.numbers(column) != vs30).any():
+            job.warn(f'Every site takes {vs30[0]:g} m/s. To use the field "{column}", set VS30_FIELD.')
     return Sites(layer, lon, lat, vs30)

@@ -15,10 +15,10 @@ from ...seismology.sources.faults.fault import Fault
 from ...seismology.sources.faults.handover import without_double_counting
 from ...seismology.sources.faults.magnitudes import Distribution
 from ...seismology.sources.points import NO_POINTS, PointSources
+from ...seismology.tables.layer import SIMULATED, Layer
 from ..job import Job
-from .events import SIMULATED
+from ..legacy import open_layer, optional_layer
 from .hazard import read_settings
-from .layers import Layer, as_text, open_layer, optional_layer
 
 _NUMBERS = ("depth_km", "a", "b", "mmin", "mmax")
 _SLIP_RATES = {Regime.CRUST: "SLIP_RATE", Regime.INTERFACE: "TRENCH_SLIP_RATE"}
@@ -36,7 +36,7 @@ def model_with_faults(job: Job, points: PointSources, lines: Mapping[str, Regime
         if not job.given(name):
             continue
         layer = open_layer(job, name)
-        found = _faults(layer, regime, points)
+        found = _faults(job, layer, regime, points)
         remedy = f"Give its lines a field slip_rate (mm a year) or annual_rate, or set {_SLIP_RATES[regime]}."
         if regime == Regime.INTERFACE or layer.find("regime") is not None:
             remedy += " A trench also needs dip_dir, or subduction sources beside it."
@@ -55,8 +55,8 @@ def model_with_faults(job: Job, points: PointSources, lines: Mapping[str, Regime
     return HazardModel(points, read_settings(job), tuple(faults))
 
 
-def _faults(layer: Layer, regime: Regime, background: PointSources) -> list[Fault]:
-    job, shapes = layer.job, layer.shapes()
+def _faults(job: Job, layer: Layer, regime: Regime, background: PointSources) -> list[Fault]:
+    shapes = layer.shapes(job.progress)
     if job.algorithm.parameterDefinition("SITES") and job.number("TRUNCATION") == 0 and job.number("MAG_STEP") > 0.02:
         job.warn("With TRUNCATION 0, a fault's rates can be over 10 % off at this MAG_STEP. Set it to 0.01.")
     defaults = Defaults(
@@ -69,7 +69,10 @@ def _faults(layer: Layer, regime: Regime, background: PointSources) -> list[Faul
         interface_mmax=job.number("TRENCH_MMAX"),
     )
     columns = {key: column for key in FIELDS if (column := field_for(key, layer.names)) is not None}
-    cells = {"name": layer.feature_names(), **{key: layer.texts(column) for key, column in columns.items()}}
+    cells = {
+        "name": layer.feature_names(),
+        **{key: layer.texts(layer.names[column]) for key, column in columns.items()},
+    }
     with layer.blamed():
         rows = [dict(zip(cells, row)) for row in zip(*cells.values())]
         faults, assumed = build_faults(shapes, rows, defaults, background, job.progress)
@@ -87,11 +90,9 @@ def _point_sources(job: Job) -> PointSources:
     job.simulated |= layer.find(SIMULATED) is not None
     with layer.blamed():
         columns, regime = [layer.require(name) for name in _NUMBERS], layer.find("regime")
-        lon, lat, values = layer.read(columns if regime is None else [*columns, regime])
-        if not layer.has_geometry:
-            lon, lat = layer.positions()
-        depth_km, a, b, mmin, mmax = map(layer.numbers, columns, values)
-        regimes = Regime.CRUST if regime is None else _regimes([as_text(value) for value in values[-1]])
+        lon, lat = layer.positions()
+        depth_km, a, b, mmin, mmax = map(layer.numbers, columns)
+        regimes = Regime.CRUST if regime is None else _regimes(layer.texts(regime))
         sources = PointSources.of(lon, lat, depth_km, a, b, mmin, mmax, regimes)
     if len(odd := np.flatnonzero(~suits_regime(sources.depth_km, sources.regime))):
         job.warn(

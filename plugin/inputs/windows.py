@@ -11,8 +11,7 @@ from ...seismology.geo.raster import Raster, RasterGrid
 from ...seismology.spatial.envelopes import Simulations
 from ...seismology.spatial.window import MAX_WINDOW_PIXELS, Window
 from ..job import Job
-from .extents import read_extent, read_grid
-from .layers import optional_layer
+from ..legacy import optional_layer, read_extent, read_grid
 
 PIXELS, MAP_PIXELS = 65_536, 150_000
 

@@ -1,1 +1,5 @@
-"""Write layers and files so that they appear whole or not at all."""
+"""The library's results, as a run's outputs."""
+
+from .documents import documents
+from .rasters import raster
+from .vectors import vector

@@ -1,15 +1,16 @@
-"""Write features to a file, a temporary layer or a database, with their style."""
+"""Write a layer to a file, a temporary layer or a database, with its style."""
 
 from __future__ import annotations
 
+import json
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsFeatureSink,
     QgsField,
@@ -19,136 +20,165 @@ from qgis.core import (
     QgsVectorLayer,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import QByteArray, QDateTime, Qt
+from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt
 
 from ...seismology.core.errors import InputError
+from ...seismology.core.messages import Message, shown
 from ...seismology.core.progress import SILENT, Progress
-from ...seismology.figures.legends import VectorStyle
-from .. import compat
-from ..geopackage import Row, fill_table
+from ...seismology.geo.projection import LONLAT
+from ...seismology.io.layers import inert, save_layer, with_lon_lat
+from ...seismology.tables.fields import FieldType
+from ...seismology.tables.layer import Layer, as_layer
+from ..compat import FIELD_TYPES, from_wkb
 from ..job import Job
-from ..projection import projection_of, wgs84
+from ..projection import crs_of
 from ..styles.renderers import style_vector
-from .features import Features, free_name, from_wkb, with_lon_lat
 from .loading import style_on_load
 
-SPREADSHEETS = ("CSV", "ODS")
-_FORMULA = re.compile(r"\s*[=@]|[\t\r]|\s*[-+](?![0-9.,]*(?:[eE][-+]?[0-9]+)?[ a-zA-Z]{0,5}$)")
+Converter = Callable[[Any], Any]
 
 
-def write_vector(job: Job, name: str, features: Features, style: VectorStyle | None = None) -> None:
-    """Write an output parameter, unless it was left blank."""
+def vector(job: Job, name: str, result: Any) -> None:
+    """Write an output parameter, unless it was left blank. ``result`` is a layer, or has ``to_layer``."""
     if not job.given(name):
         return
-    aliases = _aliases(features)
-
-    def dress(layer: QgsVectorLayer) -> None:
-        style_vector(layer, style, aliases)
-
-    if job.file_of(name) is not None and not getattr(job.parameters.get(name), "useRemapping", bool)():
-        destination = job.algorithm.parameterAsOutputLayer(job.parameters, name, job.context)
-        path = Path(destination if Path(destination).suffix else f"{destination}.gpkg")
-        save_vector(job, job.staging.path_for(path.absolute()), features, style)
-        job.results[name] = str(path)
-        style_on_load(job, destination, dress)
-        return
-
-    def to_sink(progress: Progress) -> None:
-        fields, flags = _fields(features.fields), QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
-        place = (job.parameters, name, job.context, fields, features.geometry_type, features.crs, flags)
-        sink, job.results[name] = job.algorithm.parameterAsSink(*place)
-        _fill(sink, fields, features.rows, progress)
-        del sink  # closes it
-        if layer := QgsProcessingUtils.mapLayerFromString(job.results[name], job.context):
-            dress(layer)
-            if layer.providerType() == "ogr" and layer.storageType() == "GPKG":
-                layer.saveStyleToDatabase("SeismoRisk", "", True, "")
-        style_on_load(job, job.results[name], dress)
-
-    if re.match("memory:|TEMPORARY_OUTPUT$", str(job.raw(name))):
-        to_sink(job.progress)
+    layer = as_layer(result)
+    for note in layer.notes:
+        job.progress.info(note)
+    remapped = getattr(job.parameters.get(name), "useRemapping", bool)()
+    if job.file_of(name) is not None and not remapped:
+        _to_file(job, name, layer)
+    elif re.match("memory:|TEMPORARY_OUTPUT$", str(job.raw(name))):
+        _to_sink(job, name, layer, job.progress)
     else:  # a table in a database cannot be staged, so it is written last and without a chance to cancel
-        features = replace(features, rows=list(features.rows))
-        job.last_steps.append(lambda: to_sink(SILENT))
+        job.last_steps.append(lambda: _to_sink(job, name, layer, SILENT))
 
 
-def save_vector(job: Job, path: Path, features: Features, style: VectorStyle | None, layer_name: str = "") -> None:
-    """Write a file; with ``layer_name``, one more layer of a GeoPackage."""
+def _dresser(layer: Layer) -> Callable[[QgsVectorLayer], None]:
+    """It outlives the run, so it must not hold on to the table."""
+    style, aliases = layer.style, {name: shown(layer.aliases.get(name, "")) for name in layer.names}
+    return lambda written: style_vector(written, style, aliases)
+
+
+def _to_file(job: Job, name: str, layer: Layer) -> None:
+    destination = job.algorithm.parameterAsOutputLayer(job.parameters, name, job.context)
+    path = Path(destination if Path(destination).suffix else f"{destination}.gpkg")
+    if path.suffix.lower() == ".gpkg":
+        save_layer(layer, job.staging.path_for(path), job.progress)
+    else:
+        _save_with_gdal(job, job.staging.path_for(path), layer)
+    job.results[name] = str(path)
+    style_on_load(job, destination, _dresser(layer))
+
+
+def _to_sink(job: Job, name: str, layer: Layer, progress: Progress) -> None:
+    fields = _fields(layer, layer.names, layer.field_types)
+    flags = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
+    sink, job.results[name] = job.algorithm.parameterAsSink(
+        job.parameters, name, job.context, fields, *_kind_and_crs(layer), flags
+    )
+    _fill(sink, _features(layer, fields, [_CONVERTERS.get(kind) for kind in layer.field_types], progress))
+    del sink  # closes it
+    dress = _dresser(layer)
+    if written := QgsProcessingUtils.mapLayerFromString(job.results[name], job.context):
+        dress(written)
+        if written.providerType() == "ogr" and written.storageType() == "GPKG":
+            written.saveStyleToDatabase("SeismoRisk", "", True, "")
+    style_on_load(job, job.results[name], dress)
+
+
+def _save_with_gdal(job: Job, path: Path, layer: Layer) -> None:
+    """Times become ISO text, which every format keeps whole. Text that a spreadsheet would run gets an apostrophe."""
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName = driver = QgsVectorFileWriter.driverForExtension(path.suffix)
     if not driver:
-        raise InputError(f'"{path.name}" is not a kind of vector file that QGIS writes. End its name in .gpkg.')
-    options.fileEncoding, options.layerName = "UTF-8", layer_name or path.stem
-    if layer_name and path.exists():
-        options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
-    taken = {field.name().lower() for field in features.fields}
-    if driver == "GPKG":
-        options.layerOptions = [
-            f"FID={free_name('fid', taken)}",
-            f"GEOMETRY_NAME={free_name('geom', taken)}",
-            "SPATIAL_INDEX=NO",
-        ]
-    else:
-        features = _as_plain_values(features, driver in SPREADSHEETS)
-    if driver in ("XLSX", "ODS") and features.geometry_type != QgsWkbTypes.Type.NoGeometry:
-        if QgsWkbTypes.flatType(features.geometry_type) != QgsWkbTypes.Type.Point:
-            job.warn(f'"{path.name}" is a spreadsheet, which holds no shapes. For a map, end its name in .gpkg.')
-        elif not {"lon", "longitude"} & taken:
-            features = with_lon_lat(features, projection_of(features.crs, job.context.transformContext()))
-    if driver == "CSV" and features.crs.isValid() and not {"lon", "longitude"} & taken:
-        plain = features.geometry_type == QgsWkbTypes.Type.Point and features.crs == wgs84() and not {"x", "y"} & taken
-        options.layerOptions = ["GEOMETRY=AS_XY"] if plain else ["GEOMETRY=AS_WKT", "CREATE_CSVT=YES"]
-    fields, transforms = _fields(features.fields), job.context.transformContext()
-    writer = QgsVectorFileWriter.create(str(path), fields, features.geometry_type, features.crs, transforms, options)
-    if writer.hasError():
-        raise InputError(f'"{path.name}" cannot be written: {writer.errorMessage()}. Try a .gpkg file.')
-    layer = None
+        raise InputError(
+            '"{name}" is not a kind of vector file that QGIS writes. End its name in .gpkg.', name=path.name
+        )
+    options.fileEncoding = "UTF-8"
+    options.layerName = path.stem
+    options.layerOptions = _csv_options(layer) if driver == "CSV" else []
+    if driver in ("XLSX", "ODS") and layer.geometry is not None:
+        layer = _without_shapes(layer, path, job.progress)
+    runs_text = driver in ("CSV", "ODS")
+    kinds = [FieldType.TEXT if kind is FieldType.TIME else kind for kind in layer.field_types]
+    fields = _fields(layer, [inert(name) if runs_text else name for name in layer.names], kinds)
+    converters = {**_CONVERTERS, FieldType.TEXT: lambda cell: inert(_text(cell))} if runs_text else _CONVERTERS
+
+    transforms = job.context.transformContext()
+    writer = QgsVectorFileWriter.create(str(path), fields, *_kind_and_crs(layer), transforms, options)
+    written = None
     try:
-        if driver != "GPKG":
-            _fill(writer, fields, features.rows, job.progress)
+        if writer.hasError():
+            words = {"name": path.name, "reason": writer.errorMessage()}
+            raise InputError('"{name}" cannot be written: {reason}. Try a .gpkg file.', **words)
+        _fill(writer, _features(layer, fields, [converters.get(kind) for kind in kinds], job.progress))
         writer = None  # closes it
-        if driver == "GPKG":
-            fill_table(path, options.layerName, fields.names(), features.rows, job.progress)
-        layer = QgsVectorLayer(f"{path}|layername={options.layerName}" if driver == "GPKG" else str(path), "", "ogr")
-        style_vector(layer, style, _aliases(features))
-        if driver == "GPKG":
-            layer.saveStyleToDatabase(options.layerName, "", True, "")
-        elif layer.isSpatial():
-            layer.saveNamedStyle(str(path.with_suffix(".qml")))
+        written = QgsVectorLayer(str(path), "", "ogr")
+        if written.isSpatial():
+            _dresser(layer)(written)
+            written.saveNamedStyle(str(path.with_suffix(".qml")))
     finally:
-        del writer, layer  # a traceback must not keep the file open
+        del writer, written  # a traceback must not keep the file open
 
 
-def _aliases(features: Features) -> dict[str, str]:
-    return {field.name(): field.alias() for field in features.fields}
+def _csv_options(layer: Layer) -> list[str]:
+    taken = {name.lower() for name in layer.names}
+    if layer.geometry is None or {"lon", "longitude"} & taken:
+        return []
+    is_plain = layer.geometry.kind == "Point" and layer.geometry.projection is LONLAT and not {"x", "y"} & taken
+    return ["GEOMETRY=AS_XY"] if is_plain else ["GEOMETRY=AS_WKT", "CREATE_CSVT=YES"]
 
 
-def _fields(items: list[QgsField]) -> QgsFields:
+def _without_shapes(layer: Layer, path: Path, progress: Progress) -> Layer:
+    if layer.geometry is not None and layer.geometry.kind.startswith("Point"):
+        return with_lon_lat(layer)
+    progress.warn(
+        Message('"{name}" is a spreadsheet, which holds no shapes. For a map, end its name in .gpkg.', name=path.name)
+    )
+    return layer
+
+
+def _kind_and_crs(layer: Layer) -> tuple[Any, QgsCoordinateReferenceSystem]:
+    if layer.geometry is None:
+        return QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem()
+    return QgsWkbTypes.parseType(layer.geometry.kind), crs_of(layer.geometry.projection)
+
+
+def _fields(layer: Layer, names: list[str], kinds: list[FieldType]) -> QgsFields:
     fields = QgsFields()
-    for field in items:
+    for own_name, name, kind in zip(layer.names, names, kinds):
+        field = QgsField(name, FIELD_TYPES[kind.value])
+        field.setAlias(shown(layer.aliases.get(own_name, "")))  # noqa: QGS202  (returns nothing)
         fields.append(field)
     return fields
 
 
-def _fill(sink: Any, fields: QgsFields, rows: Iterable[Row], progress: Progress) -> None:
-    features = _features(fields, rows)
+def _fill(sink: Any, features: Iterator[QgsFeature]) -> None:
     while batch := list(islice(features, 5000)):
-        progress.check()
         done = sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert)
         if not (done[0] if isinstance(done, tuple) else done):
-            raise InputError(f"The output cannot be written: {sink.lastError()}. Check the disk, or try a .gpkg file.")
+            raise InputError(
+                "The output cannot be written: {reason}. Check the disk, or try a .gpkg file.", reason=sink.lastError()
+            )
 
 
-def _features(fields: QgsFields, rows: Iterable[Row]) -> Iterator[QgsFeature]:
-    typed = [(at, convert) for at, field in enumerate(fields) for kind, convert in _CONVERSIONS if field.type() == kind]
-    for wkb, values in rows:
+def _features(
+    layer: Layer, fields: QgsFields, converters: list[Converter | None], progress: Progress
+) -> Iterator[QgsFeature]:
+    converted = [(at, convert) for at, convert in enumerate(converters) if convert is not None]
+    for wkb, values in layer.rows(progress):
         feature = QgsFeature(fields)
         if wkb:
             feature.setGeometry(from_wkb(wkb))
-        for at, convert in typed:
+        for at, convert in converted:
             values[at] = None if values[at] is None else convert(values[at])
         feature.setAttributes(values)
         yield feature
+
+
+def _text(cell: Any) -> Any:
+    return json.dumps(cell, default=str) if isinstance(cell, (list, dict)) else cell
 
 
 def _moment(text: str) -> QDateTime:
@@ -158,23 +188,10 @@ def _moment(text: str) -> QDateTime:
     return moment
 
 
-_CONVERSIONS = ((compat.TIME, _moment), (compat.BOOLEAN, bool), (compat.BINARY, QByteArray))
-
-
-def _as_plain_values(features: Features, spreadsheet: bool) -> Features:
-    """Times become ISO text, which every format keeps whole. Text that a spreadsheet would run gets an apostrophe."""
-    times = [at for at, field in enumerate(features.fields) if field.type() == compat.TIME]
-    fields = [QgsField(field) for field in features.fields]
-    for at in times:
-        fields[at] = compat.new_field(fields[at].name(), compat.TEXT, fields[at].alias())
-    for field in fields if spreadsheet else []:
-        field.setName(_inert(field.name()))
-
-    def plain(values: list[Any]) -> list[Any]:
-        return [_inert(value) if isinstance(value, str) else value for value in values] if spreadsheet else values
-
-    return replace(features, fields=fields, rows=((geometry, plain(values)) for geometry, values in features.rows))
-
-
-def _inert(text: str) -> str:
-    return f"'{text}" if _FORMULA.match(text) else text
+_CONVERTERS: dict[FieldType, Converter] = {
+    FieldType.TEXT: _text,
+    FieldType.TIME: _moment,
+    FieldType.DATE: lambda text: QDate.fromString(text[:10], Qt.DateFormat.ISODate),
+    FieldType.BOOLEAN: bool,
+    FieldType.BINARY: QByteArray,
+}

@@ -8,12 +8,11 @@ from matplotlib.figure import Figure
 from ...seismology.core.times import to_days
 from ...seismology.figures import plots
 from ...seismology.quality.audit import Audit
+from ...seismology.reports.page import Page
+from ...seismology.tables.fields import Column
 from ..i18n import tr
 from ..job import Job
-from ..outputs.documents import write_report, write_summary
-from ..outputs.features import Column, of_table
-from ..outputs.vectors import write_vector
-from ..reports.page import Page
+from ..legacy import of_table, write_report, write_summary, write_vector
 
 
 def _columns(found: Audit) -> list[Column]:

@@ -8,6 +8,7 @@ from ...seismology.catalog.observation import Observation
 from ...seismology.core.errors import TooLarge
 from ...seismology.figures import plots
 from ...seismology.figures.maps import Backdrop, raster_map
+from ...seismology.reports.page import Page
 from ...seismology.spatial.cluster_fit import fit_clusters
 from ...seismology.spatial.cluster_kernels import ClusterKernel
 from ...seismology.spatial.neyman_scott import NeymanScott
@@ -15,9 +16,7 @@ from ...seismology.spatial.residuals import smoothed_residuals
 from ..i18n import tr, tr_message
 from ..inputs.windows import read_simulations
 from ..job import Job
-from ..outputs.documents import write_report, write_summary
-from ..outputs.rasters import write_raster
-from ..reports.page import Page
+from ..legacy import write_raster, write_report, write_summary
 from ..saved_models import spatial_model
 from .clusters_report import describe_clusters
 from .patterns import draw_envelope, verdict

@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 
 from ...seismology.figures import plots
 from ...seismology.figures.legends import round_number
+from ...seismology.reports.page import Page, interval_text
 from ...seismology.spatial.cluster_fit import OK
 from ...seismology.spatial.neyman_scott import SIGNIFICANCE, NeymanScott
 from ..i18n import tr
-from ..reports.page import Page, interval_text
 from .grids import DISTANCES
 
 

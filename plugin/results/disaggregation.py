@@ -10,14 +10,13 @@ from ...seismology.core.arrays import Array
 from ...seismology.figures import plots
 from ...seismology.ground_motion.imt import imt_name
 from ...seismology.hazard.disaggregation import EPSILON_EDGES, Disaggregation
+from ...seismology.reports.page import Page
+from ...seismology.tables.fields import Column
 from ..hazard_parameters import REGIMES
 from ..i18n import tr
 from ..inputs.sites import Sites
 from ..job import Job
-from ..outputs.documents import write_report, write_summary
-from ..outputs.features import Column, of_table
-from ..outputs.vectors import write_vector
-from ..reports.page import Page
+from ..legacy import of_table, write_report, write_summary, write_vector
 from .hazard_assumptions import describe_model, span
 
 

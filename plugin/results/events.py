@@ -7,10 +7,10 @@ import numpy as np
 from ...seismology.catalog.events import Catalog
 from ...seismology.figures.legends import VIRIDIS, Classes, Graduated
 from ...seismology.io.imported import Imported
+from ...seismology.tables.fields import Column
 from ..i18n import tr
 from ..job import Job
-from ..outputs.features import Column, Features, of_points, of_table
-from ..outputs.vectors import write_vector
+from ..legacy import Features, of_points, of_table, write_vector
 
 
 def event_style() -> Graduated:

@@ -14,12 +14,11 @@ from ...seismology.extremes.fitting import OK, GevFit
 from ...seismology.extremes.uncertainty import Uncertainty
 from ...seismology.extremes.zones import ZoneMaxima
 from ...seismology.figures.legends import SHAKING, Classes, Graduated, even_breaks
+from ...seismology.tables.fields import Column, numbered, with_interval
+from ...seismology.tables.zones import Zones
 from ..i18n import tr
-from ..inputs.zones import Zones
 from ..job import Job
-from ..outputs.documents import write_report, write_summary
-from ..outputs.features import Column, numbered, of_table, with_interval
-from ..outputs.vectors import write_vector
+from ..legacy import of_table, write_report, write_summary, write_vector
 from .extremes_report import describe_extremes
 
 IMPOSSIBLE_MAG = 10.0
@@ -92,7 +91,7 @@ def write_extremes(job: Job, result: ZoneExtremes, observation: Observation) -> 
         Column("mag_to", edges[band + 1], tr("To magnitude")),
         Column("probability", chances[zone, band], tr("Chance for a block's maximum")),
     ]
-    write_vector(job, "OUTPUT", result.zones.features(result.columns), result.style)
+    write_vector(job, "OUTPUT", result.zones.with_columns(result.columns), result.style)
     write_vector(job, "BANDS", of_table(bands))
     write_report(job, lambda page: describe_extremes(page, result, edges, chances))
     records = ({**record, "bands": own} for record, own in zip(result.zones.records(result.columns), chances))

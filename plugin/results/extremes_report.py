@@ -12,9 +12,9 @@ from ...seismology.extremes import gev
 from ...seismology.extremes.blocks import mean_excess
 from ...seismology.figures import plots
 from ...seismology.figures.maps import Backdrop, zone_map
+from ...seismology.reports.page import Page
+from ...seismology.tables.fields import Column
 from ..i18n import tr
-from ..outputs.features import Column
-from ..reports.page import Page
 
 if TYPE_CHECKING:
     from .extremes import ZoneExtremes
@@ -25,15 +25,15 @@ PLOTTED = 40
 def describe_extremes(page: Page, result: ZoneExtremes, edges: Array, chances: Array) -> None:
     zones, style, columns = result.zones, result.style, {column.name: column for column in result.columns}
     if len(zones.names) > 1:
-        figure = zone_map(zones.shapes, result.shown.values, style.classes, style.missing, Backdrop(page.job.simulated))
+        figure = zone_map(zones.shapes, result.shown.values, style.classes, style.missing, Backdrop(page.simulated))
         page.figure(figure, style.classes.title)
     page.heading(tr("Return levels"))
-    zones.tabulate(
-        page, [columns["mag_max"], *(column for name, column in columns.items() if name.startswith("level"))]
+    page.zone_table(
+        zones, [columns["mag_max"], *(column for name, column in columns.items() if name.startswith("level"))]
     )
     page.heading(tr("The fits"))
-    zones.tabulate(
-        page,
+    page.zone_table(
+        zones,
         [columns[name] for name in "n_blocks n_censored mu mu_se sigma sigma_se xi xi_se ks_d ks_p status".split()],
     )
     page.heading(tr("Upper bound"))
@@ -43,14 +43,14 @@ def describe_extremes(page: Page, result: ZoneExtremes, edges: Array, chances: A
             "be 0 or more."
         )
     )
-    zones.tabulate(page, [columns[name] for name in ("mag_max", "bound", "bound_low", "bound_high")])
+    page.zone_table(zones, [columns[name] for name in ("mag_max", "bound", "bound_low", "bound_high")])
     page.heading(tr("Probabilities of the bands"))
     names = [
         f"< {edges[1]:g}",
         *(f"{low:g}\u2013{high:g}" for low, high in zip(edges[1:-2], edges[2:-1])),
         f"> {edges[-2]:g}",
     ]
-    zones.tabulate(page, [Column(name, np.round(values, 5), name) for name, values in zip(names, chances.T)])
+    page.zone_table(zones, [Column(name, np.round(values, 5), name) for name, values in zip(names, chances.T)])
     fitted = np.flatnonzero(np.isfinite(result.fit.theta[:, 0]))
     chosen = np.sort(fitted[np.argsort([-len(zones.members[zone]) for zone in fitted], kind="stable")[:PLOTTED]])
     caption = tr(

@@ -6,8 +6,8 @@ from ...seismology.core.arrays import Array
 from ...seismology.core.progress import Progress
 from ...seismology.figures.legends import BLUES, Classes, log_breaks
 from ...seismology.geo.cells import Cells
+from ...seismology.tables.fields import Column
 from ..i18n import tr
-from ..outputs.features import Column
 
 DISTANCES = {
     "fault": tr("Distance to a fault"),

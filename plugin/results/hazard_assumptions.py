@@ -7,11 +7,11 @@ import numpy as np
 from ...seismology.catalog.regimes import Regime
 from ...seismology.core.arrays import Array
 from ...seismology.hazard.curves import HazardModel
+from ...seismology.reports.page import Page
 from ...seismology.sources.aftershocks import Aftershocks
 from ...seismology.sources.faults.fault import Fault
 from ..hazard_parameters import REGIMES
 from ..i18n import tr, tr_message
-from ..reports.page import Page
 
 DISTRIBUTIONS = (tr("Truncated exponential"), tr("Characteristic"), tr("Mmax only"))
 
@@ -47,7 +47,7 @@ def describe_model(page: Page, model: HazardModel, ground: str) -> None:
             tr("Earthquakes follow a Poisson process, at rates that do not change. Magnitudes are taken to be Mw."),
             finite if settings.finite else tr("Ruptures are points, which understates hazard by about 15 %."),
             on_faults if model.faults else no_faults,
-            *map(tr_message, page.job.assumptions),
+            *map(tr_message, page.log.assumptions),
             tr("Scatter about the median is cut at {count:g} standard deviations.", count=settings.truncation),
             tr("The ground has Vs30 {vs30}. Basins, slopes, liquefaction and tsunamis are left out.", vs30=ground),
             tr("Every site is taken to be in the fore-arc, which overstates shaking from the slab behind the arc."),

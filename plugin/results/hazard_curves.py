@@ -13,13 +13,12 @@ from ...seismology.figures.legends import SHAKING, Classes, Graduated, log_break
 from ...seismology.ground_motion.imt import imt_name
 from ...seismology.hazard import site_hazard
 from ...seismology.hazard.curves import HazardModel
+from ...seismology.reports.page import Page
+from ...seismology.tables.fields import Column
 from ..i18n import tr
 from ..inputs.sites import Sites
 from ..job import Job
-from ..outputs.documents import write_report, write_summary
-from ..outputs.features import Column, Features, copied
-from ..outputs.vectors import write_vector
-from ..reports.page import Page
+from ..legacy import Features, copied, write_report, write_summary, write_vector
 from .hazard_assumptions import describe_model, span
 from .hazard_maps import shaking_classes
 

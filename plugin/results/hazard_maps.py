@@ -15,11 +15,10 @@ from ...seismology.figures.legends import BLUES, SHAKING, Classes, even_breaks, 
 from ...seismology.figures.maps import Backdrop, raster_map
 from ...seismology.geo.raster import Raster
 from ...seismology.hazard.maps import HazardMap
+from ...seismology.reports.page import Page
 from ..i18n import tr
 from ..job import Job
-from ..outputs.documents import write_report, write_summary
-from ..outputs.rasters import stream_raster
-from ..reports.page import Page
+from ..legacy import stream_raster, write_report, write_summary
 from .hazard_assumptions import describe_model
 
 _BREAKS_G = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.5, 2, 3, 5)

@@ -10,15 +10,14 @@ from ...seismology.core.arrays import Array
 from ...seismology.figures import plots
 from ...seismology.figures.legends import DIVERGING, RATES, Classes, Graduated, log_breaks, round_number
 from ...seismology.figures.maps import Backdrop, zone_map
+from ...seismology.reports.page import Page
 from ...seismology.spatial.envelopes import Envelope
 from ...seismology.spatial.pattern import Pattern
 from ...seismology.spatial.ripley import besag_l, pair_correlation
+from ...seismology.tables.fields import Column
 from ..i18n import tr
 from ..job import Job
-from ..outputs.documents import write_report, write_summary
-from ..outputs.features import Column, of_cells, of_table
-from ..outputs.vectors import write_vector
-from ..reports.page import Page
+from ..legacy import of_cells, of_table, write_report, write_summary, write_vector
 
 
 def draw_envelope(plot: Any, r_km: Array, envelope: Envelope) -> None:
@@ -88,7 +87,7 @@ def _curves(found: Pattern) -> list[Column]:
 
 
 def _describe(page: Page, found: Pattern, residuals: Classes) -> None:
-    quadrats, backdrop = found.quadrats, Backdrop(page.job.simulated)
+    quadrats, backdrop = found.quadrats, Backdrop(page.simulated)
     counts = Classes(tr("Events in each quadrat"), "", log_breaks(quadrats.counts * 1.0), RATES)
     for values, classes in ((quadrats.counts, counts), (quadrats.residuals, residuals)):
         page.figure(zone_map(quadrats.cells.shapes(), values, classes, "", backdrop), classes.title)

@@ -17,14 +17,13 @@ from ...seismology.figures.maps import Backdrop, zone_map
 from ...seismology.recurrence.binning import describe_magnitudes, from_each_bin_up
 from ...seismology.recurrence.completeness import McMethod
 from ...seismology.recurrence.gutenberg_richter import OK, TRUSTED_MC_EVENTS, Method, Recurrence
+from ...seismology.reports.page import Page
 from ...seismology.spatial.window import RATE_AREA_KM2
+from ...seismology.tables.fields import Column, numbered, with_interval
+from ...seismology.tables.zones import Zones
 from ..i18n import tr
-from ..inputs.zones import Zones
 from ..job import Job
-from ..outputs.documents import write_report, write_summary
-from ..outputs.features import Column, Features, numbered, of_table, with_interval
-from ..outputs.vectors import write_vector
-from ..reports.page import Page
+from ..legacy import Features, of_table, write_report, write_summary, write_vector
 from .recurrence_report import describe_recurrence
 
 EXTRAS = {
@@ -174,7 +173,7 @@ def write_recurrence(job: Job, result: ZoneRecurrence, shown: Shown, observation
             f"In {few:,} zones Mc rests on under {TRUSTED_MC_EVENTS} events, so it and b may be too low. Hierarchical "
             "Bayes or a fixed Mc is safer there."
         )
-    write_vector(job, "OUTPUT", result.zones.features(result.columns), result.style(shown))
+    write_vector(job, "OUTPUT", result.zones.with_columns(result.columns), result.style(shown))
 
     if job.given("FREQUENCY_TABLE"):
         write_vector(job, "FREQUENCY_TABLE", result.frequency_table())

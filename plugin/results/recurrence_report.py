@@ -12,8 +12,8 @@ from ...seismology.figures import plots
 from ...seismology.recurrence import gibbs
 from ...seismology.recurrence.binning import from_each_bin_up
 from ...seismology.recurrence.gutenberg_richter import Method
+from ...seismology.reports.page import MAX_TABLE_ROWS, Page
 from ..i18n import tr
-from ..reports.page import MAX_TABLE_ROWS, Page
 
 if TYPE_CHECKING:
     from .recurrence import ZoneRecurrence
@@ -40,7 +40,7 @@ def describe_recurrence(page: Page, result: ZoneRecurrence, brief: bool = False)
 
     def table(names: tuple[str, ...]) -> None:
         columns = [next(column for column in result.columns if column.name == name) for name in names]
-        result.zones.tabulate(page, columns, 12 if brief else MAX_TABLE_ROWS)
+        page.zone_table(result.zones, columns, 12 if brief else MAX_TABLE_ROWS)
 
     table(TABLE[:-1] if brief else TABLE)
     page.paragraph(tr("Intervals take events to be independent. Aftershocks make the true ones wider."))

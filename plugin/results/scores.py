@@ -5,14 +5,12 @@ from __future__ import annotations
 from ...seismology.catalog.observation import Observation
 from ...seismology.figures import plots
 from ...seismology.figures.legends import DIVERGING, Classes, Graduated
+from ...seismology.reports.page import Page, interval_text
 from ...seismology.spatial.scoring import Score
+from ...seismology.tables.fields import Column
 from ..i18n import tr
-from ..inputs.events import Events
 from ..job import Job
-from ..outputs.documents import write_report, write_summary
-from ..outputs.features import Column
-from ..outputs.vectors import write_vector
-from ..reports.page import Page, interval_text
+from ..legacy import Events, write_report, write_summary, write_vector
 
 
 def write_score(job: Job, score: Score, events: Events, observation: Observation) -> None:

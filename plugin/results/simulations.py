@@ -13,14 +13,14 @@ from ...seismology.core.errors import InputError
 from ...seismology.core.times import DAYS_PER_YEAR, from_days, to_days
 from ...seismology.figures.legends import RATES, Classes, Graduated, Plain, even_breaks
 from ...seismology.recurrence.magnitude_law import UNKNOWN, MagnitudeLaw
+from ...seismology.tables.fields import Column
+from ...seismology.tables.layer import SIMULATED
 from ...seismology.temporal import processes, remarks
 from ...seismology.temporal.runs import Plan
 from ...seismology.temporal.series import Series
 from ..i18n import tr
-from ..inputs.events import SIMULATED
 from ..job import Job
-from ..outputs.features import Column, of_points
-from ..outputs.vectors import write_vector
+from ..legacy import of_points, write_vector
 from ..saved_models import read_process, read_temporal
 from .events import event_columns
 

@@ -7,9 +7,10 @@ import numpy as np
 from ...seismology.catalog.regimes import Regime
 from ...seismology.figures.legends import RATES, Classes, Graduated, log_breaks
 from ...seismology.sources.points import PointSources
+from ...seismology.tables.fields import Column
+from ...seismology.tables.layer import SIMULATED
 from ..i18n import tr
-from ..inputs.events import SIMULATED
-from ..outputs.features import Column, Features, of_points
+from ..legacy import Features, of_points
 
 
 def source_features(sources: PointSources, simulated: bool) -> tuple[Features, Graduated]:

@@ -8,16 +8,14 @@ from typing import Any
 import numpy as np
 
 from ...seismology.figures.legends import VIRIDIS, Classes, Graduated
+from ...seismology.tables.fields import Column, with_interval
 from ...seismology.temporal.fits import forecast_events
 from ...seismology.temporal.forecast import Forecast
 from ...seismology.temporal.result import TemporalFit
 from ...seismology.temporal.settings import ForecastSettings
 from ..i18n import tr
-from ..inputs.events import Events
 from ..job import Job
-from ..outputs.documents import write_report, write_summary
-from ..outputs.features import Column, of_table, with_interval
-from ..outputs.vectors import write_vector
+from ..legacy import Events, of_table, write_report, write_summary, write_vector
 from ..saved_models import temporal_model
 from .temporal_report import chance_label, describe_fit
 from .temporal_zones import zone_columns

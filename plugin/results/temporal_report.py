@@ -11,11 +11,11 @@ from ...seismology.core.times import from_days, to_days
 from ...seismology.figures import plots
 from ...seismology.figures.legends import VIRIDIS, Classes, Graduated, round_number
 from ...seismology.figures.maps import Backdrop, zone_map
+from ...seismology.reports.page import Page, interval_text
+from ...seismology.tables.fields import Column
+from ...seismology.tables.zones import Zones
 from ...seismology.temporal.forecast import Forecast
 from ..i18n import tr
-from ..inputs.zones import Zones
-from ..outputs.features import Column
-from ..reports.page import Page, interval_text
 
 if TYPE_CHECKING:
     from ...seismology.temporal.result import TemporalFit
@@ -52,7 +52,7 @@ def describe_fit(
         _describe_forecast(page, forecast, str(np.datetime_as_string(result.observation.end, "D")))
     if zones is not None:
         page.heading(tr("Zones"))
-        (areas, columns, style), backdrop = zones, Backdrop(page.job.simulated)
+        (areas, columns, style), backdrop = zones, Backdrop(page.simulated)
         ratios = Classes(tr("Branching ratio"), "", (0.2, 0.4, 0.6, 0.8, 1), VIRIDIS)
         for column, classes in ((columns[3], style.classes), (columns[4], ratios)):
             page.figure(zone_map(areas.shapes, column.values, classes, style.missing, backdrop), classes.title)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from ...seismology.figures.legends import RATES, Classes, Graduated, log_breaks
+from ...seismology.tables.fields import Column
+from ...seismology.tables.zones import Zones
 from ...seismology.temporal.result import TemporalFit
 from ...seismology.temporal.zones import fit_zones
 from ..i18n import tr
-from ..inputs.zones import Zones, read_zones
 from ..job import Job
-from ..outputs.features import Column
+from ..legacy import read_zones
 
 
 def zone_columns(job: Job, fit: TemporalFit) -> tuple[Zones, list[Column], Graduated]:

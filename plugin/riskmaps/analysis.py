@@ -31,13 +31,11 @@ from ...seismology.recurrence.gutenberg_richter import (
 )
 from ...seismology.sources.building import BuiltSources, SourceSettings, build_sources
 from ...seismology.spatial.window import MAX_WINDOW_PIXELS, Window
-from ..inputs.events import read_events, read_selection
-from ..inputs.extents import read_extent, read_grid
-from ..inputs.geology import read_geology
+from ...seismology.tables.zones import Zones
 from ..inputs.hazard import read_return_periods, read_settings
 from ..inputs.sources import model_with_faults
-from ..inputs.zones import Zones
 from ..job import Job
+from ..legacy import read_events, read_extent, read_geology, read_grid, read_selection
 from ..results.recurrence import ZoneRecurrence
 from .rates import Rates, analyse_rates
 

@@ -13,15 +13,11 @@ from ...seismology.figures.land import coastlines
 from ...seismology.figures.maps import Backdrop, raster_map
 from ...seismology.figures.plots import to_png
 from ...seismology.geo.raster import Raster
+from ...seismology.tables.fields import Column
 from ..i18n import tr
-from ..inputs.geology import KINDS
-from ..inputs.layers import open_layer
 from ..job import Job
-from ..outputs.documents import parameters_used
-from ..outputs.features import Column, copied, of_lines
+from ..legacy import KINDS, copied, of_lines, open_layer, parameters_used, save_raster, save_vector
 from ..outputs.loading import load_with_saved_style
-from ..outputs.rasters import save_raster
-from ..outputs.vectors import save_vector
 from ..results.hazard_maps import increase_classes, increase_strips, shaking_classes
 from ..results.rates import rate_classes
 from ..results.recurrence import Shown
@@ -70,14 +66,15 @@ def write_folder(job: Job, folder: Path, found: Analysis) -> None:
         lambda values: rate_classes(values, found.mc),
     )
     style = recurrence.style(Shown.RETURN_PERIOD)
-    save_vector(job, staged / FILES["RECURRENCE"], recurrence.zones.features(recurrence.columns), style)
+    save_vector(job, staged / FILES["RECURRENCE"], recurrence.zones.with_columns(recurrence.columns), style)
     save_vector(job, staged / SOURCES, *source_features(found.built.sources, job.simulated))
     job.progress.report(0.9)
     pictures = _pictures(job, found, rates, shaking)
     for name, picture in pictures.items():
         (staged / f"{name}.png").write_bytes(picture)
+    parameters_used(job)
     page = risk_report(job, found, pictures)
-    (staged / FILES["REPORT"]).write_text(page.html(parameters_used(job)), encoding="utf-8")
+    (staged / FILES["REPORT"]).write_text(job.run.html(page), encoding="utf-8")
     mark = f" ({tr('SIMULATED DATA')})" if job.simulated else ""
     maps = [
         (FILES["HAZARD"], shaking_classes(shaking.values[0], *plan.bands[0]).title + mark, True),

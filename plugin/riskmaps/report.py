@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...seismology.reports.page import Page, interval_text
 from ..i18n import tr
 from ..job import Job
-from ..outputs.documents import parameters_used
-from ..reports.page import Page, interval_text
+from ..legacy import parameters_used
 from ..results.audit import describe_audit
 from ..results.clusters_report import describe_clusters
 from ..results.hazard_assumptions import describe_model
@@ -52,7 +52,7 @@ def sheet_notes(job: Job, found: Analysis, picture: str) -> str:
 
 
 def risk_report(job: Job, found: Analysis, pictures: dict[str, bytes]) -> Page:
-    page = Page(job, tr("Risk maps"))
+    page = job.run.page(tr("Risk maps"), job.simulated)
     page.heading(tr("How often large earthquakes recur"))
     page.figure(
         pictures["recurrence"], tr("The average time between earthquakes of the target magnitude in each cell.")

@@ -67,3 +67,13 @@ def blaming(culprit: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise type(error)("{culprit}: {fault}", culprit=culprit, fault=error.message) from None
+
+
+NO_MEMORY = Message("There is not enough memory. Choose a smaller extent, larger pixels or fewer events.")
+
+
+def file_trouble(error: OSError) -> Message:
+    """What to tell a user whose run the file system stopped."""
+    return Message(
+        "A file cannot be read or written ({error}). Check the folder, and close the file elsewhere.", error=str(error)
+    )

@@ -76,6 +76,13 @@ def shown(message: str, naming: Naming = as_keyword) -> str:
     return _filled(template, message.values, lambda value: shown(value, naming), naming)
 
 
+def in_english(message: str, naming: Naming = as_keyword) -> str:
+    """A message as scripts expect it, whatever the language."""
+    if not isinstance(message, Message):
+        return message
+    return _filled(message.template, message.values, lambda value: in_english(value, naming), naming)
+
+
 def tr(template: str, /, **values: Any) -> str:
     """A label or caption in the current language, for what is being drawn or written right now."""
     return shown(Message(template, **values))

@@ -24,6 +24,8 @@ _POINT = np.dtype([("head", "V5"), ("x", "<f8"), ("y", "<f8")])
 _POINT_HEAD = struct.pack("<BI", 1, 1)
 _MULTI_CODES = {"Point": 4, "LineString": 5, "Polygon": 6}
 _Z_FLAG = 0x80000000
+_POINT_HEADS = {struct.pack("<BI", 1, code) for code in (1, 1001, 2001, 3001, 1 | _Z_FLAG)}
+_NO_POINT = _POINT_HEAD + struct.pack("<dd", np.nan, np.nan)
 
 
 class Geometry:
@@ -72,11 +74,17 @@ class Geometry:
     def series(self) -> GeoSeries:
         """The shapely objects."""
         import geopandas
+
+        if self.kind == "Point" and np.isfinite(self.bounds).all():
+            return geopandas.GeoSeries(geopandas.points_from_xy(*self.xy()))
+        return series_of(data and self.parse(data) for data in self.wkb)
+
+    @staticmethod
+    def parse(data: bytes) -> Any:
+        """One shapely object, from WKB."""
         from shapely import wkb
 
-        if (xy := self._plain_points) is not None:
-            return geopandas.GeoSeries(geopandas.points_from_xy(*xy))
-        return series_of(data and wkb.loads(data) for data in self.wkb)
+        return wkb.loads(data)
 
     @cached_property
     def wkb(self) -> Array:
@@ -86,8 +94,9 @@ class Geometry:
     @cached_property
     def bounds(self) -> Array:
         """Rows of least x, least y, greatest x and greatest y; NaN where there is no geometry."""
-        if (xy := self._plain_points) is not None:
-            return np.column_stack([*xy, *xy])
+        if "wkb" in vars(self) and all(data is None or data[:5] in _POINT_HEADS for data in self.wkb):
+            points = np.frombuffer(b"".join((data or _NO_POINT)[: _POINT.itemsize] for data in self.wkb), _POINT)
+            return np.column_stack([points["x"], points["y"]] * 2)
         return np.asarray(self.series.bounds, dtype=float).reshape(-1, 4)
 
     def xy(self) -> tuple[Array, Array]:
@@ -102,15 +111,7 @@ class Geometry:
         forms = {name: vars(self)[name][rows] for name in ("wkb", "bounds") if name in vars(self)}
         if "series" in vars(self):
             forms["series"] = self.series.iloc[rows]
-        return Geometry(self.kind, self.projection, **forms)
-
-    @property
-    def _plain_points(self) -> tuple[Array, Array] | None:
-        """x and y without shapely, if every row is the WKB of a point in two dimensions."""
-        if "wkb" not in vars(self) or not all(data and data[:5] == _POINT_HEAD for data in self.wkb):
-            return None
-        points = np.frombuffer(b"".join(self.wkb), _POINT)
-        return points["x"], points["y"]
+        return type(self)(self.kind, self.projection, **forms)
 
     def _to_wkb(self, shape: Any) -> bytes:
         if not (self.kind.startswith("Multi") and shape.geom_type in _MULTI_CODES):

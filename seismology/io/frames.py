@@ -1,4 +1,4 @@
-"""GeoDataFrames in and out, for notebooks. The plugin never uses these: giving a frame a CRS can crash QGIS."""
+"""The first release's converters between frames and results. Functions now take frames, and results give them."""
 
 from __future__ import annotations
 
@@ -6,57 +6,93 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from ..catalog.events import Catalog
-from ..catalog.interpret import Hints, interpret, tally
+from ..catalog.from_table import TIME_AND_MAG, read_rows
+from ..catalog.interpret import tally
 from ..core.errors import InputError
-from ..geo.earth import wrap_longitude
+from ..core.progress import SILENT
+from ..geo.geometry import Geometry
 from ..recurrence.gutenberg_richter import Recurrence
-from ..tables.table import Table
+from ..tables.layer import Layer, as_layer
 
 
 def catalog_from_frame(frame: Any, columns: Mapping[str, str] | None = None) -> Catalog:
-    """From points, or a plain DataFrame with latitude and longitude. ``catalog.row`` is each event's position in it.
+    """Like `read_catalog`, but every row must be a whole event.
 
-    ``columns`` names those that are not found by name, such as {"mag": "size"}. Every row must be a whole event.
+    Parameters
+    ----------
+    frame : DataFrame or GeoDataFrame
+        Points in any CRS, or a table with latitude and longitude.
+    columns : dict, optional
+        Names those that are not found by themselves, such as {"mag": "size"}.
+
+    Returns
+    -------
+    Catalog
+        Its ``row`` is each event's position in the frame.
+
+    Examples
+    --------
+    >>> len(sr.catalog_from_frame(pd.DataFrame({"time": ["2018-09-28"], "lat": [0], "lon": [120], "mag": [7.5]})))
+    1
     """
-    located = hasattr(frame, "crs")
-    plain = frame.drop(columns=frame.geometry.name) if located else frame
-    cells = {at: map(str, plain.iloc[:, at]) for at in range(plain.shape[1])}
-    table = Table.of_columns([str(name) for name in plain.columns], len(plain), cells)
-    read = interpret(table, Hints(columns or {}), ("time", "mag") if located else ("time", "mag", "lat", "lon"))
-    catalog, faults = read.catalog, read.faults
-    if located:
-        _check_degrees(frame)
-        catalog = replace(catalog, lon=wrap_longitude(frame.geometry.x.to_numpy()), lat=frame.geometry.y.to_numpy())
-        faults = {**dict.fromkeys(np.flatnonzero(np.isnan(catalog.lon)).tolist(), "no position"), **faults}
+    catalog, faults = read_rows(replace(as_layer(frame), roles=columns or {}), TIME_AND_MAG, SILENT)
     if faults:
-        raise InputError(f"Some rows are not events: {tally(list(faults.values()))} (first: {min(faults)}). Drop them.")
+        raise InputError(
+            "Some rows are not events: {tally} (first: {row}). Drop them.",
+            tally=tally(list(faults.values())),
+            row=min(faults),
+        )
     return catalog
 
 
 def catalog_to_frame(catalog: Catalog) -> Any:
-    """Points with ``time`` in UTC, ``mag`` and ``depth_km``, indexed by ``catalog.row``."""
-    import geopandas
-    import pandas
+    """The events alone. ``catalog.to_frame()`` keeps the columns of their table too.
 
-    if int(pandas.__version__.split(".")[0]) < 2 and (catalog.time < np.datetime64("1678")).any():
-        time = np.char.add(np.datetime_as_string(catalog.time), "Z")  # pandas 1 has no earlier times
-    else:
-        time = pandas.DatetimeIndex(catalog.time).tz_localize("UTC")
-    values = {"time": time, "mag": catalog.mag, "depth_km": catalog.depth_km}
-    frame = geopandas.GeoDataFrame(values, geometry=geopandas.points_from_xy(catalog.lon, catalog.lat), crs=4326)
-    return frame.set_index(catalog.row)
+    Parameters
+    ----------
+    catalog : Catalog
+
+    Returns
+    -------
+    GeoDataFrame
+        Points with ``time`` in UTC, ``mag`` and ``depth_km``, indexed by ``catalog.row``.
+
+    Examples
+    --------
+    >>> list(sr.catalog_to_frame(sr.load_sample().catalog))
+    ['time', 'mag', 'depth_km', 'geometry']
+    """
+    points = Geometry.of_points(catalog.lon, catalog.lat)
+    return Layer.of(catalog.columns(), points).to_frame().set_index(catalog.row)
 
 
 def recurrence_frame(fit: Recurrence, zones: Any) -> Any:
-    """A copy of the zones' frame with the fit's columns. Rates are at the target magnitude of its settings."""
-    rate, (low, high) = fit.rate(fit.settings.target_mag), fit.estimate.count_interval / fit.years
-    names = ("status", "n_total", "n", "mc", "a", "a_annual", "b", "b_sd")
-    return zones.assign(**{name: getattr(fit, name) for name in names}, rate=rate, rate_low=low, rate_high=high)
+    """Join the result of `fit_recurrence` to its zones.
 
+    Parameters
+    ----------
+    fit : Recurrence
+    zones : DataFrame or GeoDataFrame
+        A row for each zone of the fit.
 
-def _check_degrees(frame: Any) -> None:
-    if frame.crs is None or not frame.crs.is_geographic:
-        raise InputError("The frame is not in longitude and latitude. Give it its CRS, and reproject it to EPSG:4326.")
+    Returns
+    -------
+    DataFrame or GeoDataFrame
+        A copy, with the fit's columns. Rates are a year, at the target magnitude of its settings.
+
+    Examples
+    --------
+    >>> fit = sr.fit_recurrence(sr.load_sample().catalog.mag, 20)
+    >>> sr.recurrence_frame(fit, pd.DataFrame({"name": ["all"]})).status.tolist()
+    ['ok']
+    """
+    if len(zones) != len(fit.status):
+        raise InputError(
+            "The fit has {fitted} zones and the frame {rows} rows. Give the zones that were fitted.",
+            fitted=len(fit.status),
+            rows=len(zones),
+        )
+    columns = {name: getattr(fit, name) for name in ("status", "n_total", "n", "mc", "a", "a_annual", "b", "b_sd")}
+    low, high = fit.estimate.count_interval / fit.years
+    return zones.assign(**columns, rate=fit.rate(fit.settings.target_mag), rate_low=low, rate_high=high)

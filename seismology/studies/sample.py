@@ -9,7 +9,7 @@ from ..catalog.events import Catalog
 from ..core.brief import Brief
 from ..core.progress import SILENT
 from ..core.resources import RESOURCES
-from ..io.importing import import_catalog
+from ..io.reading import read_catalog
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -49,4 +49,4 @@ def load_sample() -> Sample:
     import geopandas
 
     geology = {name: geopandas.read_file(path) for name, path in SAMPLE_GEOLOGY.items()}
-    return Sample(import_catalog(SAMPLE_CATALOG, progress=SILENT).catalog, **geology)
+    return Sample(read_catalog(SAMPLE_CATALOG, progress=SILENT), **geology)

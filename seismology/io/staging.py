@@ -6,10 +6,12 @@ import os
 import re
 import shutil
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import unquote
 
-from ...seismology.core.errors import InputError
+from ..core.errors import InputError
 
 STALE_SUFFIXES = (".aux.xml", ".ovr", "-wal", "-shm")
 """Companions of an earlier file of the same name, which would spoil the new one."""
@@ -30,12 +32,15 @@ class Staging:
 
     def check(self, path: Path) -> None:
         if path.resolve() in self._inputs:
-            raise InputError(f'The output "{path.name}" is also an input, and would replace it. Choose another file.')
+            raise InputError(
+                'The output "{name}" is also an input, and would replace it. Choose another file.', name=path.name
+            )
         if path.is_dir():
-            raise InputError(f'The output "{path}" is a folder. Give the name of a file.')
+            raise InputError('The output "{path}" is a folder. Give the name of a file.', path=str(path))
 
     def path_for(self, path: Path) -> Path:
         """Where to write a file for now. Whatever is written beside it moves with it."""
+        path = path.absolute()
         self.check(path)
         if path.parent not in self._folders:
             self._made += [folder for folder in path.parents if not folder.exists()]
@@ -59,3 +64,14 @@ class Staging:
         for folder in sorted(self._made, reverse=True):
             if folder.is_dir() and not any(folder.iterdir()):
                 folder.rmdir()
+
+
+@contextmanager
+def staged() -> Iterator[Staging]:
+    """The files appear when the block ends, and none does if it fails."""
+    staging = Staging()
+    try:
+        yield staging
+        staging.commit()
+    finally:
+        staging.discard()

@@ -1,1 +1,0 @@
-"""The parts of a report: the HTML page, maps and plots."""

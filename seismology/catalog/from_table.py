@@ -1,0 +1,91 @@
+"""A layer or frame of earthquakes as a catalogue, whether or not it was imported."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..core.errors import InputError
+from ..core.messages import Message
+from ..core.progress import Progress
+from ..geo.earth import wrap_longitude
+from ..tables import headings
+from ..tables.layer import Layer, as_layer
+from ..tables.table import Table
+from .events import Catalog, Origin
+from .interpret import Hints, interpret, tally
+
+TIME_AND_MAG = ("time", "mag")
+ORIGINAL_MAG = "mag_original"
+"""The field in which the importer keeps magnitudes as they were before it converted them."""
+
+
+def as_catalog(events: Any, progress: Progress, required: Sequence[str] = TIME_AND_MAG) -> Catalog:
+    """From a catalogue, an import, a layer or a frame.
+
+    Rows that lack a position or a ``required`` value ("time", "mag") are set aside with a warning.
+    With "depth" among them, the table must have that field.
+    """
+    if isinstance(events, Catalog):
+        catalog, faults = events, _faults_of(events, required)
+        label = Message("The catalogue") if events.origin.layer is None else events.origin.layer.label
+    else:
+        layer = as_layer(events, "{INPUT:catalog}")
+        catalog, faults = read_rows(layer, required, progress)
+        label = layer.label
+    if not faults:
+        return catalog
+    first = min(faults)
+    account = Message(
+        "{tally} (first: row {row}, {fault})", tally=tally(list(faults.values())), row=first + 1, fault=faults[first]
+    )
+    if len(faults) == len(catalog):
+        with catalog.blamed():
+            raise InputError(
+                "No row is a whole event: {account}. Check {TIME_FIELD:columns} and {MAG_FIELD:columns}.",
+                account=account,
+            )
+    words = {"layer": label, "count": len(faults), "account": account}
+    progress.warn(Message("{layer}: {count:,} rows are set aside: {account}.", **words))
+    return catalog[~np.isin(np.arange(len(catalog)), list(faults))]
+
+
+def read_rows(layer: Layer, required: Sequence[str], progress: Progress) -> tuple[Catalog, dict[int, str]]:
+    """An event for each row, and what each incomplete row lacks."""
+    located = layer.geometry is not None
+    roles = (*(role for role in required if role != "depth"), *(() if located else ("lat", "lon")))
+    wanted = event_fields(layer.names, located, layer.roles)
+    texts = {at: iter(layer.texts(name)) for at, name in enumerate(layer.names) if name in wanted}
+    with layer.blamed():
+        read = interpret(Table.of_columns(layer.names, len(layer), texts), Hints(layer.roles), roles, progress)
+        fields = {role: layer.names[at] for role, at in read.columns.others.items()}
+        if "depth" in required and "depth" not in fields:
+            raise InputError("No depth field was found for {MAX_DEPTH:max_depth_km}. Name it in {DEPTH_FIELD:columns}.")
+        catalog, faults = read.catalog, read.faults
+        if located:
+            lon, lat = layer.positions()
+            catalog = replace(catalog, lon=wrap_longitude(lon), lat=lat)
+            faults = {**_faults_of(catalog, required=()), **faults}
+    type_field = "" if ORIGINAL_MAG in layer.names else fields.get("mag_type", "")
+    return replace(catalog, origin=Origin(layer, fields.get("mag", ""), type_field, layer.simulated)), faults
+
+
+def event_fields(names: Sequence[str], located: bool, chosen: Mapping[str, str]) -> set[str]:
+    """The fields that may say something of an event. In a large layer, the others need not be read."""
+    if any(chosen.values()):
+        return set(names)
+    roles = [role for role in headings.ROLES if not (located and role in ("lat", "lon", "latlon"))]
+    found = {names[at] for role in roles for at in headings.find(names, role)}
+    return found | {name for name in names if name.lower() in ("mm", "m")}
+
+
+def _faults_of(catalog: Catalog, required: Sequence[str]) -> dict[int, str]:
+    lacking = {Message("no position"): np.isnan(catalog.lon + catalog.lat)}
+    if "mag" in required:
+        lacking[Message("no magnitude")] = np.isnan(catalog.mag)
+    if "time" in required:
+        lacking[Message("no time")] = np.isnat(catalog.time)
+    return {row: reason for reason, rows in lacking.items() for row in np.flatnonzero(rows).tolist()}

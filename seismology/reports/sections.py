@@ -1,0 +1,34 @@
+"""Which module reports on each kind of result.
+
+Such a module has the ``ALGORITHM`` whose summary it gives, a ``TITLE``, ``describe(page, result)`` and
+``summary(result)``. They are named here and not imported, so that a report loads only its own science.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+from ..core.errors import InputError
+
+SECTIONS: dict[str, str] = {
+    # Catalogues
+
+    # Magnitudes
+
+    # Rates in space
+
+    # Rates in time
+
+    # Ground shaking
+
+    # Aftershocks
+
+}  # fmt: skip
+
+
+def section_of(result: object) -> Any:
+    kind = type(result).__name__
+    if kind not in SECTIONS:
+        raise InputError("A {kind} has no report. These have: {known}.", kind=kind, known=", ".join(SECTIONS))
+    return import_module(f".{SECTIONS[kind]}", __package__)

@@ -1,0 +1,89 @@
+"""The first step of every study: read the events, apply the filters, and warn of what would spoil a rate."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..catalog.conversions import spread_converted
+from ..catalog.dates import as_time
+from ..catalog.events import Catalog
+from ..catalog.from_table import ORIGINAL_MAG, TIME_AND_MAG
+from ..catalog.observation import Observation, Selection
+from ..core.errors import InputError
+from ..core.messages import Message
+from ..core.progress import SILENT, Progress
+from ..io.reading import read_events
+from ..quality.audit import warn_of_placeholders
+from ..quality.outages import warn_of_unsound_span
+from ..quality.under_recording import warn_of_under_recording
+from ..recurrence.binning import rounding_step
+
+EVERYTHING = Selection()
+
+
+def events_for(given: Any, selection: Selection, progress: Progress, required: Sequence[str] = TIME_AND_MAG) -> Catalog:
+    """All the events of a path, frame or catalogue that have what the study and its filters need."""
+    return read_events(given, progress, (*required, *selection.roles))
+
+
+def select(events: Catalog, selection: Selection, progress: Progress) -> tuple[Catalog, Observation]:
+    """The chosen events, oldest first, for a study that gives no rates."""
+    with events.blamed():
+        return selection.apply(events, progress)
+
+
+def select_for_rates(
+    events: Catalog, selection: Selection, progress: Progress, from_mc: bool = False
+) -> tuple[Catalog, Observation]:
+    """The same, with the warnings. A study that counts ``from_mc`` up checks the recording at that Mc itself."""
+    chosen, observation = select(events, selection, progress)
+    if not len(selection.gaps):
+        warn_of_unsound_span(events, observation, progress)
+    warn_of_placeholders(chosen.mag, progress)
+    if not from_mc:
+        warn_of_under_recording(chosen, observation, progress)
+    return chosen, observation
+
+
+def select_with_history(
+    events: Catalog, selection: Selection, history_start: Any, progress: Progress
+) -> tuple[Catalog, Observation]:
+    """The chosen events, and before them those from ``history_start`` on."""
+    chosen, observation = select_for_rates(events, selection, progress)
+    since = as_time(history_start, "{HISTORY_START}")
+    if since is None:
+        return chosen, observation
+    if since >= observation.start:
+        raise InputError("{HISTORY_START} must be earlier than {START}. Set both, or leave it blank.")
+    longer, _ = replace(selection, start=since).apply(events, SILENT)
+    earlier = len(longer) - len(chosen)
+    progress.info(Message("{count:,} earlier events are history: they trigger, but are not fitted.", count=earlier))
+    return longer, observation
+
+
+def select_positions(given: Any, selection: Selection, progress: Progress) -> Catalog:
+    """The chosen events, for a study that needs times and magnitudes only if a filter does."""
+    events = events_for(given, selection, progress, required=())
+    if not np.isnat(events.time).any():
+        return select(events, selection, progress)[0]
+    with events.blamed():
+        return selection.keep(events, selection.exclusions(events), progress)
+
+
+def for_binning(events: Catalog, progress: Progress) -> Catalog:
+    """The same events, with magnitudes that the importer converted to Mw made fit to count in bins."""
+    layer = events.origin.layer
+    if layer is None or (name := layer.find(ORIGINAL_MAG)) is None:
+        return events
+    original = np.array([cell if isinstance(cell, float) else np.nan for cell in layer.cells(name)])[events.row]
+    step = rounding_step(original)
+    if not (step and (np.abs(events.mag - original) > 0.005).any()):
+        return events
+    progress.info(
+        Message("Magnitudes were converted, so each is spread over its original step of {step:g}.", step=step)
+    )
+    return replace(events, mag=spread_converted(events.mag, original, step))
