@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from cases import events, listening, magnitudes
 from seismorisk.seismology.catalog.declustering import neighbours, windows
-from seismorisk.seismology.catalog.declustering.clusters import Method, decluster
+from seismorisk.seismology.catalog.declustering.clusters import DeclusterMethod, decluster
 from seismorisk.seismology.catalog.observation import Selection
+from seismorisk.seismology.core.errors import InputError, SeismologyWarning
 from seismorisk.seismology.core.times import from_days, to_days
 from seismorisk.seismology.io.importing import import_catalog
 from seismorisk.seismology.quality.audit import audit
@@ -91,12 +92,14 @@ def test_windows_match_the_published_table_and_stay_finite():
     assert np.isfinite(windows.gruenthal(np.array([-0.5]))).all()
 
 
-@pytest.mark.parametrize("method", Method)
+@pytest.mark.parametrize("method", DeclusterMethod)
 def test_simulated_aftershocks_are_found_in_any_order(method, either_path):
     rng = np.random.default_rng(1)
     catalog = simulated(rng)
     found = decluster(catalog, method)
-    assert found.mainshock[:1500].mean() > (0.6 if method == Method.GRUENTHAL else 0.75)  # its windows are the widest
+    assert found.mainshock[:1500].mean() > (
+        0.6 if method == DeclusterMethod.GRUENTHAL else 0.75
+    )  # its windows are the widest
     assert found.mainshock[1500:].mean() < 0.1
     assert np.array_equal(np.bincount(found.cluster_id, found.mainshock)[1:], np.ones(found.cluster_id.max()))
     order = rng.permutation(len(catalog))
@@ -104,7 +107,10 @@ def test_simulated_aftershocks_are_found_in_any_order(method, either_path):
 
 
 def test_nearest_neighbours_leave_a_poisson_catalogue_alone():
-    assert decluster(simulated(np.random.default_rng(2), 3000, 0), Method.NEAREST_NEIGHBOUR).mainshock.mean() > 0.98
+    assert (
+        decluster(simulated(np.random.default_rng(2), 3000, 0), DeclusterMethod.NEAREST_NEIGHBOUR).mainshock.mean()
+        > 0.98
+    )
 
 
 def test_nearest_parents_match_a_full_search(either_path):
@@ -123,7 +129,7 @@ def test_the_cap_and_the_antimeridian():
 
 def test_nearest_neighbours_hardly_depend_on_the_seed(shared):
     catalog = import_catalog(shared / "data" / "usgs_m55_1965_2016.csv").catalog
-    counts = [decluster(catalog, Method.NEAREST_NEIGHBOUR, seed=seed).mainshock.sum() for seed in range(4)]
+    counts = [decluster(catalog, DeclusterMethod.NEAREST_NEIGHBOUR, seed=seed).mainshock.sum() for seed in range(4)]
     assert max(counts) < 1.05 * min(counts)
 
 
@@ -132,3 +138,75 @@ def test_nearest_neighbours_hardly_depend_on_the_seed(shared):
 )
 def test_a_selection_takes_times_as_people_write_them(start):
     assert len(Selection(start).apply(events(np.arange(10)))[0]) == 8
+
+
+@pytest.mark.parametrize(
+    ("method", "km", "days"),
+    [
+        ("gardner knopoff", [22.615, 59.61, 61.334], [11.904, 821.788, 884.912]),
+        ("uhrhammer", [4.007, 61.658, 66.82], [2.305, 153.546, 173.73]),
+        ("gruenthal", [34.118, 76.113, 77.638], [27.145, 740.881, 903.649]),
+    ],
+)
+def test_edges_of_the_windows_are_those_of_seismostats(method, km, days):
+    """The windows of M 3, 6.4 and 6.5 in SeismoStats 1.0.1. Pairs of events lie just inside and outside each edge."""
+    inside_outside = np.array([0.998, 1.002])
+    for mag, reach_km, reach_days in zip([3, 6.4, 6.5], km, days):
+        day = [0, 1, 1, *(reach_days * inside_outside), *(-0.5 * reach_days * inside_outside)]
+        lon = [0, *(reach_km / 111.195 * inside_outside * [1, -1]), 0, 0, 0, 0]
+        found = decluster(events(day, lon, mag=[mag] + [1] * 6), method, foreshock_share=0.5)
+        assert list(found.mainshock) == [True] + [False, True] * 3
+
+
+@pytest.mark.parametrize(("days", "count"), [(20, 0), (22, 1)])
+def test_edges_of_an_outage_follow_the_documented_rule(days, count):
+    """Among 1000 Poisson waits of a day, a silence needs 1.5 ln(1000 / 0.001) = 20.7 days."""
+    waits = np.random.default_rng(0).permutation(-np.log((np.arange(500) + 0.5) / 500))
+    outages, missed = find_outages(from_days(np.cumsum([0, *waits, days, *waits])))
+    assert len(outages) == count
+    assert missed == pytest.approx([days] * count, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "km", "mag", "count"), [(4.9, 49, 6, 1), (5.1, 0, 5, 0), (1, 51, 5, 0), (1, 0, 6.1, 0)]
+)
+def test_edges_of_a_near_duplicate(seconds, km, mag, count):
+    catalog = events([0.5, 0.5 + seconds / 86_400, 9], [100, 100 + km / 111.32, 100], mag=[5, mag, 5])
+    assert audit(catalog).near_duplicates == count
+
+
+def test_an_audit_takes_any_order_and_lists_its_outages():
+    days = np.delete(np.arange(400), slice(100, 160))
+    with pytest.warns(SeismologyWarning) as caught:
+        found = audit(events(np.random.default_rng(0).permutation(days)))
+    assert str(caught[0].message) == "The catalogue has 1 outages, 61 days in all."
+    assert found.to_frame()["days"].tolist() == [61]
+    assert found.observation.days == pytest.approx(399 - 61)
+    assert repr(found) == "Audit(events=340, outages=1, repeats=0, near_duplicates=0)"
+
+
+@pytest.mark.parametrize(
+    ("call", "fault"),
+    [
+        (lambda: decluster(events(), "banana"), "Choose among"),
+        (lambda: decluster(events(), -1), "Choose among"),
+        (lambda: decluster(events(), max_days=-1), "max_days"),
+        (lambda: decluster(events(), foreshock_share=50), "foreshock_share"),
+        (lambda: decluster(events(mag=[5, np.nan])), "Row 2"),
+        (lambda: decluster(events(lon=-6, lat=106.8)), "swapped"),
+        (lambda: decluster(events()[:0]), "no events"),
+        (lambda: find_outages(np.linspace(2000, 2020, 99)), "dates and times"),
+        (lambda: find_outages(events().time, np.nan), "min_days"),
+        (lambda: audit(events([0, 9]), Selection().apply(events([0, 5]))[1]), "outside the observation"),
+        (lambda: audit(events([0, 9]), mag_types="mb"), "mag_types"),
+    ],
+)
+def test_bad_arguments_are_refused(call, fault):
+    with pytest.raises(InputError, match=fault):
+        call()
+
+
+@pytest.mark.parametrize("options", [{"seed": 1}, {"method": "nearest neighbour", "foreshock_share": 0}])
+def test_an_option_of_another_method_is_named(options):
+    with pytest.warns(SeismologyWarning, match="has no effect"):
+        decluster(events([0, 1, 2]), **options)
