@@ -17,6 +17,8 @@ atexit.register(shutil.rmtree, SCRATCH, ignore_errors=True)
 sys.path.insert(0, str(SCRATCH))
 os.environ.update(QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=str(SCRATCH), XDG_RUNTIME_DIR=str(SCRATCH))
 os.environ.update(TZ="Asia/Jayapura", LC_ALL="C.UTF-8")  # a zone far from UTC, so that a local time shows
+if Path("/usr/share/proj/proj.db").exists() and Path("/usr/lib/python3/dist-packages").as_posix() in sys.path:
+    os.environ.setdefault("PROJ_DATA", "/usr/share/proj")  # from a virtual environment, Debian's pyproj misses it
 
 settings.register_profile(
     "quick", max_examples=60, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
