@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsProcessingParameterFile
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
@@ -33,13 +34,13 @@ class SimulateCatalog(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.results.simulations import simulate_saved, write_simulated
-        from ..plugin.saved_models import saved_summary
+        from ..plugin import outputs
 
-        with saved_summary(job) as (model, observation):
-            catalog = simulate_saved(job, model, observation)
-        job.progress.report(0.5)
-        write_simulated(job, catalog)
+        events = sr.simulate_catalog(
+            job.text("MODEL"), job.optional("YEARS"), job.integer("SEED"), job.progress.part(0, 0.5)
+        )
+        outputs.vector(job, "OUTPUT", events)
+        job.set_figures(EVENTS=len(events))
 
 
 ALGORITHM = SimulateCatalog

@@ -61,6 +61,7 @@ from .spatial.window import Window
 
 # isort: split
 # Rates in time
+from .studies.simulating import simulate_catalog
 from .temporal.fits import fit_etas, fit_hawkes, forecast_events
 from .temporal.settings import EtasSettings, ForecastSettings, HawkesSettings
 

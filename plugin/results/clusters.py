@@ -8,6 +8,7 @@ from ...seismology.catalog.observation import Observation
 from ...seismology.core.errors import TooLarge
 from ...seismology.figures import plots
 from ...seismology.figures.maps import Backdrop, raster_map
+from ...seismology.io.saved_models import spatial_model
 from ...seismology.reports.page import Page
 from ...seismology.spatial.cluster_fit import fit_clusters
 from ...seismology.spatial.cluster_kernels import ClusterKernel
@@ -17,7 +18,6 @@ from ..i18n import tr, tr_message
 from ..inputs.windows import read_simulations
 from ..job import Job
 from ..legacy import write_raster, write_report, write_summary
-from ..saved_models import spatial_model
 from .clusters_report import describe_clusters
 from .patterns import draw_envelope, verdict
 from .rates import rate_classes, residual_classes

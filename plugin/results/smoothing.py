@@ -8,6 +8,7 @@ from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.observation import Observation
 from ...seismology.figures.maps import Backdrop, raster_map
 from ...seismology.geo.raster import Raster
+from ...seismology.io.saved_models import spatial_model
 from ...seismology.reports.page import Page
 from ...seismology.spatial.simulation import PointProcess
 from ...seismology.spatial.smoothing.components import TREND
@@ -16,7 +17,6 @@ from ...seismology.spatial.smoothing.learning import Smoothed
 from ..i18n import tr
 from ..job import Job
 from ..legacy import write_raster, write_report, write_summary
-from ..saved_models import spatial_model
 from .rates import rate_classes
 
 

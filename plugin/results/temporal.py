@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...seismology.figures.legends import VIRIDIS, Classes, Graduated
+from ...seismology.io.saved_models import temporal_model
 from ...seismology.tables.fields import Column, with_interval
 from ...seismology.temporal.fits import forecast_events
 from ...seismology.temporal.forecast import Forecast
@@ -16,7 +17,6 @@ from ...seismology.temporal.settings import ForecastSettings
 from ..i18n import tr
 from ..job import Job
 from ..legacy import Events, of_table, write_report, write_summary, write_vector
-from ..saved_models import temporal_model
 from .temporal_report import chance_label, describe_fit
 from .temporal_zones import zone_columns
 
@@ -48,7 +48,7 @@ def write_temporal(job: Job, events: Events, result: TemporalFit, more: Mapping[
         "forecast_mag": ahead and ahead.mag,
         "forecast_simulations": ahead and ahead.runs,
         "zones": zones and zones[0].records(zones[1]),
-        "model": temporal_model(fit, result.magnitudes, result.catalog),
+        "model": temporal_model(result),
     }
     write_summary(job, {**summary, **more}, result.observation)
     job.set_figures(LOG_LIKELIHOOD=fit.log_likelihood, AIC=fit.aic, BRANCHING_RATIO=fit.branching_ratio)

@@ -15,11 +15,10 @@ from .. import __version__
 from ..core.messages import Naming, as_keyword, in_english
 from ..core.progress import LOGGED, Log, Progress
 from ..core.times import iso
+from ..core.versions import FORMAT_VERSION
 from ..io.staging import staged
 from .page import Page
 from .sections import section_of
-
-FORMAT_VERSION = 1
 
 
 class Run:
