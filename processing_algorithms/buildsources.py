@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
@@ -42,19 +43,17 @@ class BuildSources(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.legacy import read_events, read_extent, read_geology, read_grid, write_vector
-        from ..plugin.results.sources import source_features
-        from ..seismology.quality.under_recording import warn_of_early_mc
-        from ..seismology.sources.building import MAX_SOURCE_PIXELS, SourceSettings, build_sources
+        from ..plugin import inputs, outputs
 
-        catalog, observation = read_events(job).for_binning().select(from_mc=True)
-        grid = read_grid(job, read_extent(job, catalog), 100_000, MAX_SOURCE_PIXELS)
-        settings = SourceSettings(job.optional("MC"), job.number("MMIN"), job.optional("MMAX"))
-        trenches = read_geology(job).get("subduction")
-        built = build_sources(catalog, observation.years, grid, trenches, settings, job.progress.part(0.1, 0.8))
-        inside = catalog[grid.pixel_of(catalog.lon, catalog.lat) >= 0]
-        warn_of_early_mc(inside, observation, built.mc, job.progress)
-        write_vector(job, "OUTPUT", *source_features(built.sources, job.simulated))
+        built = sr.source_model(
+            inputs.events(job),
+            inputs.layer(job, "SUBDUCTION"),
+            settings=sr.SourceSettings(job.optional("MC"), job.number("MMIN"), job.optional("MMAX")),
+            selection=inputs.selection(job),
+            progress=job.progress.part(0.1, 0.8),
+            **inputs.area(job),
+        )
+        outputs.vector(job, "OUTPUT", built)
         job.set_figures(SOURCES=len(built.sources), MC=built.mc)
 
 

@@ -68,13 +68,14 @@ from .temporal.settings import EtasSettings, ForecastSettings, HawkesSettings
 # isort: split
 # Hazard sources
 from .catalog.regimes import Regime
-from .io.fault_defaults import FaultDefaults
-from .io.fault_fields import faults_from_frame
+from .io.fault_defaults import FaultSettings
+from .io.source_layers import read_faults, read_point_sources
 from .sources.aftershocks import Aftershocks
 from .sources.building import SourceSettings, build_sources
 from .sources.faults.fault import Fault, faults_to_frame
 from .sources.faults.handover import without_double_counting
 from .sources.points import PointSources
+from .studies.source_model import source_model
 
 # isort: split
 # Ground shaking

@@ -19,6 +19,7 @@ from .rasters import raster, rasters
 
 # isort: split
 # Hazard sources
+from .sources import fault_settings
 
 # isort: split
 # Ground shaking

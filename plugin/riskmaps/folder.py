@@ -21,7 +21,6 @@ from ..outputs.loading import load_with_saved_style
 from ..results.hazard_maps import increase_classes, increase_strips, shaking_classes
 from ..results.rates import rate_classes
 from ..results.recurrence import Shown
-from ..results.sources import source_features
 from .analysis import Analysis
 from .layout import Sheet
 from .project import write_project
@@ -67,7 +66,8 @@ def write_folder(job: Job, folder: Path, found: Analysis) -> None:
     )
     style = recurrence.style(Shown.RETURN_PERIOD)
     save_vector(job, staged / FILES["RECURRENCE"], recurrence.zones.with_columns(recurrence.columns), style)
-    save_vector(job, staged / SOURCES, *source_features(found.built.sources, job.simulated))
+    sources = found.built.to_layer()
+    save_vector(job, staged / SOURCES, sources, sources.style)
     job.progress.report(0.9)
     pictures = _pictures(job, found, rates, shaking)
     for name, picture in pictures.items():

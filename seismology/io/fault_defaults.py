@@ -3,65 +3,110 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import IntEnum
 
 from ..catalog.regimes import Regime
 from ..core.brief import Brief
 from ..core.checks import check_choice, check_number, settle
-from ..core.errors import InputError
 from ..sources import ruptures
-from ..sources.faults.fault import fault_regime
+from ..sources.faults.handover import BUFFER_KM
 from ..sources.faults.magnitudes import Distribution
 
 RIGHT, LEFT = 1, -1
-SIDES = {"right": (RIGHT,), "left": (LEFT,), "both": (RIGHT, LEFT)}
 CRUST_DEPTHS_KM, INTERFACE_DEPTHS_KM = (0, 15), (10, 50)
 CRUST_MMAX = 8
 
 
-@dataclass(frozen=True, repr=False)
-class FaultDefaults(Brief):
-    """What `faults_from_frame` takes where a feature's own fields are silent.
+class DipSide(IntEnum):
+    RIGHT = 0
+    LEFT = 1
+    BOTH = 2
 
-    Parameters
-    ----------
-    regime : Regime or str
-        "crust" for faults, or "interface" for trenches.
-    slip_mm_a_year : float, optional
-        The slip rate. Without one, a feature that has no rate of its own is not a source.
-    distribution : str
-        Of the magnitudes: "exponential", "characteristic" or "single".
-    sides : str
-        Where a crustal fault dips, seen along its line: "right", "left", or "both" at half the rate each.
-    scaling : Scaling, optional
-        The size of ruptures, in place of the relation that suits the mechanism.
-    interface_dip : float
-        The dip of an interface, in degrees.
-    interface_mmax : float
-        The cap on an interface's Mmax, where that comes from its area.
 
-    Examples
-    --------
-    >>> sr.FaultDefaults("interface", slip_mm_a_year=40).regime.name
-    'INTERFACE'
-    """
+class ScalingChoice(IntEnum):
+    BY_MECHANISM = 0
+    PEER = 1
+
+
+_SIDES = {DipSide.RIGHT: (RIGHT,), DipSide.LEFT: (LEFT,), DipSide.BOTH: (RIGHT, LEFT)}
+
+
+@dataclass(frozen=True)
+class FaultDefaults:
+    """What one layer takes from `FaultSettings`. ``sides`` holds `RIGHT`, `LEFT` or both."""
 
     regime: Regime = Regime.CRUST
     slip_mm_a_year: float | None = None
     distribution: Distribution = Distribution.EXPONENTIAL
-    sides: tuple[int, ...] = (1,)
+    sides: tuple[int, ...] = (RIGHT,)
     scaling: ruptures.Scaling | None = None
     interface_dip: float = 13.0
     interface_mmax: float = 9.0
 
+
+@dataclass(frozen=True, repr=False)
+class FaultSettings(Brief):
+    """What is assumed for faults and trenches where their own fields are silent.
+
+    Parameters
+    ----------
+    slip_rate, trench_slip_rate : float, optional
+        In mm a year. Without one, a line that has no rate of its own is not a source. For a trench, give only the part
+        of the convergence that earthquakes release.
+    trench_dip : float
+        The dip of an interface, in degrees.
+    trench_mmax : float
+        The cap on an interface's Mmax, where that comes from its area.
+    mfd : str
+        The distribution of magnitudes: "exponential", "characteristic" or "single".
+    dip_side : str
+        Where a crustal fault dips, seen along its line: "right", "left", or "both" at half the rate each.
+    scaling : str
+        The size of ruptures: "by mechanism", or "peer" for the log area = M - 4 of the PEER tests.
+    buffer_km : float
+        In a hazard model, point sources this near yield to a fault, as in `without_double_counting`. With 0 none do.
+
+    Examples
+    --------
+    >>> sr.FaultSettings(trench_slip_rate=40, dip_side="both").dip_side.name
+    'BOTH'
+    """
+
+    slip_rate: float | None = None
+    trench_slip_rate: float | None = None
+    trench_dip: float = FaultDefaults.interface_dip
+    trench_mmax: float = FaultDefaults.interface_mmax
+    mfd: Distribution = Distribution.EXPONENTIAL
+    dip_side: DipSide = DipSide.RIGHT
+    scaling: ScalingChoice = ScalingChoice.BY_MECHANISM
+    buffer_km: float = BUFFER_KM
+
     def __post_init__(self) -> None:
-        sides = SIDES.get(self.sides.strip().lower()) if isinstance(self.sides, str) else self.sides
-        if sides not in SIDES.values():
-            raise InputError("{DIP_SIDE:sides} is {value}. Give right, left or both.", value=repr(self.sides))
-        distribution = check_choice(self.distribution, Distribution, "{FAULT_MFD:distribution}")
-        settle(self, regime=fault_regime(self.regime), distribution=distribution, sides=sides)
-        if self.slip_mm_a_year is not None:
-            check_number(self.slip_mm_a_year, "{SLIP_RATE:slip_mm_a_year}", 0, 250)
-        check_number(self.interface_dip, "{TRENCH_DIP:interface_dip}", 3, 90)
-        check_number(self.interface_mmax, "{TRENCH_MMAX:interface_mmax}", 5, 10)
-        if not (self.scaling is None or isinstance(self.scaling, ruptures.Scaling)):
-            raise InputError("Give scaling as a Scaling, such as those in sources.ruptures, or leave it out.")
+        settle(
+            self,
+            mfd=check_choice(self.mfd, Distribution, "{FAULT_MFD:mfd}"),
+            dip_side=check_choice(self.dip_side, DipSide, "{DIP_SIDE}"),
+            scaling=check_choice(self.scaling, ScalingChoice, "{FAULT_SCALING:scaling}"),
+        )
+        if self.slip_rate is not None:
+            check_number(self.slip_rate, "{SLIP_RATE}", 0, 250)
+        if self.trench_slip_rate is not None:
+            check_number(self.trench_slip_rate, "{TRENCH_SLIP_RATE}", 0, 250)
+        check_number(self.trench_dip, "{TRENCH_DIP}", 3, 90)
+        check_number(self.trench_mmax, "{TRENCH_MMAX}", 6, 9.7)
+        check_number(self.buffer_km, "{FAULT_BUFFER:buffer_km}", 0, 200)
+
+    def defaults(self, regime: Regime) -> FaultDefaults:
+        """Those for a layer of crustal faults, or of trenches."""
+        return FaultDefaults(
+            regime=regime,
+            slip_mm_a_year=self.slip_rate if regime == Regime.CRUST else self.trench_slip_rate,
+            distribution=self.mfd,
+            sides=_SIDES[self.dip_side],
+            scaling=ruptures.PEER if self.scaling == ScalingChoice.PEER else None,
+            interface_dip=self.trench_dip,
+            interface_mmax=self.trench_mmax,
+        )
+
+
+USUAL_FAULTS = FaultSettings()

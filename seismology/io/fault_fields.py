@@ -5,16 +5,15 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Array
 from ..core.errors import InputError
-from ..core.messages import Assumption, Message, joined
-from ..core.progress import LOGGED, SILENT, Progress
+from ..core.messages import Message
+from ..core.progress import SILENT, Progress
 from ..geo.earth import geodesic_km
-from ..geo.shapes import Shapes, shapes_from_frame
+from ..geo.shapes import Shapes
 from ..sources.faults.fault import Fault, listed
 from ..sources.points import NO_POINTS, PointSources
 from .fault_defaults import FaultDefaults
@@ -36,92 +35,19 @@ FIELDS = {
     "regime": "regime",
 }
 """Each value's field names, in lower case and without spaces or underscores."""
-NAME_FIELDS = "name|nama|id|.*name.*"
 MAX_FAULTS = 20_000
 TRACE_STEP_KM, JOIN_KM = 2, 0.5
-DEFAULTS = FaultDefaults()
 Defaults = FaultDefaults
-
-
-def faults_from_frame(
-    frame: Any,
-    defaults: FaultDefaults = DEFAULTS,
-    background: PointSources = NO_POINTS,
-    progress: Progress = LOGGED,
-) -> tuple[Fault, ...]:
-    """Make fault sources from surface traces and their fields.
-
-    A line is a source if it has a slip rate or an annual rate. With a slip rate, the magnitudes from 0 to Mmax release
-    30 GPa x area x slip. These columns are read, in any case and under their usual other names, such as ``slip_type``:
-
-    ====================  ======================================  ================================================
-    Column                Holds                                   Default for a fault; for an interface
-    ====================  ======================================  ================================================
-    slip_rate             mm a year                               that of ``defaults``
-    annual_rate           earthquakes a year from mmin up         from the slip rate
-    rake or mechanism     degrees, or a word such as reverse      strike-slip; reverse
-    dip                   degrees                                 90, or 45 if reverse, or 60 if normal; 13
-    dip_dir               compass point, azimuth, left or right   right of the line; towards the ``background``
-    top_km, bottom_km     the depths of the plane                 0 and 15; 10 and 50
-    mmin, mmax            magnitudes                              5, and from the area up to 8; up to 9
-    b, mfd                exponential, characteristic or single   1, exponential
-    regime, name          crust or interface; any text            that of ``defaults``; the row's number
-    ====================  ======================================  ================================================
-
-    Parameters
-    ----------
-    frame : GeoDataFrame
-        Lines, in any CRS.
-    defaults : FaultDefaults
-        For what the columns do not say. Each default that is used is noted in the log.
-    background : PointSources
-        An interface without a ``dip_dir`` dips towards the interface and slab sources among these.
-    progress : Progress
-
-    Returns
-    -------
-    tuple of Fault
-        One for each separate part of a line, and each side that it may dip to.
-
-    References
-    ----------
-    Rupture areas are of Wells and Coppersmith (1994) in the crust, and of Strasser and others (2010) on an interface.
-    The characteristic distribution is of Youngs and Coppersmith (1985).
-
-    Examples
-    --------
-    >>> traces = sr.load_sample().faults[:1].assign(slip_rate=5, mechanism="reverse", dip_dir="NE")
-    >>> sr.faults_from_frame(traces.to_crs(32647))
-    (Fault(name='Schematic fault 1', length_km=169..., dip=45, mmin=5, mmax=7.3, annual_rate=...),)
-    """
-    shapes = shapes_from_frame(frame)
-    if not any(shape.lines for shape in shapes.items):
-        raise InputError("Give the surface traces as lines: polygons and points cannot be sources.")
-    table = frame if hasattr(frame, "columns") else frame.to_frame()
-    names = [str(name) for name in table.columns]
-    columns = {key: at for key in FIELDS if (at := field_for(key, names)) is not None}
-    if columns:
-        origins = (Message('{key} from "{field}"', key=key, field=names[at]) for key, at in columns.items())
-        progress.info(Message("{list}.", list=joined(origins, "; ")))
-    if (at := _first_match(NAME_FIELDS, names)) is not None:
-        columns["name"] = at
-    cells = {key: _texts(table.iloc[:, at]) for key, at in columns.items()}
-    rows = [{key: texts[row] for key, texts in cells.items()} for row in range(len(table))]
-
-    faults, assumed = build_faults(shapes, rows, defaults, background, progress)
-    if not faults:
-        raise InputError(
-            "No feature is a source. Give the lines a column slip_rate (mm a year) or annual_rate, or give a default "
-            "slip rate. A trench also needs dip_dir, or subduction sources beside it."
-        )
-    for assumption in assumed:
-        progress.info(Assumption("{assumption}.", assumption=assumption))
-    return tuple(faults)
 
 
 def field_for(key: str, names: Sequence[str]) -> int | None:
     """Which field holds one of `FIELDS`."""
-    return _first_match(FIELDS[key], names)
+    plain_names = [re.sub("[^a-z0-9]", "", name.lower()) for name in names]
+    for pattern in FIELDS[key].split("|"):
+        for at, name in enumerate(plain_names):
+            if re.fullmatch(pattern, name):
+                return at
+    return None
 
 
 def build_faults(
@@ -173,19 +99,6 @@ def _assumptions(features: list[Feature]) -> list[Message]:
         Message("{assumption} ({count:,} of {total:,} features)", assumption=each, count=count, total=len(features))
         for each, count in counts.items()
     ]
-
-
-def _first_match(patterns: str, names: Sequence[str]) -> int | None:
-    plain_names = [re.sub("[^a-z0-9]", "", name.lower()) for name in names]
-    for pattern in patterns.split("|"):
-        for at, name in enumerate(plain_names):
-            if re.fullmatch(pattern, name):
-                return at
-    return None
-
-
-def _texts(column: Any) -> list[str]:
-    return ["" if blank else str(value) for value, blank in zip(column.to_numpy(), column.isna())]
 
 
 def _joined_traces(parts: list[Array]) -> list[Array]:

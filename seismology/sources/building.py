@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,7 @@ from ..recurrence.gutenberg_richter import (
 from ..spatial.smoothing import learning
 from ..spatial.smoothing.settings import SmoothingSettings
 from ..spatial.window import Window
+from ..tables.layer import Layer, Tabular
 from .points import PointSources
 from .subduction import INNER_KM, SLAB_TOP_KM, Trenches, interface_depth_km, regimes_of
 
@@ -91,7 +92,7 @@ DEFAULTS = SourceSettings()
 
 
 @dataclass(frozen=True, repr=False)
-class BuiltSources(Brief):
+class BuiltSources(Brief, Tabular):
     """``events`` counts those from ``mc`` up in each regime."""
 
     sources: PointSources
@@ -101,9 +102,12 @@ class BuiltSources(Brief):
     def _headline(self) -> dict[str, object]:
         return {"sources": len(self.sources), "mc": self.mc, "events": sum(self.events.values())}
 
-    def to_frame(self) -> Any:
-        """The sources as a GeoDataFrame."""
-        return self.sources.to_frame()
+    @property
+    def simulated(self) -> bool:
+        return self.sources.simulated
+
+    def to_layer(self) -> Layer:
+        return self.sources.to_layer()
 
 
 def build_sources(
@@ -201,7 +205,7 @@ def build_sources(
             "Where they lie rests on the {count:,} events from M {mag:.1f} up.", count=len(events), mag=events.mag.min()
         )
     )
-    return BuiltSources(PointSources.joined(parts), mc, counts)
+    return BuiltSources(replace(PointSources.joined(parts), simulated=catalog.simulated), mc, counts)
 
 
 def _b_values(events: Catalog, regimes: Array, grid: RasterGrid, years: float, mc: float, progress: Progress) -> Array:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,8 +14,11 @@ from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import check_positive, settle
 from ..core.errors import InputError
-from ..core.messages import Message
+from ..core.messages import Message, tr
+from ..figures.legends import RATES, Classes, Graduated, log_breaks
 from ..geo.geometry import Geometry
+from ..tables.fields import Column
+from ..tables.layer import SIMULATED, Layer, Tabular
 
 MAX_SOURCES = 2_000_000
 COLUMNS = ("lon", "lat", "depth_km", "a", "b", "mmin", "mmax", "regime")
@@ -31,7 +35,7 @@ LIMITS = {
 
 
 @dataclass(frozen=True, repr=False)
-class PointSources(Brief):
+class PointSources(Brief, Tabular):
     """Points with a truncated Gutenberg-Richter distribution each. Index them with a mask or a slice.
 
     A source has 10^(a - b m1) - 10^(a - b m2) earthquakes a year from magnitude m1 to m2, within its own range. In
@@ -49,6 +53,8 @@ class PointSources(Brief):
         The smallest and largest moment magnitudes.
     regime : array_like of Regime or str
         Crust, interface or slab. `of` takes the crust by default.
+    simulated : bool
+        Whether they come from simulated events. If so, every map and report of their hazard says so.
 
     Examples
     --------
@@ -67,9 +73,11 @@ class PointSources(Brief):
     mmin: Array
     mmax: Array
     regime: Array
+    simulated: bool = False
 
     def __post_init__(self) -> None:
-        columns = _equally_long({**vars(self), "regime": _regime_numbers(self.regime)})
+        given = {name: getattr(self, name) for name in COLUMNS}
+        columns = _equally_long({**given, "regime": _regime_numbers(self.regime)})
         columns["mmin"] = np.round(columns["mmin"], 5)
         columns["mmax"] = np.round(columns["mmax"], 5)
         _check(columns)
@@ -93,40 +101,36 @@ class PointSources(Brief):
         return cls(*given)
 
     @classmethod
-    def from_frame(cls, frame: Any) -> PointSources:
-        """From a GeoDataFrame of points in any CRS, with the columns of `to_frame`. ``regime`` may be left out."""
-        if not hasattr(frame, "total_bounds"):
-            raise InputError("It has no geometry. Choose a layer that has some, or leave it out.")
-        numbers = ("depth_km", "a", "b", "mmin", "mmax")
-        if missing := [name for name in numbers if name not in frame.columns]:
-            raise InputError("Point sources need these columns too: {names}.", names=", ".join(missing))
-        geometry = Geometry.of_series(frame.geometry)
-        lon, lat = geometry.projection.to_lonlat(*geometry.xy())
-        regime = frame["regime"].fillna("").tolist() if "regime" in frame.columns else Regime.CRUST
-        return cls.of(lon, lat, regime=regime, **{name: frame[name].to_numpy() for name in numbers})
-
-    @classmethod
     def joined(cls, parts: list[PointSources]) -> PointSources:
         """The sources of all the parts, in order."""
-        return _unchecked({name: np.concatenate([getattr(part, name) for part in parts]) for name in COLUMNS})
+        columns = {name: np.concatenate([getattr(part, name) for part in parts]) for name in COLUMNS}
+        return _changed(parts[0], simulated=any(part.simulated for part in parts), **columns)
 
     def __len__(self) -> int:
         return len(self.lon)
 
     def __getitem__(self, which: Array | slice) -> PointSources:
-        return _unchecked({name: np.atleast_1d(getattr(self, name)[which]) for name in COLUMNS})
+        return _changed(self, **{name: np.atleast_1d(getattr(self, name)[which]) for name in COLUMNS})
 
     def _headline(self) -> dict[str, object]:
         return {"sources": len(self), "events_a_year": self.annual_rate.sum()}
 
-    def to_frame(self) -> Any:
-        """A GeoDataFrame of points, with each source's values and its ``rate`` of earthquakes a year."""
-        import geopandas
-
+    def to_layer(self) -> Layer:
+        """Points with each source's values and its ``rate`` of earthquakes a year."""
         labels = np.array([regime.label for regime in Regime], dtype=object)
-        columns = {name: getattr(self, name) for name in ("depth_km", "a", "b", "mmin", "mmax")}
-        columns.update(regime=labels[self.regime], rate=self.annual_rate)
-        return geopandas.GeoDataFrame(columns, geometry=geopandas.points_from_xy(self.lon, self.lat), crs=4326)
+        columns = [
+            Column("depth_km", self.depth_km, tr("Depth (km)")),
+            Column("a", self.a, tr("a-value (a year)")),
+            Column("b", self.b, tr("b-value")),
+            Column("mmin", self.mmin, tr("Smallest magnitude")),
+            Column("mmax", self.mmax, tr("Largest magnitude")),
+            Column("regime", labels[self.regime], tr("Regime")),
+            Column("rate", self.annual_rate, tr("Events a year")),
+        ]
+        if self.simulated:
+            columns.append(Column(SIMULATED, np.ones(len(self), dtype=bool), tr("Simulated")))
+        classes = Classes(tr("Events a year"), tr("a year"), log_breaks(self.annual_rate, decades=3), RATES)
+        return Layer.of(columns, Geometry.of_points(self.lon, self.lat), Graduated("rate", classes))
 
     @property
     def annual_rate(self) -> Array:
@@ -139,19 +143,19 @@ class PointSources(Brief):
             raise InputError("The magnitudes run from {low:g} to {high:g}. Give the lower first.", low=low, high=high)
         mmin = np.clip(low, self.mmin, self.mmax)
         mmax = np.clip(high, self.mmin, self.mmax)
-        return _unchecked({**vars(self), "mmin": mmin, "mmax": mmax})
+        return _changed(self, mmin=mmin, mmax=mmax)
 
     def times(self, factor: float) -> PointSources:
         """The same sources, with their rates multiplied."""
         check_positive(factor, "factor")
-        return _unchecked({**vars(self), "a": self.a + np.log10(factor)})
+        return _changed(self, a=self.a + np.log10(factor))
 
 
-def _unchecked(columns: dict[str, Array]) -> PointSources:
-    """Sources whose columns come from checked ones."""
-    sources = object.__new__(PointSources)
-    settle(sources, **columns)
-    return sources
+def _changed(sources: PointSources, **fields: object) -> PointSources:
+    """A copy with other fields, which come from checked ones and are not checked again."""
+    changed = copy(sources)
+    settle(changed, **fields)
+    return changed
 
 
 def _regime_numbers(regimes: Any) -> Any:

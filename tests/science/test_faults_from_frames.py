@@ -18,7 +18,7 @@ def frame(geometry=(EQUATOR,), **columns):
 @pytest.mark.parametrize("crs", [4326, 3857, 32647])
 def test_a_single_magnitude_releases_the_moment_of_the_slip_in_any_crs(crs):
     traces = frame(Slip_Rate=10, MaxMag=7, mfd="single", dip=30, lower_seis_depth=12, Nama="Semangko")
-    [fault] = sr.faults_from_frame(traces.to_crs(crs))
+    [fault] = sr.read_faults(traces.to_crs(crs))
     moment_a_year = 30e9 * (111.2e3 * 24e3) * 0.01
     assert fault.annual_rate == pytest.approx(moment_a_year / 10 ** (9.05 + 1.5 * 7), rel=2e-3)
     assert fault.name == "Semangko"
@@ -35,14 +35,14 @@ def test_a_single_magnitude_releases_the_moment_of_the_slip_in_any_crs(crs):
     ],
 )
 def test_the_documented_defaults(fields, expected):
-    [row] = sr.faults_to_frame(sr.faults_from_frame(frame(slip_rate=1, **fields))).itertuples()
+    [row] = sr.faults_to_frame(sr.read_faults(frame(slip_rate=1, **fields))).itertuples()
     assert [row.dip, row.rake, row.top_km, row.bottom_km, row.mmax] == expected
     assert (row.mmin, row.b, row.mfd) == (5, 1, "exponential")
 
 
 def test_a_buried_plane_starts_down_dip_of_its_trace_even_across_180_degrees():
     traces = frame([LineString([(179.5, 0), (-179.5, 0)])], slip_rate=1, dip=45, top_km=10, dip_dir="S")
-    lon, lat = np.array(sr.faults_to_frame(sr.faults_from_frame(traces)).geometry[0].coords).T
+    lon, lat = np.array(sr.faults_to_frame(sr.read_faults(traces)).geometry[0].coords).T
     assert lat == pytest.approx(-10 / 111.2, abs=1e-3)
     assert lon[[0, -1]] % 360 == pytest.approx([179.5, 180.5])
     assert np.ptp(lon) == pytest.approx(1)
@@ -53,24 +53,24 @@ def test_blanks_take_the_defaults_which_are_noted():
     traces = frame([EQUATOR, EQUATOR, None], slip_rate=[4, np.nan, 1], dip=[90, 50, None]).set_index(
         np.array([7, 7, 3])
     )
-    defaults = sr.FaultDefaults(slip_mm_a_year=2, distribution="characteristic", sides="both")
-    faults = sr.faults_from_frame(traces, defaults, progress=log.recording(sr.Progress(warn=len)))
+    settings = sr.FaultSettings(slip_rate=2, mfd="characteristic", dip_side="both")
+    faults = sr.read_faults(traces, settings=settings, progress=log.recording(sr.Progress(warn=len)))
     assert [(fault.name, fault.slip_mm_a_year) for fault in faults] == [("1", 4), ("2", 2), ("2", 2)]
-    assert "The slip rate is the default, 2 mm a year (1 of 2 features)." in log.assumptions
-    assert log.warnings == ["1 features have no line or no rate, and are not sources (first: 3)."]
+    assert "faults: The slip rate is the default, 2 mm a year (1 of 2 features)." in log.assumptions
+    assert log.warnings[1:] == ["1 features have no line or no rate, and are not sources (first: 3)."]
 
 
 @pytest.mark.parametrize(
     "other", [[(101, 0), (102, 0)], [(102, 0), (101, 0)], [(99, 0), (100, 0)], [(100, 0), (99, 0)]]
 )
 def test_parts_that_meet_are_one_fault_in_the_direction_of_the_first(other):
-    [fault] = sr.faults_from_frame(frame([MultiLineString([list(EQUATOR.coords), other])], slip_rate=1))
+    [fault] = sr.read_faults(frame([MultiLineString([list(EQUATOR.coords), other])], slip_rate=1))
     lon, _ = fault.surface.top_edge()
     assert lon[-1] - lon[0] == pytest.approx(2)
 
 
 def test_an_interface_leaves_magnitudes_under_seven_and_a_half_to_points():
-    faults = sr.faults_from_frame(frame(slip_rate=40, mmax=9, dip_dir="N"), sr.FaultDefaults("interface"))
+    faults = sr.read_faults(trenches=frame(mmax=9, dip_dir="N"), settings=sr.FaultSettings(trench_slip_rate=40))
     points = sr.PointSources.of(np.linspace(100, 101, 11), 1, 25, 4, 1, 5, 8.8, "interface")
     points, [fault] = sr.without_double_counting(points, faults)
     assert fault.mmin == points.mmax.max() == 7.5
@@ -79,14 +79,14 @@ def test_an_interface_leaves_magnitudes_under_seven_and_a_half_to_points():
 @pytest.mark.parametrize(
     ("call", "fault"),
     [
-        (lambda: sr.faults_from_frame(frame()), "No feature is a source"),
-        (lambda: sr.faults_from_frame(frame([Point(100, 0)], slip_rate=1)), "as lines"),
-        (lambda: sr.faults_from_frame(frame(slip_rate=1, dip=120)), 'In row 1, dip is "120"'),
-        (lambda: sr.faults_from_frame(frame([LineString([(0, 100), (0, 101)])], slip_rate=1)), "CRS"),
-        (lambda: sr.FaultDefaults("slab"), "crust or interface"),
-        (lambda: sr.FaultDefaults(slip_mm_a_year=-1), "slip_mm_a_year"),
-        (lambda: sr.FaultDefaults(distribution="banana"), "Choose among"),
-        (lambda: sr.FaultDefaults(sides="north"), "right, left or both"),
+        (lambda: sr.read_faults(frame()), "No feature is a source"),
+        (lambda: sr.read_faults(frame([Point(100, 0)], slip_rate=1)), "as lines"),
+        (lambda: sr.read_faults(frame(slip_rate=1, dip=120)), 'In row 1, dip is "120"'),
+        (lambda: sr.read_faults(frame([LineString([(0, 100), (0, 101)])], slip_rate=1)), "CRS"),
+        (lambda: sr.read_faults(frame(slip_rate=1, regime="slab")), "crust or interface"),
+        (lambda: sr.FaultSettings(slip_rate=-1), "slip_rate"),
+        (lambda: sr.FaultSettings(mfd="banana"), "Choose among"),
+        (lambda: sr.FaultSettings(dip_side="north"), "right, left, both"),
         (lambda: sr.without_double_counting(sr.PointSources.of(0, 0, 9, 4, 1, 5, 7), (), -5), "buffer_km"),
     ],
 )

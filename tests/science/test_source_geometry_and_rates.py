@@ -116,7 +116,7 @@ def test_aftershocks_fill_the_area_of_utsu():
 
 def test_sources_go_to_a_frame_and_back_from_any_crs(built):
     frame = built.to_frame()
-    again = sr.PointSources.from_frame(frame.to_crs(32747))
+    again = sr.read_point_sources(frame.to_crs(32747))
     for name, values in vars(built.sources).items():
         assert getattr(again, name) == pytest.approx(values, abs=1e-7)
     assert frame["rate"].sum() == pytest.approx(300 * 10 ** (3.95 - 5), rel=0.05)

@@ -23,7 +23,7 @@ _COLUMNS = "name regime length_km dip rake top_km bottom_km slip_rate mfd b mmin
 
 @dataclass(frozen=True, repr=False)
 class Fault(Brief):
-    """One plane, over which ruptures float evenly. Make faults with `faults_from_frame`.
+    """One plane, over which ruptures float evenly. Make faults with `read_faults`.
 
     Parameters
     ----------
@@ -48,7 +48,7 @@ class Fault(Brief):
 
     Examples
     --------
-    >>> fault = sr.faults_from_frame(sr.load_sample().faults)[0]
+    >>> fault = sr.read_faults(sr.load_sample().faults)[0]
     >>> fault.name, round(fault.surface.length_km), fault.magnitudes.mmax
     ('Schematic fault 1', 169, 7.3)
     """
@@ -103,7 +103,7 @@ def faults_to_frame(faults: Sequence[Fault]) -> Any:
 
     Examples
     --------
-    >>> faults = sr.faults_from_frame(sr.load_sample().faults)
+    >>> faults = sr.read_faults(sr.load_sample().faults)
     >>> sr.faults_to_frame(faults).loc[0, ["mfd", "dip", "bottom_km"]].tolist()
     ['exponential', 90.0, 15.0]
     """

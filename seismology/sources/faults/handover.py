@@ -53,7 +53,7 @@ def without_double_counting(
 
     Examples
     --------
-    >>> faults = sr.faults_from_frame(sr.load_sample().faults[:1])
+    >>> faults = sr.read_faults(sr.load_sample().faults[:1])
     >>> point = sr.PointSources.of(95.9, 5.1, depth_km=10, a=4, b=1, mmin=5, mmax=7)
     >>> point, faults = sr.without_double_counting(point, faults)
     >>> [fault.mmin for fault in faults]
