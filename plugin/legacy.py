@@ -12,7 +12,6 @@ from ..seismology.figures.raster_map import StreamedMap
 from ..seismology.geo import masks
 from ..seismology.geo.area import Area
 from ..seismology.geo.geometry import Geometry
-from ..seismology.geo.projection import LONLAT
 from ..seismology.io import reading
 from ..seismology.io.layers import save_layer
 from ..seismology.io.rasters import save_map
@@ -154,14 +153,6 @@ def of_cells(cells: Any, columns: Any) -> Any:
 
 def of_lines(lines: Any, columns: Any) -> Any:
     return Layer.of(columns, Geometry.of_lines(lines))
-
-
-def of_file(path: Any) -> Any:
-    from dataclasses import replace
-
-    layer = reading.read_layer(path, "")
-    assert layer.geometry is None or layer.geometry.projection is LONLAT  # nosec
-    return replace(layer, aliases={name: name.replace("_", " ").capitalize() for name in layer.names})
 
 
 def copied(layer: Any, columns: Any, rows: Any = None, places: Any = None) -> Any:

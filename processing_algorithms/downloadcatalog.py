@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
@@ -34,23 +35,18 @@ class DownloadCatalog(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from functools import partial
+        from ..plugin import inputs, outputs
 
-        from ..plugin.inputs.network import fetch
-        from ..plugin.legacy import read_extent, read_moment
-        from ..plugin.results.events import write_imported
-        from ..seismology.io.download import download_catalog
-
-        imported = download_catalog(
-            read_extent(job),
-            read_moment(job, "START"),
-            read_moment(job, "END"),
+        imported = sr.download_catalog(
+            inputs.area(job)["extent"],
+            inputs.moment(job, "START"),
+            inputs.moment(job, "END"),
             job.optional("MIN_MAG"),
             service=job.text("URL") or (*SERVICES, "")[job.choice("SERVICE")],
-            fetch=partial(fetch, job),
+            fetch=lambda url: inputs.fetch(job, url),
             progress=job.progress.part(0, 0.9),
         )
-        write_imported(job, imported)
+        outputs.events_and_rejected(job, imported)
 
 
 ALGORITHM = DownloadCatalog

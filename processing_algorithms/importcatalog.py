@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsProcessingParameterFile
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
@@ -59,11 +60,10 @@ class ImportCatalog(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.legacy import read_extent, read_moment
-        from ..plugin.results.events import write_imported
-        from ..seismology.io.importing import import_catalog
+        from ..plugin import inputs, outputs
 
-        imported = import_catalog(
+        extent = inputs.area(job)["extent"]
+        imported = sr.import_catalog(
             job.text("INPUT"),
             progress=job.progress.part(0, 0.5),
             time_zone=job.text("TIME_ZONE"),
@@ -74,11 +74,11 @@ class ImportCatalog(Algorithm):
             near_km=job.number("NEAR_KM"),
             to_mw=job.choice("TO_MW"),
             earthquakes_only=job.flag("EARTHQUAKES_ONLY"),
-            start=read_moment(job, "START"),
-            end=read_moment(job, "END"),
+            start=inputs.moment(job, "START"),
+            end=inputs.moment(job, "END"),
             min_mag=job.optional("MIN_MAG"),
             max_depth_km=job.optional("MAX_DEPTH"),
-            extent=read_extent(job) if job.given("EXTENT") else None,
+            extent=None if extent is None else extent.in_lonlat(),
             time_field=job.text("TIME_FIELD"),
             lat_field=job.text("LAT_FIELD"),
             lon_field=job.text("LON_FIELD"),
@@ -86,7 +86,7 @@ class ImportCatalog(Algorithm):
             depth_field=job.text("DEPTH_FIELD"),
             mag_type_field=job.text("MAG_TYPE_FIELD"),
         )
-        write_imported(job, imported)
+        outputs.events_and_rejected(job, imported)
 
 
 ALGORITHM = ImportCatalog

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import parameters as p
-from ..plugin.about import RESOURCES
 from ..plugin.algorithm import Algorithm, Parameters
 from ..plugin.i18n import tr
 from ..plugin.job import Job
-
-FILES = {"FAULTS": "schematic_faults", "SUBDUCTION": "schematic_trench", "VOLCANOES": "schematic_volcanoes"}
 
 
 class LoadSample(Algorithm):
@@ -30,14 +28,13 @@ class LoadSample(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.legacy import KINDS, of_file, write_vector
-        from ..plugin.results.events import write_imported
-        from ..seismology.figures.context import GEOLOGY
-        from ..seismology.io.importing import import_catalog
+        from ..plugin import outputs
 
-        write_imported(job, import_catalog(RESOURCES / "sample" / "simulated_catalog.csv", progress=job.progress))
-        for name, file in FILES.items():
-            write_vector(job, name, of_file(RESOURCES / "sample" / f"{file}.geojson"), GEOLOGY[KINDS[name]][1])
+        sample = sr.load_sample(job.progress.part(0, 0.5))
+        outputs.vector(job, "OUTPUT", sample.catalog)
+        for name, layer in sample.geology_layers().items():
+            outputs.vector(job, name.upper(), layer)
+        job.set_figures(EVENTS=len(sample.catalog), REJECTED_ROWS=0)
 
 
 ALGORITHM = LoadSample

@@ -7,6 +7,7 @@ from .rasters import raster, rasters
 
 # isort: split
 # Importing and downloading
+from .network import fetch
 
 # isort: split
 # Magnitudes

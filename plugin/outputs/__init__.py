@@ -1,5 +1,6 @@
 """The library's results, as a run's outputs."""
 
 from .documents import documents
+from .imports import events_and_rejected
 from .rasters import raster
 from .vectors import vector

@@ -14,9 +14,10 @@ from ..core.progress import Progress
 from ..geo.earth import wrap_longitude
 from ..tables import headings
 from ..tables.layer import Layer, as_layer
+from ..tables.reasons import tally
 from ..tables.table import Table
 from .events import Catalog, Origin
-from .interpret import Hints, interpret, tally
+from .interpret import Hints, interpret
 
 TIME_AND_MAG = ("time", "mag")
 ORIGINAL_MAG = "mag_original"

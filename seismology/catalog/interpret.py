@@ -22,7 +22,6 @@ from ..tables.columns import PARAMETERS, Columns, find_columns
 from ..tables.companions import angle_cells
 from ..tables.magnitude_columns import read_magnitudes
 from ..tables.numbers import read_column
-from ..tables.reasons import tally as tally
 from ..tables.table import Table
 from ..tables.time_columns import read_origin_times
 from ..tables.times import DateOrder

@@ -8,12 +8,12 @@ from typing import Any
 
 from ..catalog.events import Catalog
 from ..catalog.from_table import TIME_AND_MAG, read_rows
-from ..catalog.interpret import tally
 from ..core.errors import InputError
 from ..core.progress import SILENT
 from ..geo.geometry import Geometry
 from ..recurrence.gutenberg_richter import Recurrence
 from ..tables.layer import Layer, as_layer
+from ..tables.reasons import tally
 
 
 def catalog_from_frame(frame: Any, columns: Mapping[str, str] | None = None) -> Catalog:

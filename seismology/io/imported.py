@@ -4,31 +4,33 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import count
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..catalog.events import Catalog
+from ..catalog.events import Catalog, event_style
+from ..catalog.from_table import ORIGINAL_MAG
 from ..core.arrays import Array
 from ..core.brief import Brief
+from ..core.messages import tr
+from ..geo.geometry import Geometry
 from ..tables.columns import Columns
+from ..tables.fields import Column, free_name
+from ..tables.layer import Layer, Tabular
 from ..tables.table import Rejected, Table
-from .frames import catalog_to_frame
 
 if TYPE_CHECKING:
-    from geopandas import GeoDataFrame
     from pandas import DataFrame
 
 _PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?")
-_EVENT_COLUMNS = ("time", "mag", "depth_km")
 
 
 @dataclass(frozen=True, repr=False)
-class Imported(Brief):
+class Imported(Brief, Tabular):
     """The events of a file or download, and the rows that gave none.
+
+    Give it whole to other functions, rather than its ``catalog``, and their results keep the file's columns.
 
     Attributes
     ----------
@@ -61,37 +63,43 @@ class Imported(Brief):
     def _headline(self) -> dict[str, object]:
         return {"events": len(self.catalog), "rejected": len(self.rejected)}
 
-    def to_frame(self) -> GeoDataFrame:
+    def to_layer(self) -> Layer:
         """Points with ``time`` in UTC, ``mag``, ``depth_km``, and every column that these were not read from."""
-        frame = catalog_to_frame(self.catalog)
-        for name, values in self.other_columns(reserved=["geometry"]).items():
-            frame.insert(len(frame.columns) - 1, name, _nullable(values))
-        return frame
+        events = self.catalog
+        columns = events.columns()
+        if self.original_mag is not None:
+            columns.append(Column(ORIGINAL_MAG, self.original_mag[events.row], tr("Magnitude before conversion")))
+        if self.mag_types is not None:
+            columns.append(Column("mag_type", self.mag_types[events.row], tr("Magnitude type")))
+        columns += self._other_columns(taken={column.name for column in columns})
+        return Layer.of(columns, Geometry.of_points(events.lon, events.lat), event_style())
+
+    def rejected_layer(self) -> Layer:
+        """The ``line``, ``reason`` and ``text`` of each row that gave no event."""
+        return Layer.of(
+            [
+                Column("line", np.array([row.line for row in self.rejected], dtype=np.int64), tr("Line")),
+                Column("reason", np.array([str(row.reason) for row in self.rejected], dtype=object), tr("Reason")),
+                Column("text", np.array([row.text for row in self.rejected], dtype=object), tr("Row")),
+            ]
+        )
 
     def rejected_frame(self) -> DataFrame:
-        """The ``line``, ``reason`` and ``text`` of each row that gave no event."""
-        import pandas
+        """`rejected_layer` as a DataFrame."""
+        return self.rejected_layer().to_frame()
 
-        rows = [(row.line, str(row.reason), row.text) for row in self.rejected]
-        return pandas.DataFrame(rows, columns=["line", "reason", "text"]).astype({"line": np.int64})
-
-    def other_columns(self, reserved: Iterable[str] = ()) -> dict[str, Array]:
-        """What else is known of each event. A heading that is taken, or ``reserved``, gains a number."""
-        rows = self.catalog.row
-        found = {}
-        if self.original_mag is not None:
-            found["mag_original"] = self.original_mag[rows]
-        if self.mag_types is not None:
-            found["mag_type"] = self.mag_types[rows]
-        taken = {*_EVENT_COLUMNS, *reserved, *found}
+    def _other_columns(self, taken: set[str]) -> list[Column]:
+        """The file's own columns. A heading that is ``taken`` gains a number."""
         consumed = self._consumed_columns()
-        for column, heading in enumerate(self.table.names):
-            if column not in consumed:
-                name = _free_name(re.sub(r'[\x00-\x1f"]', "", heading)[:60] or f"column_{column + 1}", taken)
-                taken.add(name.lower())
-                numbers = _as_numbers(self.table, column)
-                found[name] = (_as_texts(self.table, column) if numbers is None else numbers)[rows]
-        return found
+        columns = []
+        for at, heading in enumerate(self.table.names):
+            if at not in consumed:
+                name = free_name(re.sub(r'[\x00-\x1f"]', "", heading)[:60] or f"column_{at + 1}", taken)
+                taken = taken | {name.lower()}
+                numbers = _as_numbers(self.table, at)
+                values = _as_texts(self.table, at) if numbers is None else numbers
+                columns.append(Column(name, values[self.catalog.row]))
+        return columns
 
     def _consumed_columns(self) -> set[int]:
         """Those that the events' own values replace."""
@@ -101,11 +109,6 @@ class Imported(Brief):
         if self.mag_types is None:
             consumed.update(roles.mags[:1])
         return consumed
-
-
-def _free_name(name: str, taken: set[str]) -> str:
-    candidates = (f"{name}_{number}" if number else name for number in count())
-    return next(candidate for candidate in candidates if candidate.lower() not in taken)
 
 
 def _as_numbers(table: Table, column: int) -> Array | None:
@@ -132,12 +135,3 @@ def _as_texts(table: Table, column: int) -> Array:
         shared = {cell: cell.strip() or None for cell in set(cells)}
         texts += [shared[cell] for cell in cells]
     return np.array(texts, dtype=object)
-
-
-def _nullable(values: Array) -> object:
-    """Whole numbers stay whole, even with blanks among them."""
-    import pandas
-
-    if not isinstance(values, np.ma.MaskedArray):
-        return values
-    return pandas.arrays.IntegerArray(values.data, values.mask) if values.mask.any() else values.data

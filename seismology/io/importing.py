@@ -82,6 +82,7 @@ def import_catalog(
     -------
     Imported
         ``catalog`` holds the events in the file's order, and ``to_frame()`` gives them with the file's other columns.
+        ``plot()`` maps them.
         ``rejected`` and ``rejected_frame()`` give the line, reason and text of every other row.
 
     References

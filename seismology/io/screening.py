@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..catalog.conversions import MwRelation, to_mw
-from ..catalog.events import Catalog
+from ..catalog.events import Catalog, Origin
 from ..catalog.interpret import ALL_ROLES, Hints, Interpretation, interpret
 from ..catalog.observation import Selection
 from ..core.arrays import Array
@@ -19,6 +19,7 @@ from ..core.progress import SILENT, Progress
 from ..geo.extent import Extent, as_extent
 from ..quality.duplicates import NEAR, Closeness, exact_repeats, near_duplicates
 from ..tables.columns import Columns
+from ..tables.layer import SIMULATED
 from ..tables.magnitude_columns import type_in
 from ..tables.reasons import COMMENT, HEADER_AGAIN, kind_of, tally
 from ..tables.table import Rejected, Table
@@ -89,6 +90,8 @@ def import_table(table: Table, options: ImportOptions = DEFAULTS, progress: Prog
     progress.info(Message("{count:,} events imported.", count=len(catalog)))
     if rejected:
         progress.warn(Message("{count:,} rows rejected: {counts}.", count=len(rejected), counts=counts))
+    if SIMULATED in map(str.lower, table.names):
+        catalog = replace(catalog, origin=Origin(simulated=True))
     original_mag = read.catalog.mag if options.to_mw else None
     return Imported(catalog, table, read.columns, rejected, original_mag, mixed_types)
 

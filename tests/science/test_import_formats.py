@@ -137,7 +137,7 @@ def test_damage_is_named(data, remedy):
 
 
 def test_the_centroid_and_planes_of_ndk_are_kept():
-    kept = {name: values[0] for name, values in read(NDK.encode()).other_columns().items()}
+    kept = read(NDK.encode()).to_frame().iloc[0]
     assert [kept[f"centroid_{name}"] for name in ("shift_s", "lat", "lon", "depth_km")] == [-0.3, -7.6, 110.3, 15]
     assert [kept[name] for name in ("strike1", "dip1", "rake1", "strike2", "dip2", "rake2")] == [
         9,

@@ -5,7 +5,7 @@ import pickle
 import pandas as pd
 import pytest
 
-from cases import listening
+from cases import SAMPLE, listening
 from seismorisk import seismology as sr
 from seismorisk.seismology.core.messages import as_parameter, shown
 from seismorisk.seismology.core.progress import SILENT
@@ -103,7 +103,7 @@ def test_the_frame_keeps_the_files_own_columns(path):
     assert frame["mag_original"].tolist() == [5, 5.1, 4]
     assert frame["code"].tolist() == ["007", "009", "010"]
     assert frame["stations"].fillna(-1).tolist() == [12, -1, 3]
-    assert frame["geometry_1"].tolist() == ["a", "c", "d"]
+    assert frame["geometry"].tolist() == ["a", "c", "d"]
     assert not {"lat", "lon", "depth"} & set(frame.columns)
 
 
@@ -116,3 +116,15 @@ def test_the_result_accounts_for_every_row(path):
         [6, "no magnitude"],
     ]
     assert "2 rows rejected: 1 exact repeat; 1 no magnitude." in said
+
+
+def test_an_extent_may_be_a_frame_in_a_projected_crs(path):
+    near_100_east = sr.import_catalog(path, progress=SILENT, extent=(99, 101, -1, 1)).to_frame().to_crs(32647)
+    imported = sr.import_catalog(path, progress=SILENT, extent=near_100_east.buffer(5000))
+    assert imported.catalog.row.tolist() == [0, 2]
+    assert sum(len(points.get_offsets()) for points in imported.plot().axes[0].collections) >= 2
+
+
+def test_a_simulated_file_stays_marked(path):
+    assert sr.import_catalog(SAMPLE / "simulated_catalog.csv", progress=SILENT).catalog.simulated
+    assert not sr.import_catalog(path, progress=SILENT).catalog.simulated
