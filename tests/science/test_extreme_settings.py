@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import integrate, optimize, special, stats
 
 from cases import events, listening, magnitudes
 from seismorisk import seismology as sr
@@ -19,11 +19,17 @@ def fit(catalog=CATALOG, **settings):
     return sr.fit_extremes(catalog, OBSERVATION, settings=settings, progress=listening()[0])
 
 
+def gumbel_of(x):
+    """By the likelihood equations, which old scipy solves only roughly."""
+    scale = optimize.brentq(lambda scale: scale - x.mean() + np.average(x, weights=np.exp(-x / scale)), 0.1, 2)
+    return stats.gumbel_r(-scale * np.log(np.mean(np.exp(-x / scale))), scale)
+
+
 @pytest.mark.parametrize(("block", "months"), [("year", 12), ("quarter", 3)])
 def test_levels_and_bands_are_those_of_scipy_on_the_calendar_maxima(block, months):
     number = CATALOG.time.astype("datetime64[M]").astype(int) // months
     maxima = [CATALOG.mag[number == one].max() for one in np.unique(number)]
-    gumbel = stats.gumbel_r(*stats.gumbel_r.fit(maxima))
+    gumbel = gumbel_of(np.array(maxima))
     found = fit(method="gumbel", block=block, empty_blocks="skip")
     assert found.return_level(50)[0] == pytest.approx(gumbel.isf(months / 12 / 50), abs=1e-4)
     assert found.band_probabilities([6, 7])[0] == pytest.approx(np.diff(gumbel.cdf([0, 6, 7, 99])), abs=1e-4)
@@ -47,7 +53,7 @@ def test_weighted_moments_give_the_law_that_has_the_samples_l_moments():
     law = stats.genextreme(-xi, mu, np.exp(log_sigma))
     for size in (1, 2, 3):  # the mean of the largest value, over all subsets of that size
         in_sample = np.sum(x * special.comb(np.arange(len(x)), size - 1)) / special.comb(len(x), size)
-        in_law = law.expect(lambda value, size=size: size * value * law.cdf(value) ** (size - 1))
+        in_law, _ = integrate.quad(lambda chance, size=size: size * law.ppf(chance) * chance ** (size - 1), 0, 1)
         assert in_law == pytest.approx(in_sample, abs=1e-6)
 
 
