@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
@@ -48,33 +49,21 @@ class ExtremeValues(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.legacy import read_events, read_selection, read_zones
-        from ..plugin.results.extremes import ZoneExtremes, write_extremes
-        from ..seismology.extremes.block_maxima import fit_extremes
-        from ..seismology.extremes.blocks import to_whole_blocks
-        from ..seismology.extremes.settings import ExtremeSettings
-        from ..seismology.quality.under_recording import warn_of_early_mc
+        from ..plugin import inputs, outputs
 
-        mc = job.optional("MC" if job.given("MC") else "MIN_MAG")
-        settings = ExtremeSettings(
-            method=job.choice("METHOD"),
-            block=job.choice("BLOCK"),
-            return_periods=job.distinct_numbers("RETURN_PERIODS"),
-            empty_blocks=job.choice("EMPTY_BLOCKS"),
-            mc=None if job.choice("EMPTY_BLOCKS") else mc,
-            min_blocks=job.integer("MIN_BLOCKS"),
-            simulations=job.integer("SIMULATIONS") if job.given("SIMULATIONS") else None,
-            seed=job.integer("SEED"),
+        found = sr.extreme_values(
+            inputs.events(job),
+            inputs.layer(job, "ZONES"),
+            settings=inputs.extreme_settings(job),
+            selection=inputs.selection(job),
+            band_edges=sorted(job.distinct_numbers("BAND_EDGES")),
+            progress=job.progress.part(0.1, 0.9),
         )
-        selection = read_selection(job)
-        catalog, observation = read_events(job).select(selection, from_mc=True)
-        observation = to_whole_blocks(observation, len(catalog), settings.block.months, selection)
-        zones = read_zones(job, catalog)
-        fit = fit_extremes(catalog, observation, zones.members, settings, job.progress.part(0.2, 0.9))
-        warn_of_early_mc(catalog, observation, fit.maxima.least, job.progress, zones.members)
-        periods = list(settings.return_periods)
-        result = ZoneExtremes(zones, fit.maxima, fit.gev, fit.uncertainty, periods, settings.block.per_year)
-        write_extremes(job, result, observation)
+        outputs.vector(job, "OUTPUT", found)
+        if job.given("BANDS"):
+            outputs.vector(job, "BANDS", found.bands())
+        outputs.documents(job, found)
+        job.set_figures(ZONES_FITTED=found.fit.fitted.sum(), LEVEL=found.highest_level)
 
 
 ALGORITHM = ExtremeValues

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
@@ -81,19 +82,23 @@ class GutenbergRichter(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.recurrence import read_inputs
-        from ..plugin.results.recurrence import Shown, ZoneRecurrence, write_recurrence
-        from ..seismology.quality.under_recording import warn_of_early_mc
-        from ..seismology.recurrence.gutenberg_richter import fit_recurrence, warn_of_missed_tail
+        from ..plugin import inputs, outputs
 
-        horizons = job.distinct_numbers("HORIZONS")
-        catalog, observation, zones, settings = read_inputs(job)
-        fit = fit_recurrence(catalog.mag, observation.years, zones.members, settings, job.progress.part(0.2, 0.9))
-        if settings.periods is None:
-            warn_of_early_mc(catalog, observation, fit.mc + 0 * fit.b, job.progress, zones.members)
-        warn_of_missed_tail(fit, job.progress)
-        result = ZoneRecurrence(zones, fit, catalog.mag, horizons)
-        write_recurrence(job, result, Shown(job.choice("MAP_FIELD")), observation)
+        found = sr.gutenberg_richter(
+            inputs.events(job),
+            inputs.layer(job, "ZONES"),
+            settings=inputs.recurrence_settings(job),
+            selection=inputs.selection(job),
+            horizons=job.distinct_numbers("HORIZONS"),
+            map_field=job.choice("MAP_FIELD"),
+            progress=job.progress.part(0.1, 0.9),
+        )
+        outputs.vector(job, "OUTPUT", found)
+        if job.given("FREQUENCY_TABLE"):
+            outputs.vector(job, "FREQUENCY_TABLE", found.frequency_table())
+        outputs.documents(job, found)
+        fit = found.fit
+        job.set_figures(ZONES_FITTED=fit.fitted.sum(), B=fit.median_b, MC=fit.median_mc, RATE=fit.total_rate)
 
 
 ALGORITHM = GutenbergRichter

@@ -38,12 +38,13 @@ from .quality.outages import find_outages
 
 # isort: split
 # Magnitudes
-from .extremes.block_maxima import fit_extremes
 from .extremes.settings import ExtremeMethod, ExtremeSettings
 from .recurrence.completeness import McMethod
 from .recurrence.gutenberg_richter import fit_recurrence
 from .recurrence.settings import RecurrenceMethod, RecurrenceSettings
 from .recurrence.weichert import CompletenessPeriods
+from .studies.extremes import extreme_values
+from .studies.recurrence import gutenberg_richter
 
 # isort: split
 # Rates in space

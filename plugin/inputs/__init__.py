@@ -11,6 +11,7 @@ from .network import fetch
 
 # isort: split
 # Magnitudes
+from .magnitudes import extreme_settings, recurrence_settings
 
 # isort: split
 # Rates in space

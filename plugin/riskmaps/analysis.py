@@ -29,6 +29,7 @@ from ...seismology.recurrence.gutenberg_richter import (
     Settings,
     fit_recurrence,
 )
+from ...seismology.recurrence.zones import ZoneRecurrence
 from ...seismology.sources.building import BuiltSources, SourceSettings, build_sources
 from ...seismology.spatial.window import MAX_WINDOW_PIXELS, Window
 from ...seismology.tables.zones import Zones
@@ -36,7 +37,6 @@ from ..inputs.hazard import read_return_periods, read_settings
 from ..inputs.sources import model_with_faults
 from ..job import Job
 from ..legacy import read_events, read_extent, read_geology, read_grid, read_selection
-from ..results.recurrence import ZoneRecurrence
 from .rates import Rates, analyse_rates
 
 MAP_PIXELS, CELLS, SOURCE_PIXELS = 90_000, 400, 200_000
@@ -145,7 +145,7 @@ def _recurrence(
     size = extent.nice_size(cells) if size is None else size
     zones = Zones.of_cells(rectangles(extent, size, size), catalog, job.progress.part(0.05, 0.07))
     fit = fit_recurrence(catalog.mag, observation.years, zones.members, settings, job.progress.part(0.07, 0.1))
-    return ZoneRecurrence(zones, fit, catalog.mag, HORIZONS)
+    return ZoneRecurrence(zones, fit, catalog.mag, observation, catalog.simulated, HORIZONS)
 
 
 def _sources(

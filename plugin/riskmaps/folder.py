@@ -13,6 +13,7 @@ from ...seismology.figures.land import coastlines
 from ...seismology.figures.maps import Backdrop, raster_map
 from ...seismology.figures.plots import to_png
 from ...seismology.geo.raster import Raster
+from ...seismology.recurrence.zones import MapField
 from ...seismology.tables.fields import Column
 from ..i18n import tr
 from ..job import Job
@@ -20,7 +21,6 @@ from ..legacy import KINDS, copied, of_lines, open_layer, parameters_used, save_
 from ..outputs.loading import load_with_saved_style
 from ..results.hazard_maps import increase_classes, increase_strips, shaking_classes
 from ..results.rates import rate_classes
-from ..results.recurrence import Shown
 from .analysis import Analysis
 from .layout import Sheet
 from .project import write_project
@@ -64,7 +64,7 @@ def write_folder(job: Job, folder: Path, found: Analysis) -> None:
         found.rates.raster.strips(),
         lambda values: rate_classes(values, found.mc),
     )
-    style = recurrence.style(Shown.RETURN_PERIOD)
+    style = recurrence.style(MapField.RETURN_PERIOD)
     save_vector(job, staged / FILES["RECURRENCE"], recurrence.zones.with_columns(recurrence.columns), style)
     sources = found.built.to_layer()
     save_vector(job, staged / SOURCES, sources, sources.style)
@@ -95,8 +95,8 @@ def _pictures(job: Job, found: Analysis, rates: Raster, shaking: Raster) -> dict
         return Backdrop(job.simulated, found.geology, footnote(found, name))
 
     figures = {
-        "recurrence": found.recurrence.map(Shown.RETURN_PERIOD, backdrop("recurrence")),
-        "b_value": found.recurrence.map(Shown.B, backdrop("recurrence")),
+        "recurrence": found.recurrence.map(MapField.RETURN_PERIOD, backdrop("recurrence")),
+        "b_value": found.recurrence.map(MapField.B, backdrop("recurrence")),
         "intensity": raster_map(
             rates.grid, rates.values[0], rate_classes(rates.values[0], found.mc), backdrop("intensity")
         ),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...seismology.reports.page import Page, interval_text
+from ...seismology.reports.recurrence import describe_recurrence
 from ..i18n import tr
 from ..job import Job
 from ..legacy import parameters_used
@@ -12,7 +13,6 @@ from ..results.audit import describe_audit
 from ..results.clusters_report import describe_clusters
 from ..results.hazard_assumptions import describe_model
 from ..results.hazard_maps import ground_of
-from ..results.recurrence_report import describe_recurrence
 from ..results.smoothing import describe_blend
 from .analysis import Analysis
 from .rates import Rates

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..catalog.observation import Observation
 from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.errors import InputError
@@ -15,9 +14,9 @@ from ..core.messages import Message
 from ..recurrence.zonewise import OK
 from . import gev
 from .fitting import GevFit
+from .maxima import ZoneMaxima
 from .settings import ExtremeSettings, checked_return_periods
 from .uncertainty import Uncertainty
-from .zones import ZoneMaxima
 
 IMPOSSIBLE_MAG = 10.0
 IMPOSSIBLE_LEVEL = Message("a level is above M 10: try Gumbel")
@@ -27,12 +26,11 @@ FAR_BEYOND = 3
 
 @dataclass(frozen=True, repr=False)
 class Extremes(Brief):
-    """What `fit_extremes` returns. Arrays have a value for each zone, which is NaN if it has no fit.
+    """The ``fit`` of `extreme_values`. Arrays have a value for each zone, which is NaN if it has no fit.
 
     Attributes
     ----------
     settings : ExtremeSettings
-    observation : Observation
     maxima : ZoneMaxima
         The blocks, and each zone's largest magnitude in them.
     gev : GevFit
@@ -42,7 +40,6 @@ class Extremes(Brief):
     """
 
     settings: ExtremeSettings
-    observation: Observation
     maxima: ZoneMaxima
     gev: GevFit
     uncertainty: Uncertainty
@@ -91,6 +88,12 @@ class Extremes(Brief):
 
     def band_probabilities(self, edges: Sequence[float]) -> Array:
         """By zone, the chances that a block's maximum is below the first edge, between each two, and above the last."""
-        if np.ndim(edges) != 1 or not np.isfinite(edges).all() or (np.diff(edges) <= 0).any():
-            raise InputError("Give {BAND_EDGES:edges} as a list of rising magnitudes.")
+        check_band_edges(edges)
         return np.diff(gev.cdf(self.gev.theta, edges), prepend=0, append=1)
+
+
+def check_band_edges(edges: Sequence[float]) -> None:
+    values = np.asarray(edges)
+    is_list_of_numbers = values.ndim == 1 and len(values) > 0 and values.dtype.kind in "iuf"
+    if not (is_list_of_numbers and np.isfinite(values).all() and (np.diff(values) > 0).all()):
+        raise InputError("Give {BAND_EDGES} as a list of rising magnitudes.")

@@ -6,11 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
-import numpy as np
-
 from ..core.brief import Brief
-from ..core.checks import check_choice, check_number, check_positive, settle
+from ..core.checks import check_choice, check_number, settle
 from ..core.errors import InputError
+from ..recurrence.inputs import as_years
 
 FEWEST_FOR_MOMENTS = 39
 """With fewer simulations, not even the most extreme of them are 95 % limits."""
@@ -64,7 +63,7 @@ class EmptyBlocks(IntEnum):
 
 @dataclass(frozen=True, repr=False)
 class ExtremeSettings(Brief):
-    """How `fit_extremes` works. Settings that contradict each other raise `InputError`.
+    """How `extreme_values` works. Settings that contradict each other raise `InputError`.
 
     Parameters
     ----------
@@ -78,8 +77,8 @@ class ExtremeSettings(Brief):
         A censored block counts as one whose maximum was below Mc. Skipping makes levels too high, unless the empty
         blocks are outages.
     mc : float, optional
-        The magnitude of completeness, below which every block is censored. By default only zones with empty blocks
-        are censored, each at its own Mc.
+        The magnitude of completeness, below which every block is censored. By default it is the selection's
+        ``min_mag``. Without that, only zones with empty blocks are censored, each at its own Mc.
     min_blocks : int
         A zone with fewer blocks that are not censored gets no fit. At least 4.
     simulations : int, optional
@@ -125,13 +124,9 @@ class ExtremeSettings(Brief):
                 )
 
 
-def checked_return_periods(years: float | Sequence[float], block: Block) -> list[float]:
+def checked_return_periods(years: float | Sequence[float], block: Block) -> tuple[float, ...]:
     """One or more return periods, each longer than a block."""
-    periods = np.ravel(years).tolist()
-    if not periods:
-        raise InputError("{RETURN_PERIODS} is empty. Give one or more, in years.")
-    for period in periods:
-        check_positive(period, "{RETURN_PERIODS}")
+    periods = as_years(years, "{RETURN_PERIODS}")
     if min(periods) * block.per_year <= 1:
         raise InputError("{RETURN_PERIODS} must each be longer than a block. Give longer ones, or use shorter blocks.")
-    return [float(period) for period in periods]
+    return periods

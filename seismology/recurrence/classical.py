@@ -43,10 +43,11 @@ def bootstrap(
     counts: Array, fitted: Array, estimate: Estimate, bins: Bins, settings: RecurrenceSettings, progress: Progress
 ) -> Estimate:
     """Draw each bin's count anew, and find Mc and fit again. Fits that would be refused do not count."""
+    count = settings.resamples or 0
 
     def resampled(zone: int) -> Array:
         rng = np.random.default_rng([settings.seed, counts[zone].sum()])
-        return rng.poisson(counts[zone], (settings.resamples, bins.size))
+        return rng.poisson(counts[zone], (count, bins.size))
 
     def standard_errors(zones: Array) -> Array:
         resamples = np.concatenate([resampled(zone) for zone in zones])
@@ -57,7 +58,7 @@ def bootstrap(
         values = np.ma.array([refit.b, log_count, bins.label(mc_bin)], mask=[refused] * 3)
         return values.reshape(3, len(zones), -1).std(axis=2, ddof=1).filled(np.nan)
 
-    chunk_size = COUNTS_A_CHUNK // (settings.resamples * bins.size)
+    chunk_size = COUNTS_A_CHUNK // (count * bins.size)
     b_sd, log_count_sd, mc_sd = by_zone(standard_errors, 3, fitted, chunk_size, progress)
     widened = Estimate.normal(estimate.a, estimate.b, b_sd, log_count_sd, settings.target_mag)
     return replace(widened, b_sd=estimate.b_sd, extras={**estimate.extras, "b_sd_boot": b_sd, "mc_sd": mc_sd})

@@ -25,7 +25,7 @@ from .least_squares import fit_line
 from .likelihood import b_positive, moments_from
 from .result import Recurrence
 from .settings import RecurrenceMethod, RecurrenceSettings
-from .weichert import fit_weichert
+from .weichert import CompletenessPeriods, fit_weichert
 from .zonewise import OK, first_reason
 
 __all__ = ["OK", "Recurrence", "RecurrenceMethod", "RecurrenceSettings", "fit_recurrence"]
@@ -66,7 +66,8 @@ def fit_recurrence(
     -------
     Recurrence
         With a value for each zone: ``status``, ``mc``, ``a_annual``, ``b``, ``b_sd``, ``rate(mag)`` and
-        ``probability(mag, years)``. ``to_frame()`` gives a table. A zone that cannot be fitted gets a status and NaN.
+        ``probability(mag, years)``. ``to_frame()`` gives a table, and ``plot()`` the counts and the law. A zone that
+        cannot be fitted gets a status and NaN.
 
     References
     ----------
@@ -85,6 +86,7 @@ def fit_recurrence(
     members = as_members(members, len(mag))
     if not isinstance(settings, RecurrenceSettings):
         raise InputError("Give the settings as a RecurrenceSettings.")
+    settings = settings.for_zones(members)
     bins = Bins.fitting(mag, settings.bin_width, progress)
     if settings.method == RecurrenceMethod.WEICHERT:
         return _weichert(mag, years, members, bins, settings, progress)
@@ -174,7 +176,8 @@ def _weichert(
     mag: Array, years: float, members: Sequence[Array], bins: Bins, settings: RecurrenceSettings, progress: Progress
 ) -> Recurrence:
     periods = settings.periods
-    assert periods is not None
+    if not isinstance(periods, CompletenessPeriods):
+        raise InputError("Magnitudes alone have no times, so give {COMPLETENESS:periods} as a CompletenessPeriods.")
     periods.check_against(len(mag), years, progress)
     years = periods.observation.years
     if settings.mmax < max(mag.max(), *periods.since) - MAG_TOLERANCE:

@@ -1,4 +1,4 @@
-"""Checks on the magnitudes and zones that a caller gives to a fit."""
+"""Checks on the magnitudes, zones and spans of time that a caller gives to a fit."""
 
 from __future__ import annotations
 
@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.arrays import Array
+from ..core.checks import check_positive
 from ..core.errors import InputError
+from ..core.messages import Message
 
 LARGEST_MAGNITUDE = 15
 """Either side of zero. Beyond it a value is a code for "unknown", or from another column."""
@@ -32,6 +34,16 @@ def as_magnitudes(mag: ArrayLike) -> Array:
             mag=values[wrong[0]],
         )
     return values
+
+
+def as_years(years: float | Sequence[float], name: str) -> tuple[float, ...]:
+    """One or more spans of time, each above zero."""
+    spans = np.ravel(years).tolist()
+    if not spans:
+        raise InputError("{name} is empty. Give one or more, in years.", name=Message(name))
+    for span in spans:
+        check_positive(span, name)
+    return tuple(float(span) for span in spans)
 
 
 def as_members(members: Sequence[Array] | None, event_count: int) -> list[Array]:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import check_number
+from ..core.messages import tr
+from ..figures import plots
 from .binning import Bins, from_each_bin_up
 from .completeness import NOT_FOUND, McMethod
 from .estimate import Estimate
@@ -18,9 +21,11 @@ from .settings import RecurrenceMethod, RecurrenceSettings
 from .zonewise import OK
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
     from pandas import DataFrame
 
 NEARLY_COMPLETE = 0.8
+MOST_PLOTTED = 12
 
 
 @dataclass(frozen=True, repr=False)
@@ -97,6 +102,23 @@ class Recurrence(Brief):
         return np.where(unknown, np.nan, self.bins.label(self.lowest))
 
     @property
+    def median_b(self) -> float:
+        """Over the zones that have a fit; NaN if none has."""
+        return float(np.median(self.b[self.fitted])) if self.fitted.any() else np.nan
+
+    @property
+    def median_mc(self) -> float:
+        """Over the zones that have a fit; NaN if none has."""
+        return float(np.median(self.mc[self.fitted])) if self.fitted.any() else np.nan
+
+    @property
+    def total_rate(self) -> float:
+        """Events a year from the target magnitude up, in all the zones that have a fit; NaN if none has."""
+        if not self.fitted.any():
+            return np.nan
+        return float(self.rate(self.settings.target_mag)[self.fitted].sum())
+
+    @property
     def n_total(self) -> Array:
         """The number of events, those below Mc included."""
         return self.counts.sum(axis=-1)
@@ -134,3 +156,31 @@ class Recurrence(Brief):
         rate_low, rate_high = self.estimate.count_interval / self.years
         frame = pandas.DataFrame({name: getattr(self, name) for name in names})
         return frame.assign(rate=self.rate(self.settings.target_mag), rate_low=rate_low, rate_high=rate_high)
+
+    def plot(self, titles: Mapping[int, str] | None = None) -> Figure:
+        """The events in each bin (bars) and from it up (dots), the law (line) and Mc (dotted).
+
+        ``titles`` has a title for the index of each zone to draw. By default they are the twelve busiest.
+        """
+        if titles is None:
+            busiest = np.sort(np.argsort(-self.n_total, kind="stable")[:MOST_PLOTTED])
+            titles = {zone: tr("Zone {number}", number=zone) for zone in busiest}
+        figure, panels = plots.panels(len(titles), 4, 2.1 if len(titles) > 2 else 4)
+        for panel, (zone, title) in zip(panels, titles.items()):
+            self._draw(panel, zone, title[:22])
+        return figure
+
+    def _draw(self, panel: Any, zone: int, title: str) -> None:
+        counts = (self.counts if self.scaled_counts is None else self.scaled_counts)[zone]
+        filled = counts > 0
+        mag = self.bins.labels[filled]
+        panel.vlines(mag, 0.7, counts[filled], color="#bbbbbb", linewidth=2)
+        panel.plot(mag, from_each_bin_up(counts)[filled], ".", color=plots.BLUE, markersize=4)
+        if self.fitted[zone]:
+            mc = self.mc[zone]
+            ends = np.array([mc, mag.max(initial=mc + 0.5)])
+            panel.plot(ends, 10 ** (self.a[zone] - self.b[zone] * ends), color=plots.ORANGE)
+            panel.axvline(mc, color=plots.GREY, linestyle=":")
+            title += f", b {self.b[zone]:.2f}"
+        panel.set_ylim(0.7, max(2 * counts.sum(), 10))
+        plots.label(panel, "M", title=title, log="y")

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
+from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import check_choice, check_number, settle
 from ..core.errors import InputError
 from .completeness import McMethod
-from .weichert import NEEDS_PERIODS, CompletenessPeriods
+from .weichert import CompletenessPeriods, check_periods
 
 DEFAULT_MMAX = 10.0
 FEWEST_RESAMPLES = 10
+USUAL_RESAMPLES, FEWEST_AUTOMATIC_RESAMPLES, ALL_RESAMPLES = 200, 40, 300_000
+QUICK_SEARCHES = (McMethod.AUTOMATIC, McMethod.MAXIMUM_CURVATURE, McMethod.B_STABILITY)
 
 
 class RecurrenceMethod(IntEnum):
@@ -46,13 +50,14 @@ class RecurrenceMethod(IntEnum):
     B_POSITIVE = 4
     WEICHERT = 5
 
-
-BOOTSTRAPPED = (RecurrenceMethod.MAXIMUM_LIKELIHOOD, RecurrenceMethod.LEAST_SQUARES)
+    @property
+    def has_bootstrap(self) -> bool:
+        return self in (RecurrenceMethod.MAXIMUM_LIKELIHOOD, RecurrenceMethod.LEAST_SQUARES)
 
 
 @dataclass(frozen=True, repr=False)
 class RecurrenceSettings(Brief):
-    """How `fit_recurrence` works. Settings that contradict each other raise `InputError`.
+    """For `gutenberg_richter` and `fit_recurrence`. Settings that contradict each other raise `InputError`.
 
     Parameters
     ----------
@@ -69,12 +74,14 @@ class RecurrenceSettings(Brief):
         this, or than 100, takes the Mc of all zones together.
     target_mag : float
         The magnitude at which the rate gets an interval.
-    resamples : int
+    resamples : int or None
         0, or 10 or more bootstrap resamples, each with its own Mc. For maximum likelihood and least squares.
+        None takes 200, or down to 40 if there are many zones, where Mc is found from the data other than by KS.
     seed : int
         Of the bootstrap, the KS test and the two Bayesian methods. Nothing else is random.
-    periods : CompletenessPeriods, optional
-        For Weichert's method, which takes its Mc from them.
+    periods : dict or CompletenessPeriods, optional
+        For Weichert's method: for some magnitudes, the year from which they are complete. `gutenberg_richter` takes
+        a dict. `fit_recurrence` knows no times, so it takes a `CompletenessPeriods`.
     mmax : float
         The largest possible magnitude, for Weichert's method.
 
@@ -90,9 +97,9 @@ class RecurrenceSettings(Brief):
     bin_width: float = 0.1
     min_events: int = 30
     target_mag: float = 6.0
-    resamples: int = 0
+    resamples: int | None = 0
     seed: int = 0
-    periods: CompletenessPeriods | None = None
+    periods: Mapping[float, float] | CompletenessPeriods | None = None
     mmax: float = DEFAULT_MMAX
 
     def __post_init__(self) -> None:
@@ -110,11 +117,23 @@ class RecurrenceSettings(Brief):
         self._check_weichert()
         self._settle_mc()
 
+    def for_zones(self, members: Sequence[Array]) -> RecurrenceSettings:
+        """With a number of resamples, if that was left open."""
+        if self.resamples is not None:
+            return self
+        if not (self.method.has_bootstrap and self.mc_method in QUICK_SEARCHES):
+            return replace(self, resamples=0)
+        busy_zones = sum(len(events) >= self.min_events for events in members)
+        affordable = ALL_RESAMPLES // max(busy_zones, 1)
+        return replace(self, resamples=max(min(USUAL_RESAMPLES, affordable), FEWEST_AUTOMATIC_RESAMPLES))
+
     def _check_resamples(self) -> None:
+        if self.resamples is None:
+            return
         check_number(self.resamples, "{BOOTSTRAP:resamples}", 0, whole=True)
         if 0 < self.resamples < FEWEST_RESAMPLES:
             raise InputError("{BOOTSTRAP:resamples} is too few resamples for an error. Give 0, or 10 or more.")
-        if self.resamples and self.method not in BOOTSTRAPPED:
+        if self.resamples and not self.method.has_bootstrap:
             raise InputError("{BOOTSTRAP:resamples} is only for maximum likelihood and least squares. Leave it out.")
 
     def _check_weichert(self) -> None:
@@ -123,9 +142,10 @@ class RecurrenceSettings(Brief):
                 raise InputError(
                     "{COMPLETENESS:periods} and {MMAX} are only for Weichert's method. Choose it, or leave them out."
                 )
-        elif not isinstance(self.periods, CompletenessPeriods):
-            raise InputError(NEEDS_PERIODS)
-        elif self.mc is not None or self.mc_method != McMethod.AUTOMATIC:
+            return
+        if not isinstance(self.periods, CompletenessPeriods):
+            check_periods(self.periods)
+        if self.mc is not None or self.mc_method != McMethod.AUTOMATIC:
             raise InputError("Weichert's method takes Mc from {COMPLETENESS:periods}. Leave out {MC} and {MC_METHOD}.")
 
     def _settle_mc(self) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -18,9 +19,18 @@ from ..core.times import DAYS_PER_YEAR, TIME
 from .binning import Bins
 from .estimate import LN10, Estimate
 
-NEEDS_PERIODS = Message(
-    "Weichert's method needs {COMPLETENESS:periods}: rows of a year and a magnitude, such as 1964, 5.5."
-)
+
+def check_periods(since: Any) -> None:
+    """Refuse anything but magnitudes, each with the year from which it is complete."""
+    rows = sorted(since.items()) if isinstance(since, Mapping) else []
+    if not rows or not all(-2 <= mag <= 10 and 11 <= year <= 2200 for mag, year in rows):
+        raise InputError(
+            "Weichert's method needs {COMPLETENESS:periods}: rows of a year and a magnitude, such as 1964, 5.5."
+        )
+    if (np.diff([year for _, year in rows]) > 0).any():
+        raise InputError(
+            "In {COMPLETENESS:periods} a larger magnitude starts later than a smaller one. Check the rows."
+        )
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,18 +64,11 @@ class CompletenessPeriods(Brief):
     observation: Observation
 
     def __post_init__(self) -> None:
-        if not isinstance(self.since, Mapping) or not self.since:
-            raise InputError(NEEDS_PERIODS)
-        if not all(-2 <= mag <= 10 and 11 <= year <= 2200 for mag, year in self.since.items()):
-            raise InputError(NEEDS_PERIODS)
-        years = [self.since[mag] for mag in sorted(self.since)]
-        if (np.diff(years) > 0).any():
+        check_periods(self.since)
+        latest = max(self.since.values())
+        if start_of(latest) >= self.observation.end:
             raise InputError(
-                "In {COMPLETENESS:periods} a larger magnitude starts later than a smaller one. Check the rows."
-            )
-        if start_of(years[0]) >= self.observation.end:
-            raise InputError(
-                "In {COMPLETENESS:periods}, the year {year:g} is not before the end of the observation.", year=years[0]
+                "In {COMPLETENESS:periods}, the year {year:g} is not before the end of the observation.", year=latest
             )
         if np.asarray(self.time).dtype.kind in "iuf":
             raise InputError("Give the times of the events as dates, not as numbers.")

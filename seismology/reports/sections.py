@@ -15,6 +15,8 @@ SECTIONS: dict[str, str] = {
     # Catalogues
 
     # Magnitudes
+    "ZoneRecurrence": "recurrence",
+    "ZoneExtremes": "extremes",
 
     # Rates in space
 

@@ -11,12 +11,14 @@ from seismorisk.seismology.extremes.moments import weighted_moments
 
 RNG = np.random.default_rng(0)
 CATALOG = events(RNG.uniform(0, 21_915, 1500), mag=magnitudes(RNG, 1500, mc=5))
-OBSERVATION = sr.Observation(np.datetime64("2000", "ms"), np.datetime64("2060", "ms"))
+SELECTION = sr.Selection("2000-01-01", "2060-01-01")
 
 
-def fit(catalog=CATALOG, **settings):
+def fit(band_edges=(5, 6), **settings):
     settings = sr.ExtremeSettings(**{"simulations": 0, **settings})
-    return sr.fit_extremes(catalog, OBSERVATION, settings=settings, progress=listening()[0])
+    return sr.extreme_values(
+        CATALOG, settings=settings, selection=SELECTION, band_edges=band_edges, progress=listening()[0]
+    ).fit
 
 
 def gumbel_of(x):
@@ -69,8 +71,7 @@ def test_weighted_moments_give_the_law_that_has_the_samples_l_moments():
         ({"mc": 5, "empty_blocks": "skip"}, "Leave out one"),
         ({"min_blocks": 1}, "Give 4 or more"),
         ({"method": "weighted moments", "simulations": 10}, "39 or more"),
-        ({"catalog": events([-1, 5, 9])}, "1 events are outside the observation"),
-        ({"catalog": events([1, 2], mag=np.nan)}, "a magnitude for each"),
+        ({"band_edges": [6, 5]}, "rising magnitudes"),
     ],
 )
 def test_a_wrong_or_idle_argument_is_refused(arguments, complaint):
@@ -81,5 +82,5 @@ def test_a_wrong_or_idle_argument_is_refused(arguments, complaint):
 def test_a_return_period_far_beyond_the_record_gets_a_warning():
     settings = sr.ExtremeSettings("gumbel", return_periods=500, simulations=0)
     with pytest.warns(sr.SeismologyWarning) as caught:
-        sr.fit_extremes(CATALOG, OBSERVATION, settings=settings)
+        sr.extreme_values(CATALOG, selection=SELECTION, settings=settings)
     assert "500 years are far beyond the record of 60.0 years" in str(caught[0].message)

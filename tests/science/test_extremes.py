@@ -9,10 +9,10 @@ from seismorisk.seismology.extremes import gev
 from seismorisk.seismology.extremes.blocks import Samples
 from seismorisk.seismology.extremes.fitting import fit_gev
 from seismorisk.seismology.extremes.likelihood import evaluate
+from seismorisk.seismology.extremes.maxima import zone_maxima
 from seismorisk.seismology.extremes.moments import weighted_moments
 from seismorisk.seismology.extremes.settings import ExtremeMethod, ExtremeSettings
 from seismorisk.seismology.extremes.uncertainty import assess
-from seismorisk.seismology.extremes.zones import zone_maxima
 
 MAXIMA = table(ROOT / "tests" / "reference" / "papers" / "monthly_maxima.csv")["mag"]
 TRUTH = np.array([6, np.log(0.5), -0.2])

@@ -48,6 +48,7 @@ def test_a_method_is_chosen_by_name_number_or_member(method):
         ({"method": "weichert", "periods": PERIODS, "mc": 5}, "takes Mc from periods"),
         ({"method": "weichert", "periods": PERIODS, "mmax": 5}, "below the largest event"),
         ({"method": "weichert", "periods": PERIODS, "mag": CATALOG.mag[:9]}, "3,000 times"),
+        ({"method": "weichert", "periods": {4: 2000}}, "as a CompletenessPeriods"),
         ({"years": 0}, "years is 0"),
         ({"mag": []}, "needs some events"),
         ({"mag": [4, 5, -999]}, "Event 3 has a magnitude of -999"),
