@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsProcessingOutputString
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin import temporal_parameters as temporal
@@ -43,17 +44,20 @@ class Etas(Algorithm):
         return [QgsProcessingOutputString("OMORI_VALUES", tr("Omori values for hazard: a, b, c, p"))]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.legacy import read_events, select_with_history
-        from ..plugin.results.temporal import write_temporal
-        from ..seismology.temporal.fits import EtasSettings, fit_etas
+        from ..plugin import inputs, outputs
 
-        events = read_events(job)
-        settings = EtasSettings(job.optional("MIN_MAG"), job.optional("FIXED_P"), job.text("PARAMETERS") or None)
-        fit = fit_etas(*select_with_history(events), settings, job.progress.part(0.05, 0.7))
-        if fit.omori:
+        fit = sr.fit_etas(
+            inputs.events(job, every_field=True),
+            inputs.layer(job, "ZONES"),
+            selection=inputs.selection(job),
+            settings=sr.EtasSettings(fixed_p=job.optional("FIXED_P"), parameters=job.text("PARAMETERS") or None),
+            history_start=inputs.moment(job, "HISTORY_START"),
+            forecast=inputs.forecast_settings(job),
+            progress=job.progress.part(0.05, 0.95),
+        )
+        outputs.temporal_fit(job, fit)
+        if fit.omori is not None:
             job.results["OMORI_VALUES"] = fit.omori.as_text()
-        more = {"reference_mag": fit.estimate.model.reference_mag, "omori": fit.omori and vars(fit.omori)}
-        write_temporal(job, events, fit, more)
 
 
 ALGORITHM = Etas

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin import temporal_parameters as temporal
@@ -44,28 +45,18 @@ class Hawkes(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.legacy import read_events
-        from ..plugin.results.temporal import write_temporal
-        from ..seismology.temporal.fits import HawkesSettings, fit_hawkes
+        from ..plugin import inputs, outputs
 
-        events = read_events(job, required=("time",))
-        catalog, observation = events.select()
-        outside = read_events(job, "EXTERNAL", ("time",)).catalog if job.given("EXTERNAL") else None
-        names = ("TREND_ORDER", "HARMONICS", "RESPONSE_ORDER", "EXTERNAL_ORDER")
-        settings = HawkesSettings(
-            **{name.lower(): job.integer(name) for name in names if job.given(name)},
-            period_days=job.number("PERIOD"),
-            select=job.flag("SELECT"),
-            parameters=job.text("PARAMETERS") or None,
+        fit = sr.fit_hawkes(
+            inputs.events(job, every_field=True),
+            inputs.layer(job, "ZONES"),
+            selection=inputs.selection(job),
+            settings=inputs.hawkes_settings(job),
+            external=inputs.events(job, "EXTERNAL"),
+            forecast=inputs.forecast_settings(job),
+            progress=job.progress.part(0.05, 0.95),
         )
-        fit = fit_hawkes(catalog, observation, settings, outside, job.progress.part(0.05, 0.7))
-        found = fit.estimate
-        more = {
-            "orders": found.model.orders._asdict(),
-            "min_intensity": found.lowest[1],
-            "goes_negative": found.goes_negative,
-        }
-        write_temporal(job, events, fit, more)
+        outputs.temporal_fit(job, fit)
 
 
 ALGORITHM = Hawkes

@@ -63,7 +63,8 @@ from .spatial.window import Window
 # isort: split
 # Rates in time
 from .studies.simulating import simulate_catalog
-from .temporal.fits import fit_etas, fit_hawkes, forecast_events
+from .studies.temporal import fit_etas, fit_hawkes
+from .temporal.fits import forecast_events
 from .temporal.settings import EtasSettings, ForecastSettings, HawkesSettings
 
 # isort: split

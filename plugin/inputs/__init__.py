@@ -18,6 +18,7 @@ from .magnitudes import extreme_settings, recurrence_settings
 
 # isort: split
 # Rates in time
+from .temporal import forecast_settings, hawkes_settings
 
 # isort: split
 # Hazard sources

@@ -21,6 +21,8 @@ SECTIONS: dict[str, str] = {
     # Rates in space
 
     # Rates in time
+    "HawkesFit": "hawkes",
+    "EtasFit": "etas",
 
     # Ground shaking
 

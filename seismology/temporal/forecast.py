@@ -11,11 +11,16 @@ import numpy as np
 from ..catalog.events import MAG_TOLERANCE
 from ..core.arrays import Array
 from ..core.brief import Brief
+from ..core.errors import InputError
+from ..core.messages import tr
 from ..core.progress import SILENT, Progress
+from ..figures import plots
+from ..tables.fields import Column, with_interval
+from ..tables.layer import Layer, Tabular
 from .runs import Plan, Runs
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
+    from matplotlib.figure import Figure
 
 SMALLEST_BATCH = 50
 """The fewest runs that a forecast simulates together, which sets the most events that one may have."""
@@ -25,7 +30,7 @@ Z_95 = 1.959964
 
 
 @dataclass(frozen=True, repr=False)
-class Forecast(Brief):
+class Forecast(Brief, Tabular):
     """By days ahead. ``counts`` is the mean, median and 95 % range; ``chance`` is of at least one event of ``mag`` and
     up, with the 95 % interval of the simulation's own error. Neither allows for error in the parameters.
 
@@ -42,12 +47,38 @@ class Forecast(Brief):
     def _headline(self) -> dict[str, object]:
         return {"days": self.days[-1], "mean": self.counts[0, -1], "mag": self.mag, "chance": self.chance[0, -1]}
 
-    def to_frame(self) -> DataFrame:
-        """A row for each number of days ahead."""
-        import pandas
+    @property
+    def chance_label(self) -> str:
+        return tr("Chance") if np.isnan(self.mag) else tr("Chance of M {mag:g} and up", mag=self.mag)
 
-        names = ("days", "mean", "median", "median_low", "median_high", "chance", "chance_low", "chance_high")
-        return pandas.DataFrame(dict(zip(names, (self.days, *self.counts, *self.chance))))
+    @property
+    def bands(self) -> dict[str, Array]:
+        """By label, the middle and 95 % limits of each figure that is known."""
+        bands = {tr("Number of events"): self.counts[1:], self.chance_label: self.chance}
+        return {label: band for label, band in bands.items() if np.isfinite(band[0]).any()}
+
+    def columns(self) -> list[Column]:
+        return [
+            Column("days", self.days, tr("Days ahead")),
+            Column("mean", self.counts[0], tr("Mean number")),
+            *with_interval("median", self.counts[1:], tr("Number of events")),
+            *with_interval("chance", self.chance, self.chance_label),
+        ]
+
+    def to_layer(self) -> Layer:
+        """A row for each number of days ahead."""
+        return Layer.of(self.columns())
+
+    def plot(self) -> Figure:
+        """The number of events and the chance of a large one, by days ahead."""
+        if not self.bands:
+            raise InputError("The simulations grew too large, so the forecast is blank and has no picture.")
+        figure, panels = plots.panels(len(self.bands))
+        for plot, (label, (middle, low, high)) in zip(panels, self.bands.items()):
+            plot.fill_between(self.days, low, high, color="#d5d5d5")
+            plot.plot(self.days, middle, color=plots.ORANGE)
+            plots.label(plot, tr("Days ahead"), label)
+        return figure
 
 
 def days_ahead(horizon_days: float) -> Array:

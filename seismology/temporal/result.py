@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -14,34 +13,43 @@ from ..catalog.observation import Observation
 from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.errors import InputError
+from ..core.messages import tr
+from ..figures.legends import VIRIDIS, Classes, Graduated
 from ..recurrence.magnitude_law import MagnitudeLaw
+from ..tables.fields import Column
+from ..tables.layer import Layer, Tabular
+from . import charts
 from .estimates import rescaled_waits_test
 from .etas.fitting import EtasEstimate
+from .forecast import Forecast
 from .hawkes.fitting import HawkesEstimate
 from .omori import Omori
 from .series import Series
 from .triggering import AnyEstimate
+from .zones import Refit, ZoneFits
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
     from pandas import DataFrame
 
 
 @dataclass(frozen=True, repr=False)
-class TemporalFit(Brief):
-    """What `fit_hawkes` and `fit_etas` give.
-
-    ``catalog`` is in time order, history included. ``refit`` fits the same form of model to another series, and
-    ``rivals`` are the fits that a choice of orders tried, least AIC first.
-    """
+class TemporalFit(Brief, Tabular):
+    """``catalog`` is in time order, history included. ``forecast`` and ``zones`` are None unless asked for."""
 
     catalog: Catalog
     observation: Observation
     estimate: AnyEstimate
-    refit: Callable[..., AnyEstimate]
-    rivals: tuple[HawkesEstimate, ...] = ()
+    refit: Refit
+    forecast: Forecast | None = None
+    zones: ZoneFits | None = None
 
     def _headline(self) -> dict[str, object]:
         return {"n": len(self.series.fitted), "branching_ratio": self.branching_ratio, "aic": self.aic, **self.values}
+
+    @property
+    def simulated(self) -> bool:
+        return self.catalog.simulated
 
     @property
     def series(self) -> Series:
@@ -90,38 +98,57 @@ class TemporalFit(Brief):
         """The Kolmogorov-Smirnov distance and p-value of the compensator's steps."""
         return rescaled_waits_test(self.compensator)
 
-    @property
-    def omori(self) -> Omori | None:
-        """The Reasenberg-Jones parameters of an ETAS fit, for aftershock hazard, if it gives usable ones."""
-        if not isinstance(self.estimate, EtasEstimate):
-            return None
-        try:
-            return self.estimate.omori(self.magnitudes)
-        except InputError:
-            return None
-
-    def event_columns(self) -> dict[str, Array]:
-        """For each fitted event, the conditional intensity a day and what follows from it."""
+    def to_layer(self) -> Layer:
+        """The fitted events, with the conditional intensity at each and its chance of being background."""
+        events = self.fitted_events
         before = self.estimate.intensity.components(self.series.fitted)
         after = self.estimate.intensity.components(self.series.fitted, just_after=True)
         intensity = before.sum(axis=0)
-        return {
-            "time_utc": self.fitted_events.time,
-            "intensity": intensity,
-            "intensity_after": after.sum(axis=0),
-            "p_background": np.clip(before[0] / np.where(intensity > 0, intensity, np.nan), 0, 1),
-            "rescaled": self.compensator,
-        }
-
-    def to_frame(self) -> DataFrame:
-        """A row for each fitted event: the intensity just before and after it, and its chance of being background."""
-        import pandas
-
-        events = self.fitted_events
-        return pandas.DataFrame({"mag": events.mag, **self.event_columns()}, index=events.row)
+        p_background = np.clip(before[0] / np.where(intensity > 0, intensity, np.nan), 0, 1)
+        columns = [
+            Column("time_utc", events.time, tr("Time (UTC)")),
+            Column("intensity", intensity, tr("Events a day, just before")),
+            Column("intensity_after", after.sum(axis=0), tr("Events a day, just after")),
+            Column("p_background", p_background, tr("Chance of being background")),
+            Column("rescaled", self.compensator, tr("Events expected so far")),
+        ]
+        classes = Classes(tr("Chance of being background"), "", (0.1, 0.3, 0.5, 0.7, 0.9), VIRIDIS[::-1])
+        style = Graduated("p_background", classes, mag_field=events.origin.mag_field, time_field="time_utc")
+        return events.to_layer(columns).styled(style)
 
     def parameter_frame(self) -> DataFrame:
         """A row for each parameter, with its estimate and standard error."""
         import pandas
 
         return pandas.DataFrame({"estimate": self.values, "se": self.errors})
+
+    def plot(self) -> Figure:
+        """The conditional intensity through time, by component."""
+        return charts.intensity_chart(self.estimate, self.observation)
+
+    def plot_residuals(self) -> Figure:
+        """The observed and fitted counts, and the rescaled waits, which follow the diagonal if the model is right."""
+        return charts.residual_chart(self.fitted_events.time, self.compensator)
+
+
+@dataclass(frozen=True, repr=False)
+class HawkesFit(TemporalFit):
+    """``rivals`` are the fits that a choice of orders tried, least AIC first."""
+
+    estimate: HawkesEstimate
+    rivals: tuple[HawkesEstimate, ...] = ()
+
+
+@dataclass(frozen=True, repr=False)
+class EtasFit(TemporalFit):
+    """An ETAS fit, which can also feed aftershock hazard."""
+
+    estimate: EtasEstimate
+
+    @property
+    def omori(self) -> Omori | None:
+        """The Reasenberg-Jones parameters that give as many direct aftershocks, if those are usable."""
+        try:
+            return self.estimate.omori(self.magnitudes)
+        except InputError:
+            return None

@@ -90,7 +90,7 @@ class EtasSettings:
     Parameters
     ----------
     reference_mag : float, optional
-        The magnitude M0 at which the productivity is K. By default the smallest. It leaves no event out.
+        The magnitude M0 at which the productivity is K. By default the selection's ``min_mag``, or else the smallest.
     fixed_p : float, optional
         Hold Omori's p at this, from 0.3 to 6.
     parameters : mapping or str, optional
