@@ -41,7 +41,7 @@ class AftershockHazard(Algorithm):
     def execute(self, job: Job) -> None:
         from dataclasses import replace
 
-        from ..plugin.inputs.hazard import read_aftershocks, read_settings
+        from ..plugin.inputs.hazard import hazard_settings, read_aftershocks
         from ..plugin.legacy import read_extent_around, read_grid, read_point
         from ..plugin.results.sequences import write_chances
         from ..seismology.catalog.regimes import Regime, suits_regime
@@ -52,7 +52,7 @@ class AftershockHazard(Algorithm):
         if not suits_regime(shock.depth_km, shock.regime):
             job.warn("DEPTH does not suit REGIME, so the map may be far off. Deep shocks, and no others, are slab.")
         start, levels = job.number("START_DAYS"), job.distinct_numbers("LEVELS")
-        settings = replace(read_settings(job), aftershocks=read_aftershocks(job, start, start + job.number("DAYS")))
+        settings = replace(hazard_settings(job), aftershocks=read_aftershocks(job, start, start + job.number("DAYS")))
         km, chances = aftershock_chances(shock, settings, levels, job.number("VS30"), job.progress)
         reach_km = km[chances.max(axis=(0, 1)) > 3e-4].max(initial=30)
         grid = read_grid(job, read_extent_around(job, lon, lat, reach_km), 100_000)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import hazard_parameters as hazard
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
@@ -40,20 +41,25 @@ class Disaggregate(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.sites import read_sites
-        from ..plugin.inputs.sources import read_model
-        from ..plugin.results.disaggregation import write_disaggregation
-        from ..seismology.hazard.disaggregation import DisaggregationSettings, disaggregate
+        from ..plugin import inputs, outputs
 
-        sites, model = read_sites(job), read_model(job)
-        settings = DisaggregationSettings(
+        settings = sr.DisaggregationSettings(
             return_period=None if job.given("LEVEL") else job.number("RETURN_PERIOD"),
             level_g=job.optional("LEVEL"),
             mag_width=job.number("MAG_BIN"),
             distance_width_km=job.number("DISTANCE_BIN"),
         )
-        found = disaggregate(model, (sites.lon, sites.lat), settings, sites.vs30, job.progress.part(0, 0.9))
-        write_disaggregation(job, sites, found)
+        found = sr.disaggregate(
+            inputs.hazard_model(job),
+            inputs.layer(job, "SITES"),
+            settings,
+            vs30=job.number("VS30"),
+            vs30_field=job.text("VS30_FIELD"),
+            progress=job.progress.part(0, 0.9),
+        )
+        outputs.vector(job, "OUTPUT", found)
+        outputs.documents(job, found)
+        job.set_figures(MEAN_MAG=found.mean_mag[0], MEAN_KM=found.mean_distance_km[0])
 
 
 ALGORITHM = Disaggregate

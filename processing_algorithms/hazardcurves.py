@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import hazard_parameters as hazard
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
@@ -42,17 +43,21 @@ class HazardCurves(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.hazard import read_return_periods
-        from ..plugin.inputs.sites import read_sites
-        from ..plugin.inputs.sources import read_model
-        from ..plugin.results.hazard_curves import write_site_hazard
-        from ..seismology.hazard.curves import DEFAULT_LEVELS
-        from ..seismology.hazard.site_hazard import site_hazard
+        from ..plugin import inputs, outputs
 
-        sites, model, years = read_sites(job), read_model(job), read_return_periods(job)
-        levels = job.distinct_numbers("LEVELS", 160) if job.given("LEVELS") else DEFAULT_LEVELS
-        found = site_hazard(model, (sites.lon, sites.lat), levels, years, sites.vs30, job.progress.part(0.05, 0.9))
-        write_site_hazard(job, sites, found)
+        found = sr.site_hazard(
+            inputs.hazard_model(job),
+            inputs.layer(job, "SITES"),
+            levels_g=job.distinct_numbers("LEVELS", 160) if job.given("LEVELS") else None,
+            return_periods=inputs.return_periods(job),
+            vs30=job.number("VS30"),
+            vs30_field=job.text("VS30_FIELD"),
+            progress=job.progress.part(0.05, 0.9),
+        )
+        outputs.vector(job, "OUTPUT", found)
+        if job.given("SPECTRA"):
+            outputs.vector(job, "SPECTRA", found.spectra_layer())
+        outputs.documents(job, found)
 
 
 ALGORITHM = HazardCurves

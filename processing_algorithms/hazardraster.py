@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+from typing import Any
+
+from .. import seismology as sr
 from ..plugin import hazard_parameters as hazard
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
 from ..plugin.i18n import tr
 from ..plugin.job import Job
+
+MAX_VS30_PIXELS = 25_000_000
 
 
 class HazardRaster(Algorithm):
@@ -40,16 +46,25 @@ class HazardRaster(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.hazard import read_return_periods
-        from ..plugin.inputs.sources import read_model
-        from ..plugin.legacy import read_extent, read_grid, read_raster
-        from ..plugin.results.hazard_maps import write_hazard_map
-        from ..seismology.geo.raster import MAX_PIXELS
-        from ..seismology.hazard.maps import HazardMap
+        from ..plugin import inputs, outputs
 
-        grid, years = read_grid(job, read_extent(job), 80_000), read_return_periods(job)
-        vs30 = read_raster(job, "VS30_RASTER", MAX_PIXELS) or job.number("VS30")
-        write_hazard_map(job, HazardMap(read_model(job), grid, years, vs30, job.text("SCHEDULER")))
+        def store(kind: str, streamed: Any) -> Any:
+            if kind == "motions":
+                return outputs.raster(job, "OUTPUT", streamed)
+            path = Path(job.results["OUTPUT"]).absolute()
+            return outputs.raster(job, "INCREASE", streamed, if_blank=str(path.with_name(f"{path.stem}_increase.tif")))
+
+        found = sr.hazard_raster(
+            **inputs.area(job),
+            return_periods=inputs.return_periods(job),
+            vs30=inputs.raster(job, "VS30_RASTER", MAX_VS30_PIXELS) or job.number("VS30"),
+            model=inputs.hazard_model(job),
+            scheduler=job.text("SCHEDULER"),
+            store=store,
+            progress=job.progress.part(0.05, 0.97),
+        )
+        outputs.documents(job, found)
+        job.set_figures(MAX_G=found.max_g[0])
 
 
 ALGORITHM = HazardRaster

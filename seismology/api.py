@@ -84,8 +84,11 @@ from .studies.source_model import source_model
 from .hazard.curves import HazardModel, hazard_curves
 from .hazard.disaggregation import DisaggregationSettings, disaggregate
 from .hazard.maps import HazardMap
+from .hazard.return_periods import return_period
 from .hazard.settings import HazardSettings
 from .hazard.site_hazard import site_hazard
+from .studies.hazard_model import hazard_model
+from .studies.hazard_raster import hazard_raster
 
 # isort: split
 # Whole jobs

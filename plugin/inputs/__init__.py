@@ -26,3 +26,4 @@ from .sources import fault_settings
 
 # isort: split
 # Ground shaking
+from .hazard import hazard_model, hazard_settings, return_periods

@@ -2,55 +2,79 @@
 
 from __future__ import annotations
 
-from ...seismology.catalog.regimes import Regime
+from ... import seismology as sr
 from ...seismology.core.errors import InputError
-from ...seismology.ground_motion import MODELS
-from ...seismology.ground_motion.imt import parse_imts
-from ...seismology.hazard.return_periods import return_period
-from ...seismology.hazard.settings import HazardSettings
-from ...seismology.sources import aftershocks
-from ...seismology.sources.aftershocks import Aftershocks
-from ...seismology.temporal.omori import Omori
+from ...seismology.core.messages import Message, joined
+from ..hazard_parameters import MODEL_NAMES
 from ..job import Job
+from .layers import layer
+from .sources import fault_settings
 
 
-def read_settings(job: Job) -> HazardSettings:
-    wanted = job.given("AFTERSHOCKS") and job.flag("AFTERSHOCKS")
-    return HazardSettings(
-        periods=parse_imts(job.text("IMT")),
-        models={regime: _weights(job, regime) for regime in Regime},
+def hazard_model(job: Job) -> sr.HazardModel:
+    return sr.hazard_model(
+        layer(job, "POINT_SOURCES"),
+        faults=layer(job, "FAULT_SOURCES"),
+        trenches=layer(job, "TRENCH_SOURCES"),
+        settings=hazard_settings(job),
+        fault_settings=fault_settings(job),
+        progress=job.progress,
+    )
+
+
+def hazard_settings(job: Job) -> sr.HazardSettings:
+    with_aftershocks = job.given("AFTERSHOCKS") and job.flag("AFTERSHOCKS")
+    return sr.HazardSettings(
+        periods=job.text("IMT"),  # type: ignore[arg-type]
+        models={regime: _weights(job, regime.name) for regime in sr.Regime},
         finite=job.choice("RUPTURES") == 0,
         max_distance_km=job.optional("MAX_DISTANCE"),
         truncation=job.number("TRUNCATION"),
         mag_step=job.number("MAG_STEP"),
-        aftershocks=read_aftershocks(job, 0, job.number("AFTERSHOCK_DAYS")) if wanted else None,
+        aftershocks=read_aftershocks(job, 0, job.number("AFTERSHOCK_DAYS")) if with_aftershocks else None,
         rupture_step_km=job.optional("RUPTURE_STEP"),
     )
 
 
-def _weights(job: Job, regime: Regime) -> dict[str, float]:
-    names = [MODELS[regime][index].name for index in dict.fromkeys(job.choices(f"{regime.name}_MODELS"))]
-    weights = job.numbers(f"{regime.name}_WEIGHTS", positive=False) or [1.0] * len(names)
+def _weights(job: Job, regime: str) -> dict[str, float]:
+    names = [MODEL_NAMES[regime][index] for index in dict.fromkeys(job.choices(f"{regime}_MODELS"))]
+    weights = job.numbers(f"{regime}_WEIGHTS", positive=False) or [1.0] * len(names)
     if len(weights) != len(names):
-        raise InputError(f"{regime.name}_WEIGHTS has {len(weights)} numbers. Give one for each of {', '.join(names)}.")
+        raise InputError(
+            "{name} has {count} numbers. Give one for each of {models}.",
+            name=f"{regime}_WEIGHTS",
+            count=len(weights),
+            models=", ".join(names),
+        )
     return dict(zip(names, weights))
 
 
-def read_aftershocks(job: Job, start_days: float, end_days: float) -> Aftershocks:
+def read_aftershocks(job: Job, start_days: float, end_days: float) -> sr.Aftershocks:
+    from ...seismology.sources import aftershocks
+
     chosen = (None, aftershocks.CALIFORNIA, aftershocks.ITALY)[job.choice("OMORI")]
     if values := job.numbers("OMORI_VALUES", positive=False):
         if len(values) != 4:
-            raise InputError("OMORI_VALUES takes four numbers: a, b, c in days, and p.")
-        chosen = Omori(*values)
-    omori = aftershocks.BY_REGIME if chosen is None else dict.fromkeys(Regime, chosen)
-    return Aftershocks(omori, job.number("AFTERSHOCK_MIN_MAG"), start_days, end_days)
+            raise InputError("{OMORI_VALUES} takes four numbers: a, b, c in days, and p.")
+        chosen = aftershocks.Omori(*values)
+    omori = aftershocks.BY_REGIME if chosen is None else dict.fromkeys(sr.Regime, chosen)
+    return sr.Aftershocks(omori, job.number("AFTERSHOCK_MIN_MAG"), start_days, end_days)
 
 
-def read_return_periods(job: Job) -> list[float]:
+def return_periods(job: Job) -> list[float]:
+    """RETURN_PERIODS, unless PROBABILITIES stands in for it."""
     if not job.given("PROBABILITIES"):
         return job.distinct_numbers("RETURN_PERIODS")
-    chances, years = job.distinct_numbers("PROBABILITIES"), job.number("YEARS")
-    periods = [return_period(chance / 100, years) for chance in chances]
-    pairs = "; ".join(f"{chance:g} % is {period:g} years" for chance, period in zip(chances, periods))
-    (job.warn if max(chances) < 1 else job.info)(f"PROBABILITIES are percentages in {years:g} years: {pairs}.")
+    percentages = job.distinct_numbers("PROBABILITIES")
+    years = job.number("YEARS")
+    if max(percentages) >= 100 or years <= 0:
+        raise InputError("{PROBABILITIES} takes percentages above 0 and under 100, and {YEARS} a time above 0.")
+    periods = [sr.return_period(percent / 100, years) for percent in percentages]
+    pairs = [
+        Message("{percent:g} % is {years:g} years", percent=percent, years=period)
+        for percent, period in zip(percentages, periods)
+    ]
+    may_be_fractions = max(percentages) < 1
+    say = job.progress.warn if may_be_fractions else job.progress.info
+    say(Message("{PROBABILITIES} are percentages in {years:g} years: {pairs}.", years=years, pairs=joined(pairs, "; ")))
     return periods

@@ -14,12 +14,12 @@ from ...seismology.geo.raster import RasterGrid
 from ...seismology.ground_motion.imt import imt_name
 from ...seismology.hazard.sequences import MainShock, chance_strips
 from ...seismology.hazard.settings import HazardSettings
+from ...seismology.reports.hazard_model import aftershock_assumptions
 from ...seismology.reports.page import Page
 from ...seismology.tables.fields import Column
 from ..i18n import tr
 from ..job import Job
 from ..legacy import of_table, stream_raster, write_report, write_summary, write_vector
-from .hazard_assumptions import aftershock_assumptions
 
 _CHANCES = (0.001, 0.003, 0.01, 0.03, 0.1, 0.25, 0.5, 0.75)
 

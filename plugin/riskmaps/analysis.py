@@ -9,7 +9,6 @@ import numpy as np
 from ...seismology.catalog.declustering.clusters import decluster
 from ...seismology.catalog.events import Catalog
 from ...seismology.catalog.observation import Observation, Selection
-from ...seismology.catalog.regimes import Regime
 from ...seismology.core.errors import InputError
 from ...seismology.core.times import TIME
 from ...seismology.geo.cells import rectangles
@@ -17,7 +16,9 @@ from ...seismology.geo.covariates import distance_raster
 from ...seismology.geo.extent import Extent
 from ...seismology.geo.raster import RasterGrid
 from ...seismology.geo.shapes import Shapes
+from ...seismology.hazard.curves import HazardModel
 from ...seismology.hazard.maps import HazardMap
+from ...seismology.io.source_layers import with_faults
 from ...seismology.quality.audit import Audit, audit
 from ...seismology.quality.under_recording import complete_since, warn_of_early_mc
 from ...seismology.recurrence.completeness import McMethod
@@ -33,8 +34,9 @@ from ...seismology.recurrence.zones import ZoneRecurrence
 from ...seismology.sources.building import BuiltSources, SourceSettings, build_sources
 from ...seismology.spatial.window import MAX_WINDOW_PIXELS, Window
 from ...seismology.tables.zones import Zones
-from ..inputs.hazard import read_return_periods, read_settings
-from ..inputs.sources import model_with_faults
+from ..inputs.hazard import hazard_settings, return_periods
+from ..inputs.layers import layer
+from ..inputs.sources import fault_settings
 from ..job import Job
 from ..legacy import read_events, read_extent, read_geology, read_grid, read_selection
 from .rates import Rates, analyse_rates
@@ -62,8 +64,8 @@ class Analysis:
 
 
 def analyse(job: Job) -> Analysis:
-    years = read_return_periods(job)
-    read_settings(job)  # so that a mistake in them shows before the long work
+    years = return_periods(job)
+    hazard_settings(job)  # so that a mistake in them shows before the long work
     checked, catalog, observation = _audited(job)
     extent, geology = read_extent(job, catalog), read_geology(job)
     grid = read_grid(job, extent, MAP_PIXELS, MAX_WINDOW_PIXELS)
@@ -88,9 +90,10 @@ def analyse(job: Job) -> Analysis:
     around = catalog[whole.bins.index(catalog.mag) >= whole.bins.first_from(whole.nearly_complete())]
     rates = analyse_rates(around, observation, window, len(complete), job.progress.part(0.12, 0.22))
     built = _sources(job, catalog, earlier, observation, extent, geology)
-    lines = {"FAULTS": Regime.CRUST, "SUBDUCTION": Regime.INTERFACE}
+    lines = layer(job, "FAULTS"), layer(job, "SUBDUCTION")
+    points, faults = with_faults(built.sources, *lines, fault_settings(job), job.progress, rates_needed=False)
     hazard = HazardMap(
-        model_with_faults(job, built.sources, lines, rates_needed=False),
+        HazardModel(points, hazard_settings(job), faults),
         grid,
         years,
         job.number("VS30"),

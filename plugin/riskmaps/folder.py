@@ -13,13 +13,15 @@ from ...seismology.figures.land import coastlines
 from ...seismology.figures.maps import Backdrop, raster_map
 from ...seismology.figures.plots import to_png
 from ...seismology.geo.raster import Raster
+from ...seismology.hazard.legends import shaking_classes
+from ...seismology.hazard.map_result import MOTIONS, work_out
+from ...seismology.io.rasters import save_map
 from ...seismology.recurrence.zones import MapField
 from ...seismology.tables.fields import Column
 from ..i18n import tr
 from ..job import Job
 from ..legacy import KINDS, copied, of_lines, open_layer, parameters_used, save_raster, save_vector
 from ..outputs.loading import load_with_saved_style
-from ..results.hazard_maps import increase_classes, increase_strips, shaking_classes
 from ..results.rates import rate_classes
 from .analysis import Analysis
 from .layout import Sheet
@@ -48,15 +50,13 @@ def check_folder(job: Job) -> Path:
 
 def write_folder(job: Job, folder: Path, found: Analysis) -> None:
     staged, plan, recurrence = job.staging.path_for(folder / SOURCES).parent, found.hazard, found.recurrence
-    strips = plan.strips(job.progress.part(0.4, 0.85))
-    shaking = save_raster(
-        staged / FILES["HAZARD"], plan.grid, plan.names, strips, lambda g: shaking_classes(g, *plan.bands[0])
+    hazard = work_out(
+        plan,
+        lambda kind, streamed: save_map(streamed, staged / (FILES["HAZARD"] if kind == MOTIONS else INCREASE)),
+        job.progress.part(0.4, 0.9),
     )
-    more = []
-    if plan.model.settings.aftershocks:
-        strips = increase_strips(plan, staged / FILES["HAZARD"], job.progress.part(0.85, 0.9))
-        increase = save_raster(staged / INCREASE, plan.grid, plan.names, strips, increase_classes)
-        more.append((INCREASE, increase_classes(increase.values[0]).title, False))
+    shaking = hazard.motions
+    more = [] if hazard.increase is None else [(INCREASE, hazard.increase.classes().title, False)]
     rates = save_raster(
         staged / FILES["INTENSITY"],
         plan.grid,

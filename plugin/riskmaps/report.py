@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...seismology.reports.hazard_model import describe_model, describe_vs30
 from ...seismology.reports.page import Page, interval_text
 from ...seismology.reports.recurrence import describe_recurrence
 from ..i18n import tr
@@ -11,8 +12,6 @@ from ..job import Job
 from ..legacy import parameters_used
 from ..results.audit import describe_audit
 from ..results.clusters_report import describe_clusters
-from ..results.hazard_assumptions import describe_model
-from ..results.hazard_maps import ground_of
 from ..results.smoothing import describe_blend
 from .analysis import Analysis
 from .rates import Rates
@@ -28,7 +27,7 @@ def footnote(found: Analysis, picture: str) -> str:
         "recurrence": tr("Each value is for a whole cell, and counts aftershocks too."),
         "intensity": tr("Smoothed from all depths, aftershocks included."),
         "hazard": tr(
-            "Vs30 {vs30}. A screening estimate, not the map of a building code.", vs30=ground_of(found.hazard)
+            "Vs30 {vs30}. A screening estimate, not the map of a building code.", vs30=describe_vs30(found.hazard.vs30)
         ),
     }
     return f"{period} {remarks[picture]} SeismoRisk."
@@ -70,7 +69,7 @@ def risk_report(job: Job, found: Analysis, pictures: dict[str, bytes]) -> Page:
         page.figure(
             picture, tr("{imt} with a {chance:.2g} % chance of being exceeded in 50 years.", imt=imt, chance=chance)
         )
-    describe_model(page, found.hazard.model, ground_of(found.hazard))
+    describe_model(page, found.hazard.model, found.hazard.vs30)
     page.heading(tr("The catalogue"))
     describe_audit(page, found.audit)
     return page

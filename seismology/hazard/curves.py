@@ -88,6 +88,11 @@ class HazardModel(Brief):
         used = {*np.unique(self.points.regime), *(fault.regime for fault in self.faults)}
         return [Regime(regime) for regime in sorted(used)]
 
+    @property
+    def simulated(self) -> bool:
+        """Whether the point sources come from a simulated catalogue."""
+        return self.points.simulated
+
     def without_aftershocks(self) -> HazardModel:
         """The model of main shocks alone."""
         return replace(self, settings=replace(self.settings, aftershocks=None))
@@ -112,6 +117,15 @@ def warn_of_idle_settings(model: HazardModel, progress: Progress) -> None:
         progress.warn(Message("{RUPTURE_STEP:rupture_step_km} has no effect, as there are no fault sources."))
     if not (model.settings.finite or len(model.points) or model.settings.aftershocks):
         progress.warn(Message("{RUPTURES:finite} has no effect, as there are no point sources."))
+
+
+def warn_of_site_settings(model: HazardModel, progress: Progress) -> None:
+    """`warn_of_idle_settings`, and what spoils a curve though hardly a map."""
+    warn_of_idle_settings(model, progress)
+    if model.faults and model.settings.truncation == 0 and model.settings.mag_step > 0.02:
+        progress.warn(
+            Message("With {TRUNCATION} 0, a fault's rates can be over 10 % off at this {MAG_STEP}. Set it to 0.01.")
+        )
 
 
 class Calculator:
@@ -223,7 +237,7 @@ def hazard_curves(
     check_kind(model, HazardModel)
     levels = checked_levels(levels_g)
     sites = Sites.of(lon, lat, vs30)
-    warn_of_idle_settings(model, progress)
+    warn_of_site_settings(model, progress)
     rates = Calculator(model, for_map=False, progress=progress).curves(sites, levels, progress)
     warn_of_zeros(rates, progress)
     return rates

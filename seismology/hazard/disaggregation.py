@@ -8,26 +8,28 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import erf
 
 from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.brief import Brief
-from ..core.checks import check_positive
+from ..core.checks import check_number, check_positive
 from ..core.errors import InputError
-from ..core.messages import Message
+from ..core.messages import Message, shown, tr
 from ..core.progress import LOGGED, Progress
-from ..geo.earth import unit_vectors
-from ..ground_motion.base import Scenario
-from .curves import Calculator, HazardModel, check_kind, warn_of_idle_settings
-from .engine.exceedance import exceedance
-from .engine.tables import hypocentral_km
+from ..figures import plots
+from ..ground_motion.imt import imt_name
+from ..tables.fields import Column
+from ..tables.layer import Layer, Tabular
+from .contributions import EPSILON_EDGES, add_contributions
+from .curves import Calculator, HazardModel, check_kind, warn_of_site_settings
 from .engine.vs30 import check_vs30
+from .legends import REGIME_NAMES
 from .return_periods import MAP_LEVELS
 from .site_hazard import motions_at_sites
-from .sites import Sites, as_sites
+from .site_layers import read_sites
+from .sites import ROCK_VS30, Sites
 
-EPSILON_EDGES = np.array([-np.inf, -2, -1, 0, 1, 2, np.inf])
+EPSILON_LABELS = ["< -2", "-2, -1", "-1, 0", "0, 1", "1, 2", "> 2"]
 HIGHEST_MAG = 10.5
 MAX_BINS = 2_000_000
 MAX_SITES = 500
@@ -75,7 +77,7 @@ DEFAULTS = DisaggregationSettings()
 
 
 @dataclass(frozen=True, repr=False)
-class Disaggregation(Brief):
+class Disaggregation(Brief, Tabular):
     """``rates`` is exceedances a year by site, regime, magnitude, rupture distance and epsilon. Bins start at 0.
 
     The other arrays are by site. The means are NaN where nothing exceeds.
@@ -99,12 +101,77 @@ class Disaggregation(Brief):
         """Each site's rate of exceeding its level."""
         return np.array([rates.sum() for rates in self.rates])
 
+    @property
+    def imt(self) -> str:
+        """The name of the intensity measure."""
+        return imt_name(self.model.settings.periods[0])
+
+    @property
+    def simulated(self) -> bool:
+        return self.model.simulated
+
+    def to_layer(self) -> Layer:
+        """A row for each bin that has some hazard. ``site_row`` counts the sites from 1."""
+        cells = np.nonzero(self.rates)
+        site, regime, mag, distance, epsilon = cells
+        rates = self.rates[cells]
+        return Layer.of(
+            [
+                Column("site", np.array(self.sites.names, dtype=object)[site], tr("Site")),
+                Column("site_row", site + 1, tr("Row of the site")),
+                Column("level_g", self.level_g[site], tr("Level (g)")),
+                Column("regime", np.array([each.label for each in Regime], dtype=object)[regime], tr("Regime")),
+                *_bounds("mag", np.round(np.array([mag, mag + 1.0]) * self.settings.mag_width, 6), tr("Magnitude")),
+                *_bounds(
+                    "km",
+                    np.array([distance, distance + 1.0]) * self.settings.distance_width_km,
+                    tr("Rupture distance (km)"),
+                ),
+                *_bounds("epsilon", EPSILON_EDGES[np.array([epsilon, epsilon + 1])], "Epsilon"),
+                Column("annual_rate", rates, tr("Exceedances a year")),
+                Column("share", rates / self.annual_rate[site], tr("Share of the site's hazard")),
+            ]
+        )
+
+    def plot(self, site: int = 0) -> Any:
+        """One site's shares by magnitude and distance, and by epsilon, as a matplotlib figure. Sites count from 0."""
+        check_number(site, "site", 0, len(self.sites) - 1, whole=True)
+        if not self.rates[site].any():
+            raise InputError("{name} has nothing to disaggregate. Choose another site.", name=self.sites.names[site])
+        figure, (cells, epsilons) = plots.panels(2, height=3.6)
+        percent = 100 * self.rates[site] / self.rates[site].sum()
+        below = np.zeros(len(EPSILON_LABELS))
+        for regime, colour in zip(Regime, plots.SERIES):
+            if not percent[regime].any():
+                continue
+            shares = percent[regime].sum(axis=2)
+            mag, distance = np.nonzero(shares > 0.05)
+            centres = (distance + 0.5) * self.settings.distance_width_km, (mag + 0.5) * self.settings.mag_width
+            cells.scatter(*centres, s=25 * shares[mag, distance], color=colour, alpha=0.6, linewidths=0)
+            heights = percent[regime].sum(axis=(0, 1))
+            label = f"{shown(REGIME_NAMES[regime])}: {heights.sum():.0f} %"
+            epsilons.bar(EPSILON_LABELS, heights, bottom=below, color=colour, label=label)
+            below = below + heights
+        cells.margins(0.12)
+        plots.label(cells, tr("Rupture distance (km)"), tr("Magnitude"))
+        plots.label(epsilons, "Epsilon", "%", legend=True)
+        return figure
+
+
+def _bounds(stem: str, edges: Array, alias: str) -> list[Column]:
+    return [
+        Column(f"{stem}_from", edges[0], tr("{figure}, from", figure=alias)),
+        Column(f"{stem}_to", edges[1], tr("{figure}, to", figure=alias)),
+    ]
+
 
 def disaggregate(
     model: HazardModel,
     sites: Any,
     settings: DisaggregationSettings = DEFAULTS,
-    vs30: ArrayLike | None = None,
+    *,
+    vs30: ArrayLike = ROCK_VS30,
+    vs30_field: str | None = None,
     progress: Progress = LOGGED,
 ) -> Disaggregation:
     """Split the rate at which a level is exceeded by regime, magnitude, rupture distance and epsilon.
@@ -117,12 +184,14 @@ def disaggregate(
     ----------
     model : HazardModel
         With one intensity measure.
-    sites : GeoDataFrame, DataFrame or (lon, lat)
+    sites : path, GeoDataFrame, DataFrame or (lon, lat)
         Up to 500: points in any CRS, a table with longitude and latitude, or degrees.
     settings : DisaggregationSettings
         By default, the motion of 475 years in bins of 0.5 magnitude units and 25 km.
-    vs30 : array_like or str, optional
-        In m/s: one value, one a site, or the name of a column. By default it is 760.
+    vs30 : array_like
+        In m/s: one value, or one a site.
+    vs30_field : str, optional
+        The column that gives each site's own Vs30. Where it is blank, ``vs30`` stands in.
     progress : Progress
 
     Returns
@@ -141,7 +210,7 @@ def disaggregate(
     """
     check_kind(model, HazardModel)
     check_kind(settings, DisaggregationSettings)
-    sites = as_sites(sites, vs30, progress)
+    sites = read_sites(sites, vs30, vs30_field, progress)
     if len(model.settings.periods) > 1 or len(sites) > MAX_SITES:
         raise InputError("Disaggregation takes one intensity measure, and up to {limit} sites.", limit=MAX_SITES)
     check_vs30(sites.vs30, model.ground_motion_models)
@@ -149,13 +218,14 @@ def disaggregate(
     if model.settings.aftershocks:
         progress.warn(Message("Disaggregation counts main shocks only, so {AFTERSHOCKS} is left out."))
         model = model.without_aftershocks()
-    warn_of_idle_settings(model, progress)
+    warn_of_site_settings(model, progress)
 
     calculator = Calculator(model, for_map=False, progress=progress)
     levels = _levels(calculator, sites, settings, progress.part(0, 0.3))
+    widths = settings.mag_width, settings.distance_width_km
     means = np.full((len(sites), 3), np.nan)
     for at in progress.part(0.3, 1).each(np.flatnonzero(levels > 0).tolist()):
-        sums = _add_site(rates[at], calculator, sites[at], levels[at], settings, progress)
+        sums = add_contributions(rates[at], calculator, sites[at], levels[at], widths, progress)
         if rates[at].any():
             means[at] = sums / rates[at].sum()
     empty = np.flatnonzero(np.isnan(means[:, 0]))
@@ -186,54 +256,3 @@ def _levels(calculator: Calculator, sites: Sites, settings: DisaggregationSettin
         return np.full(len(sites), float(settings.level_g))
     rates = calculator.curves(sites, MAP_LEVELS, progress)
     return motions_at_sites(calculator, sites, rates, [settings.return_period or USUAL_RETURN_PERIOD], progress).ravel()
-
-
-def _add_site(
-    out: Array, calculator: Calculator, site: Sites, level_g: float, bins: DisaggregationSettings, progress: Progress
-) -> Array:
-    """Fill one site's bins, and give the sums of rate times magnitude, distance and epsilon.
-
-    Each rupture is worked out in full, without the hazard tables.
-    """
-    settings = calculator.model.settings
-    truncation = min(settings.truncation, 30)
-    above_edges = exceedance(EPSILON_EDGES - 1e-12, truncation)
-    _, mags, distances, _ = out.shape
-    sums = np.zeros(3)
-    for layer in calculator.layers:
-        regime, rake = layer.rupture_set.regime, layer.rupture_set.rake
-        reach_km = settings.reach_km(regime)
-        for ruptures, depth_km in layer.ruptures(unit_vectors(site.lon, site.lat)):
-            progress.check()
-            near = (ruptures.rrup_km < reach_km) & (ruptures.rate > 0)
-            mag = np.array(layer.rupture_set.magnitudes)[ruptures.row[near]]
-            depth_km = depth_km[near]
-            km = {
-                "rjb": ruptures.rjb_km[near],
-                "rrup": ruptures.rrup_km[near],
-                "rhypo": hypocentral_km(ruptures.centre_km[near], depth_km),
-            }
-            mag_bin = (mag / bins.mag_width + 1e-6).astype(int)
-            distance_bin = (km["rrup"] / bins.distance_width_km).astype(int)
-            cell = mag_bin * distances + distance_bin
-            for model, weight in settings.weighted(regime):
-                scenario = Scenario.of(mag, km[model.distance], depth_km, site.vs30, rake)
-                mean, sigma = model.predict(settings.periods[0], scenario)
-                rate = np.where(km[model.distance] < reach_km, weight * ruptures.rate[near], 0)
-                least_epsilon = (np.log(level_g) - mean) / sigma
-                # The rate of exceeding the level with an epsilon above each edge. The first edge has it all.
-                tails = np.minimum(exceedance(least_epsilon, truncation)[:, None], above_edges) * rate[:, None]
-                for at, in_bin in enumerate(-np.diff(tails, axis=1).T):
-                    out[regime, ..., at] += np.bincount(cell, in_bin, mags * distances).reshape(mags, distances)
-                exceeding = tails[:, 0]
-                sums += [exceeding @ mag, exceeding @ km["rrup"], rate @ _tail_moment(least_epsilon, truncation)]
-    return sums
-
-
-def _tail_moment(least_epsilon: Array, truncation: float) -> Array:
-    """The integral of epsilon times its density, from the least that exceeds."""
-    if truncation == 0:
-        return np.zeros(len(least_epsilon))
-    start = np.clip(least_epsilon, -truncation, truncation)
-    untruncated = (np.exp(-(start**2) / 2) - np.exp(-(truncation**2) / 2)) / np.sqrt(2 * np.pi)
-    return untruncated / erf(truncation / np.sqrt(2))

@@ -49,9 +49,26 @@ def read_motions(rates: Array, return_periods: Sequence[float], at_fine_levels: 
 
 
 def return_period(chance: float, years: float) -> float:
-    """Such as 474.6 for a chance of 0.1 in 50 years."""
-    if not (0 < chance < 1 and years > 0):
-        raise InputError("{PROBABILITIES} takes percentages above 0 and under 100, and {YEARS} a time above 0.")
+    """The return period, -years / ln(1 - chance), of a Poisson process that has some chance in some time.
+
+    Parameters
+    ----------
+    chance : float
+        The chance of at least one exceedance, between 0 and 1.
+    years : float
+
+    Returns
+    -------
+    float
+        Years, to five figures.
+
+    Examples
+    --------
+    >>> sr.return_period(0.1, 50)
+    474.56
+    """
+    if not (0 < chance < 1 and 0 < years < np.inf):
+        raise InputError("Give a chance above 0 and under 1, such as 0.1 for 10 %, and a time above 0.")
     return float(f"{-years / np.log1p(-chance):.5g}")
 
 

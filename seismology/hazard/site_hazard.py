@@ -11,8 +11,13 @@ from numpy.typing import ArrayLike
 
 from ..core.arrays import Array
 from ..core.brief import Brief
+from ..core.messages import tr
 from ..core.progress import LOGGED, Progress
+from ..figures import plots
+from ..figures.legends import SHAKING, Classes, Graduated, log_breaks
 from ..ground_motion.imt import imt_name
+from ..tables.fields import Column
+from ..tables.layer import Layer, Tabular
 from .curves import (
     DEFAULT_LEVELS,
     MAX_LEVELS,
@@ -20,15 +25,17 @@ from .curves import (
     HazardModel,
     check_kind,
     checked_levels,
-    warn_of_idle_settings,
+    warn_of_site_settings,
     warn_of_zeros,
 )
+from .legends import shaking_classes
 from .return_periods import FINE_LEVELS, MAP_LEVELS, checked_return_periods, read_motions
-from .sites import Sites, as_sites
+from .site_layers import beside_sites, read_sites
+from .sites import ROCK_VS30, Sites
 
 
 @dataclass(frozen=True, repr=False)
-class SiteHazard(Brief):
+class SiteHazard(Brief, Tabular):
     """``rates`` is by site, period and level; ``motions_g`` by site, period and return period.
 
     With aftershocks, ``psha_rates`` is the rates of main shocks alone.
@@ -56,13 +63,80 @@ class SiteHazard(Brief):
         """The names of the intensity measures."""
         return [imt_name(period) for period in self.model.settings.periods]
 
+    @property
+    def simulated(self) -> bool:
+        return self.model.simulated
+
+    def to_layer(self) -> Layer:
+        """The curves: a row for each site, measure and level. A map shows the level that is nearest to 0.1 g."""
+        imt = self.imts[0]
+        shown = int(np.abs(np.log(self.levels_g / 0.1)).argmin())
+        level = float(self.levels_g[shown])
+        unit = tr("a year above {level:.3g} g", level=level)
+        style = Graduated("annual_rate", Classes(imt, unit, log_breaks(self.rates[:, 0, shown]), SHAKING))
+        values = [Column("annual_rate", self.rates, tr("Exceedances a year"))]
+        if self.psha_rates is not None:
+            values.append(Column("psha_rate", self.psha_rates, tr("Main shocks that exceed, a year")))
+        layer = self._rows(Column("level_g", self.levels_g, tr("Level (g)")), values)
+        return layer.styled(style.only(imt=imt, level_g=level))
+
+    def spectra_layer(self) -> Layer:
+        """A row for each site, measure and return period."""
+        imt, first_years = self.imts[0], self.return_periods[0]
+        style = Graduated("level_g", shaking_classes(self.motions_g[:, 0, 0], imt, first_years))
+        years = Column("return_period", np.array(self.return_periods, dtype=float), tr("Return period (years)"))
+        layer = self._rows(years, [Column("level_g", self.motions_g, tr("Level (g)"))])
+        return layer.styled(style.only(imt=imt, return_period=first_years))
+
+    def spectra_frame(self) -> Any:
+        """`spectra_layer` as a GeoDataFrame."""
+        return self.spectra_layer().to_frame()
+
+    def _rows(self, along: Column, values: list[Column]) -> Layer:
+        """``values`` are by site, period, and the steps of ``along``."""
+        site, period, step = (index.ravel() for index in np.indices(values[0].values.shape))
+        columns = [
+            Column("imt", np.array(self.imts, dtype=object)[period], tr("Intensity measure")),
+            Column("period_s", np.array(self.model.settings.periods)[period], tr("Period (s)")),
+            along.take(step),
+            *(Column(column.name, column.values.ravel(), column.alias) for column in values),
+        ]
+        return beside_sites(self.sites, site, columns)
+
+    def plot(self) -> Any:
+        """The curves of the first eight sites, as a matplotlib figure. Dotted lines mark the return periods."""
+        figure, panels = plots.panels(min(len(self.imts), 6), height=4)
+        order = np.argsort(self.levels_g)
+        levels = self.levels_g[order]
+        for period, plot in enumerate(panels):
+            for name, curve, colour in zip(self.sites.names, self.rates[:, period, order], plots.SERIES):
+                plot.plot(levels, np.where(curve > 1e-7, curve, np.nan), color=colour, label=plots.literal(name))
+            for years in self.return_periods:
+                plot.plot(levels[[0, -1]], [1 / years] * 2, color=plots.GREY, linestyle=":")
+            plots.label(plot, f"{self.imts[period]} (g)", tr("Exceedances a year"), log="xy", legend=period == 0)
+        return figure
+
+    def plot_spectra(self) -> Any:
+        """The uniform hazard spectra of the first eight sites, with PGA at a period of 0."""
+        figure, panels = plots.panels(min(len(self.return_periods), 4))
+        periods = np.array(self.model.settings.periods)
+        order = np.argsort(periods)
+        for at, plot in enumerate(panels):
+            for name, motions, colour in zip(self.sites.names, self.motions_g[..., at], plots.SERIES):
+                plot.plot(periods[order], motions[order], "o-", color=colour, markersize=3, label=plots.literal(name))
+            title = tr("{years:g} years", years=self.return_periods[at])
+            plots.label(plot, tr("Period (s)"), tr("Level (g)"), title, legend=at == 0)
+        return figure
+
 
 def site_hazard(
     model: HazardModel,
     sites: Any,
-    levels_g: ArrayLike = DEFAULT_LEVELS,
+    *,
+    levels_g: ArrayLike | None = None,
     return_periods: Sequence[float] = (475, 2475),
-    vs30: ArrayLike | None = None,
+    vs30: ArrayLike = ROCK_VS30,
+    vs30_field: str | None = None,
     progress: Progress = LOGGED,
 ) -> SiteHazard:
     """Hazard curves and uniform hazard spectra at sites, as tables and plots.
@@ -73,14 +147,16 @@ def site_hazard(
     Parameters
     ----------
     model : HazardModel
-    sites : GeoDataFrame, DataFrame or (lon, lat)
+    sites : path, GeoDataFrame, DataFrame or (lon, lat)
         Points in any CRS, a table with longitude and latitude, or degrees.
-    levels_g : array_like
+    levels_g : array_like, optional
         The ground motions of the curves, in g. By default there are 20, from 0.005 to 3.
     return_periods : sequence of float
         Those of the spectra, in years.
-    vs30 : array_like or str, optional
-        In m/s: one value, one a site, or the name of a column. By default it is 760.
+    vs30 : array_like
+        In m/s: one value, or one a site.
+    vs30_field : str, optional
+        The column that gives each site's own Vs30. Where it is blank, ``vs30`` stands in.
     progress : Progress
 
     Returns
@@ -98,10 +174,10 @@ def site_hazard(
     [0.27, 0.14]
     """
     check_kind(model, HazardModel)
-    levels = checked_levels(levels_g, MAX_LEVELS - len(MAP_LEVELS))
+    levels = checked_levels(DEFAULT_LEVELS if levels_g is None else levels_g, MAX_LEVELS - len(MAP_LEVELS))
     years = checked_return_periods(return_periods)
-    sites = as_sites(sites, vs30, progress)
-    warn_of_idle_settings(model, progress)
+    sites = read_sites(sites, vs30, vs30_field, progress)
+    warn_of_site_settings(model, progress)
 
     calculator = Calculator(model, for_map=False, progress=progress)
     both = calculator.curves(sites, np.append(MAP_LEVELS, levels), progress.part(0, 0.75))

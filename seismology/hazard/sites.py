@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,9 @@ from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import check_degrees
 from ..core.errors import InputError
-from ..core.progress import Progress
+
+if TYPE_CHECKING:
+    from ..tables.layer import Layer
 
 MAX_SITES = 100_000
 ROCK_VS30 = 760.0
@@ -20,11 +22,12 @@ ROCK_VS30 = 760.0
 
 @dataclass(frozen=True, repr=False)
 class Sites(Brief):
-    """Positions in degrees, and the Vs30 of each in m/s."""
+    """Positions in degrees, and the Vs30 of each in m/s. ``layer`` is the table that they came from, if any."""
 
     lon: Array
     lat: Array
     vs30: Array
+    layer: Layer | None = None
 
     @classmethod
     def of(cls, lon: ArrayLike, lat: ArrayLike, vs30: ArrayLike = ROCK_VS30) -> Sites:
@@ -35,7 +38,7 @@ class Sites(Brief):
             columns = []  # type: ignore[assignment]
         if not columns or columns[0].ndim > 1:
             raise InputError("Give lon, lat and vs30 each as one number, or as flat lists of the same length.")
-        sites = cls(*columns)
+        sites = cls(columns[0], columns[1], columns[2])
         if not 0 < len(sites) <= MAX_SITES:
             raise InputError(
                 "There are {count:,} sites. Give 1 to {limit:,}, or make a hazard raster instead.",
@@ -53,15 +56,7 @@ class Sites(Brief):
     @property
     def names(self) -> list[str]:
         """What to call each site."""
-        return [f"#{row + 1}" for row in range(len(self))]
+        return [str(row + 1) for row in range(len(self))] if self.layer is None else self.layer.feature_names()
 
     def __getitem__(self, which: Array | slice | int) -> Sites:
         return Sites(self.lon[which], self.lat[which], self.vs30[which])
-
-
-def as_sites(sites: Any, vs30: Any, progress: Progress) -> Sites:
-    """From a pair of longitudes and latitudes."""
-    if isinstance(sites, Sites):
-        return sites
-    lon, lat = sites
-    return Sites.of(lon, lat, ROCK_VS30 if vs30 is None else vs30)

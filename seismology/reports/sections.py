@@ -25,6 +25,9 @@ SECTIONS: dict[str, str] = {
     "EtasFit": "etas",
 
     # Ground shaking
+    "Disaggregation": "disaggregation",
+    "HazardRaster": "hazard_raster",
+    "SiteHazard": "site_hazard",
 
     # Aftershocks
 

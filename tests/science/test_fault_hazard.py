@@ -161,7 +161,7 @@ def test_a_map_on_varied_ground_agrees_with_curves_at_its_pixels(either_path):
 def test_disaggregation_sums_to_the_curve(finite):
     model = mixed_model(finite=finite)
     for level in (0.02, 0.4):
-        found = disaggregate(model, (110.1, -7.1), DisaggregationSettings(level_g=level), 500)
+        found = disaggregate(model, (110.1, -7.1), DisaggregationSettings(level_g=level), vs30=500)
         assert found.rates.sum() == pytest.approx(hazard_curves(model, 110.1, -7.1, [level], 500).item(), rel=0.003)
 
 

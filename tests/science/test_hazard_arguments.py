@@ -48,7 +48,7 @@ SITE = (106.8, -6.2)
         (lambda: sr.HazardMap(MODEL, GRID.extent), "where a RasterGrid"),
         (lambda: sr.DisaggregationSettings(475, 0.2), "not both"),
         (lambda: sr.DisaggregationSettings(mag_width=0), "mag_width is 0"),
-        (lambda: sr.disaggregate(MODEL, SITE, sr.DisaggregationSettings(level_g=0.1), 20), "Vs30 is 20"),
+        (lambda: sr.disaggregate(MODEL, SITE, sr.DisaggregationSettings(level_g=0.1), vs30=20), "Vs30 is 20"),
         (lambda: sr.disaggregate(sr.HazardModel(SOURCE, sr.HazardSettings((0, 1))), SITE), "one intensity measure"),
     ],
 )

@@ -4,25 +4,35 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...seismology.catalog.regimes import Regime
-from ...seismology.core.arrays import Array
-from ...seismology.hazard.curves import HazardModel
-from ...seismology.reports.page import Page
-from ...seismology.sources.aftershocks import Aftershocks
-from ...seismology.sources.faults.fault import Fault
-from ..hazard_parameters import REGIMES
-from ..i18n import tr, tr_message
+from ..catalog.regimes import Regime
+from ..core.arrays import Array
+from ..core.messages import Message, shown, tr
+from ..geo.raster import Raster
+from ..hazard.curves import HazardModel
+from ..hazard.legends import REGIME_NAMES
+from ..sources.aftershocks import Aftershocks
+from ..sources.faults.fault import Fault
+from .page import Page
 
-DISTRIBUTIONS = (tr("Truncated exponential"), tr("Characteristic"), tr("Mmax only"))
+DISTRIBUTIONS = (Message("Truncated exponential"), Message("Characteristic"), Message("Mmax only"))
 
 
 def span(values: Array) -> str:
+    """The least and the greatest, or one number if they are the same."""
     ends = sorted({round(float(end), 2) for end in ((values.min(), values.max()) if len(values) else ())})
     return "\u2013".join(f"{end:g}" for end in ends)
 
 
-def describe_model(page: Page, model: HazardModel, ground: str) -> None:
-    settings, rows = model.settings, []
+def describe_vs30(vs30: Array | float | Raster) -> str:
+    """Such as "760 m/s"."""
+    if isinstance(vs30, Raster):
+        return tr("from a raster")
+    return f"{span(np.atleast_1d(vs30))} m/s"
+
+
+def describe_model(page: Page, model: HazardModel, vs30: Array | float | Raster) -> None:
+    """The sources, the ground-motion models and the assumptions."""
+    settings = model.settings
     page.heading(tr("What the hazard model assumes"))
     page.caution(
         tr(
@@ -30,12 +40,13 @@ def describe_model(page: Page, model: HazardModel, ground: str) -> None:
             "such as SNI 1726, or a study of the site."
         )
     )
+    rows = []
     for regime in model.regimes:
         points = model.points[model.points.regime == regime]
         models = ", ".join(f"{each.name} ({weight:.2g})" for each, weight in settings.weighted(regime))
         spans = [span(values) for values in (points.b, points.mmin, points.mmax, points.depth_km)]
         rows.append(
-            [REGIMES[regime.name], len(points), points.annual_rate.sum(), *spans, models, settings.reach_km(regime)]
+            [REGIME_NAMES[regime], len(points), points.annual_rate.sum(), *spans, models, settings.reach_km(regime)]
         )
     header = [tr("Regime"), tr("Point sources"), tr("Events a year"), "b", "Mmin", "Mmax", tr("Depth (km)")]
     page.table([*header, tr("Models (weight)"), tr("Reach (km)")], rows)
@@ -47,9 +58,12 @@ def describe_model(page: Page, model: HazardModel, ground: str) -> None:
             tr("Earthquakes follow a Poisson process, at rates that do not change. Magnitudes are taken to be Mw."),
             finite if settings.finite else tr("Ruptures are points, which understates hazard by about 15 %."),
             on_faults if model.faults else no_faults,
-            *map(tr_message, page.log.assumptions),
+            *page.log.assumptions,
             tr("Scatter about the median is cut at {count:g} standard deviations.", count=settings.truncation),
-            tr("The ground has Vs30 {vs30}. Basins, slopes, liquefaction and tsunamis are left out.", vs30=ground),
+            tr(
+                "The ground has Vs30 {vs30}. Basins, slopes, liquefaction and tsunamis are left out.",
+                vs30=describe_vs30(vs30),
+            ),
             tr("Every site is taken to be in the fore-arc, which overstates shaking from the slab behind the arc."),
             *aftershock_assumptions(settings.aftershocks, model.regimes),
         ]
@@ -68,6 +82,7 @@ def describe_model(page: Page, model: HazardModel, ground: str) -> None:
 
 
 def aftershock_assumptions(aftershocks: Aftershocks | None, regimes: list[Regime]) -> list[str]:
+    """A sentence on the sequences, and each regime's Omori parameters."""
     if aftershocks is None:
         return [tr("Aftershocks are left out.")]
     general = tr(
@@ -77,20 +92,22 @@ def aftershock_assumptions(aftershocks: Aftershocks | None, regimes: list[Regime
         start=aftershocks.start_days,
         end=aftershocks.end_days,
     )
-    laws = ((REGIMES[regime.name], aftershocks.omori[regime]) for regime in regimes)
-    return [
-        general,
-        *(f"Omori ({name}): a {law.a:.3g}, b {law.b:.3g}, c {law.c_days:.3g}, p {law.p:.3g}." for name, law in laws),
-    ]
+    lines = [general]
+    for regime in regimes:
+        omori = aftershocks.omori[regime]
+        values = f"a {omori.a:.3g}, b {omori.b:.3g}, c {omori.c_days:.3g}, p {omori.p:.3g}"
+        lines.append(f"Omori ({shown(REGIME_NAMES[regime])}): {values}.")
+    return lines
 
 
 def _fault_row(fault: Fault) -> list[object]:
     surface, magnitudes = fault.surface, fault.magnitudes
-    depths, sizes = span(np.array([surface.top_km, surface.bottom_km])), span(np.array([fault.mmin, magnitudes.mmax]))
+    depths = span(np.array([surface.top_km, surface.bottom_km]))
+    sizes = span(np.array([fault.mmin, magnitudes.mmax]))
     geometry = [surface.length_km, fault.dip, fault.rake, depths, fault.slip_mm_a_year]
     return [
         fault.name,
-        REGIMES[fault.regime.name],
+        REGIME_NAMES[fault.regime],
         *geometry,
         DISTRIBUTIONS[magnitudes.distribution],
         sizes,

@@ -1,0 +1,69 @@
+"""What each rupture adds to the rate at which one level is exceeded at one site, sorted into bins."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.special import erf
+
+from ..core.arrays import Array
+from ..core.progress import Progress
+from ..geo.earth import unit_vectors
+from ..ground_motion.base import Scenario
+from .curves import Calculator
+from .engine.exceedance import exceedance
+from .engine.tables import hypocentral_km
+from .sites import Sites
+
+EPSILON_EDGES = np.array([-np.inf, -2, -1, 0, 1, 2, np.inf])
+
+
+def add_contributions(
+    out: Array, calculator: Calculator, site: Sites, level_g: float, widths: tuple[float, float], progress: Progress
+) -> Array:
+    """Fill one site's bins, and give the sums of rate times magnitude, distance and epsilon.
+
+    ``out`` is by regime, magnitude, distance and epsilon. Each rupture is worked out in full, without tables.
+    """
+    mag_width, distance_width_km = widths
+    settings = calculator.model.settings
+    truncation = min(settings.truncation, 30)
+    above_edges = exceedance(EPSILON_EDGES - 1e-12, truncation)
+    _, mags, distances, _ = out.shape
+    sums = np.zeros(3)
+    for layer in calculator.layers:
+        regime, rake = layer.rupture_set.regime, layer.rupture_set.rake
+        reach_km = settings.reach_km(regime)
+        for ruptures, depth_km in layer.ruptures(unit_vectors(site.lon, site.lat)):
+            progress.check()
+            near = (ruptures.rrup_km < reach_km) & (ruptures.rate > 0)
+            mag = np.array(layer.rupture_set.magnitudes)[ruptures.row[near]]
+            depth_km = depth_km[near]
+            km = {
+                "rjb": ruptures.rjb_km[near],
+                "rrup": ruptures.rrup_km[near],
+                "rhypo": hypocentral_km(ruptures.centre_km[near], depth_km),
+            }
+            mag_bin = (mag / mag_width + 1e-6).astype(int)
+            distance_bin = (km["rrup"] / distance_width_km).astype(int)
+            cell = mag_bin * distances + distance_bin
+            for model, weight in settings.weighted(regime):
+                scenario = Scenario.of(mag, km[model.distance], depth_km, site.vs30, rake)
+                mean, sigma = model.predict(settings.periods[0], scenario)
+                rate = np.where(km[model.distance] < reach_km, weight * ruptures.rate[near], 0)
+                least_epsilon = (np.log(level_g) - mean) / sigma
+                # The rate of exceeding the level with an epsilon above each edge. The first edge has it all.
+                tails = np.minimum(exceedance(least_epsilon, truncation)[:, None], above_edges) * rate[:, None]
+                for at, in_bin in enumerate(-np.diff(tails, axis=1).T):
+                    out[regime, ..., at] += np.bincount(cell, in_bin, mags * distances).reshape(mags, distances)
+                exceeding = tails[:, 0]
+                sums += [exceeding @ mag, exceeding @ km["rrup"], rate @ _tail_moment(least_epsilon, truncation)]
+    return sums
+
+
+def _tail_moment(least_epsilon: Array, truncation: float) -> Array:
+    """The integral of epsilon times its density, from the least that exceeds."""
+    if truncation == 0:
+        return np.zeros(len(least_epsilon))
+    start = np.clip(least_epsilon, -truncation, truncation)
+    untruncated = (np.exp(-(start**2) / 2) - np.exp(-(truncation**2) / 2)) / np.sqrt(2 * np.pi)
+    return untruncated / erf(truncation / np.sqrt(2))

@@ -1,0 +1,28 @@
+"""The classes and names with which hazard is shown."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..catalog.regimes import Regime
+from ..core.arrays import Array
+from ..core.messages import Message, tr
+from ..figures.legends import BLUES, SHAKING, Classes, even_breaks, log_breaks
+
+REGIME_NAMES = {Regime.CRUST: Message("crust"), Regime.INTERFACE: Message("interface"), Regime.SLAB: Message("slab")}
+_BREAKS_G = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.5, 2, 3, 5)
+
+
+def shaking_classes(values: Array, imt: str, years: float) -> Classes:
+    """Breaks come from one fixed ladder, so that maps can be compared, unless the values span too little of it."""
+    low, high = np.nanquantile(values, [0.01, 0.998]) if np.isfinite(values).any() else (0, 0)
+    breaks = tuple(value for value in _BREAKS_G if low < value <= high)[-10:]
+    title = tr("{imt}, exceeded once in {years:g} years on average", imt=imt, years=years)
+    breaks = breaks if len(breaks) > 3 else log_breaks(values)
+    palest, darkest = np.interp(np.log([breaks[0], breaks[-1]]), np.log([0.02, 0.6]), [0, 1])  # strong is never pale
+    return Classes(title, "g", breaks, SHAKING, (0.45 * palest, 0.5 + 0.5 * darkest))
+
+
+def increase_classes(values: Array, band: int = 0) -> Classes:
+    """For the percentage that aftershocks add, in any band."""
+    return Classes(tr("Increase in ground motion due to aftershocks"), "%", even_breaks(values), BLUES)

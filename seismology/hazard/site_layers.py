@@ -1,0 +1,61 @@
+"""Sites from a file, a frame or degrees, and results as rows beside the sites' own columns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.messages import Message
+from ..core.progress import Progress
+from ..geo.geometry import Geometry
+from ..io.reading import read_layer
+from ..tables.fields import Column
+from ..tables.layer import Layer
+from .sites import Sites
+
+
+def read_sites(given: Any, vs30: ArrayLike, vs30_field: str | None, progress: Progress) -> Sites:
+    """Each site has ``vs30``, unless the field gives its own."""
+    if isinstance(given, (tuple, list)):
+        if len(given) != 2 or vs30_field:
+            raise InputError("Give {SITES} as a table, or as a pair (lon, lat) with no {VS30_FIELD}.")
+        return Sites.of(given[0], given[1], vs30)
+    layer = read_layer(given, "{SITES}")
+    with layer.blamed():
+        lon, lat = layer.positions()
+        unplaced = np.flatnonzero(np.isnan(lon + lat))
+        if len(unplaced):
+            raise InputError("Row {row} has no position. Give it one, or remove it.", row=unplaced[0] + 1)
+        sites = Sites.of(lon, lat, vs30)
+        if len(sites) != len(layer):
+            raise InputError("Give {VS30} as one number, or one for each site.")
+        return replace(sites, vs30=_own_vs30(layer, sites.vs30, vs30_field, progress), layer=layer)
+
+
+def _own_vs30(layer: Layer, usual: Array, field: str | None, progress: Progress) -> Array:
+    if field:
+        own = layer.numbers(layer.require(field))
+        blank = np.isnan(own)
+        if blank.any():
+            words = {"count": int(blank.sum()), "name": field, "vs30": usual[blank][0]}
+            progress.warn(Message('{count:,} sites have no "{name}", and take {vs30:g} m/s.', **words))
+        return np.where(blank, usual, own)
+    unused = layer.find("vs30")
+    if unused is not None and np.ptp(usual) == 0 and (layer.numbers(unused) != usual).any():
+        words = {"name": unused, "vs30": usual[0]}
+        progress.warn(Message('Every site takes {vs30:g} m/s. To use the field "{name}", set {VS30_FIELD}.', **words))
+    return usual
+
+
+def beside_sites(sites: Sites, site: Array, columns: Sequence[Column]) -> Layer:
+    """Points with the sites' own fields and more. ``site`` is the site of each row."""
+    layer = sites.layer
+    if layer is None:
+        layer = Layer.of([Column("lon", sites.lon), Column("lat", sites.lat)], Geometry.of_points(sites.lon, sites.lat))
+    return layer.placed(sites.lon, sites.lat).take(site).with_columns(columns)

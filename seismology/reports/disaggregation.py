@@ -1,0 +1,35 @@
+"""The report and summary of a disaggregation."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..core.messages import Message, tr
+from ..hazard.disaggregation import Disaggregation
+from .hazard_model import describe_model
+from .page import Page
+
+ALGORITHM = "disaggregate"
+TITLE = Message("Disaggregate hazard")
+PICTURED_SITES = 20
+FIGURES = ("annual_rate", "level_g", "mean_mag", "mean_distance_km", "mean_epsilon")
+
+
+def describe(page: Page, found: Disaggregation) -> None:
+    names = found.sites.names
+    means = [tr("Mean magnitude"), tr("Mean distance (km)"), tr("Mean epsilon")]
+    page.table([tr("Site"), tr("Exceedances a year"), f"{found.imt} (g)", *means], _rows(found))
+    for site in np.flatnonzero(found.annual_rate)[:PICTURED_SITES].tolist():
+        caption = tr("{name}: shares of the hazard at {level:.3g} g.", name=names[site], level=found.level_g[site])
+        page.figure(found.plot(site), caption)
+    describe_model(page, found.model, found.sites.vs30)
+
+
+def summary(found: Disaggregation) -> dict[str, Any]:
+    return {"imt": found.imt, "sites": [dict(zip(("site", *FIGURES), row)) for row in _rows(found)]}
+
+
+def _rows(found: Disaggregation) -> list[tuple[Any, ...]]:
+    return list(zip(found.sites.names, *(getattr(found, name) for name in FIGURES)))

@@ -1,0 +1,29 @@
+"""The report and summary of hazard curves and spectra."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..core.messages import Message, tr
+from ..hazard.site_hazard import SiteHazard
+from .hazard_model import describe_model
+from .page import Page
+
+ALGORITHM = "hazardcurves"
+TITLE = Message("Hazard curves and spectra")
+
+
+def describe(page: Page, found: SiteHazard) -> None:
+    page.figure(found.plot(), tr("Hazard curves of the first sites. The dotted lines mark the return periods."))
+    if len(found.imts) > 1:
+        page.figure(found.plot_spectra(), tr("Uniform hazard spectra. PGA is drawn at a period of 0."))
+    header = [
+        tr("{imt}, {years:g} years (g)", imt=imt, years=years) for imt in found.imts for years in found.return_periods
+    ]
+    rows = ([name, *motions.ravel()] for name, motions in zip(found.sites.names, found.motions_g))
+    page.table([tr("Site"), *header], rows)
+    describe_model(page, found.model, found.sites.vs30)
+
+
+def summary(found: SiteHazard) -> dict[str, Any]:
+    return {"imts": found.imts, "return_periods": found.return_periods, "motions_g": found.motions_g}

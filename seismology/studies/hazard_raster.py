@@ -1,0 +1,73 @@
+"""A hazard map of an area."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Sequence
+from typing import Any
+
+from ..core.progress import LOGGED, Progress
+from ..geo.area import Area
+from ..hazard.curves import HazardModel
+from ..hazard.map_result import HazardRaster, Store, in_memory, work_out
+from ..hazard.maps import HazardMap
+from ..hazard.sites import ROCK_VS30
+from ..io.rasters import as_raster
+
+USUAL_PIXELS = 80_000
+
+
+def hazard_raster(
+    model: HazardModel,
+    extent: Any,
+    *,
+    pixel_size: float | None = None,
+    crs: Any = None,
+    return_periods: Sequence[float] = (475, 2475),
+    vs30: Any = ROCK_VS30,
+    scheduler: str = "",
+    store: Store = in_memory,
+    progress: Progress = LOGGED,
+) -> HazardRaster:
+    """Map the ground motion that is exceeded once in a return period, on average.
+
+    This is a `HazardMap`, worked out, with its legend and report. It does not replace the map of a building code.
+
+    Parameters
+    ----------
+    model : HazardModel
+        Such as that of `hazard_model`.
+    extent : Extent, or west, east, south and north
+    pixel_size : float, optional
+        In the units of the CRS. By default it is a round size that gives up to about 80,000 pixels.
+    crs : str, int or pyproj.CRS, optional
+        That of the map; longitude and latitude by default.
+    return_periods : sequence of float
+        Years. There is a band for each intensity measure and, within that, each return period.
+    vs30 : float, Raster or path
+        In m/s. Pixels where a raster has no data stay without data.
+    scheduler : str
+        The address of a Dask scheduler, whose workers then do the work.
+    store : callable
+        For a map too large for memory. It is given "motions" or "increase" and a map whose ``strips()`` are not yet
+        worked out. It writes them, and returns the raster that the result is to keep.
+    progress : Progress
+
+    Returns
+    -------
+    HazardRaster
+        ``motions`` is a raster in g, which ``plot()`` draws and `write_raster` writes. ``max_g`` has each band's
+        highest value. With aftershocks, ``increase`` is a raster of the percentage that they add.
+
+    Examples
+    --------
+    >>> source = sr.PointSources.of(lon=100, lat=0, depth_km=10, a=4, b=1, mmin=5, mmax=7)
+    >>> found = sr.hazard_raster(sr.HazardModel(source), (99.5, 100.5, -0.5, 0.5), pixel_size=0.25)
+    >>> found.motions.names, f"{found.max_g[0]:.2f} g"
+    (('PGA 475 years', 'PGA 2475 years'), '0.31 g')
+    """
+    area = Area.of(extent, pixel_size, crs)
+    grid = area.grid(area.given_extent(), USUAL_PIXELS, progress)
+    if not isinstance(vs30, numbers.Real):
+        vs30 = as_raster(vs30, "{VS30_RASTER:vs30}", bands=1)
+    return work_out(HazardMap(model, grid, return_periods, vs30, scheduler), store, progress)
