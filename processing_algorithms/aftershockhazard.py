@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsProcessingParameterPoint
 
+from .. import seismology as sr
 from ..plugin import hazard_parameters as hazard
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
@@ -39,24 +40,19 @@ class AftershockHazard(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from dataclasses import replace
+        from ..plugin import inputs, outputs
 
-        from ..plugin.inputs.hazard import hazard_settings, read_aftershocks
-        from ..plugin.legacy import read_extent_around, read_grid, read_point
-        from ..plugin.results.sequences import write_chances
-        from ..seismology.catalog.regimes import Regime, suits_regime
-        from ..seismology.hazard.sequences import MainShock, aftershock_chances
-
-        lon, lat = read_point(job, "EPICENTRE")
-        shock = MainShock(lon, lat, job.number("DEPTH"), job.number("MAG"), Regime(job.choice("REGIME")))
-        if not suits_regime(shock.depth_km, shock.regime):
-            job.warn("DEPTH does not suit REGIME, so the map may be far off. Deep shocks, and no others, are slab.")
-        start, levels = job.number("START_DAYS"), job.distinct_numbers("LEVELS")
-        settings = replace(hazard_settings(job), aftershocks=read_aftershocks(job, start, start + job.number("DAYS")))
-        km, chances = aftershock_chances(shock, settings, levels, job.number("VS30"), job.progress)
-        reach_km = km[chances.max(axis=(0, 1)) > 3e-4].max(initial=30)
-        grid = read_grid(job, read_extent_around(job, lon, lat, reach_km), 100_000)
-        write_chances(job, shock, settings, levels, km, chances, grid)
+        found = sr.aftershock_hazard(
+            inputs.main_shock(job),
+            job.distinct_numbers("LEVELS"),
+            settings=inputs.aftershock_settings(job),
+            vs30=job.number("VS30"),
+            progress=job.progress,
+            **inputs.area(job),
+        )
+        outputs.raster(job, "OUTPUT", found.to_raster(job.progress))
+        outputs.documents(job, found)
+        job.set_figures(EXPECTED=found.expected, MAX_CHANCE=found.highest_chances[0])
 
 
 ALGORITHM = AftershockHazard

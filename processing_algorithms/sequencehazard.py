@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import hazard_parameters as hazard
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
@@ -48,35 +49,20 @@ class SequenceHazard(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        import numpy as np
+        from ..plugin import inputs, outputs
 
-        from ..plugin.inputs.designs import read_design
-        from ..plugin.results.sequences import write_design
-        from ..seismology.catalog.regimes import Regime
-        from ..seismology.core.errors import InputError
-        from ..seismology.ground_motion import MODELS
-        from ..seismology.ground_motion.imt import imt_name, parse_imts
-        from ..seismology.hazard.sequences import design_curves
-
-        design, levels, (period, *others) = (
-            read_design(job),
-            np.sort(job.distinct_numbers("LEVELS", 200)),
-            parse_imts(job.text("IMT")),
+        curves = sr.sequence_hazard(
+            inputs.layer(job, "INPUT"),
+            job.distinct_numbers("LEVELS", 200),
+            model=hazard.MODEL_NAMES["CRUST"][job.choice("MODEL")],
+            imt=job.text("IMT"),
+            vs30=job.number("VS30"),
+            truncation=job.optional("TRUNCATION"),
+            poisson=job.choice("FORMULA") == 0,
+            progress=job.progress,
         )
-        if others:
-            raise InputError("IMT takes one intensity measure here.")
-        model, cut = MODELS[Regime.CRUST][job.choice("MODEL")], job.optional("TRUNCATION")
-        curves = design_curves(
-            design,
-            model,
-            period,
-            levels,
-            job.number("VS30"),
-            np.inf if cut is None else cut,
-            job.choice("FORMULA") == 0,
-        )
-        job.progress.report(0.5)
-        write_design(job, imt_name(period), levels, *curves)
+        outputs.vector(job, "OUTPUT", curves)
+        outputs.documents(job, curves)
 
 
 ALGORITHM = SequenceHazard

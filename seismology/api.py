@@ -70,6 +70,7 @@ from .temporal.settings import EtasSettings, ForecastSettings, HawkesSettings
 # isort: split
 # Hazard sources
 from .catalog.regimes import Regime
+from .hazard.sequences import MainShock
 from .io.fault_defaults import FaultSettings
 from .io.source_layers import read_faults, read_point_sources
 from .sources.aftershocks import Aftershocks
@@ -77,6 +78,7 @@ from .sources.building import SourceSettings, build_sources
 from .sources.faults.fault import Fault, faults_to_frame
 from .sources.faults.handover import without_double_counting
 from .sources.points import PointSources
+from .studies.sequences import aftershock_hazard, sequence_hazard
 from .studies.source_model import source_model
 
 # isort: split

@@ -22,6 +22,7 @@ from .temporal import forecast_settings, hawkes_settings
 
 # isort: split
 # Hazard sources
+from .sequences import aftershock_settings, main_shock
 from .sources import fault_settings
 
 # isort: split

@@ -26,7 +26,23 @@ from .settings import HazardSettings, check_truncation
 
 @dataclass(frozen=True)
 class MainShock:
-    """An earthquake that has happened. Its position, in degrees, is the middle of its rupture."""
+    """An earthquake that has happened, for `aftershock_hazard`.
+
+    Parameters
+    ----------
+    lon, lat : float
+        The middle of its rupture, in degrees.
+    depth_km : float
+    mag : float
+        Its moment magnitude.
+    regime : Regime or str
+        "crust", "interface" or "slab".
+
+    Examples
+    --------
+    >>> sr.MainShock(95.1, 5.2, depth_km=30, mag=9.1, regime="interface").regime.name
+    'INTERFACE'
+    """
 
     lon: float
     lat: float

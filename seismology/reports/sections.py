@@ -30,6 +30,8 @@ SECTIONS: dict[str, str] = {
     "SiteHazard": "site_hazard",
 
     # Aftershocks
+    "AftershockHazard": "aftershock_hazard",
+    "SequenceHazard": "sequence_hazard",
 
 }  # fmt: skip
 

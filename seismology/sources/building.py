@@ -10,6 +10,7 @@ from scipy import ndimage
 
 from ..catalog.checks import check_events
 from ..catalog.events import MAG_TOLERANCE, Catalog
+from ..catalog.from_table import as_catalog
 from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.brief import Brief
@@ -127,7 +128,7 @@ def build_sources(
 
     Parameters
     ----------
-    catalog : Catalog
+    catalog : Catalog or GeoDataFrame
         Main shocks only, because hazard treats events as Poisson. Those deeper than 300 km are left out.
     years : float
         The time for which they were observed.
@@ -137,7 +138,7 @@ def build_sources(
         Trenches, in any CRS and drawn either way. Without them there are no interface sources.
     settings : SourceSettings
     progress : Progress
-    earlier : Catalog, optional
+    earlier : Catalog or GeoDataFrame, optional
         Events from before the observation. They add to no rate, but can raise Mmax.
 
     Returns
@@ -154,6 +155,10 @@ def build_sources(
     >>> sorted(set(built.to_frame().regime))
     ['crust', 'interface', 'slab']
     """
+    if not isinstance(catalog, Catalog):
+        catalog = as_catalog(catalog, progress)
+    if earlier is not None:
+        earlier = as_catalog(earlier, progress, required=("mag",))
     check_events(catalog, timed=False)
     check_positive(years, "years")
     if not isinstance(grid, RasterGrid):
