@@ -10,7 +10,7 @@ from seismology.catalog.observation import Selection
 from seismology.geo.covariates import distance_raster
 from seismology.geo.extent import Extent
 from seismology.geo.raster import Raster, RasterGrid
-from seismology.spatial.scoring import score_forecast
+from seismology.spatial.scoring import score_rates
 from seismology.spatial.smoothing.learning import smooth
 from seismology.spatial.smoothing.settings import SmoothingMethod, SmoothingSettings
 from seismology.spatial.window import Window
@@ -38,5 +38,5 @@ def print_skill() -> None:
             cut, last = np.datetime64(start, "ms"), np.datetime64(end, "ms")
             rates = smooth(Selection(None, cut, 4.5, 70).apply(catalogs[name])[0], window, settings).rate_map(1)
             later = Selection(cut, last, 5, 70).apply(catalogs[name])
-            gains.append(f"{score_forecast(*later, Raster(grid, rates[None], ('rate',)), simulations=0).gain_bits:.2f}")
+            gains.append(f"{score_rates(*later, Raster(grid, rates[None], ('rate',)), simulations=0).gain_bits:.2f}")
         print_row(title, *gains)

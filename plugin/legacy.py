@@ -5,8 +5,6 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..seismology.core.errors import InputError
 from ..seismology.figures.raster_map import StreamedMap
 from ..seismology.geo import masks
@@ -112,31 +110,6 @@ def read_raster(job: Any, name: str, limit: int = 4_000_000) -> Any:
 
 
 open_raster = read_raster
-
-
-def read_covariates(job: Any) -> Any:
-    from ..seismology.geo.projection import is_same
-    from ..seismology.geo.raster import Raster
-    from ..seismology.spatial.window import MAX_WINDOW_PIXELS
-
-    if not job.given("COVARIATES"):
-        return None
-    first, *others = inputs.rasters(job, "COVARIATES", MAX_WINDOW_PIXELS)
-    values, names = [first.values], list(first.names)
-    for other in others:
-        places = [(g.west, g.north, g.pixel_width, g.pixel_height, g.shape) for g in (first.grid, other.grid)]
-        if places[0] == places[1] and is_same(first.grid.projection, other.grid.projection):
-            values.append(other.values)
-        else:
-            job.info(f"{', '.join(other.names)}: read at the pixel centres of the first covariate.")
-            values.append(other.sample(*first.grid.centres()))
-        names += other.names
-    if len(names) > 20:
-        raise InputError(f"COVARIATES has {len(names)} bands. The limit is 20.")
-    taken = ["intercept"]
-    for name in names:
-        taken.append(next(new for n in range(1, 99) if (new := name if n == 1 else f"{name}_{n}") not in taken))
-    return Raster(first.grid, np.concatenate(values), tuple(taken[1:]))
 
 
 def of_table(columns: Any) -> Any:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
@@ -52,23 +53,25 @@ class NeymanScott(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.windows import read_window
-        from ..plugin.legacy import read_covariates, read_events
-        from ..plugin.results.clusters import write_clusters
-        from ..seismology.spatial.cluster_kernels import ClusterKernel
-        from ..seismology.spatial.neyman_scott import fit_neyman_scott
-        from ..seismology.spatial.second_order import ClusterMethod
+        from ..plugin import inputs, outputs
 
-        catalog, observation = read_events(job).select()
-        window = read_window(job, catalog, read_covariates(job))
-        choices = (
-            ClusterKernel(job.choice("KERNEL")),
-            job.optional("RMAX"),
-            ClusterMethod(job.choice("METHOD")),
-            job.flag("SELECT"),
+        model = sr.neyman_scott(
+            inputs.events(job),
+            inputs.covariates(job),
+            inputs.layer(job, "WINDOW"),
+            kernel=job.choice("KERNEL"),
+            method=job.choice("METHOD"),
+            rmax_km=job.optional("RMAX"),
+            select=job.flag("SELECT"),
+            simulations=inputs.envelope_simulations(job),
+            selection=inputs.selection(job),
+            progress=job.progress.part(0, 0.9),
         )
-        fit = fit_neyman_scott(catalog, window, *choices, job.progress.part(0, 0.3))
-        write_clusters(job, fit, observation)
+        outputs.raster(job, "OUTPUT", model.to_raster())
+        outputs.raster(job, "RESIDUALS", model.residuals)
+        outputs.documents(job, model)
+        clusters = model.fit.clusters
+        job.set_figures(N=len(model.fit.events), KAPPA_PER_KM2=clusters.kappa_per_km2, SCALE_KM=clusters.scale_km)
 
 
 ALGORITHM = NeymanScott

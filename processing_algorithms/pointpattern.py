@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
@@ -44,15 +45,23 @@ class PointPattern(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.windows import read_simulations, read_window
-        from ..plugin.legacy import read_positions, read_raster
-        from ..plugin.results.patterns import write_pattern
-        from ..seismology.spatial.pattern import analyse_pattern
+        from ..plugin import inputs, outputs
 
-        catalog, quadrats = read_positions(job), (job.integer("QUADRATS_X"), job.integer("QUADRATS_Y"))
-        window = read_window(job, catalog, read_raster(job, "INTENSITY"))
-        found = analyse_pattern(catalog, window, *quadrats, job.optional("RMAX"), read_simulations(job), job.progress)
-        write_pattern(job, found)
+        pattern = sr.point_pattern(
+            inputs.events(job),
+            inputs.layer(job, "WINDOW"),
+            inputs.rate_map(job, "INTENSITY"),
+            across=job.integer("QUADRATS_X"),
+            down=job.integer("QUADRATS_Y"),
+            rmax_km=job.optional("RMAX"),
+            simulations=inputs.envelope_simulations(job),
+            selection=inputs.selection(job),
+            progress=job.progress,
+        )
+        outputs.vector(job, "OUTPUT", pattern)
+        outputs.vector(job, "K_TABLE", pattern.k_table())
+        outputs.documents(job, pattern)
+        job.set_figures(CHI2=pattern.quadrats.chi2, P_VALUE=pattern.quadrats.p_value)
 
 
 ALGORITHM = PointPattern

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
@@ -43,17 +44,21 @@ class ScoreForecast(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.legacy import open_raster, read_events, read_raster
-        from ..plugin.results.scores import write_score
-        from ..seismology.spatial.scoring import score_forecast
+        from ..plugin import inputs, outputs
 
-        events = read_events(job, required=("time",))
-        catalog, observation = events.select()
-        forecast, baseline = open_raster(job, "FORECAST"), read_raster(job, "BASELINE")
-        choices = job.number("FLOOR"), job.integer("SIMULATIONS"), job.integer("SEED")
-        write_score(
-            job, score_forecast(catalog, observation, forecast, baseline, *choices, job.progress), events, observation
+        score = sr.score_forecast(
+            inputs.events(job, every_field=job.given("OUTPUT")),
+            inputs.rate_map(job, "FORECAST"),
+            inputs.rate_map(job, "BASELINE"),
+            floor=job.number("FLOOR"),
+            simulations=job.integer("SIMULATIONS"),
+            seed=job.integer("SEED"),
+            selection=inputs.selection(job),
+            progress=job.progress,
         )
+        outputs.vector(job, "OUTPUT", score)
+        outputs.documents(job, score)
+        job.set_figures(GAIN_BITS=score.gain_bits, AREA_SKILL=score.area_skill)
 
 
 ALGORITHM = ScoreForecast

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
@@ -41,23 +42,21 @@ class SmoothSeismicity(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.inputs.windows import read_map_window
-        from ..plugin.legacy import read_covariates, read_events
-        from ..plugin.results.smoothing import write_smoothed
-        from ..seismology.spatial.smoothing.learning import smooth
-        from ..seismology.spatial.smoothing.settings import SmoothingMethod, SmoothingSettings, not_used
+        from ..plugin import inputs, outputs
 
-        catalog, observation = read_events(job).select()
-        method = SmoothingMethod(job.choice("METHOD"))
-        for name, owner in zip(("COVARIATES", "NEIGHBOUR", "BANDWIDTH"), SmoothingMethod):
-            if job.given(name) and method != owner:
-                job.warn(not_used(f"{{{name}}}", owner))
-        rank = job.integer("NEIGHBOUR") or None if method == SmoothingMethod.ADAPTIVE else None
-        settings = SmoothingSettings(
-            method, rank, job.optional("BANDWIDTH") if method == SmoothingMethod.FIXED else None
+        rates = sr.smooth_seismicity(
+            inputs.events(job),
+            inputs.covariates(job),
+            method=job.choice("METHOD"),
+            rank=job.integer("NEIGHBOUR") or None,
+            bandwidth_km=job.optional("BANDWIDTH"),
+            **inputs.area(job),
+            selection=inputs.selection(job),
+            progress=job.progress.part(0.05, 0.95),
         )
-        window = read_map_window(job, catalog, read_covariates(job) if method == SmoothingMethod.BLEND else None)
-        write_smoothed(job, smooth(catalog, window, settings, job.progress.part(0.05, 0.95)), catalog, observation)
+        outputs.raster(job, "OUTPUT", rates.to_raster())
+        outputs.documents(job, rates)
+        job.set_figures(N=rates.smoothed.n, RATE=rates.annual_rate)
 
 
 ALGORITHM = SmoothSeismicity

@@ -53,12 +53,14 @@ from .geo.distance import distance_to
 from .spatial.cluster_kernels import ClusterKernel
 from .spatial.envelopes import Simulations
 from .spatial.neyman_scott import fit_neyman_scott
-from .spatial.pattern import analyse_pattern
-from .spatial.scoring import score_forecast
 from .spatial.second_order import ClusterMethod
 from .spatial.smoothing.learning import smooth
 from .spatial.smoothing.settings import SmoothingMethod, SmoothingSettings
 from .spatial.window import Window
+from .studies.cluster_model import neyman_scott
+from .studies.forecast_score import score_forecast
+from .studies.point_pattern import point_pattern
+from .studies.smoothed_seismicity import smooth_seismicity
 
 # isort: split
 # Rates in time

@@ -15,6 +15,7 @@ from .magnitudes import extreme_settings, recurrence_settings
 
 # isort: split
 # Rates in space
+from .spatial import covariates, envelope_simulations, rate_map
 
 # isort: split
 # Rates in time

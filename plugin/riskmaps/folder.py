@@ -17,12 +17,12 @@ from ...seismology.hazard.legends import shaking_classes
 from ...seismology.hazard.map_result import MOTIONS, work_out
 from ...seismology.io.rasters import save_map
 from ...seismology.recurrence.zones import MapField
+from ...seismology.spatial.legends import rate_classes
 from ...seismology.tables.fields import Column
 from ..i18n import tr
 from ..job import Job
 from ..legacy import KINDS, copied, of_lines, open_layer, parameters_used, save_raster, save_vector
 from ..outputs.loading import load_with_saved_style
-from ..results.rates import rate_classes
 from .analysis import Analysis
 from .layout import Sheet
 from .project import write_project

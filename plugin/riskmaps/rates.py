@@ -10,7 +10,7 @@ from ...seismology.core.errors import InputError
 from ...seismology.core.progress import Progress
 from ...seismology.geo.raster import Raster
 from ...seismology.spatial.neyman_scott import NeymanScott, fit_neyman_scott
-from ...seismology.spatial.scoring import Score, score_forecast
+from ...seismology.spatial.scoring import Score, score_rates
 from ...seismology.spatial.smoothing.learning import Smoothed, smooth
 from ...seismology.spatial.trend import fit_trend
 from ...seismology.spatial.window import Window
@@ -62,6 +62,6 @@ def _held_out(
             progress.info(f"The trend is not scored. {error}")
     later = inside[inside.time >= cut], replace(observation, start=cut)
     return {
-        name: score_forecast(*later, Raster(window.grid, rates[None], ("rate",)), simulations=0, progress=quiet)
+        name: score_rates(*later, Raster(window.grid, rates[None], ("rate",)), simulations=0, progress=quiet)
         for name, rates in maps.items()
     }

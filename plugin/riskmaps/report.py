@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...seismology.reports.cluster_model import describe_clusters
 from ...seismology.reports.hazard_model import describe_model, describe_vs30
 from ...seismology.reports.page import Page, interval_text
 from ...seismology.reports.recurrence import describe_recurrence
+from ...seismology.reports.smoothing import describe_blend
 from ..i18n import tr
 from ..job import Job
 from ..legacy import parameters_used
 from ..results.audit import describe_audit
-from ..results.clusters_report import describe_clusters
-from ..results.smoothing import describe_blend
 from .analysis import Analysis
 from .rates import Rates
 

@@ -19,6 +19,10 @@ SECTIONS: dict[str, str] = {
     "ZoneExtremes": "extremes",
 
     # Rates in space
+    "ClusterModel": "cluster_model",
+    "Pattern": "point_pattern",
+    "Score": "scores",
+    "SmoothedSeismicity": "smoothing",
 
     # Rates in time
     "HawkesFit": "hawkes",

@@ -13,8 +13,10 @@ from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import check_number
 from ..core.dask.client import on_cluster
+from ..core.messages import tr
 from ..core.parallel import map_chunks
 from ..core.progress import SILENT, Progress
+from ..figures import plots
 from .ripley import KEstimator, KFunctions, PairSums, besag_l, pair_sums
 
 Sampler = Callable[[np.random.Generator], "tuple[Array, Array]"]
@@ -80,6 +82,16 @@ class Envelope(Brief):
         from pandas import DataFrame
 
         return DataFrame({name: getattr(self, name) for name in ("r_km", "observed", "low", "mean", "high")})
+
+    def plot(self) -> Any:
+        """L(r) - r of the events, over the band of the simulations."""
+        observed, low, mean, high = besag_l(np.array([self.observed, self.low, self.mean, self.high])) - self.r_km
+        figure, [plot] = plots.panels()
+        plot.fill_between(self.r_km, low, high, color="#d5d5d5", label=tr("95 % of simulations"))
+        plot.plot(self.r_km, mean, color=plots.GREY, linestyle=":")
+        plot.plot(self.r_km, observed, color=plots.ORANGE, label=tr("Observed"))
+        plots.label(plot, "r (km)", "L(r) - r (km)", tr("Inhomogeneous K") if self.inhomogeneous else "K", legend=True)
+        return figure
 
 
 def as_simulations(given: Simulations | int) -> Simulations:

@@ -9,17 +9,19 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..catalog.events import Catalog
+from ..catalog.from_table import as_catalog
 from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import check_choice
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.progress import LOGGED, Progress
-from ..geo.raster import Raster
+from ..figures.raster_map import RasterMap
 from . import cluster_fit
 from .cluster_fit import Clusters, Pairs
 from .cluster_kernels import ClusterKernel
 from .envelopes import Envelope, Simulations, as_simulations, simulate_k
+from .legends import rate_map_of
 from .pairs import checked_rmax
 from .ripley import KEstimator
 from .second_order import ClusterMethod, SecondOrder
@@ -116,9 +118,14 @@ class NeymanScott(Brief):
         rate = self.rate_map(years)
         return np.array([rate, rate * np.exp(-Z95 * log_sd), rate * np.exp(Z95 * log_sd)])
 
-    def to_raster(self, years: float) -> Raster:
+    def rate_raster(self, years: float) -> RasterMap:
         """`rate_bands` as ``rate``, ``rate_low`` and ``rate_high``, on the grid that the window was first given."""
-        return self.window.raster(self.rate_bands(years), ("rate", "rate_low", "rate_high"))
+        raster = self.window.raster(self.rate_bands(years), ("rate", "rate_low", "rate_high"))
+        return rate_map_of(raster, self.events.simulated, self.events.mag.min())
+
+    def plot(self, years: float) -> Any:
+        """A map of the fitted rate, given how long the events were observed."""
+        return self.rate_raster(years).plot()
 
     def to_frame(self) -> Any:
         """A DataFrame of the trend's terms: ``estimate``, ``se``, 95 % ``low`` and ``high``, ``p``, ``poisson_se``."""
@@ -153,9 +160,9 @@ class NeymanScott(Brief):
 def fit_neyman_scott(
     catalog: Catalog,
     window: Window,
-    kernel: ClusterKernel | str = ClusterKernel.THOMAS,
+    kernel: ClusterKernel | str | int = ClusterKernel.THOMAS,
     rmax_km: float | None = None,
-    method: ClusterMethod | str = ClusterMethod.COMPOSITE_LIKELIHOOD,
+    method: ClusterMethod | str | int = ClusterMethod.COMPOSITE_LIKELIHOOD,
     select: bool = False,
     progress: Progress = LOGGED,
 ) -> NeymanScott:
@@ -204,7 +211,7 @@ def fit_neyman_scott(
     kernel = check_choice(kernel, ClusterKernel, "{KERNEL}")
     method = check_choice(method, ClusterMethod, "{METHOD}")
     window = as_window(window)
-    events, pixel = window.select(catalog, progress)
+    events, pixel = window.select(as_catalog(catalog, progress, required=()), progress)
     rmax_km = checked_rmax(len(events), rmax_km, window.area_km2.sum(), USUAL_RMAX_KM)
     if select and not window.covariates.names:
         progress.warn(Message("{SELECT} is not used: there are no covariates to drop."))

@@ -13,21 +13,26 @@ from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import check_number
 from ..core.errors import InputError
-from ..core.messages import Message
+from ..core.messages import Message, tr
 from ..core.progress import LOGGED, Progress
+from ..figures import plots
+from ..figures.legends import Graduated
+from ..tables.fields import Column
+from ..tables.layer import Layer, Tabular
 from .envelopes import Envelope, Simulations, as_simulations, simulate_k
+from .legends import pearson_classes
 from .pairs import checked_rmax
 from .quadrats import Quadrats, count_quadrats
 from .ripley import KEstimator, KFunctions, besag_l, pair_correlation
 from .simulation import PointProcess
-from .window import Window, as_window, first_band
+from .window import Window, first_band
 
 USUAL_RMAX_KM = 200
 MAX_QUADRATS_A_SIDE = 500
 
 
 @dataclass(frozen=True, repr=False)
-class Pattern(Brief):
+class Pattern(Brief, Tabular):
     """``envelopes`` are those of a homogeneous Poisson process and, given an intensity, of one with that intensity."""
 
     events: Catalog
@@ -41,30 +46,61 @@ class Pattern(Brief):
     def _headline(self) -> dict[str, object]:
         return {"events": len(self.events), "chi2": self.quadrats.chi2, "p_value": self.quadrats.p_value}
 
-    def quadrat_frame(self) -> Any:
-        """A GeoDataFrame of the quadrats. Given an intensity, it also has ``fit_expected`` and ``fit_residual``."""
-        frame = self.quadrats.to_frame()
-        if (fitted := self.fitted_quadrats) is None:
-            return frame
-        return frame.assign(fit_expected=fitted.expected, fit_residual=fitted.residuals)
+    @property
+    def simulated(self) -> bool:
+        return self.events.simulated
 
-    def to_frame(self) -> Any:
-        """A DataFrame of K, L and g at each ``r_km``, with K's envelope. Inhomogeneous ones end in ``_inhom``."""
-        from pandas import DataFrame
+    def to_layer(self) -> Layer:
+        """The quadrats, with their counts and residuals."""
+        quadrats = self.quadrats
+        columns = [
+            Column("cell_id", quadrats.index + 1, tr("Cell")),
+            Column("count", quadrats.counts, tr("Events")),
+            Column("expected", quadrats.expected, tr("Expected if even")),
+            Column("residual", quadrats.residuals, tr("Pearson residual")),
+        ]
+        if (fitted := self.fitted_quadrats) is not None:
+            columns.append(Column("fit_expected", fitted.expected, tr("Expected from the intensity")))
+            columns.append(Column("fit_residual", fitted.residuals, tr("Pearson residual from the intensity")))
+        return Layer.of(columns, quadrats.cells.geometry(), Graduated("residual", pearson_classes()))
 
-        table = {"r_km": self.r_km, "k_poisson": np.pi * self.r_km**2, **self._curves(inhomogeneous=False)}
-        if self.fitted_quadrats is not None:
-            table.update(self._curves(inhomogeneous=True))
-        return DataFrame(table)
+    def k_table(self) -> Layer:
+        """K, L and g at each ``r_km``, with the envelope of K. The inhomogeneous ones have ``_inhom`` in their name."""
+        return Layer.of(self.k_columns())
 
-    def _curves(self, inhomogeneous: bool) -> dict[str, Array]:
+    def k_columns(self) -> list[Column]:
+        columns = [
+            Column("r_km", self.r_km, "r (km)"),
+            Column("k_poisson", np.pi * self.r_km**2, tr("K of a Poisson process")),
+            *self._curves(inhomogeneous=False),
+        ]
+        return columns if self.fitted_quadrats is None else columns + self._curves(inhomogeneous=True)
+
+    def plot_k(self) -> Any:
+        """K and the pair correlation, against those of a homogeneous Poisson process."""
+        figure, (k_plot, g_plot) = plots.panels(2)
+        k_plot.plot(self.r_km, self.k.k, color=plots.ORANGE, label=tr("Observed"))
+        k_plot.plot(self.r_km, np.pi * self.r_km**2, color=plots.GREY, linestyle=":", label="Poisson")
+        plots.label(k_plot, "r (km)", "K (km\u00b2)", legend=True)
+        g_plot.plot(self.r_km, pair_correlation(self.k.k, self.r_km), color=plots.ORANGE)
+        g_plot.axhline(1, color=plots.GREY, linestyle=":")
+        plots.label(g_plot, "r (km)", tr("Pair correlation"))
+        return figure
+
+    def _curves(self, inhomogeneous: bool) -> list[Column]:
         k = self.k.k_inhom if inhomogeneous else self.k.k
         suffix = "_inhom" if inhomogeneous else ""
-        curves = {f"k{suffix}": k, f"l{suffix}": besag_l(k), f"g{suffix}": pair_correlation(k, self.r_km)}
+        kind = ", " + tr("inhomogeneous") if inhomogeneous else ""
+        columns = [
+            Column(f"k{suffix}", k, f"K (km\u00b2){kind}"),
+            Column(f"l{suffix}", besag_l(k), f"L (km){kind}"),
+            Column(f"g{suffix}", pair_correlation(k, self.r_km), tr("Pair correlation") + kind),
+        ]
         for envelope in self.envelopes:
             if envelope.inhomogeneous == inhomogeneous:
-                curves.update({f"k{suffix}_low": envelope.low, f"k{suffix}_high": envelope.high})
-        return curves
+                columns.append(Column(f"k{suffix}_low", envelope.low, tr("Lower envelope of K") + kind))
+                columns.append(Column(f"k{suffix}_high", envelope.high, tr("Upper envelope of K") + kind))
+        return columns
 
 
 def analyse_pattern(
@@ -76,45 +112,10 @@ def analyse_pattern(
     simulations: Simulations | int = 99,
     progress: Progress = LOGGED,
 ) -> Pattern:
-    """Test epicentres for homogeneity by quadrat counts, and for clustering by Ripley's K.
-
-    K(r) is the mean number of other events within r of an event, over the intensity: pi r^2 for a Poisson process.
-    Edges are allowed for by the translation correction.
-
-    Parameters
-    ----------
-    catalog : Catalog or DataFrame
-    window : Window, or a Raster, grid, Extent or GeoDataFrame of polygons
-        A covariate is taken as the intensity, up to a factor. It adds the inhomogeneous K, and a second quadrat test.
-    across, down : int
-        The columns and rows of quadrats that divide the window's bounding box.
-    rmax_km : float, optional
-        The greatest distance of a pair, up to 1,000 km. By default 200 km, or less in a small window.
-    simulations : int or Simulations
-        The Poisson patterns that make each envelope. With 0 there are none.
-    progress : Progress
-
-    Returns
-    -------
-    Pattern
-        ``quadrats`` has ``chi2`` and ``p_value``, and each of ``envelopes`` has a global ``p_value``. ``to_frame()``
-        gives the K functions, and ``quadrat_frame()`` the counts.
-
-    References
-    ----------
-    The definitions are those of ``quadrat.test``, ``Kest`` and ``Kinhom`` in the R package spatstat.
-
-    Examples
-    --------
-    >>> catalog = sr.load_sample().catalog[:500]
-    >>> pattern = sr.analyse_pattern(catalog, sr.Extent.around(catalog.lon, catalog.lat), 4, 4, simulations=19)
-    >>> pattern.quadrats.p_value < 0.001, pattern.envelopes[0].p_value
-    (True, 0.05)
-    """
+    """The window's covariate, if it has one, is the intensity. It is scaled to the number of events."""
     check_number(across, "{QUADRATS_X:across}", 1, MAX_QUADRATS_A_SIDE, whole=True)
     check_number(down, "{QUADRATS_Y:down}", 1, MAX_QUADRATS_A_SIDE, whole=True)
     simulations = as_simulations(simulations)
-    window = as_window(window)
     events, pixel = window.select(catalog, progress)
     rmax_km = checked_rmax(len(events), rmax_km, window.area_km2.sum(), USUAL_RMAX_KM)
     has_intensity = bool(window.covariates.names)
@@ -145,10 +146,8 @@ def analyse_pattern(
 
 def _scaled_intensity(window: Window, pixel: Array, progress: Progress) -> Array:
     """The window's covariate, or else a constant, scaled to the number of events."""
-    shape = first_band(window.covariates, "{INTENSITY:window}", progress) if window.covariates.names else 1.0
+    shape = first_band(window.covariates, "{INTENSITY}", progress) if window.covariates.names else 1.0
     intensity = np.where(window.inside, shape, 0)
     if intensity.min() < 0 or not intensity.ravel()[pixel].all():
-        raise InputError(
-            "{INTENSITY:The intensity} is negative somewhere, or 0 at an event. Give a rate map that is above 0."
-        )
+        raise InputError("{INTENSITY} is negative somewhere, or 0 at an event. Give a rate map that is above 0.")
     return intensity * (len(pixel) / (intensity * window.area_km2).sum())

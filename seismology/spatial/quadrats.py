@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.special import chdtrc
@@ -13,7 +12,6 @@ from ..core.arrays import Array
 from ..core.brief import Brief
 from ..geo.cells import Cells, rectangles
 from ..geo.extent import Extent
-from ..geo.geometry import geo_frame
 from ..geo.raster import RasterGrid
 from .window import Window
 
@@ -49,13 +47,6 @@ class Quadrats(Brief):
     @property
     def p_value(self) -> float:
         return float(chdtrc(self.degrees_of_freedom, self.chi2))
-
-    def to_frame(self) -> Any:
-        """A GeoDataFrame of the quadrats, with their ``cell_id``, ``count``, ``expected`` and ``residual``."""
-        from pandas import DataFrame
-
-        table = {"cell_id": self.index + 1, "count": self.counts, "expected": self.expected, "residual": self.residuals}
-        return geo_frame(DataFrame(table), self.cells.geometry())
 
 
 def count_quadrats(events: Catalog, window: Window, across: int, down: int, intensity: Array | float = 1.0) -> Quadrats:

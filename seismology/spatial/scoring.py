@@ -14,16 +14,21 @@ from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import check_number
 from ..core.errors import InputError
-from ..core.messages import Message
+from ..core.messages import Message, tr
 from ..core.progress import LOGGED, Progress
+from ..figures import plots
+from ..figures.legends import Graduated
 from ..geo.raster import Raster
+from ..tables.fields import Column
+from ..tables.layer import Layer, Tabular
+from .legends import gain_classes
 from .window import RATE_AREA_KM2, Window, first_band, without_data
 
 TIME_BLOCKS = 20
 
 
 @dataclass(frozen=True, repr=False)
-class Score(Brief):
+class Score(Brief, Tabular):
     """``gains`` is each event's log2 of its chance under the forecast over that under the baseline.
 
     ``interval`` allows for clusters in time, and ``t_interval`` does not. ``at_least`` and ``at_most`` are the number
@@ -32,6 +37,7 @@ class Score(Brief):
     """
 
     events: Catalog
+    observation: Observation
     gains: Array
     interval: tuple[float, float]
     t_interval: tuple[float, float]
@@ -47,11 +53,24 @@ class Score(Brief):
         figures = {name: getattr(self, name) for name in ("expected", "gain_bits", "area_skill")}
         return {"events": len(self.events), **figures}
 
-    def to_frame(self) -> Any:
-        """A DataFrame of each event's ``lon``, ``lat`` and ``gain_bits``, indexed by its row in the catalogue."""
-        from pandas import DataFrame
+    def to_layer(self) -> Layer:
+        """The events, each with its ``gain_bits``."""
+        layer = self.events.to_layer([Column("gain_bits", self.gains, tr("Gain (bits an event)"))])
+        return layer.styled(Graduated("gain_bits", gain_classes(), mag_field=self.events.origin.mag_field))
 
-        return DataFrame({"lon": self.events.lon, "lat": self.events.lat, "gain_bits": self.gains}, self.events.row)
+    def plot(self) -> Any:
+        """The Molchan diagram, and a histogram of the events' gains."""
+        figure, (molchan, gains) = plots.panels(2, height=4)
+        molchan.plot(self.alarmed, self.missed, color=plots.ORANGE)
+        molchan.plot([0, 1], [1, 0], color=plots.GREY, linestyle=":")
+        plots.label(molchan, tr("Share of the area under alarm"), tr("Share of the events missed"))
+        gains.hist(self.gains, 30, color=plots.BLUE)
+        plots.label(gains, tr("Gain (bits an event)"), tr("Events"))
+        return figure
+
+    @property
+    def simulated(self) -> bool:
+        return self.events.simulated
 
     @property
     def gain_bits(self) -> float:
@@ -64,7 +83,7 @@ class Score(Brief):
         return float(1 - np.diff(self.alarmed) @ (self.missed[1:] + self.missed[:-1]) / 2)
 
 
-def score_forecast(
+def score_rates(
     catalog: Catalog,
     observation: Observation,
     forecast: Raster,
@@ -74,49 +93,7 @@ def score_forecast(
     seed: int = 0,
     progress: Progress = LOGGED,
 ) -> Score:
-    """Score a rate map against events that it has not seen.
-
-    The information gain is the mean over events of log2(p / p0), where p and p0 are the forecast and the baseline at
-    the event, each over its own mean. The number test and the spatial test assume Poisson counts, so they reject too
-    readily where there are aftershocks.
-
-    Parameters
-    ----------
-    catalog : Catalog or DataFrame
-        The target events, of the magnitudes and depths for which the forecast was made.
-    observation : Observation
-        When they were observed. Events at other times are refused.
-    forecast : Raster
-        Events a year per 10,000 km2.
-    baseline : Raster, optional
-        Another rate map, on any grid. By default the baseline is homogeneous.
-    floor : float
-        The share of a homogeneous rate that is mixed into each, so that one event on a zero does not decide everything.
-    simulations : int
-        The catalogues drawn for the spatial test. With 0 its quantile is NaN.
-    seed : int
-    progress : Progress
-
-    Returns
-    -------
-    Score
-        ``gain_bits`` with its 95 % ``interval``; ``expected``, ``at_least`` and ``at_most`` of the number test;
-        ``spatial_quantile``; and ``area_skill``. ``to_frame()`` has each event's gain.
-
-    References
-    ----------
-    The definitions are those of ``number_test``, ``spatial_test`` and ``paired_t_test`` in pyCSEP.
-
-    Examples
-    --------
-    >>> catalog = sr.load_sample().catalog
-    >>> middle = np.sort(catalog.time)[len(catalog) // 2]
-    >>> earlier, observed = sr.Selection(end=middle).apply(catalog)
-    >>> smoothed = sr.smooth(earlier, sr.RasterGrid.covering(sr.Extent.around(catalog.lon, catalog.lat), 0.2))
-    >>> score = sr.score_forecast(*sr.Selection(start=middle).apply(catalog), smoothed.to_raster(observed.years))
-    >>> score.interval[0] > 0  # better than a homogeneous rate
-    True
-    """
+    """Score a rate map against a baseline, or a homogeneous rate, on the events of an observed period."""
     check_number(floor, "{FLOOR}", 0, 1)
     check_number(simulations, "{SIMULATIONS}", 0, whole=True)
     check_number(seed, "{SEED}", 0, whole=True)
@@ -142,6 +119,7 @@ def score_forecast(
     alarmed, missed = _molchan(rates, area, cell)
     return Score(
         events=events,
+        observation=observation,
         gains=gains,
         interval=_interval(gains, time_blocks),
         t_interval=_interval(gains, np.arange(len(events))),

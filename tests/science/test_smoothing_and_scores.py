@@ -11,7 +11,7 @@ from seismorisk.seismology.geo.earth import geodesic_km
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import Raster, RasterGrid
 from seismorisk.seismology.io.importing import import_catalog
-from seismorisk.seismology.spatial.scoring import score_forecast
+from seismorisk.seismology.spatial.scoring import score_rates
 from seismorisk.seismology.spatial.smoothing.learning import smooth
 from seismorisk.seismology.spatial.smoothing.settings import SmoothingMethod, SmoothingSettings
 from seismorisk.seismology.spatial.smoothing.spreading import Placed, spread
@@ -80,7 +80,7 @@ def test_the_blend_beats_the_published_skill(shared):
     (train, _), test = Selection(None, year, 4.5, 70).apply(catalog), Selection(year, None, 5, 70).apply(catalog)
     grid = RasterGrid.covering(Extent(95, 141, -11, 6), 0.1)
     gains = [
-        score_forecast(
+        score_rates(
             *test,
             Raster(grid, smooth(train, Window.plain(grid), settings).rate_map(17)[None], ("rate",)),
             simulations=0,
@@ -102,11 +102,11 @@ def test_scores_in_closed_form():
         Raster(grid, np.array([[[4.0, 2, 1, 1]]]), ("rate",)),
         events([1, 900, 1800, 2700], [0.5, 0.5, 0.5, 1.5]),
     )
-    score = score_forecast(catalog, DECADE, forecast, floor=0)
+    score = score_rates(catalog, DECADE, forecast, floor=0)
     assert score.gain_bits == pytest.approx(0.75)
     assert score.expected == pytest.approx(8 * 1.2309 * 10, rel=1e-3)
     assert score.area_skill == pytest.approx(1 - 0.25 * 0.625 - 0.25 * 0.125)
-    assert score_forecast(catalog, DECADE, forecast, forecast).gain_bits == 0
+    assert score_rates(catalog, DECADE, forecast, forecast).gain_bits == 0
 
 
 def test_scores_match_pycsep():
@@ -116,7 +116,7 @@ def test_scores_match_pycsep():
         Raster(grid, np.array(case[name])[None] * 1e4 / grid.areas_km2() / DECADE.years, ("rate",))
         for name in ("forecast", "baseline")
     )
-    score = score_forecast(events(1, case["lon"], case["lat"]), DECADE, *maps, floor=0, simulations=4000)
+    score = score_rates(events(1, case["lon"], case["lat"]), DECADE, *maps, floor=0, simulations=4000)
     assert (score.at_least, score.at_most) == pytest.approx(case["number_test"], rel=1e-6)
     assert score.spatial_log_likelihood == pytest.approx(case["spatial_log_likelihood"])
     assert score.spatial_quantile == pytest.approx(case["spatial_quantile"], abs=0.03)
@@ -129,8 +129,8 @@ def test_a_fine_baseline_is_read_on_its_own_pixels():
     fine = Raster(RasterGrid.covering(box, 0.25), stripes, ("rate",))
     coarse = Raster(RasterGrid.covering(box, 1), np.full((1, 2, 2), 2.0), ("rate",))
     catalog = events(np.arange(40), 100.1 + 0.5 * rng.integers(0, 4, 40), rng.uniform(-1, 1, 40))
-    assert score_forecast(catalog, DECADE, fine, coarse, floor=0).gain_bits == pytest.approx(np.log2(1.5))
-    assert score_forecast(catalog, DECADE, coarse, fine, floor=0).gain_bits == pytest.approx(-np.log2(1.5))
+    assert score_rates(catalog, DECADE, fine, coarse, floor=0).gain_bits == pytest.approx(np.log2(1.5))
+    assert score_rates(catalog, DECADE, coarse, fine, floor=0).gain_bits == pytest.approx(-np.log2(1.5))
 
 
 def test_a_world_map_joins_at_180_degrees():

@@ -5,6 +5,8 @@ import pytest
 
 from cases import box, events, lines, listening, polygons, thomas_points
 from seismorisk import seismology as sr
+from seismorisk.seismology.spatial.pattern import analyse_pattern
+from seismorisk.seismology.spatial.scoring import score_rates
 
 EXTENT = sr.Extent(100, 105.4, -2.7, 2.7)
 GRID = sr.RasterGrid.covering(EXTENT, 0.2)
@@ -21,17 +23,17 @@ FLAT = sr.Raster(GRID, np.ones((1, *GRID.shape)), ("rate",))
         (lambda: sr.fit_neyman_scott(CATALOG, GRID, rmax_km=0), "rmax_km is 0 km"),
         (lambda: sr.fit_neyman_scott(CATALOG, GRID).rate_map(-1), "years is -1"),
         (lambda: sr.fit_neyman_scott(CATALOG, GRID).check(0), "needs simulations"),
-        (lambda: sr.analyse_pattern(CATALOG, GRID, across=0), "across is 0"),
-        (lambda: sr.analyse_pattern(CATALOG, GRID, simulations=-1), "is -1"),
+        (lambda: analyse_pattern(CATALOG, sr.Window.plain(GRID), across=0), "across is 0"),
+        (lambda: analyse_pattern(CATALOG, sr.Window.plain(GRID), simulations=-1), "is -1"),
         (lambda: sr.SmoothingSettings("banana"), "method is 'banana'"),
         (lambda: sr.SmoothingSettings(rank=3), "rank is not used"),
         (lambda: sr.SmoothingSettings("adaptive", bandwidth_km=9), "bandwidth_km is not used"),
         (lambda: sr.SmoothingSettings("fixed", bandwidth_km=0), "bandwidth_km is 0"),
         (lambda: sr.SmoothingSettings("fixed", bandwidth_km=5, least_km=10), "Give 10 or more"),
         (lambda: sr.smooth(CATALOG, GRID, "fixed"), "takes SmoothingSettings"),
-        (lambda: sr.score_forecast(CATALOG, DECADE, FLAT, floor=2), "floor is 2"),
-        (lambda: sr.score_forecast(CATALOG, DECADE, FLAT.values), "forecast takes a Raster"),
-        (lambda: sr.score_forecast(events([1, 9000], 101), DECADE, FLAT), "1 events lie outside the observed period"),
+        (lambda: score_rates(CATALOG, DECADE, FLAT, floor=2), "floor is 2"),
+        (lambda: score_rates(CATALOG, DECADE, FLAT.values), "forecast takes a Raster"),
+        (lambda: score_rates(events([1, 9000], 101), DECADE, FLAT), "1 events lie outside the observed period"),
         (lambda: sr.Window.plain(GRID, lines([[100, 0], [101, 1]])), "no polygons"),
         (lambda: sr.Window.of(FLAT).without(1), "covariate is 1"),
         (lambda: sr.Window(FLAT, np.ones(3)), "one area for each pixel"),
@@ -56,7 +58,7 @@ def test_what_has_no_effect_is_named():
     sr.smooth(CATALOG, FLAT, sr.SmoothingSettings("fixed", bandwidth_km=20), progress)
     sr.fit_neyman_scott(CATALOG, GRID, select=True, progress=progress)
     two_bands = sr.Raster(GRID, np.ones((2, *GRID.shape)), ("rate", "other"))
-    sr.score_forecast(CATALOG, DECADE, two_bands, simulations=0, progress=progress)
+    score_rates(CATALOG, DECADE, two_bands, simulations=0, progress=progress)
     for warning in ("covariates is not used", "select is not used", "Only the first band of forecast"):
         assert warning in " ".join(said)
 
@@ -79,11 +81,11 @@ def test_a_window_across_180_degrees_takes_the_short_way():
 
 def test_results_are_short_and_become_tables():
     fit = sr.fit_neyman_scott(CATALOG, GRID)
-    pattern = sr.analyse_pattern(CATALOG, FLAT, 3, 3, simulations=3)
+    pattern = analyse_pattern(CATALOG, sr.Window.of(FLAT), 3, 3, simulations=3)
     smoothed = sr.smooth(CATALOG, GRID, sr.SmoothingSettings("fixed", bandwidth_km=20))
-    score = sr.score_forecast(CATALOG, DECADE, smoothed.to_raster(10), simulations=0)
+    score = score_rates(CATALOG, DECADE, smoothed.rate_raster(10), simulations=0)
     parts = (fit.window, fit.trend, fit.clusters, fit.pairs, fit.process, pattern.k, pattern.quadrats)
     assert max(len(repr(each)) for each in (fit, pattern, smoothed, score, *parts, *pattern.envelopes)) < 200
-    assert {"r_km", "k", "l", "g", "k_low", "k_inhom", "k_inhom_high"} <= set(pattern.to_frame())
-    assert pattern.quadrat_frame()["count"].sum() == len(pattern.events)
+    assert {"r_km", "k", "l", "g", "k_low", "k_inhom", "k_inhom_high"} <= set(pattern.k_table().names)
+    assert pattern.to_frame()["count"].sum() == len(pattern.events)
     assert smoothed.to_frame(10)["rate"].tolist() == smoothed.rate_map(10).ravel().tolist()

@@ -7,7 +7,9 @@ from scipy import stats
 from cases import events, lines, thomas_points
 from seismorisk import seismology as sr
 from seismorisk.seismology.spatial.envelopes import Envelope
+from seismorisk.seismology.spatial.pattern import analyse_pattern
 from seismorisk.seismology.spatial.ripley import KFunctions, besag_l, pair_correlation
+from seismorisk.seismology.spatial.scoring import score_rates
 from seismorisk.seismology.spatial.smoothing.kernels import Epicentres, Kernel
 
 DECADE = sr.Observation(np.datetime64("2000", "ms"), np.datetime64("2010", "ms"))
@@ -32,7 +34,7 @@ def test_the_trend_of_two_levels_is_their_log_rate_ratio():
     assert (slope["estimate"], slope["se"]) == pytest.approx((np.log(32 / 20), se))
     assert (slope["low"], slope["high"]) == pytest.approx(stats.norm.interval(0.95, np.log(32 / 20), se), rel=1e-5)
     assert slope["p"] == pytest.approx(2 * stats.norm.sf(np.log(32 / 20) / se))
-    rate, low, high = fit.to_raster(years=5).values[:, 0, 0]
+    rate, low, high = fit.rate_raster(years=5).values[:, 0, 0]
     assert rate == pytest.approx(10 / 5 / 1.2309, rel=1e-3)
     assert (low, high) == pytest.approx(rate * np.exp(stats.norm.interval(0.95, 0, 20**-0.5)), rel=1e-5)
 
@@ -60,10 +62,10 @@ def test_siblings_lie_as_far_apart_as_drawn_offspring_do(kernel):
 
 def test_the_quadrat_test_is_pearsons():
     counts = [12, 20, 25, 23]
-    pattern = sr.analyse_pattern(strip_events(*counts), strip_raster(1, 2, 2, 3), 4, 1, simulations=0)
+    pattern = analyse_pattern(strip_events(*counts), sr.Window.of(strip_raster(1, 2, 2, 3)), 4, 1, simulations=0)
     for test, expected in ((pattern.quadrats, [20] * 4), (pattern.fitted_quadrats, [10, 20, 20, 30])):
         assert (test.chi2, test.p_value) == pytest.approx(tuple(stats.chisquare(counts, expected)))
-    assert pattern.quadrat_frame()["fit_expected"].tolist() == pytest.approx([10, 20, 20, 30])
+    assert pattern.to_frame()["fit_expected"].tolist() == pytest.approx([10, 20, 20, 30])
 
 
 def test_l_and_g_of_a_poisson_and_a_thomas_process():
@@ -104,7 +106,7 @@ def test_an_adaptive_width_is_the_distance_to_that_neighbour():
 
 
 def test_the_floor_mixes_in_a_homogeneous_rate():
-    score = sr.score_forecast(events(1, [0.5, 3.5]), DECADE, strip_raster(4, 0, 0, 0), floor=0.2)
+    score = score_rates(events(1, [0.5, 3.5]), DECADE, strip_raster(4, 0, 0, 0), floor=0.2)
     assert score.to_frame()["gain_bits"].tolist() == pytest.approx(np.log2([0.8 * 4 + 0.2, 0.2]))
 
 
@@ -113,7 +115,7 @@ def test_events_that_come_together_count_once_in_the_interval_of_the_gain():
     days = (np.arange(20) + 0.5) * DECADE.days / 20
     swarms = events(np.repeat(days, 5), np.repeat(pixel + 0.5, 5))
     gains = np.log2(np.array([4, 2, 1, 1]) / 2)[pixel]
-    score = sr.score_forecast(swarms, DECADE, strip_raster(4, 2, 1, 1), floor=0, simulations=0)
+    score = score_rates(swarms, DECADE, strip_raster(4, 2, 1, 1), floor=0, simulations=0)
     assert score.interval == pytest.approx(stats.t.interval(0.95, 19, gains.mean(), stats.sem(gains)))
 
 

@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from ...catalog.events import Catalog
+from ...catalog.from_table import as_catalog
 from ...core.arrays import Array
 from ...core.brief import Brief
 from ...core.checks import check_positive
 from ...core.errors import InputError
 from ...core.progress import LOGGED, Progress
-from ...geo.raster import Raster
+from ...figures.raster_map import RasterMap
+from ..legends import rate_map_of
 from ..simulation import PointProcess
 from ..window import RATE_AREA_KM2, Window, as_window
 from .components import Components, Mixture
@@ -34,6 +36,8 @@ class Smoothed(Brief):
     share: Array
     parts: Mixture
     damping: float
+    min_mag: float | None = None
+    simulated: bool = False
 
     def _headline(self) -> dict[str, object]:
         return {"n": self.n, "shape": self.share.shape, "parts": len(self.parts), "damping": self.damping}
@@ -49,13 +53,18 @@ class Smoothed(Brief):
         area_km2 = np.where(self.window.inside, self.window.area_km2, np.nan)
         return self.share * self.n / years * RATE_AREA_KM2 / area_km2
 
-    def to_raster(self, years: float) -> Raster:
+    def rate_raster(self, years: float) -> RasterMap:
         """`rate_map` as the band ``rate``, on the grid that the window was first given."""
-        return self.window.raster(self.rate_map(years)[None], ("rate",))
+        raster = self.window.raster(self.rate_map(years)[None], ("rate",))
+        return rate_map_of(raster, self.simulated, self.min_mag)
 
     def to_frame(self, years: float) -> Any:
         """A DataFrame with the ``lon``, ``lat`` and ``rate`` of each pixel in the window."""
-        return self.to_raster(years).to_frame().dropna()
+        return self.rate_raster(years).to_frame().dropna()
+
+    def plot(self, years: float) -> Any:
+        """A map of the rate, given how long the events were observed."""
+        return self.rate_raster(years).plot()
 
 
 def smooth(
@@ -78,7 +87,7 @@ def smooth(
     Returns
     -------
     Smoothed
-        ``rate_map(years)``, ``to_raster(years)`` and ``to_frame(years)`` are in events a year per 10,000 km2, where
+        ``rate_map(years)``, ``rate_raster(years)`` and ``to_frame(years)`` are in events a year per 10,000 km2, where
         ``years`` is how long the catalogue was observed.
 
     References
@@ -95,15 +104,17 @@ def smooth(
     """
     if not isinstance(settings, SmoothingSettings):
         raise InputError('{SETTINGS} takes SmoothingSettings, such as SmoothingSettings("fixed").')
+    is_learned = settings.rank is None and settings.bandwidth_km is None
+    catalog = as_catalog(catalog, progress, required=("time",) if is_learned else ())
     window = as_window(window)
     if window.covariates.names and settings.method != SmoothingMethod.BLEND:
-        progress.warn(not_used("{COVARIATES:window.covariates}", SmoothingMethod.BLEND))
+        progress.warn(not_used("{COVARIATES}", SmoothingMethod.BLEND))
     inside, _ = window.select(catalog, progress)
     events = _events_around(catalog, window)
     mixture, damping = choose_mixture(events, window, settings, progress.part(0, 0.7))
     shares = Components(events, window, settings, progress).shares(list(mixture), damping, progress.part(0.7, 1))
     share = np.asarray(sum(weight * each for weight, each in zip(mixture.values(), shares)))
-    return Smoothed(window, len(inside), share / share.sum(), mixture, damping)
+    return Smoothed(window, len(inside), share / share.sum(), mixture, damping, catalog.mag.min(), catalog.simulated)
 
 
 def _events_around(catalog: Catalog, window: Window) -> Catalog:

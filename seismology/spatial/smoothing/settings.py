@@ -91,6 +91,9 @@ class SmoothingSettings:
 
 def not_used(name: str, method: SmoothingMethod) -> Message:
     """The message for a parameter that belongs to another method."""
-    return Message(
-        "{name} is not used: it is for the {method} {METHOD}.", name=Message(name), method=method.name.lower()
-    )
+    owner = {
+        SmoothingMethod.BLEND: Message("blend"),
+        SmoothingMethod.ADAPTIVE: Message("adaptive"),
+        SmoothingMethod.FIXED: Message("fixed"),
+    }[method]
+    return Message("{name} is not used: it is for the {method} {METHOD}.", name=Message(name), method=owner)
