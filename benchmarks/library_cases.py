@@ -23,7 +23,8 @@ from seismology.geo.raster import Raster, RasterGrid
 from seismology.hazard.curves import HazardModel
 from seismology.hazard.maps import HazardMap
 from seismology.hazard.settings import HazardSettings
-from seismology.io.fault_fields import Defaults, build_faults
+from seismology.io.fault_defaults import FaultDefaults
+from seismology.io.fault_fields import build_faults
 from seismology.io.importing import import_catalog
 from seismology.quality.outages import find_outages
 from seismology.recurrence.completeness import McMethod
@@ -87,7 +88,10 @@ def indonesia(folder: Path, pixel_size: str, aftershocks: str = "") -> Work:
         events[decluster(events).mainshock], observation.years, grid, inputs.shapes("subduction")
     ).sources
     faults = []
-    for name, defaults in {"faults": Defaults(slip_mm_a_year=2), "subduction": Defaults(Regime.INTERFACE, 30)}.items():
+    for name, defaults in {
+        "faults": FaultDefaults(slip_mm_a_year=2),
+        "subduction": FaultDefaults(Regime.INTERFACE, 30),
+    }.items():
         rows = [{key: str(value) for key, value in feature["properties"].items()} for feature in inputs.features(name)]
         faults += build_faults(inputs.shapes(name), rows, defaults, points)[0]
     points, kept = without_double_counting(points, faults)

@@ -37,7 +37,6 @@ FIELDS = {
 """Each value's field names, in lower case and without spaces or underscores."""
 MAX_FAULTS = 20_000
 TRACE_STEP_KM, JOIN_KM = 2, 0.5
-Defaults = FaultDefaults
 
 
 def field_for(key: str, names: Sequence[str]) -> int | None:

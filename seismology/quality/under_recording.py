@@ -70,7 +70,8 @@ def _best_split(days: Array, mag: Array, evidence: float, lasting_days: float) -
     all_small = cumulative[-1]
     early_small = cumulative[:-1]
     late_small = all_small - early_small
-    log_ratio = _log_likelihood(early_small, early) + _log_likelihood(late_small, late) - _log_likelihood(all_small, n)
+    with_change: Array = _log_likelihood(early_small, early) + _log_likelihood(late_small, late)
+    log_ratio: Array = with_change - _log_likelihood(all_small, n)
 
     late_days = days[-1] - days[early]
     exposure_by_large_events = (early - early_small) / np.maximum(late - late_small, 1)

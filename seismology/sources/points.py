@@ -164,7 +164,7 @@ def _regime_numbers(regimes: Any) -> Any:
         return regimes
     known = {"": Regime.CRUST, **{regime.label: regime for regime in Regime}}
     cells = np.ravel(np.asarray(regimes, dtype=object)).tolist()
-    numbers = [known.get(cell.strip().lower()) if isinstance(cell, str) else cell for cell in cells]
+    numbers: list[Any] = [known.get(cell.strip().lower()) if isinstance(cell, str) else cell for cell in cells]
     if None in numbers:
         row = numbers.index(None)
         raise InputError(

@@ -9,7 +9,8 @@ from seismorisk.seismology.ground_motion.base import Scenario
 from seismorisk.seismology.hazard.curves import HazardModel, hazard_curves
 from seismorisk.seismology.hazard.sequences import Design, MainShock, aftershock_chances, design_curves
 from seismorisk.seismology.hazard.settings import HazardSettings
-from seismorisk.seismology.io.fault_fields import Defaults, build_faults
+from seismorisk.seismology.io.fault_defaults import FaultDefaults
+from seismorisk.seismology.io.fault_fields import build_faults
 from seismorisk.seismology.sources import aftershocks
 from seismorisk.seismology.sources.aftershocks import Aftershocks
 from seismorisk.seismology.sources.points import PointSources
@@ -78,7 +79,9 @@ def test_sequences_of_a_point_source_match_a_simulation(either_path):
 
 def test_sequences_of_a_fault_match_a_simulation(either_path):
     fields = {"annual_rate": "0.01", "mmax": "7", "mfd": "single"}
-    [fault], _ = build_faults(lines([[100.15, -0.1], [100.15, 0.1]]), [fields], Defaults())  # it always breaks whole
+    [fault], _ = build_faults(
+        lines([[100.15, -0.1], [100.15, 0.1]]), [fields], FaultDefaults()
+    )  # it always breaks whole
     rng, mains = np.random.default_rng(1), np.full(20_000, 7.0)
     simulated = np.maximum(shaken(rng, mains, np.full(len(mains), EAST_KM)), strongest_aftershock(rng, mains, True))
     model = HazardModel(settings=HazardSettings(aftershocks=CALIFORNIA), faults=(fault,))

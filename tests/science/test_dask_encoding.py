@@ -10,12 +10,13 @@ from seismorisk import seismology as sr
 from seismorisk.seismology.core.dask import worker
 from seismorisk.seismology.core.dask.encoding import decode, encode
 from seismorisk.seismology.core.messages import Message
-from seismorisk.seismology.io.fault_fields import Defaults, build_faults
+from seismorisk.seismology.io.fault_defaults import FaultDefaults
+from seismorisk.seismology.io.fault_fields import build_faults
 from seismorisk.seismology.sources.aftershocks import Aftershocks
 
 
 def test_a_whole_model_travels_without_the_packages_import_name():
-    faults = build_faults(lines([[100, 0], [100.2, 0]]), [{"slip_rate": "2", "mmax": "6.5"}], Defaults())[0]
+    faults = build_faults(lines([[100, 0], [100.2, 0]]), [{"slip_rate": "2", "mmax": "6.5"}], FaultDefaults())[0]
     settings = sr.HazardSettings(models={sr.Regime.CRUST: {"Zhao 2006": 1}}, aftershocks=Aftershocks())
     model = sr.HazardModel(sr.PointSources.of(100, 0.1, 10, 3, 1, 5, 6), settings, tuple(faults))
     message = encode(model)

@@ -18,7 +18,8 @@ from seismorisk.seismology.hazard.disaggregation import DisaggregationSettings, 
 from seismorisk.seismology.hazard.maps import HazardMap
 from seismorisk.seismology.hazard.return_periods import MAP_LEVELS, motion_at
 from seismorisk.seismology.hazard.settings import HazardSettings
-from seismorisk.seismology.io.fault_fields import Defaults, build_faults, field_for
+from seismorisk.seismology.io.fault_defaults import FaultDefaults
+from seismorisk.seismology.io.fault_fields import build_faults, field_for
 from seismorisk.seismology.sources import ruptures
 from seismorisk.seismology.sources.faults.handover import without_double_counting
 from seismorisk.seismology.sources.faults.magnitudes import Distribution, Magnitudes, moment_nm
@@ -28,7 +29,7 @@ SADIGH = {Regime.CRUST: {"Sadigh 1997": 1}}
 NORTHWARD = [[110, -7.3], [110, -6.7]]
 
 
-def faults(trace=NORTHWARD, defaults=Defaults(), **fields):  # noqa: B008
+def faults(trace=NORTHWARD, defaults=FaultDefaults(), **fields):  # noqa: B008
     return tuple(build_faults(lines(trace), [{key: str(value) for key, value in fields.items()}], defaults)[0])
 
 
@@ -43,7 +44,9 @@ def check_peer(model, path):
 
 @pytest.mark.parametrize(("case", "fields"), [(2, {"mfd": "single", "mmax": 6}), (5, {"b": 0.9, "mmax": 6.5})])
 def test_peer_faults(case, fields, shared):
-    source = faults([[-122, 38], [-122, 38.2248]], Defaults(scaling=ruptures.PEER), slip_rate=2, bottom_km=12, **fields)
+    source = faults(
+        [[-122, 38], [-122, 38.2248]], FaultDefaults(scaling=ruptures.PEER), slip_rate=2, bottom_km=12, **fields
+    )
     assert source[0].annual_rate == pytest.approx({2: 0.0160425, 5: 0.040681}[case], rel=3e-4)
     model = HazardModel(settings=HazardSettings(models=SADIGH, truncation=0, mag_step=0.01), faults=source)
     check_peer(model, shared / "reference" / "peer" / f"case{case}_usgs2018.csv")
@@ -69,7 +72,7 @@ def test_dipping_faults_match_openquake(case, either_path):
     settings = HazardSettings((0.0, 1.0), {regime: {case["model"]: 1}})
     model = HazardModel(
         settings=settings,
-        faults=faults(case["trace"], Defaults(scaling=ruptures.PEER), dip_dir="right", **case["fields"]),
+        faults=faults(case["trace"], FaultDefaults(scaling=ruptures.PEER), dip_dir="right", **case["fields"]),
     )
     rates, expected = (
         hazard_curves(model, *np.transpose(case["sites"]), case["levels"], case["vs30"]),
@@ -101,7 +104,10 @@ def test_the_hanging_wall_is_where_the_fields_put_it(fields, way):
 def test_no_slip_rate_is_invented_and_every_default_is_listed():
     progress, said = listening()
     found, assumed = build_faults(
-        lines(NORTHWARD, NORTHWARD), [{"name": "Idle"}, {"slip_rate": "1", "mmax": "0"}], Defaults(), progress=progress
+        lines(NORTHWARD, NORTHWARD),
+        [{"name": "Idle"}, {"slip_rate": "1", "mmax": "0"}],
+        FaultDefaults(),
+        progress=progress,
     )
     assert len(found) == 1
     assert "Idle" in said[0]
@@ -113,14 +119,17 @@ def test_no_slip_rate_is_invented_and_every_default_is_listed():
     ] == [1, 2, 3, None]
     with pytest.raises(InputError, match="row 1, mmax is"):
         faults(slip_rate=1, mmax=79)
-    assert build_faults(lines(NORTHWARD), [{"slip_rate": "40"}], Defaults(Regime.INTERFACE), progress=progress)[0] == []
+    assert (
+        build_faults(lines(NORTHWARD), [{"slip_rate": "40"}], FaultDefaults(Regime.INTERFACE), progress=progress)[0]
+        == []
+    )
     assert "dip_dir" in said[1]
 
 
 def test_an_interface_dips_towards_the_slab():
     slab = PointSources.of(112.5, -7, 100, 3, 1, 5, 7, Regime.SLAB)
     for way in (1, -1):
-        [fault], _ = build_faults(lines(NORTHWARD[::way]), [{"slip_rate": "40"}], Defaults(Regime.INTERFACE), slab)
+        [fault], _ = build_faults(lines(NORTHWARD[::way]), [{"slip_rate": "40"}], FaultDefaults(Regime.INTERFACE), slab)
         west, east = hazard_curves(HazardModel(faults=(fault,)), [109, 111], -7, [0.2])[:, 0, 0]
         assert east > 10 * west
 

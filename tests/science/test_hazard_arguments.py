@@ -6,7 +6,8 @@ import pytest
 from cases import lines, listening
 from seismorisk import seismology as sr
 from seismorisk.seismology.hazard.sequences import MainShock
-from seismorisk.seismology.io.fault_fields import Defaults, build_faults
+from seismorisk.seismology.io.fault_defaults import FaultDefaults
+from seismorisk.seismology.io.fault_fields import build_faults
 from seismorisk.seismology.sources.aftershocks import Aftershocks
 
 SOURCE = sr.PointSources.of(106.8, -6.3, 10, 4, 1, 5, 7)
@@ -67,7 +68,7 @@ def test_a_regime_may_be_named():
 
 def test_settings_without_effect_are_named():
     progress, said = listening()
-    faults = build_faults(lines([[106.7, -6], [106.9, -6]]), [{"slip_rate": "2", "mmax": "6"}], Defaults())[0]
+    faults = build_faults(lines([[106.7, -6], [106.9, -6]]), [{"slip_rate": "2", "mmax": "6"}], FaultDefaults())[0]
     sr.hazard_curves(sr.HazardModel(SOURCE, sr.HazardSettings(rupture_step_km=1)), *SITE, progress=progress)
     sr.hazard_curves(sr.HazardModel(settings=sr.HazardSettings(finite=False), faults=faults), *SITE, progress=progress)
     sequences = sr.HazardModel(SOURCE, sr.HazardSettings(aftershocks=Aftershocks()))
@@ -79,7 +80,7 @@ def test_settings_without_effect_are_named():
 
 def test_reprs_stay_short():
     traces = lines(*([[106, lat], [107, lat]] for lat in np.linspace(-7, -6, 50)))
-    faults = build_faults(traces, [{"slip_rate": "2", "mmax": "6"}] * 50, Defaults())[0]
+    faults = build_faults(traces, [{"slip_rate": "2", "mmax": "6"}] * 50, FaultDefaults())[0]
     model = sr.HazardModel(SOURCE, faults=faults)
     for result in (model, sr.HazardMap(model, GRID), sr.site_hazard(MODEL, SITE), sr.disaggregate(MODEL, SITE)):
         assert len(repr(result)) < 200

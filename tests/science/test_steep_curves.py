@@ -8,12 +8,13 @@ from seismorisk.seismology.hazard.curves import HazardModel, hazard_curves
 from seismorisk.seismology.hazard.maps import HazardMap
 from seismorisk.seismology.hazard.return_periods import motion_at
 from seismorisk.seismology.hazard.settings import HazardSettings
-from seismorisk.seismology.io.fault_fields import Defaults, build_faults
+from seismorisk.seismology.io.fault_defaults import FaultDefaults
+from seismorisk.seismology.io.fault_fields import build_faults
 
 
 @pytest.mark.parametrize(("truncation", "years"), [(2, 10_000), (3, 100_000)])
 def test_a_map_reads_a_curve_that_falls_off_a_cliff(truncation, years):
-    faults = build_faults(lines([[100, 0], [100.25, 0]]), [{"slip_rate": "2", "mmax": "6.5"}], Defaults())[0]
+    faults = build_faults(lines([[100, 0], [100.25, 0]]), [{"slip_rate": "2", "mmax": "6.5"}], FaultDefaults())[0]
     model = HazardModel(settings=HazardSettings(truncation=truncation), faults=tuple(faults))
     grid, levels = RasterGrid.covering(Extent(100.08, 100.12, 0.02, 0.3), 0.04), np.geomspace(0.05, 3, 200)
     lon, lat = grid.centres()
