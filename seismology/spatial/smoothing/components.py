@@ -44,7 +44,7 @@ class Components:
         """It sums to 1 over the window. A kernel that misses the window gives way to a homogeneous rate."""
         trend = 1.0 if self.trend is None else self.trend
         if isinstance(part, Kernel):
-            mass = self.epicentres.mass(part, damping) * self.coverage
+            mass: Array = self.epicentres.mass(part, damping) * self.coverage
             if part.tilted:
                 mass = mass * np.sqrt(trend)
         else:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import SupportsFloat
+
 import numpy as np
 
 from ...catalog.events import Catalog
@@ -122,5 +124,5 @@ def _power_law(rank: int) -> Mixture:
     return {Kernel(size, rank): share for size, share in POWER_LAW}
 
 
-def _two_figures(value: float) -> float:
-    return float(f"{value:.2g}")
+def _two_figures(value: SupportsFloat) -> float:
+    return float(f"{float(value):.2g}")
