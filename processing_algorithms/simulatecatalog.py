@@ -34,10 +34,14 @@ class SimulateCatalog(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin import outputs
+        from ..plugin import inputs, outputs
 
         events = sr.simulate_catalog(
-            job.text("MODEL"), job.optional("YEARS"), job.integer("SEED"), job.progress.part(0, 0.5)
+            job.text("MODEL"),
+            job.optional("YEARS"),
+            job.integer("SEED"),
+            job.progress.part(0, 0.5),
+            read_crs=inputs.crs_reader(job),
         )
         outputs.vector(job, "OUTPUT", events)
         job.set_figures(EVENTS=len(events))

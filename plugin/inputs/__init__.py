@@ -19,7 +19,7 @@ from .spatial import covariates, envelope_simulations, rate_map
 
 # isort: split
 # Rates in time
-from .temporal import forecast_settings, hawkes_settings
+from .temporal import crs_reader, forecast_settings, hawkes_settings
 
 # isort: split
 # Hazard sources

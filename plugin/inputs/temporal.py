@@ -1,9 +1,15 @@
-"""The settings of the models in time."""
+"""The settings of the models in time, and of simulations from a saved fit."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
+from qgis.core import QgsCoordinateReferenceSystem
+
 from ... import seismology as sr
+from ...seismology.geo.projection import Projection
 from ..job import Job
+from ..projection import projection_of
 
 
 def hawkes_settings(job: Job) -> sr.HawkesSettings:
@@ -27,3 +33,8 @@ def forecast_settings(job: Job) -> sr.ForecastSettings | None:
     if not (days and any(map(job.given, ("FORECAST", "REPORT", "SUMMARY")))):
         return None
     return sr.ForecastSettings(days, job.number("FORECAST_MAG"), job.integer("SIMULATIONS"), job.integer("SEED"))
+
+
+def crs_reader(job: Job) -> Callable[[str], Projection]:
+    """From WKT to a projection with the project's datum shifts."""
+    return lambda wkt: projection_of(QgsCoordinateReferenceSystem.fromWkt(wkt), job.context.transformContext())

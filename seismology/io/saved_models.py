@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import json
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,7 @@ from ..core.messages import Message
 from ..core.times import TIME
 from ..core.versions import FORMAT_VERSION
 from ..geo.earth import to_lonlat, unit_vectors
-from ..geo.projection import as_projection
+from ..geo.projection import Projection
 from ..geo.raster import RasterGrid
 from ..recurrence.magnitude_law import UNKNOWN, MagnitudeLaw
 from ..spatial.cluster_kernels import ClusterKernel
@@ -95,10 +95,10 @@ def read_magnitudes(model: dict[str, Any]) -> MagnitudeLaw:
     return UNKNOWN if model["magnitudes"]["mmin"] is None else MagnitudeLaw(**model["magnitudes"])
 
 
-def read_spatial(model: dict[str, Any]) -> PointProcess:
+def read_spatial(model: dict[str, Any], read_crs: Callable[[str], Projection]) -> PointProcess:
     """The inverse of `spatial_model`."""
     place = {name: model["grid"][name] for name in _PLACE}
-    grid = RasterGrid(**place, projection=as_projection(str(model["grid"]["crs"])))
+    grid = RasterGrid(**place, projection=read_crs(str(model["grid"]["crs"])))
     data = zlib.decompressobj().decompress(base64.b64decode(model["intensity"]), 4 * MAX_WINDOW_PIXELS)
     intensity = np.frombuffer(data, "<f4").reshape(grid.shape).astype(float)
     if not ((intensity >= 0).all() and np.isfinite(intensity).all()):

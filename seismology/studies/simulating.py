@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,15 +19,25 @@ from ..core.messages import Message, tr
 from ..core.progress import LOGGED, SILENT, Progress
 from ..core.times import DAYS_PER_YEAR, from_days, to_days
 from ..figures.legends import RATES, Classes, Graduated, Plain, even_breaks
+from ..geo.projection import Projection, as_projection
 from ..io import saved_models
+from ..recurrence.magnitude_law import MagnitudeLaw
 from ..reports.run import Run
+from ..spatial.simulation import PointProcess
 from ..tables.layer import Layer
 from ..temporal import processes, remarks
 from ..temporal.runs import Plan
 from ..temporal.series import Series
 
 
-def simulate_catalog(model: Any, years: float | None = None, seed: int = 0, progress: Progress = LOGGED) -> Catalog:
+def simulate_catalog(
+    model: Any,
+    years: float | None = None,
+    seed: int = 0,
+    progress: Progress = LOGGED,
+    *,
+    read_crs: Callable[[str], Projection] = as_projection,
+) -> Catalog:
     """Draw a catalogue from a Neyman-Scott, smoothing, Hawkes or ETAS fit.
 
     A model in space spreads its events evenly in time, and a model in time puts them all at one place. Magnitudes
@@ -41,6 +52,8 @@ def simulate_catalog(model: Any, years: float | None = None, seed: int = 0, prog
     seed : int
         The same seed gives the same events.
     progress : Progress
+    read_crs : callable, optional
+        Turns the WKT of a saved grid into a projection. By default pyproj does; the plugin has QGIS do it.
 
     Returns
     -------
@@ -59,37 +72,43 @@ def simulate_catalog(model: Any, years: float | None = None, seed: int = 0, prog
     check_number(seed, "{SEED}", 0, whole=True)
     if isinstance(model, (str, os.PathLike)):
         with saved_models.saved_summary(Path(model)) as summary:
-            return _simulated(summary, years, seed, progress)
+            return _simulated(summary, years, seed, progress, read_crs)
     summary = json.loads(Run(SILENT).summary(model))
     if not summary.get("model"):
         raise InputError("A {kind} has no model to simulate. Give a fit in space or time.", kind=type(model).__name__)
-    return _simulated(summary, years, seed, progress)
+    return _simulated(summary, years, seed, progress, read_crs)
 
 
-def _simulated(summary: dict[str, Any], years: float | None, seed: int, progress: Progress) -> Catalog:
+def _simulated(
+    summary: dict[str, Any], years: float | None, seed: int, progress: Progress, read_crs: Callable[[str], Projection]
+) -> Catalog:
     model = summary["model"]
     fitted = observation = saved_models.read_observation(summary)
     if years is not None:
         length = np.timedelta64(round(years * DAYS_PER_YEAR * 86_400), "s")
         observation = Observation(fitted.start, fitted.start + length)
     if model["kind"] == "spatial":
-        events = _in_space(model, observation, observation.days / fitted.days, seed)
+        process = saved_models.read_spatial(model, read_crs)
+        magnitudes = saved_models.read_magnitudes(model)
+        events = _in_space(process, magnitudes, observation, observation.days / fitted.days, seed)
     else:
         events = _in_time(model, observation, seed, progress)
+    progress.report(1)
     events = replace(events.in_time_order(), row=np.arange(len(events)), origin=Origin(simulated=True))
     return replace(events, origin=Origin(_layer_of(events), simulated=True))
 
 
-def _in_space(model: dict[str, Any], observation: Observation, growth: float, seed: int) -> Catalog:
+def _in_space(
+    process: PointProcess, magnitudes: MagnitudeLaw, observation: Observation, growth: float, seed: int
+) -> Catalog:
     """A longer time has more clusters by the factor ``growth``, and not larger ones."""
     rng = np.random.default_rng(seed)
-    process = saved_models.read_spatial(model)
     process = replace(process, intensity=process.intensity * growth, kappa_per_km2=process.kappa_per_km2 * growth)
     lon, lat = process.simulate(rng)
     edges = observation.spells.ravel()
     days_of_recording = rng.uniform(0, observation.days, len(lon))
     time = from_days(np.interp(days_of_recording, observation.days_until(edges), to_days(edges)))
-    return Catalog.of(time, lon, lat, saved_models.read_magnitudes(model).quantile(rng.random(len(lon))))
+    return Catalog.of(time, lon, lat, magnitudes.quantile(rng.random(len(lon))))
 
 
 def _in_time(model: dict[str, Any], observation: Observation, seed: int, progress: Progress) -> Catalog:

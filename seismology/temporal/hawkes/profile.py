@@ -85,7 +85,7 @@ class Profile:
         pull = counts / np.maximum(weights @ terms, 1e-300)
         at_events = intensity.rate_slopes(weights, days, pull[: len(days)])
         at_guards = intensity.rate_slopes(weights, guards, pull[len(days) :], just_after=True)
-        gradient = np.nan_to_num(intensity.total_slopes(weights) - (at_events + at_guards))
+        gradient: Array = np.nan_to_num(intensity.total_slopes(weights) - (at_events + at_guards))
         return Trial(-log_likelihood, np.where(self.has_response, gradient, 0.0), replace(model, weights=weights))
 
     def _guards_for(self, model: Hawkes) -> Array:
