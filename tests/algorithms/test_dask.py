@@ -114,3 +114,11 @@ def test_an_unreachable_scheduler(hazard, tmp_path, monkeypatch):
             "hazardraster", **hazard, SCHEDULER=address, OUTPUT=tmp_path / "a.tif"
         )
     assert "such as tcp://" in refusal("hazardraster", **hazard, SCHEDULER="yes", OUTPUT=tmp_path / "a.tif")
+
+
+def test_a_worker_that_cannot_import_the_library_is_named(hazard, tmp_path):
+    with cluster(tmp_path, 1) as (address, _):
+        (tmp_path / "seismology" / "core" / "dask" / "worker.py").unlink()
+        assert "A worker cannot import SeismoRisk (No module" in refusal(
+            "hazardraster", **hazard, SCHEDULER=address, OUTPUT=tmp_path / "a.tif"
+        )

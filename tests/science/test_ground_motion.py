@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from cases import ROOT, table
-from seismorisk.plugin.hazard_parameters import MODEL_NAMES
 from seismorisk.seismology.core.errors import InputError
 from seismorisk.seismology.ground_motion import MODELS
 from seismorisk.seismology.ground_motion.base import Scenario
@@ -33,6 +32,9 @@ def test_models_match_openquake(name):
 
 
 def test_the_dialogs_list_the_models_in_order():
+    pytest.importorskip("qgis")
+    from seismorisk.plugin.hazard_parameters import MODEL_NAMES
+
     assert {regime.name: tuple(model.name for model in models) for regime, models in MODELS.items()} == MODEL_NAMES
 
 
