@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
@@ -28,23 +29,18 @@ class AdaptiveGrid(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        import numpy as np
+        from ..plugin import inputs, outputs
 
-        from ..plugin.legacy import of_cells, read_extent, read_positions, write_vector
-        from ..plugin.results.grids import cell_columns
-        from ..seismology.figures.legends import Plain
-        from ..seismology.geo.cells import quadtree
-        from ..seismology.tables.fields import Column
-
-        events = read_positions(job)
-        extent, smallest = read_extent(job, events), job.optional("MIN_SIZE")
-        smallest = min(extent.width, extent.height) / 200 if smallest is None else smallest
-        cells, counts = quadtree(extent, events.lon, events.lat, job.integer("MAX_EVENTS"), smallest)
-        if outside := len(events) - int(counts.sum()):
-            job.info(f"{outside:,} events lie outside the extent.")
-        columns = cell_columns(cells, np.arange(len(cells)), job.progress.part(0.5, 0.8))
-        write_vector(job, "OUTPUT", of_cells(cells, [*columns, Column("events", counts, tr("Events"))]), Plain())
-        job.set_figures(CELLS=len(cells))
+        grid = sr.adaptive_grid(
+            inputs.events(job),
+            job.integer("MAX_EVENTS"),
+            min_size=job.optional("MIN_SIZE"),
+            selection=inputs.selection(job),
+            progress=job.progress.part(0.1, 0.8),
+            **inputs.area(job),
+        )
+        outputs.vector(job, "OUTPUT", grid)
+        job.set_figures(CELLS=len(grid))
 
 
 ALGORITHM = AdaptiveGrid

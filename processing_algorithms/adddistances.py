@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
@@ -19,24 +20,10 @@ class AddDistances(Algorithm):
         return [sets.catalog(), *sets.geology(), p.vector_output("OUTPUT", tr("Points with distances"), p.POINTS)]
 
     def execute(self, job: Job) -> None:
-        import numpy as np
+        from ..plugin import inputs, outputs
 
-        from ..plugin.legacy import copied, open_layer, read_geology, write_vector
-        from ..plugin.results.grids import DISTANCES, distance_classes
-        from ..seismology.figures.legends import Graduated
-        from ..seismology.geo.distance import DistanceIndex
-        from ..seismology.tables.fields import Column
-
-        geology, layer, columns = read_geology(job, at_least_one=True), open_layer(job, "INPUT"), []
-        with layer.blamed():
-            lon, lat = layer.positions()
-        if unplaced := int(np.isnan(lon + lat).sum()):
-            job.warn(f"{layer.label}: {unplaced:,} rows have no position, so their distances are NULL.")
-        for kind in job.progress.each(list(geology)):
-            km = DistanceIndex(geology[kind], job.progress).distance_km(lon, lat, job.progress.quiet())
-            columns.append(Column(f"{kind}_km", km, f"{DISTANCES[kind]} (km)"))
-        style = Graduated(columns[0].name, distance_classes(next(iter(geology)), columns[0].values))
-        write_vector(job, "OUTPUT", copied(layer, columns, places=(lon, lat)), style)
+        distances = sr.add_distances(inputs.layer(job, "INPUT"), **inputs.geology(job), progress=job.progress)
+        outputs.vector(job, "OUTPUT", distances)
 
 
 ALGORITHM = AddDistances

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
@@ -32,13 +33,17 @@ class AuditCatalog(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.legacy import read_events
-        from ..plugin.results.audit import write_audit
-        from ..seismology.quality.audit import audit
+        from ..plugin import inputs, outputs
 
-        events = read_events(job)
-        catalog, observation = events.select(for_rates=False)
-        write_audit(job, audit(catalog, observation, events.mag_types(catalog), job.number("MIN_DAYS"), job.progress))
+        found = sr.audit_catalog(
+            inputs.events(job),
+            min_outage_days=job.number("MIN_DAYS"),
+            selection=inputs.selection(job),
+            progress=job.progress,
+        )
+        outputs.vector(job, "OUTPUT", found)
+        outputs.documents(job, found)
+        job.set_figures(OUTAGES=len(found.outages), OUTAGE_DAYS=found.outage_days.sum(), YEARS=found.observation.years)
 
 
 ALGORITHM = AuditCatalog

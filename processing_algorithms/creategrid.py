@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
@@ -28,21 +29,18 @@ class CreateGrid(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        import numpy as np
+        from ..plugin import inputs, outputs
 
-        from ..plugin.legacy import of_cells, read_extent, touching, write_vector
-        from ..plugin.results.grids import cell_columns
-        from ..seismology.figures.legends import Plain
-        from ..seismology.geo.cells import Cells, hexagons, rectangles
-
-        extent = read_extent(job)
-        sizes = [size for name in ("CELL_WIDTH", "CELL_HEIGHT") if (size := job.optional(name)) is not None]
-        sizes = sizes or [extent.nice_size(300)]
-        cells = (rectangles, hexagons)[job.choice("SHAPE")](extent, sizes[0], sizes[-1])
-        kept = touching(job, cells) if job.given("MASK") else np.arange(len(cells))
-        cells = Cells(cells.rings[kept], cells.projection)
-        write_vector(job, "OUTPUT", of_cells(cells, cell_columns(cells, kept, job.progress.part(0.5, 0.8))), Plain())
-        job.set_figures(CELLS=len(cells))
+        grid = sr.create_grid(
+            cell_width=job.optional("CELL_WIDTH"),
+            cell_height=job.optional("CELL_HEIGHT"),
+            shape=job.choice("SHAPE"),
+            mask=inputs.layer(job, "MASK"),
+            progress=job.progress.part(0, 0.8),
+            **inputs.area(job),
+        )
+        outputs.vector(job, "OUTPUT", grid)
+        job.set_figures(CELLS=len(grid))
 
 
 ALGORITHM = CreateGrid

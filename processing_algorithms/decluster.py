@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
@@ -38,26 +39,21 @@ class Decluster(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.legacy import read_events, write_vector
-        from ..seismology.catalog.declustering.clusters import Method, decluster
-        from ..seismology.figures.legends import Categories
-        from ..seismology.tables.fields import Column
+        from ..plugin import inputs, outputs
 
-        events = read_events(job)
-        catalog, _ = events.select(for_rates=False)
-        choices = Method(job.choice("METHOD")), job.optional("MAX_DAYS"), job.number("FORESHOCKS"), job.integer("SEED")
-        found = decluster(catalog, *choices, job.progress.part(0.2, 0.7))
-        job.info(f"{found.mainshock.sum():,} of {len(catalog):,} events are main shocks.")
-        columns = [
-            Column("cluster_id", found.cluster_id, tr("Cluster")),
-            Column("mainshock", found.mainshock, tr("Main shock")),
-            Column("cluster_size", found.cluster_size, tr("Events in the cluster")),
-        ]
-        looks = {False: (tr("Foreshock or aftershock"), "#9ecae1"), True: (tr("Main shock"), "#d55e00")}
-        style = Categories("mainshock", dict(looks.items()), events.mag_field)
-        write_vector(job, "OUTPUT", events.features(catalog, columns), style)
-        write_vector(job, "MAINSHOCKS", events.features(catalog, columns, found.mainshock), style)
-        job.set_figures(EVENTS=len(catalog), MAINSHOCK_COUNT=found.mainshock.sum())
+        found = sr.decluster_catalog(
+            inputs.events(job, every_field=True),
+            job.choice("METHOD"),
+            max_days=job.optional("MAX_DAYS"),
+            foreshock_share=job.number("FORESHOCKS"),
+            seed=job.integer("SEED"),
+            selection=inputs.selection(job),
+            progress=job.progress.part(0.2, 0.7),
+        )
+        outputs.vector(job, "OUTPUT", found)
+        if job.given("MAINSHOCKS"):
+            outputs.vector(job, "MAINSHOCKS", found.main_shock_layer())
+        job.set_figures(EVENTS=len(found.catalog), MAINSHOCK_COUNT=found.mainshock.sum())
 
 
 ALGORITHM = Decluster

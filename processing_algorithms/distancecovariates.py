@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import seismology as sr
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
@@ -28,16 +29,10 @@ class DistanceCovariates(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from functools import partial
+        from ..plugin import inputs, outputs
 
-        from ..plugin.legacy import read_extent, read_geology, read_grid, stream_raster
-        from ..plugin.results.grids import distance_classes
-        from ..seismology.geo.covariates import distance_strips
-
-        grid = read_grid(job, read_extent(job), 100_000)
-        geology = read_geology(job, at_least_one=True)
-        names, strips = list(geology), distance_strips(geology, grid, job.progress)
-        stream_raster(job, "OUTPUT", grid, names, strips, partial(distance_classes, names[0]))
+        distances = sr.distance_covariates(**inputs.area(job), **inputs.geology(job), progress=job.progress)
+        outputs.raster(job, "OUTPUT", distances.streamed())
 
 
 ALGORITHM = DistanceCovariates

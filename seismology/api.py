@@ -33,8 +33,13 @@ from .io.importing import import_catalog
 # isort: split
 # Audits and declustering
 from .catalog.declustering.clusters import DeclusterMethod, decluster
-from .quality.audit import audit
 from .quality.outages import find_outages
+from .studies.cleaning import audit_catalog, decluster_catalog
+
+# isort: split
+# Cells, and distances to geology
+from .studies.distances import add_distances, distance_covariates
+from .studies.grids import adaptive_grid, create_grid
 
 # isort: split
 # Magnitudes

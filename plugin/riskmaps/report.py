@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...seismology.reports.audit import describe as describe_audit
 from ...seismology.reports.cluster_model import describe_clusters
 from ...seismology.reports.hazard_model import describe_model, describe_vs30
 from ...seismology.reports.page import Page, interval_text
@@ -12,7 +13,6 @@ from ...seismology.reports.smoothing import describe_blend
 from ..i18n import tr
 from ..job import Job
 from ..legacy import parameters_used
-from ..results.audit import describe_audit
 from .analysis import Analysis
 from .rates import Rates
 

@@ -15,6 +15,11 @@ GEOLOGY = {
     "volcano": (Message("Volcanoes"), Plain("#00735a", "triangle")),
 }
 """The title of each kind, for `shown` to translate, and its style."""
+DISTANCES = {
+    "fault": Message("Distance to a fault"),
+    "subduction": Message("Distance to a subduction zone"),
+    "volcano": Message("Distance to a volcano"),
+}
 COAST = Plain("#666666", width_mm=0.15)
 
 

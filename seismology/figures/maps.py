@@ -13,7 +13,7 @@ from ..geo.extent import Extent
 from ..geo.raster import RasterGrid
 from ..geo.shapes import Shapes
 from .context import BARE, Backdrop
-from .legends import NO_VALUE, ZONE_OUTLINE, Classes, Plain, marker_mm
+from .legends import NO_VALUE, ZONE_OUTLINE, Categories, Classes, Plain, marker_mm
 from .plots import BLUE, literal
 from .sheet import MapSheet, in_lonlat
 
@@ -74,7 +74,6 @@ def point_map(
     backdrop: Backdrop = BARE,
 ) -> Figure:
     """Points, sized by any magnitudes. ``legend`` is the classes that colour any ``values``, or else just a title."""
-    sheet = MapSheet(_with_margin(_extent_of([np.column_stack([lon, lat])], keep_bounds=False)))
     if isinstance(legend, Classes) and values is not None:
         title, unit, keys = legend.title, legend.unit, _class_keys(legend)
         colours = legend.colours_of(values)
@@ -83,11 +82,24 @@ def point_map(
         colours = np.full(len(lon), BLUE)
     else:
         raise TypeError("values and their classes go together")
-    if mag is None:
-        diameter_mm = np.full(len(lon), 1.6)
-    else:
-        diameter_mm = marker_mm(mag)
-        keys += _magnitude_keys(mag)
+    sheet, size_keys = _draw_points(lon, lat, mag, colours)
+    return sheet.finish(title, backdrop, keys + size_keys, unit)
+
+
+def category_map(lon: Array, lat: Array, mag: Array, values: Array, style: Categories, backdrop: Backdrop) -> Figure:
+    """Points sized by magnitude, each in the colour of its value."""
+    from matplotlib.patches import Patch
+
+    colours = np.array([style.looks[value][1] for value in values.tolist()])
+    keys = [Patch(facecolor=colour, label=label) for label, colour in style.looks.values()]
+    sheet, size_keys = _draw_points(lon, lat, mag, colours)
+    return sheet.finish("", backdrop, keys + size_keys, "")
+
+
+def _draw_points(lon: Array, lat: Array, mag: Array | None, colours: Array) -> tuple[MapSheet, list[Any]]:
+    """A sheet with the points on it, and the legend's keys for their sizes."""
+    sheet = MapSheet(_with_margin(_extent_of([np.column_stack([lon, lat])], keep_bounds=False)))
+    diameter_mm = np.full(len(lon), 1.6) if mag is None else marker_mm(mag)
     order = np.argsort(diameter_mm, kind="stable")  # the largest on top
     sheet.plot.scatter(
         wrap_longitude(lon, sheet.middle_lon)[order],
@@ -97,7 +109,7 @@ def point_map(
         edgecolors="#2828286e",
         linewidths=0.25,
     )
-    return sheet.finish(title, backdrop, keys, unit)
+    return sheet, [] if mag is None else _magnitude_keys(mag)
 
 
 def shape_map(shapes: Shapes, title: str = "", style: Plain = OUTLINES, backdrop: Backdrop = BARE) -> Figure:

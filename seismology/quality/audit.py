@@ -16,12 +16,15 @@ from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import check_number
 from ..core.errors import InputError
-from ..core.messages import Message, joined
+from ..core.messages import Message, joined, tr
 from ..core.progress import LOGGED, SILENT, Progress
 from ..core.times import to_days
 from ..recurrence.binning import rounding_step
 from ..recurrence.gutenberg_richter import Recurrence, Settings, fit_recurrence
+from ..tables.fields import Column
+from ..tables.layer import Layer, Tabular
 from ..tables.magnitude_types import family_of
+from .audit_figure import audit_figure
 from .duplicates import exact_repeats, near_duplicates
 from .outages import MIN_DAYS, find_outages
 from .under_recording import improvements
@@ -33,8 +36,8 @@ MC_DRIFT = 0.5
 
 
 @dataclass(frozen=True, repr=False)
-class Audit(Brief):
-    """What `audit` found, which describes the fields."""
+class Audit(Brief, Tabular):
+    """What `audit_catalog` found, which describes the fields."""
 
     events: Catalog
     observation: Observation
@@ -57,12 +60,25 @@ class Audit(Brief):
         counts = {"events": len(self.events), "outages": len(self.outages)}
         return {**counts, "repeats": self.repeats, "near_duplicates": self.near_duplicates}
 
-    def to_frame(self) -> Any:
-        """A DataFrame of the outages: ``start`` and ``end`` in UTC, ``days`` and ``events_missed``."""
-        from pandas import DataFrame
+    @property
+    def simulated(self) -> bool:
+        return self.events.simulated
 
-        start, end = self.outages.T
-        return DataFrame({"start": start, "end": end, "days": self.outage_days, "events_missed": np.round(self.missed)})
+    def columns(self) -> list[Column]:
+        return [
+            Column("start", self.outages[:, 0], tr("Start (UTC)")),
+            Column("end", self.outages[:, 1], tr("End (UTC)")),
+            Column("days", self.outage_days, tr("Days")),
+            Column("events_missed", np.round(self.missed), tr("Events missed, at least")),
+        ]
+
+    def to_layer(self) -> Layer:
+        """The table of outages."""
+        return Layer.of(self.columns())
+
+    def plot(self) -> Any:
+        """The rate, outages and completeness through time, and the magnitudes and depths, as a matplotlib figure."""
+        return audit_figure(self.events, self.observation.gaps, self.spells, self.spell_edges)
 
 
 def audit(
@@ -72,38 +88,7 @@ def audit(
     min_outage_days: float = MIN_DAYS,
     progress: Progress = LOGGED,
 ) -> Audit:
-    """Look for what would bias an analysis of a catalogue, and warn of each thing found.
-
-    It looks for outages, duplicates, default depths, placeholder and mixed magnitudes, and changes of completeness.
-
-    Parameters
-    ----------
-    events : Catalog
-        In any order. Give the whole catalogue: outages show best where events are many.
-    observation : Observation, optional
-        The time of recording, which must hold the events. By default, from the first event to the last.
-    mag_types : sequence of str, optional
-        Each event's magnitude type, such as "mb" or "Mww".
-    min_outage_days : float
-        The shortest outage, in days.
-    progress : Progress
-
-    Returns
-    -------
-    Audit
-        ``outages`` and ``missed`` are those of `find_outages`, and ``to_frame()`` lists them. ``observation`` leaves
-        them out. ``repeats`` and ``near_duplicates`` count events. ``default_depths`` has the share of events at each
-        suspect depth in km, ``mag_step`` the rounding of magnitudes, and ``mag_types`` the count of each family.
-        ``spells`` is a Gutenberg-Richter fit for each stretch between ``spell_edges``: the times at which recording
-        improved, and between those, after equally many events.
-
-    Examples
-    --------
-    >>> found = sr.audit(sr.load_sample().catalog, progress=sr.Progress(warn=print))
-    The catalogue has 1 outages, ...
-    >>> list(found.to_frame())
-    ['start', 'end', 'days', 'events_missed']
-    """
+    """Audit events that are already selected. By default they were observed from the first to the last."""
     events, observation = _observed_in_order(events, observation)
     if isinstance(mag_types, str) or len(mag_types) > len(events):
         raise InputError("Give mag_types as a list, with at most one type for each event.")

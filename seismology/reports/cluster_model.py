@@ -8,10 +8,10 @@ import numpy as np
 
 from ..core.messages import Message, shown, tr
 from ..figures import plots
+from ..figures.context import DISTANCES
 from ..figures.legends import round_number
 from ..io.saved_models import spatial_model
 from ..spatial.cluster_fit import OK, Clusters
-from ..spatial.legends import DISTANCES
 from ..spatial.neyman_scott import SIGNIFICANCE, NeymanScott
 from ..spatial.rate_maps import ClusterModel
 from .page import Page, interval_text

@@ -13,6 +13,7 @@ from ..core.errors import InputError
 
 SECTIONS: dict[str, str] = {
     # Catalogues
+    "Audit": "audit",
 
     # Magnitudes
     "ZoneRecurrence": "recurrence",

@@ -5,16 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.messages import Message, tr
+from ..core.messages import tr
 from ..figures.legends import DIVERGING, RATES, Classes, log_breaks
 from ..figures.raster_map import RasterMap
 from ..geo.raster import Raster
-
-DISTANCES = {
-    "fault": Message("Distance to a fault"),
-    "subduction": Message("Distance to a subduction zone"),
-    "volcano": Message("Distance to a volcano"),
-}
 
 
 def rate_map_of(raster: Raster, simulated: bool, min_mag: float | None = None) -> RasterMap:

@@ -11,10 +11,16 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.brief import Brief
 from ...core.checks import check_choice, check_number
-from ...core.messages import Message
+from ...core.messages import Message, tr
 from ...core.progress import LOGGED, Progress
+from ...figures.context import Backdrop
+from ...figures.legends import Categories
+from ...figures.maps import category_map
+from ...tables.fields import Column
+from ...tables.layer import Layer, Tabular
 from ..checks import check_events
 from ..events import Catalog
+from ..from_table import as_catalog
 from . import neighbours, windows
 
 
@@ -50,11 +56,20 @@ WINDOWS = {
 
 
 @dataclass(frozen=True, repr=False)
-class Declustered(Brief):
-    """In the order of the catalogue that was given. Clusters are numbered from 1, by their main shocks' times."""
+class Declustered(Brief, Tabular):
+    """The arrays follow ``catalog``. Clusters are numbered from 1, by their main shocks' times."""
 
     cluster_id: Array
     mainshock: Array
+    catalog: Catalog
+
+    @property
+    def main_shocks(self) -> Catalog:
+        return self.catalog[self.mainshock]
+
+    @property
+    def simulated(self) -> bool:
+        return self.catalog.simulated
 
     @property
     def cluster_size(self) -> Array:
@@ -64,16 +79,35 @@ class Declustered(Brief):
     def _headline(self) -> dict[str, object]:
         return {"events": len(self.mainshock), "main_shocks": int(self.mainshock.sum())}
 
-    def to_frame(self) -> Any:
-        """A DataFrame with a row for each event: ``cluster_id``, ``mainshock`` and ``cluster_size``."""
-        from pandas import DataFrame
+    def to_layer(self) -> Layer:
+        """Every event, with its cluster."""
+        return self.catalog.to_layer(self._columns()).styled(self._style())
 
-        return DataFrame({name: getattr(self, name) for name in ("cluster_id", "mainshock", "cluster_size")})
+    def main_shock_layer(self) -> Layer:
+        """The same fields, for the main shocks alone."""
+        columns = [column.take(self.mainshock) for column in self._columns()]
+        return self.main_shocks.to_layer(columns).styled(self._style())
+
+    def plot(self) -> Any:
+        """A map of the events, with the main shocks in another colour, as a matplotlib figure."""
+        events = self.catalog
+        return category_map(events.lon, events.lat, events.mag, self.mainshock, self._style(), Backdrop(self.simulated))
+
+    def _columns(self) -> list[Column]:
+        return [
+            Column("cluster_id", self.cluster_id, tr("Cluster")),
+            Column("mainshock", self.mainshock, tr("Main shock")),
+            Column("cluster_size", self.cluster_size, tr("Events in the cluster")),
+        ]
+
+    def _style(self) -> Categories:
+        looks = {False: (tr("Foreshock or aftershock"), "#9ecae1"), True: (tr("Main shock"), "#d55e00")}
+        return Categories("mainshock", dict(looks.items()), self.catalog.origin.mag_field)
 
 
 def decluster(
-    catalog: Catalog,
-    method: DeclusterMethod | str = DeclusterMethod.GARDNER_KNOPOFF,
+    catalog: Any,
+    method: DeclusterMethod | str | int = DeclusterMethod.GARDNER_KNOPOFF,
     max_days: float | None = None,
     foreshock_share: float = 1.0,
     seed: int = 0,
@@ -87,8 +121,9 @@ def decluster(
 
     Parameters
     ----------
-    catalog : Catalog
-        In any order. Every event needs a time, a position and a magnitude.
+    catalog : Catalog, DataFrame or GeoDataFrame
+        In any order. Every event of a Catalog needs a time, a position and a magnitude; rows of a frame that lack one
+        are set aside with a warning.
     method : DeclusterMethod or str
         "gardner knopoff", "uhrhammer", "gruenthal" or "nearest neighbour".
     max_days : float, optional
@@ -102,7 +137,8 @@ def decluster(
     Returns
     -------
     Declustered
-        ``mainshock``, ``cluster_id`` and ``cluster_size`` for each event, in the catalogue's order, and ``to_frame()``.
+        ``mainshock``, ``cluster_id`` and ``cluster_size`` for each event, in the catalogue's order.
+        ``main_shocks`` is a catalogue, ``to_frame()`` has the events with their own columns, and ``plot()`` a map.
 
     References
     ----------
@@ -111,7 +147,7 @@ def decluster(
     Examples
     --------
     >>> events = sr.Catalog.of(["2020-01-01", "2020-01-02", "2024-01-01"], 100, 0, [6.5, 5.0, 5.0])
-    >>> sr.decluster(events).to_frame()
+    >>> sr.decluster(events).to_frame()[["cluster_id", "mainshock", "cluster_size"]]
        cluster_id  mainshock  cluster_size
     0           1       True             2
     1           1      False             2
@@ -123,6 +159,8 @@ def decluster(
         check_number(max_days, "{MAX_DAYS}", 0)
     check_number(foreshock_share, "{FORESHOCKS:foreshock_share}", 0, 1)
     check_number(seed, "{SEED}", 0, whole=True)
+    if not isinstance(catalog, Catalog):
+        catalog = as_catalog(catalog, progress)
     check_events(catalog)
 
     events = replace(catalog, row=np.arange(len(catalog))).in_time_order()
@@ -139,4 +177,4 @@ def decluster(
     is_main_shock = main_shock == np.arange(len(events))
     cluster_id = np.cumsum(is_main_shock)[main_shock]
     given_order = np.argsort(events.row)
-    return Declustered(cluster_id[given_order], is_main_shock[given_order])
+    return Declustered(cluster_id[given_order], is_main_shock[given_order], catalog)

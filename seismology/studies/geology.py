@@ -1,0 +1,26 @@
+"""The faults, subduction zones and volcanoes that a study is given."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..core.progress import Progress
+from ..geo.shapes import Shapes
+from ..io.reading import read_layer
+from ..tables.layer import Layer
+
+
+def read_geology(faults: Any = None, subduction: Any = None, volcanoes: Any = None) -> dict[str, Layer]:
+    """The layers that were given, by their kind: "fault", "subduction" or "volcano"."""
+    kinds = {
+        "fault": (faults, "{FAULTS}"),
+        "subduction": (subduction, "{SUBDUCTION}"),
+        "volcano": (volcanoes, "{VOLCANOES}"),
+    }
+    return {kind: read_layer(given, given_as) for kind, (given, given_as) in kinds.items() if given is not None}
+
+
+def geology_shapes(geology: Mapping[str, Layer], progress: Progress) -> dict[str, Shapes]:
+    """The same layers as shapes, to measure to or to draw."""
+    return {kind: layer.shapes(progress) for kind, layer in geology.items()}
