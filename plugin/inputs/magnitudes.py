@@ -17,6 +17,7 @@ SKIP_EMPTY_BLOCKS = 1
 
 def recurrence_settings(job: Job) -> sr.RecurrenceSettings:
     method = sr.RecurrenceMethod(job.choice("METHOD"))
+    completeness: dict[str, Any]
     if method == sr.RecurrenceMethod.WEICHERT:
         completeness = {"periods": _completeness_table(job), "mmax": job.number("MMAX")}
         _warn_if_set(job, "MC_METHOD", "MC")

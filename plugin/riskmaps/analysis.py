@@ -146,7 +146,7 @@ def _recurrence(
 ) -> ZoneRecurrence:
     size = job.optional("CELL_SIZE")
     size = extent.nice_size(cells) if size is None else size
-    zones = Zones.of_cells(rectangles(extent, size, size), catalog, job.progress.part(0.05, 0.07))
+    zones = Zones.of(rectangles(extent, size, size), catalog.lon, catalog.lat, job.progress.part(0.05, 0.07))
     fit = fit_recurrence(catalog.mag, observation.years, zones.members, settings, job.progress.part(0.07, 0.1))
     return ZoneRecurrence(zones, fit, catalog.mag, observation, catalog.simulated, HORIZONS)
 

@@ -33,6 +33,22 @@ def test_the_map_shows_the_chosen_field(shown, field, inputs, tmp_path):
     assert rules[-1].label() == "too few events"
 
 
+@pytest.mark.parametrize(
+    ("given", "idle"),
+    [
+        ({}, []),
+        ({"MC": 5, "MC_METHOD": 2}, ["MC"]),
+        ({"COMPLETENESS": [2010, 4.3], "MMAX": 9}, ["COMPLETENESS", "MMAX"]),
+        ({"METHOD": 4, "BOOTSTRAP": 50}, ["BOOTSTRAP"]),
+        ({"METHOD": 5, "COMPLETENESS": [2010, 4.3], "MC_METHOD": 1, "MC": 5}, ["MC_METHOD", "MC"]),
+    ],
+)
+def test_a_parameter_that_has_no_effect_gets_a_warning(given, idle, sample):
+    log = Log()
+    run("gutenbergrichter", log, INPUT=sample, OUTPUT="memory:", **given)
+    assert [warning.split()[0] for warning in log.warnings if " is not used" in warning] == idle
+
+
 def test_weichert_needs_its_table(sample):
     assert "COMPLETENESS" in refusal("gutenbergrichter", INPUT=sample, METHOD=5, OUTPUT="memory:")
 
