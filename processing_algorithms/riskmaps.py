@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsProcessingOutputFile, QgsProcessingOutputHtml, QgsProcessingParameterFolderDestination
 
+from .. import seismology as sr
 from ..plugin import hazard_parameters as hazard
 from ..plugin import parameter_sets as sets
 from ..plugin import parameters as p
@@ -70,11 +71,28 @@ class RiskMaps(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..plugin.riskmaps.analysis import analyse
-        from ..plugin.riskmaps.folder import check_folder, write_folder
+        from ..plugin import inputs, project
 
-        folder = check_folder(job)
-        write_folder(job, folder, analyse(job))
+        folder = project.checked_folder(job)
+        maps = sr.risk_maps(
+            return_periods=inputs.return_periods(job),
+            settings=inputs.hazard_settings(job),
+            fault_settings=inputs.fault_settings(job),
+            selection=inputs.selection(job),
+            find_outages=not job.given("GAPS"),
+            mc=job.optional("MC"),
+            mmax=job.optional("MMAX"),
+            target_mag=job.number("TARGET_MAG"),
+            cell_size=job.optional("CELL_SIZE"),
+            vs30=job.number("VS30"),
+            scheduler=job.text("SCHEDULER"),
+            **inputs.area(job),
+            **inputs.geology(job),
+            catalog=inputs.events(job),
+            progress=job.progress.part(0, 0.9),
+        )
+        project.write_folder(job, folder, maps)
+        job.set_figures(MC=maps.mc, YEARS=maps.observation.years, MAX_G=maps.max_g)
 
 
 ALGORITHM = RiskMaps

@@ -101,4 +101,5 @@ from .studies.hazard_raster import hazard_raster
 
 # isort: split
 # Whole jobs
+from .studies.main_job.maps import risk_maps
 from .studies.sample import load_sample

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 from ..catalog.regimes import Regime
@@ -59,8 +59,9 @@ class FaultSettings(Brief):
         The cap on an interface's Mmax, where that comes from its area.
     mfd : str
         The distribution of magnitudes: "exponential", "characteristic" or "single".
-    dip_side : str
+    dip_side : str, optional
         Where a crustal fault dips, seen along its line: "right", "left", or "both" at half the rate each.
+        By default it is right, and both in `risk_maps`.
     scaling : str
         The size of ruptures: "by mechanism", or "peer" for the log area = M - 4 of the PEER tests.
     buffer_km : float
@@ -77,7 +78,7 @@ class FaultSettings(Brief):
     trench_dip: float = FaultDefaults.interface_dip
     trench_mmax: float = FaultDefaults.interface_mmax
     mfd: Distribution = Distribution.EXPONENTIAL
-    dip_side: DipSide = DipSide.RIGHT
+    dip_side: DipSide | None = None
     scaling: ScalingChoice = ScalingChoice.BY_MECHANISM
     buffer_km: float = BUFFER_KM
 
@@ -85,7 +86,7 @@ class FaultSettings(Brief):
         settle(
             self,
             mfd=check_choice(self.mfd, Distribution, "{FAULT_MFD:mfd}"),
-            dip_side=check_choice(self.dip_side, DipSide, "{DIP_SIDE}"),
+            dip_side=None if self.dip_side is None else check_choice(self.dip_side, DipSide, "{DIP_SIDE}"),
             scaling=check_choice(self.scaling, ScalingChoice, "{FAULT_SCALING:scaling}"),
         )
         if self.slip_rate is not None:
@@ -96,13 +97,17 @@ class FaultSettings(Brief):
         check_number(self.trench_mmax, "{TRENCH_MMAX}", 6, 9.7)
         check_number(self.buffer_km, "{FAULT_BUFFER:buffer_km}", 0, 200)
 
+    @property
+    def is_usual(self) -> bool:
+        return replace(self, dip_side=self.dip_side or DipSide.RIGHT) == FaultSettings(dip_side=DipSide.RIGHT)
+
     def defaults(self, regime: Regime) -> FaultDefaults:
         """Those for a layer of crustal faults, or of trenches."""
         return FaultDefaults(
             regime=regime,
             slip_mm_a_year=self.slip_rate if regime == Regime.CRUST else self.trench_slip_rate,
             distribution=self.mfd,
-            sides=_SIDES[self.dip_side],
+            sides=_SIDES[self.dip_side or DipSide.RIGHT],
             scaling=ruptures.PEER if self.scaling == ScalingChoice.PEER else None,
             interface_dip=self.trench_dip,
             interface_mmax=self.trench_mmax,

@@ -50,7 +50,7 @@ def hazard_model(
     """
     check_kind(settings, HazardSettings)
     check_kind(fault_settings, FaultSettings)
-    if faults is None and trenches is None and fault_settings != USUAL_FAULTS:
+    if faults is None and trenches is None and not fault_settings.is_usual:
         progress.warn(Message("The settings of faults have no effect, as there are no fault sources."))
     sources = read_point_sources(points, progress)
     sources, fault_sources = with_faults(sources, faults, trenches, fault_settings, progress)

@@ -17,38 +17,35 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...seismology.geo.extent import Extent
+from ...seismology.studies.main_job.folder import Entry
 from ..compat import ensure
 from ..projection import crs_of
 from ..qobjects import borrowed
-from .layout import Sheet, layout_element
+from .layout import layout_element
 
 
-def write_project(
-    path: Path, title: str, extent: Extent, layers: Sequence[tuple[str, str, bool]], sheets: Sequence[Sheet]
-) -> None:
-    """Each layer, from the top down, is its source in the project's folder, its name, and whether it shows.
-
-    The project is one of our own, never the user's, so any thread may make it.
-    """
+def write_project(path: Path, title: str, extent: Extent, entries: Sequence[Entry]) -> None:
+    """The project is one of our own, never the user's, so any thread may make it."""
     project = QgsProject()
     project.setTitle(title)
     project.setCrs(crs_of(extent.projection))
     project.writeEntryBool("Paths", "/Absolute", False)
     view = QgsRectangle(extent.west, extent.south, extent.east, extent.north)
     borrowed(project.viewSettings()).setDefaultViewExtent(QgsReferencedRectangle(view, project.crs()))
-    opened, tree = {}, borrowed(project.layerTreeRoot())
-    for source, name, shown in layers:
-        opened[source] = layer = _open(str(path.parent / source), name)
-        ensure(project.addMapLayer(layer, False), name)
+    tree = borrowed(project.layerTreeRoot())
+    layers = {entry: _open(path.parent, entry) for entry in entries}
+    for entry, layer in layers.items():
+        ensure(project.addMapLayer(layer, False), entry.title)
         node = borrowed(tree.addLayer(layer))
-        node.setItemVisibilityChecked(shown)
-        node.setExpanded(shown)
-    context = [layer for source, layer in opened.items() if "|" in source]
+        node.setItemVisibilityChecked(entry.visible)
+        node.setExpanded(entry.visible)
+    context = [layer for entry, layer in layers.items() if entry.table]
 
     def add_layouts(document: QDomDocument) -> None:
         holder = document.documentElement().appendChild(document.createElement("Layouts"))  # QGIS reads the first
-        for sheet in sheets:
-            holder.appendChild(layout_element(document, sheet, extent, [*context, opened[sheet.layer]]))
+        for entry, layer in layers.items():
+            if entry.notes:
+                holder.appendChild(layout_element(document, entry, extent, [*context, layer]))
 
     project.setEllipsoid("EPSG:7030")  # noqa: QGS202  (returns nothing; scale bars need it)
     project.writeProject.connect(add_layouts, Qt.ConnectionType.DirectConnection)
@@ -58,5 +55,8 @@ def write_project(
         raise OSError(error)
 
 
-def _open(source: str, name: str) -> QgsMapLayer:
-    return QgsRasterLayer(source, name, "gdal") if source.endswith(".tif") else QgsVectorLayer(source, name, "ogr")
+def _open(folder: Path, entry: Entry) -> QgsMapLayer:
+    path = str(folder / entry.file)
+    if entry.file.endswith(".tif"):
+        return QgsRasterLayer(path, entry.title, "gdal")
+    return QgsVectorLayer(f"{path}|layername={entry.table}" if entry.table else path, entry.title, "ogr")

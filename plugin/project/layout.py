@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import uuid
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from qgis.core import QgsMapLayer
@@ -13,6 +12,7 @@ from qgis.PyQt.QtXml import QDomDocument, QDomElement
 from ...seismology.core.arrays import round_up_nicely
 from ...seismology.geo.earth import geodesic_km
 from ...seismology.geo.extent import Extent
+from ...seismology.studies.main_job.folder import Entry
 from ..compat import ensure
 from ..projection import crs_of
 
@@ -21,16 +21,9 @@ PAGE, MAP, LEGEND, LABEL, SCALE_BAR = 65638, 65639, 65642, 65641, 65646
 MARGIN_MM, MAP_MM, PAGE_MM = 10.0, (205.0, 135.0), (297.0, 210.0)
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """One map on a page of A4. ``notes`` gives its sources and assumptions."""
+def layout_element(document: QDomDocument, sheet: Entry, extent: Extent, layers: Sequence[QgsMapLayer]) -> QDomElement:
+    """One map on a page of A4."""
 
-    title: str
-    layer: str
-    notes: str
-
-
-def layout_element(document: QDomDocument, sheet: Sheet, extent: Extent, layers: Sequence[QgsMapLayer]) -> QDomElement:
     def add(parent: Any, tag: str, **attributes: object) -> QDomElement:
         element = document.createElement(tag)
         for name, value in attributes.items():

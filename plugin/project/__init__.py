@@ -1,0 +1,3 @@
+"""The main job's folder, its QGIS project and its print layouts."""
+
+from .folder import checked_folder, write_folder

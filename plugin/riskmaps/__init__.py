@@ -1,1 +1,0 @@
-"""The steps of the main job, and the folder that it writes."""

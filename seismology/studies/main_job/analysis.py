@@ -1,0 +1,105 @@
+"""The fits behind the three maps."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...catalog.declustering.clusters import decluster
+from ...core.messages import Message
+from ...core.progress import Progress
+from ...geo.cells import rectangles
+from ...geo.raster import RasterGrid
+from ...geo.shapes import Shapes
+from ...hazard.curves import HazardModel
+from ...hazard.map_result import HazardRaster, in_memory, work_out
+from ...hazard.maps import HazardMap
+from ...io.source_layers import with_faults
+from ...quality.under_recording import warn_of_early_mc
+from ...recurrence.gutenberg_richter import fit_recurrence
+from ...recurrence.settings import RecurrenceMethod, RecurrenceSettings
+from ...recurrence.zones import ZoneRecurrence
+from ...sources.building import BuiltSources, build_sources
+from ...spatial.window import MAX_WINDOW_PIXELS
+from ...tables.layer import Layer
+from ...tables.zones import Zones
+from ..geology import geology_shapes
+from .rates import Rates, analyse_rates
+from .record import Record, audited, record_of
+from .settings import MapSettings
+
+MAP_PIXELS, SOURCE_PIXELS = 90_000, 200_000
+MOST_CELLS, EVENTS_A_CELL = 400, 5
+SOURCE_MARGIN_KM = 500.0
+HORIZONS = [1.0, 5.0, 10.0, 20.0]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """``geology`` has the layers that were given, by kind."""
+
+    record: Record
+    geology: Mapping[str, Layer]
+    recurrence: ZoneRecurrence
+    rates: Rates
+    built: BuiltSources
+    hazard: HazardRaster
+
+    @property
+    def simulated(self) -> bool:
+        return self.record.events.simulated
+
+
+def analyse(catalog: Any, geology: Mapping[str, Layer], settings: MapSettings, progress: Progress) -> Analysis:
+    found, events, observation = audited(catalog, settings, progress.part(0, 0.05))
+    extent = settings.area.extent_for(events.lon, events.lat)
+    shapes = geology_shapes(geology, progress)
+    grid = settings.area.grid(extent, MAP_PIXELS, progress, MAX_WINDOW_PIXELS)
+    record = record_of(found, events, observation, extent, settings, progress)
+
+    recurrence = _recurrence(record, settings, progress.part(0.05, 0.1))
+    rates = analyse_rates(record, grid, shapes, progress.part(0.1, 0.25))
+    built = _sources(record, shapes.get("subduction"), settings, progress.part(0.25, 0.45))
+    lines = geology.get("fault"), geology.get("subduction")
+    points, faults = with_faults(built.sources, *lines, settings.faults, progress.part(0.45, 0.45), rates_needed=False)
+    model = HazardModel(points, settings.hazard, faults)
+    plan = HazardMap(model, grid, settings.return_periods, settings.vs30, settings.scheduler)
+    return Analysis(record, geology, recurrence, rates, built, work_out(plan, in_memory, progress.part(0.45, 1)))
+
+
+def _recurrence(record: Record, settings: MapSettings, progress: Progress) -> ZoneRecurrence:
+    """One Mc for all the cells, and b pooled across them."""
+    events, observation = record.events, record.observation
+    size = settings.cell_size or record.extent.nice_size(min(MOST_CELLS, record.complete_count() // EVENTS_A_CELL))
+    zones = Zones.of(rectangles(record.extent, size, size), events.lon, events.lat, progress.part(0, 0.4))
+    pooled = RecurrenceSettings(RecurrenceMethod.HIERARCHICAL, mc=record.mc, target_mag=settings.target_mag)
+    fit = fit_recurrence(events.mag, observation.years, zones.members, pooled, progress.part(0.4, 1))
+    return ZoneRecurrence(zones, fit, events.mag, observation, events.simulated, HORIZONS)
+
+
+def _sources(record: Record, trenches: Shapes | None, settings: MapSettings, progress: Progress) -> BuiltSources:
+    events, observation = record.events, record.observation
+    main_shocks = events[decluster(events, progress=progress.part(0, 0.05)).mainshock]
+    progress.info(
+        Message(
+            "Hazard rests on the {count:,} main shocks that Gardner-Knopoff declustering leaves.",
+            count=len(main_shocks),
+        )
+    )
+    reach = record.extent.grown(settings.hazard.max_distance_km or SOURCE_MARGIN_KM, step=0.1)
+    is_near = record.extent.grown(50, step=0.1).contains(events.lon, events.lat)
+    if settings.area.extent is not None and not np.any(reach.contains(events.lon, events.lat) & ~is_near):
+        progress.warn(
+            Message(
+                "The catalogue has no events beyond the extent. If it was cut there, shaking near the edges is too low."
+            )
+        )
+    grid = RasterGrid.covering(reach, max(0.1, reach.nice_size(SOURCE_PIXELS)))
+    built = build_sources(
+        main_shocks, observation.years, grid, trenches, settings.sources, progress.part(0.05, 1), record.earlier
+    )
+    warn_of_early_mc(main_shocks[reach.contains(main_shocks.lon, main_shocks.lat)], observation, built.mc, progress)
+    return built

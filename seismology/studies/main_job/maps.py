@@ -1,0 +1,207 @@
+"""The main job as one call, and its result."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...catalog.observation import Observation, Selection
+from ...core.brief import Brief
+from ...core.errors import InputError
+from ...core.messages import shown
+from ...core.progress import LOGGED, Progress
+from ...figures.raster_map import RasterMap
+from ...geo.area import Area
+from ...hazard.settings import DEFAULTS, HazardSettings
+from ...hazard.sites import ROCK_VS30
+from ...io.fault_defaults import USUAL_FAULTS, DipSide, FaultSettings
+from ...io.staging import staged
+from ...reports.run import Run
+from ...sources.building import SourceSettings
+from ..geology import read_geology
+from ..selecting import EVERYTHING
+from .analysis import Analysis, analyse
+from .folder import save_folder, stage_folder
+from .report import drawings
+from .settings import MapSettings
+
+
+@dataclass(frozen=True, repr=False)
+class RiskMaps(Brief):
+    """The three maps. ``analysis`` holds the fits behind them, and ``input_files`` what `write` must not replace."""
+
+    analysis: Analysis
+    run: Run
+    input_files: tuple[Path, ...]
+
+    def _headline(self) -> dict[str, object]:
+        figures = {"mc": self.mc, "years": self.observation.years, "max_g": self.max_g}
+        return {**figures, "warnings": len(self.warnings)}
+
+    @cached_property
+    def recurrence(self) -> Any:
+        """A GeoDataFrame of cells, with the Gutenberg-Richter fit in each."""
+        return self.analysis.recurrence.to_frame()
+
+    @property
+    def intensity(self) -> RasterMap:
+        """Earthquakes a year per 10,000 km2, from `mc` up."""
+        return self.analysis.rates.raster
+
+    @property
+    def hazard(self) -> RasterMap:
+        """Ground motion in g, with a band for each intensity measure and return period."""
+        return self.analysis.hazard.motions
+
+    @property
+    def warnings(self) -> list[str]:
+        """Everything that makes the maps doubtful."""
+        return [shown(message) for message in self.run.log.warnings]
+
+    @property
+    def mc(self) -> float:
+        """The magnitude of completeness in the extent."""
+        return self.analysis.record.mc
+
+    @property
+    def observation(self) -> Observation:
+        return self.analysis.record.observation
+
+    @property
+    def max_g(self) -> float:
+        """The highest value of the hazard map's first band."""
+        return float(np.nanmax(self.hazard.values[0]))
+
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each pixel: its place, its rate and its ground motions."""
+        return self.intensity.to_frame().join(self.hazard.to_frame()[list(self.hazard.names)])
+
+    def plot(self, name: str = "hazard") -> Any:
+        """One of the pictures that `write` saves, such as "hazard", "intensity", "recurrence" or "b_value"."""
+        known = drawings(self.analysis)
+        if name not in known:
+            raise InputError('There is no map "{name}". Choose among {known}.', name=name, known=", ".join(known))
+        return known[name]()
+
+    def write(self, folder: str | os.PathLike[str], progress: Progress = LOGGED) -> None:
+        """Write the maps with their QGIS styles, their pictures and report.html. If that fails, none is written."""
+        with staged() as staging:
+            for path in self.input_files:
+                staging.protect(str(path))
+            save_folder(self.analysis, stage_folder(Path(folder), staging), self.run, progress)
+
+
+def risk_maps(
+    catalog: Any,
+    *,
+    faults: Any = None,
+    subduction: Any = None,
+    volcanoes: Any = None,
+    extent: Any = None,
+    pixel_size: float | None = None,
+    crs: Any = None,
+    selection: Selection = EVERYTHING,
+    find_outages: bool = True,
+    mc: float | None = None,
+    mmax: float | None = None,
+    target_mag: float = 6.0,
+    cell_size: float | None = None,
+    return_periods: Sequence[float] = (475, 2475),
+    vs30: float = ROCK_VS30,
+    settings: HazardSettings = DEFAULTS,
+    fault_settings: FaultSettings = USUAL_FAULTS,
+    scheduler: str = "",
+    progress: Progress = LOGGED,
+) -> RiskMaps:
+    """Map how often large earthquakes recur, where earthquakes happen, and how hard the ground shakes.
+
+    The catalogue is audited and its outages left out. Then come a Gutenberg-Richter fit in cells, smoothed seismicity,
+    and probabilistic hazard from the declustered events and any faults with rates. The hazard map is a screening
+    estimate, and does not replace the map of a building code.
+
+    Parameters
+    ----------
+    catalog : path, DataFrame, GeoDataFrame or Catalog
+        Give it whole even for a small extent, because earthquakes outside the extent shake it too.
+    faults, subduction, volcanoes : path or GeoDataFrame, optional
+        In any CRS. Lines with slip rates become hazard sources; `read_faults` lists their columns.
+    extent : west, east, south and north; or Extent or GeoDataFrame, optional
+        Around the events by default. Across 180 degrees, let east go on past it.
+    pixel_size, cell_size : float, optional
+        Of the two rasters and of the recurrence map, in the units of ``crs``. Round sizes by default.
+    crs : str, int or pyproj.CRS, optional
+        That of the maps; longitude and latitude by default.
+    selection : Selection
+        Filters on time, magnitude and depth, and known outages.
+    find_outages : bool
+        Whether to leave out the outages that the audit finds, where ``selection`` gives none.
+    mc : float, optional
+        The magnitude of completeness. By default it is found from the events.
+    mmax : float, optional
+        The largest magnitude of the gridded sources. By default it goes by regime.
+    target_mag : float
+        The magnitude whose return period is mapped.
+    return_periods : sequence of float
+        Of the hazard map, in years.
+    vs30 : float
+        Of the ground, in m/s.
+    settings : HazardSettings
+        The intensity measures, ground-motion models and aftershocks.
+    fault_settings : FaultSettings
+        For what the lines' columns do not say. Here, a fault whose dip direction is unknown dips both ways.
+    scheduler : str
+        The address of a Dask scheduler, whose workers then make the hazard map.
+    progress : Progress
+
+    Returns
+    -------
+    RiskMaps
+        ``recurrence`` is a GeoDataFrame; ``intensity`` and ``hazard`` are rasters, with ``values``, ``sample(lon,
+        lat)`` and ``plot()``. Read ``warnings``. ``write(folder)`` saves them all, with pictures and a report.
+
+    References
+    ----------
+    Cornell (1968), Engineering seismic risk analysis. Bulletin of the Seismological Society of America 58.
+
+    Examples
+    --------
+    >>> sample = sr.load_sample()
+    >>> maps = sr.risk_maps(sample.catalog, subduction=sample.subduction, extent=(99, 101, -2, 0), pixel_size=0.2)
+    >>> maps.hazard.names
+    ('PGA 475 years', 'PGA 2475 years')
+    >>> maps.write("maps")
+    """
+    run = Run(progress, {name: _described(value) for name, value in locals().items() if name != "progress"})
+    if getattr(fault_settings, "dip_side", DipSide.BOTH) is None:
+        fault_settings = replace(fault_settings, dip_side=DipSide.BOTH)
+    asked = MapSettings(
+        area=Area.of(extent, pixel_size, crs),
+        selection=selection,
+        find_outages=find_outages,
+        sources=SourceSettings(mc=mc, mmax=mmax),
+        target_mag=target_mag,
+        cell_size=cell_size,
+        return_periods=return_periods,
+        vs30=vs30,
+        hazard=settings,
+        faults=fault_settings,
+        scheduler=scheduler,
+    )
+    analysis = analyse(catalog, read_geology(faults, subduction, volcanoes), asked, run.progress)
+    files = [given for given in (catalog, faults, subduction, volcanoes) if isinstance(given, (str, os.PathLike))]
+    return RiskMaps(analysis, run, tuple(Path(file).absolute() for file in files))
+
+
+def _described(value: Any) -> Any:
+    """An argument as the report lists it."""
+    if isinstance(value, os.PathLike) or (isinstance(value, str) and os.path.isfile(value)):
+        return Path(value).name
+    if hasattr(value, "iloc"):
+        return f"{type(value).__name__}({len(value):,})"
+    return value if value is None or isinstance(value, (str, int, float, list, tuple)) else repr(value)

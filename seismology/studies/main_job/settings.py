@@ -1,0 +1,46 @@
+"""What the user asks of the main job, checked before any long work."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ...catalog.observation import Selection
+from ...core.checks import check_number, check_positive, settle
+from ...geo.area import Area
+from ...hazard.curves import check_kind
+from ...hazard.maps import checked_return_periods
+from ...hazard.settings import HazardSettings
+from ...io.fault_defaults import FaultSettings
+from ...sources.building import SourceSettings
+
+
+@dataclass(frozen=True)
+class MapSettings:
+    """`risk_maps` describes each of these."""
+
+    area: Area
+    selection: Selection
+    find_outages: bool
+    sources: SourceSettings
+    target_mag: float
+    cell_size: float | None
+    return_periods: Sequence[float]
+    vs30: float
+    hazard: HazardSettings
+    faults: FaultSettings
+    scheduler: str
+
+    def __post_init__(self) -> None:
+        check_kind(self.selection, Selection)
+        check_kind(self.hazard, HazardSettings)
+        check_kind(self.faults, FaultSettings)
+        check_number(self.target_mag, "{TARGET_MAG}", -2, 10)
+        check_number(self.vs30, "{VS30}", 100, 3000)
+        if self.cell_size is not None:
+            check_positive(self.cell_size, "{CELL_SIZE}")
+        settle(self, return_periods=checked_return_periods(self.return_periods))
+
+    @property
+    def mc(self) -> float | None:
+        return self.sources.mc
