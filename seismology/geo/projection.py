@@ -118,6 +118,8 @@ def is_same(first: Projection, second: Projection) -> bool:
 
 def _transformed(transformer: Any, x: Array, y: Array) -> tuple[Array, Array]:
     x, y = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
+    if x.size == 0:  # pyproj 3.0 fails on these
+        return x, y
     points = np.array(transformer.transform(x.ravel(), y.ravel()))
     points[:, ~np.isfinite(points).all(axis=0)] = np.nan
     return points[0].reshape(x.shape), points[1].reshape(x.shape)

@@ -46,11 +46,15 @@ def save_layer(layer: Layer, path: Path, progress: Progress, table: str = "") ->
     """Write straight to a staged path. With ``table``, add one more layer to a GeoPackage."""
     for note in layer.notes:
         progress.info(note)
+    check_layer_suffix(path)
     if path.suffix.lower() == ".gpkg":
         add_table(path, table or path.stem, layer, qml_of(layer), progress)
-    elif path.suffix.lower() == ".csv":
-        _save_csv(layer, path, progress)
     else:
+        _save_csv(layer, path, progress)
+
+
+def check_layer_suffix(path: Path) -> None:
+    if path.suffix.lower() not in (".gpkg", ".csv"):
         raise InputError(
             '"{name}" is not a kind of file that is written here. End it in .gpkg or .csv.', name=path.name
         )

@@ -12,7 +12,7 @@ from ..catalog.events import Catalog
 from ..catalog.from_table import TIME_AND_MAG, as_catalog
 from ..catalog.interpret import Hints
 from ..core.errors import InputError, blaming
-from ..core.progress import LOGGED, Progress
+from ..core.progress import LOGGED, SILENT, Progress
 from ..geo.geometry import objects
 from ..tables.fields import Column
 from ..tables.layer import MAX_FEATURES, Layer, as_layer, label_of
@@ -62,12 +62,16 @@ def read_events(
         if columns:
             raise InputError("A Catalog is read already, so its columns cannot be chosen. Give its file or frame.")
         return as_catalog(given, progress, required)
-    if _is_path(given) and not _is_gis_file(Path(given)):
+    if _is_path(given) and not is_gis_file(Path(given)):
         imported = import_catalog(given, ImportOptions(Hints(columns or {})), progress.part(0, 0))
-        layer = replace(as_layer(imported), name=Path(given).stem, roles={})
-        return as_catalog(layer, replace(progress, info=lambda message: None), required)
+        return as_catalog(imported_layer(imported, Path(given)), replace(progress, info=SILENT.info), required)
     layer = read_layer(given, "{INPUT:catalog}")
     return as_catalog(replace(layer, roles=columns or layer.roles), progress, required)
+
+
+def imported_layer(imported: Any, path: Path) -> Layer:
+    """An import, under the name of its file."""
+    return replace(as_layer(imported), name=path.stem)
 
 
 def read_layer(given: Any, given_as: str, may_be_empty: bool = False) -> Layer:
@@ -93,7 +97,7 @@ def _is_path(given: Any) -> bool:
     return isinstance(given, (str, os.PathLike))
 
 
-def _is_gis_file(path: Path) -> bool:
+def is_gis_file(path: Path) -> bool:
     """GeoJSON counts if it names a CRS other than longitude and latitude, which the importer would not know."""
     if path.suffix.lower() != ".geojson" or not path.is_file():
         return path.suffix.lower() in GIS_SUFFIXES

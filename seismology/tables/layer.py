@@ -207,6 +207,9 @@ class Layer(Brief):
     def styled(self, style: VectorStyle | None) -> Layer:
         return replace(self, style=style)
 
+    def with_roles(self, roles: Mapping[str, str]) -> Layer:
+        return replace(self, roles=roles)
+
     def with_columns(self, columns: Sequence[Column]) -> Layer:
         """With more fields. One that already has the name of a new one is kept under another name."""
         import pandas

@@ -123,7 +123,8 @@ def risk_maps(
 
     The catalogue is audited and its outages left out. Then come a Gutenberg-Richter fit in cells, smoothed seismicity,
     and probabilistic hazard from the declustered events and any faults with rates. The hazard map is a screening
-    estimate, and does not replace the map of a building code.
+    estimate, and does not replace the map of a building code. `gutenberg_richter`, `smooth_seismicity`,
+    `build_sources` and `HazardMap` give the methods and their references.
 
     Parameters
     ----------
@@ -164,10 +165,6 @@ def risk_maps(
     RiskMaps
         ``recurrence`` is a GeoDataFrame; ``intensity`` and ``hazard`` are rasters, with ``values``, ``sample(lon,
         lat)`` and ``plot()``. Read ``warnings``. ``write(folder)`` saves them all, with pictures and a report.
-
-    References
-    ----------
-    Cornell (1968), Engineering seismic risk analysis. Bulletin of the Seismological Society of America 58.
 
     Examples
     --------

@@ -1,0 +1,92 @@
+"""One call of a command: its arguments, its log, and its files, which appear only if it succeeds."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from ..core.errors import InputError
+from ..core.progress import Progress
+from ..io.layers import check_layer_suffix, save_layer
+from ..io.rasters import check_suffix, save_map
+from ..io.staging import Staging
+from ..reports.run import Run
+from ..tables.layer import as_layer
+from .options import LayerPath, OutputPath, RasterPath
+from .terminal import as_argument
+
+_NOT_LISTED = ("command", "verbose", "quiet", "language")
+
+
+class Call:
+    """Entering it refuses, before any work, an output that would replace an input or another output."""
+
+    def __init__(self, arguments: Namespace, progress: Progress) -> None:
+        self.arguments = arguments
+        self.staging = Staging()
+        self.run = Run(progress, _listed(arguments), as_argument)
+        self.progress = self.run.progress
+
+    def __enter__(self) -> Call:
+        values = vars(self.arguments)
+        for value in values.values():
+            if isinstance(value, Path):
+                self.staging.protect(str(value))
+        taken = set()
+        for name, value in values.items():
+            if isinstance(value, OutputPath):
+                self._check(Path(value), type(value), _flag(name))
+                if Path(value).resolve() in taken:
+                    raise InputError(
+                        'Two outputs are both "{name}". Give each a file of its own.', name=Path(value).name
+                    )
+                taken.add(Path(value).resolve())
+        return self
+
+    def __exit__(self, kind: object, *error: object) -> None:
+        try:
+            if kind is None:
+                self.progress.check()
+                self.staging.commit()
+        finally:
+            self.staging.discard()
+
+    def _check(self, path: Path, kind: type, flag: str) -> None:
+        self.staging.check(path)
+        if kind is RasterPath:
+            check_suffix(path, flag)
+        elif kind is LayerPath:
+            check_layer_suffix(path)
+
+    def given(self, *names: str, **renamed: str) -> dict[str, Any]:
+        """As keywords, those of some arguments that the user gave. The defaults are the library's."""
+        values = vars(self.arguments)
+        keywords = {**{name: name for name in names}, **renamed}
+        return {keyword: values[name] for keyword, name in keywords.items() if values.get(name) is not None}
+
+    def write_layer(self, result: Any, path: str | None) -> None:
+        if path is not None:
+            save_layer(as_layer(result), self.staging.path_for(Path(path)), self.progress)
+
+    def write_map(self, raster: Any, path: str | Path) -> Any:
+        """Returns a preview."""
+        return save_map(raster, self.staging.path_for(Path(path)))
+
+    def write_documents(self, result: Any) -> None:
+        for name, make in (("report", self.run.report), ("summary", self.run.summary)):
+            if path := getattr(self.arguments, name):
+                self.staging.path_for(Path(path)).write_text(make(result), encoding="utf-8")
+
+
+def _flag(name: str) -> str:
+    return as_argument(name.upper(), name)
+
+
+def _listed(arguments: Namespace) -> dict[str, Any]:
+    """The inputs, as the report lists them."""
+    return {
+        "CATALOG" if name == "catalog" else _flag(name): value.name if isinstance(value, Path) else value
+        for name, value in vars(arguments).items()
+        if value is not None and name not in (*_NOT_LISTED, "out") and not isinstance(value, OutputPath)
+    }

@@ -1,0 +1,147 @@
+"""What each command does: read, call, write. It returns the line to print."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from .. import api as sr
+from ..core.errors import InputError
+from ..core.messages import Message
+from ..studies.main_job.folder import REPORT, save_folder, stage_folder
+from ..studies.sample import SAMPLE_CATALOG, SAMPLE_GEOLOGY
+from . import inputs
+from .call import Call
+
+
+def maps(call: Call) -> Message:
+    folder = Path(call.arguments.out)
+    staged = stage_folder(folder, call.staging)
+    found = sr.risk_maps(
+        selection=inputs.selection(call),
+        find_outages=call.arguments.gaps is None,
+        settings=inputs.hazard_settings(call),
+        fault_settings=inputs.fault_settings(call),
+        **inputs.area(call),
+        **call.given("mc", "mmax", "target_mag", "cell_size", "return_periods", "vs30", "scheduler"),
+        **_map_inputs(call),
+        progress=call.progress.part(0, 0.9),
+    )
+    save_folder(found.analysis, staged, call.run, call.progress.part(0.9, 1))
+    return Message("Open {path}.", path=str(folder / REPORT))
+
+
+def _map_inputs(call: Call) -> dict[str, Any]:
+    if (call.arguments.catalog is None) == (call.arguments.sample is None):
+        raise InputError("Give a catalogue or --sample, and not both.")
+    geology = call.given("faults", "subduction", "volcanoes")
+    if call.arguments.sample:
+        call.arguments.catalog = SAMPLE_CATALOG
+        geology = {**SAMPLE_GEOLOGY, **geology}
+    return {"catalog": inputs.events(call), **geology}
+
+
+def import_(call: Call) -> Message:
+    imported = sr.import_catalog(
+        call.arguments.catalog,
+        progress=call.progress.part(0, 0.6),
+        **call.given(*inputs.READING, *inputs.FIELDS, "to_mw", "earthquakes_only", "drop_near_duplicates"),
+        **call.given("extent", "start", "end", "min_mag", max_depth_km="max_depth"),
+    )
+    return _write_imported(call, imported)
+
+
+def download(call: Call) -> Message:
+    query = call.given("extent", "start", "end", "min_mag", "service")
+    return _write_imported(call, sr.download_catalog(**query, progress=call.progress.part(0, 0.9)))
+
+
+def _write_imported(call: Call, imported: Any) -> Message:
+    call.write_layer(imported, call.arguments.out)
+    call.write_layer(imported.rejected_layer(), call.arguments.rejected)
+    return Message("{count:,} events are in {path}.", count=len(imported.catalog), path=call.arguments.out)
+
+
+def audit(call: Call) -> Message:
+    return _write_table(call, sr.audit_catalog(**_events(call), **call.given(min_outage_days="min_days")))
+
+
+def decluster(call: Call) -> Message:
+    found = sr.decluster_catalog(**_events(call), **call.given("method", "max_days"))
+    call.write_layer(found, call.arguments.out)
+    if call.arguments.mainshocks:
+        call.write_layer(found.mainshock_layer(), call.arguments.mainshocks)
+    return _done(call)
+
+
+def recurrence(call: Call) -> Message:
+    settings = sr.RecurrenceSettings(resamples=None, **call.given("method", "mc", "target_mag", "min_events"))
+    return _write_table(call, sr.gutenberg_richter(**_events(call), **call.given("zones"), settings=settings))
+
+
+def extremes(call: Call) -> Message:
+    settings = sr.ExtremeSettings(**call.given("method", "block", "return_periods"))
+    return _write_table(call, sr.extreme_values(**_events(call), **call.given("zones"), settings=settings))
+
+
+def rates(call: Call) -> Message:
+    found = sr.smooth_seismicity(**_events(call), **inputs.area(call))
+    call.write_map(found.to_raster(), call.arguments.out)
+    call.write_documents(found)
+    return _done(call)
+
+
+def sources(call: Call) -> Message:
+    settings = sr.SourceSettings(**call.given("mc", "mmin", "mmax"))
+    found = sr.source_model(**_events(call), **call.given("subduction"), **inputs.area(call), settings=settings)
+    call.write_layer(found, call.arguments.out)
+    return _done(call)
+
+
+def hazard(call: Call) -> Message:
+    if call.arguments.vs30 is not None and call.arguments.vs30_raster is not None:
+        raise InputError("Give {VS30} or {VS30_RASTER}, and not both.")
+    path = Path(call.arguments.out)
+
+    def store(kind: str, streamed: Any) -> Any:
+        return call.write_map(streamed, path if kind == "motions" else path.with_name(f"{path.stem}_{kind}.tif"))
+
+    found = sr.hazard_raster(
+        _hazard_model(call),
+        **inputs.area(call),
+        **call.given("return_periods", "scheduler", "vs30"),
+        **call.given(vs30="vs30_raster"),
+        store=store,
+        progress=call.progress,
+    )
+    call.write_documents(found)
+    return _done(call)
+
+
+def curves(call: Call) -> Message:
+    given = call.given("sites", "return_periods", "vs30", "vs30_field")
+    return _write_table(call, sr.site_hazard(_hazard_model(call), **given, progress=call.progress))
+
+
+def _hazard_model(call: Call) -> Any:
+    return sr.hazard_model(
+        **call.given(points="point_sources", faults="fault_sources", trenches="trench_sources"),
+        settings=inputs.hazard_settings(call),
+        fault_settings=inputs.fault_settings(call),
+        progress=call.progress.part(0, 0),
+    )
+
+
+def _events(call: Call) -> dict[str, Any]:
+    """The keywords that every study of a catalogue takes."""
+    return {"selection": inputs.selection(call), "catalog": inputs.events(call), "progress": call.progress.part(0, 0.9)}
+
+
+def _write_table(call: Call, found: Any) -> Message:
+    call.write_layer(found, call.arguments.out)
+    call.write_documents(found)
+    return _done(call)
+
+
+def _done(call: Call) -> Message:
+    return Message("The result is in {path}.", path=call.arguments.out)

@@ -1,0 +1,178 @@
+"""The commands and their flags. This needs none of the science, so help shows at once."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from pathlib import Path
+
+from .. import __version__
+from ..core.messages import languages
+from . import options
+from .options import LayerPath
+
+EPILOG = """\
+Try:  seismorisk maps --sample --out maps
+
+Exit codes: 0 done, perhaps with warnings; 1 bad input; 2 a mistake in the command line; 3 out of memory, or a file
+cannot be read or written; 130 cancelled. A run that fails or is cancelled writes nothing.
+"""
+
+
+def maps(parser: ArgumentParser) -> None:
+    """Make the three risk maps, their pictures and a report."""
+    options.catalog(parser, optional=True)
+    parser.add_argument("--sample", action="store_true", default=None, help="use the simulated sample as the inputs")
+    parser.add_argument("--faults", metavar="FILE", type=Path, help="lines; those with slip rates become sources")
+    parser.add_argument("--subduction", metavar="FILE", type=Path, help="trench lines")
+    parser.add_argument("--volcanoes", metavar="FILE", type=Path, help="points")
+    options.area(parser)
+    parser.add_argument("--out", metavar="FOLDER", default="maps", help='"maps" by default')
+    parser.add_argument("--mc", metavar="M", type=float, help="the magnitude of completeness; found by default")
+    parser.add_argument("--mmax", metavar="M", type=float, help="the largest magnitude; by regime by default")
+    parser.add_argument("--target-mag", metavar="M", type=float, help="of the recurrence map; 6 by default")
+    parser.add_argument("--cell-size", metavar="D", type=float, help="of the recurrence map")
+    options.scheduler(parser)
+    options.filters(parser)
+    options.hazard(parser)
+
+
+def import_(parser: ArgumentParser) -> None:
+    """Read a catalogue file of any kind into a clean layer."""
+    options.catalog(parser)
+    options.layer_output(parser)
+    parser.add_argument("--rejected", metavar="FILE", type=LayerPath, help="the rows that gave no event, and why")
+    parser.add_argument("--to-mw", choices=("scordilis-2006", "di-giacomo-2015"), help="convert mb and Ms")
+    parser.add_argument("--earthquakes-only", action="store_true", default=None, help="reject blasts and the like")
+    parser.add_argument("--drop-near-duplicates", action="store_true", default=None)
+    options.extent(parser)
+    options.filters(parser, with_gaps=False)
+
+
+def download(parser: ArgumentParser) -> None:
+    """Fetch earthquakes from an FDSN event service."""
+    options.extent(parser, required=True)
+    options.layer_output(parser)
+    parser.add_argument("--service", help="USGS (the default), ISC, EMSC, GFZ, or the URL of another")
+    parser.add_argument("--start", metavar="DATE", help="UTC; 25 years before the end by default")
+    parser.add_argument("--end", metavar="DATE", help="UTC, excluded; now by default")
+    parser.add_argument("--min-mag", metavar="M", type=float)
+    parser.add_argument("--rejected", metavar="FILE", type=LayerPath, help="the rows that gave no event, and why")
+
+
+def audit(parser: ArgumentParser) -> None:
+    """Find a catalogue's outages, and report on its completeness and magnitudes."""
+    options.catalog(parser)
+    options.layer_output(parser)
+    options.documents(parser)
+    parser.add_argument("--min-days", metavar="DAYS", type=float, help="the shortest outage; 7 by default")
+    options.filters(parser)
+
+
+def decluster(parser: ArgumentParser) -> None:
+    """Tell main shocks from their foreshocks and aftershocks."""
+    options.catalog(parser)
+    options.layer_output(parser)
+    parser.add_argument("--mainshocks", metavar="FILE", type=LayerPath, help="the main shocks alone")
+    parser.add_argument("--method", choices=("gardner-knopoff", "uhrhammer", "gruenthal", "nearest-neighbour"))
+    parser.add_argument("--max-days", metavar="DAYS", type=float, help="a cap on the time windows")
+    options.filters(parser)
+
+
+def recurrence(parser: ArgumentParser) -> None:
+    """Fit the Gutenberg-Richter law in each zone."""
+    options.catalog(parser)
+    options.zones(parser)
+    options.layer_output(parser)
+    options.documents(parser)
+    methods = ("maximum-likelihood", "least-squares", "bayesian-regression", "hierarchical", "b-positive")
+    parser.add_argument("--method", choices=methods)
+    parser.add_argument("--mc", metavar="M", type=float, help="the magnitude of completeness; found by default")
+    parser.add_argument("--target-mag", metavar="M", type=float, help="6 by default")
+    parser.add_argument("--min-events", metavar="N", type=int, help="from Mc up, for a fit; 30 by default")
+    options.filters(parser)
+
+
+def extremes(parser: ArgumentParser) -> None:
+    """Fit the distribution of the largest magnitudes in each zone."""
+    options.catalog(parser)
+    options.zones(parser)
+    options.layer_output(parser)
+    options.documents(parser)
+    parser.add_argument("--method", choices=("maximum-likelihood", "weighted-moments", "gumbel"))
+    parser.add_argument("--block", help="the time in which the largest is taken, such as month; year by default")
+    parser.add_argument("--return-periods", metavar="YEARS", type=options.numbers, help="10,50,100 by default")
+    options.filters(parser)
+
+
+def rates(parser: ArgumentParser) -> None:
+    """Map smoothed seismicity, in events a year per 10,000 km2."""
+    options.catalog(parser)
+    options.area(parser)
+    options.raster_output(parser)
+    options.documents(parser)
+    options.filters(parser)
+
+
+def sources(parser: ArgumentParser) -> None:
+    """Make gridded hazard sources from a catalogue of main shocks."""
+    options.catalog(parser)
+    parser.add_argument("--subduction", metavar="FILE", type=Path, help="trench lines")
+    options.area(parser)
+    options.layer_output(parser)
+    parser.add_argument("--mc", metavar="M", type=float, help="the magnitude of completeness; found by default")
+    parser.add_argument("--mmin", metavar="M", type=float, help="the sources' smallest magnitude; 5 by default")
+    parser.add_argument("--mmax", metavar="M", type=float, help="their largest; by regime by default")
+    options.filters(parser)
+
+
+def hazard(parser: ArgumentParser) -> None:
+    """Map the ground motion at some return periods, from hazard sources."""
+    _hazard_sources(parser)
+    options.area(parser, required=True)
+    options.raster_output(parser)
+    options.documents(parser)
+    parser.add_argument("--vs30-raster", metavar="FILE", type=Path, help="in m/s, instead of one value")
+    options.scheduler(parser)
+    options.hazard(parser)
+
+
+def curves(parser: ArgumentParser) -> None:
+    """Work out hazard curves at some sites."""
+    _hazard_sources(parser)
+    parser.add_argument("--sites", metavar="FILE", type=Path, required=True, help="points, or a table with lon and lat")
+    parser.add_argument("--vs30-field", metavar="NAME", help="the sites' own Vs30")
+    options.layer_output(parser)
+    options.documents(parser)
+    options.hazard(parser)
+
+
+def _hazard_sources(parser: ArgumentParser) -> None:
+    parser.add_argument("--point-sources", metavar="FILE", type=Path, help='such as those of "seismorisk sources"')
+    parser.add_argument("--fault-sources", metavar="FILE", type=Path, help="traces with slip rates")
+    parser.add_argument("--trench-sources", metavar="FILE", type=Path, help="trench lines with slip rates")
+
+
+COMMANDS = (maps, import_, download, audit, decluster, recurrence, extremes, rates, sources, hazard, curves)
+"""Each declares the flags of the function of the same name in `commands`."""
+
+
+def parser() -> ArgumentParser:
+    top = ArgumentParser(
+        prog="seismorisk",
+        description="Earthquake rates and ground shaking, from a catalogue to maps and reports.",
+        epilog=EPILOG,
+        formatter_class=RawDescriptionHelpFormatter,
+    )
+    top.add_argument("--version", action="version", version=f"seismorisk {__version__}")
+    commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for declare in COMMANDS:
+        name = declare.__name__.rstrip("_")
+        command = commands.add_parser(name, help=declare.__doc__, description=declare.__doc__, allow_abbrev=False)
+        command.set_defaults(command=declare.__name__)
+        declare(command)
+        messages = command.add_argument_group("messages")
+        loudness = messages.add_mutually_exclusive_group()
+        loudness.add_argument("-v", "--verbose", action="store_true", help="also show each step's notes")
+        loudness.add_argument("-q", "--quiet", action="store_true", help="show errors only")
+        messages.add_argument("--language", choices=languages(), default="en", help="of messages, maps and reports")
+    return top

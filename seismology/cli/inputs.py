@@ -1,0 +1,72 @@
+"""The shared flags, as the library's inputs and settings."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..catalog.observation import Selection
+from ..core.errors import InputError
+from ..core.messages import parameter
+from ..hazard.settings import HazardSettings
+from ..io.fault_defaults import FaultSettings
+from ..io.importing import import_catalog
+from ..io.reading import imported_layer, is_gis_file, read_layer
+from ..sources.aftershocks import Aftershocks
+from .call import Call
+from .options import REGIMES
+
+READING = ("time_zone", "date_order")
+FIELDS = ("time_field", "lat_field", "lon_field", "mag_field", "depth_field", "mag_type_field")
+
+
+def events(call: Call) -> Any:
+    """CATALOG as a layer, in which each study finds what it needs."""
+    path = call.arguments.catalog
+    if not is_gis_file(path):
+        return imported_layer(
+            import_catalog(path, progress=call.progress.part(0, 0), **call.given(*READING, *FIELDS)), path
+        )
+    if unused := call.given(*READING):
+        raise InputError(
+            "{name} is for files that are imported. Leave it out for a GIS layer.",
+            name=parameter(next(iter(unused)).upper()),
+        )
+    roles = {name.removesuffix("_field"): field for name, field in call.given(*FIELDS).items()}
+    return read_layer(path, "{INPUT}").with_roles(roles)
+
+
+def selection(call: Call) -> Selection:
+    gaps = call.arguments.gaps and read_layer(call.arguments.gaps, "{GAPS}", may_be_empty=True)
+    return Selection(gaps=gaps, **call.given("start", "end", "min_mag", max_depth_km="max_depth"))
+
+
+def area(call: Call) -> dict[str, Any]:
+    return call.given("extent", "pixel_size", "crs")
+
+
+def hazard_settings(call: Call) -> HazardSettings:
+    models: Any = {regime: weights for regime in REGIMES if (weights := _weights(call, regime))}
+    return HazardSettings(
+        models=models,
+        aftershocks=Aftershocks() if call.arguments.aftershocks else None,
+        **call.given("truncation", "mag_step", periods="imt", max_distance_km="max_distance"),
+    )
+
+
+def fault_settings(call: Call) -> FaultSettings:
+    same = ("slip_rate", "trench_slip_rate", "trench_dip", "trench_mmax", "dip_side")
+    return FaultSettings(**call.given(*same, mfd="fault_mfd", buffer_km="fault_buffer"))
+
+
+def _weights(call: Call, regime: str) -> dict[str, float]:
+    given = call.given(names=f"{regime}_models", weights=f"{regime}_weights")
+    names = [name.strip() for name in given["names"].split(",")] if "names" in given else []
+    weights = given.get("weights", [1.0] * len(names))
+    if len(weights) != len(names):
+        raise InputError(
+            "{name} has {count} numbers. Give one for each of {models}.",
+            name=parameter(f"{regime.upper()}_WEIGHTS"),
+            count=len(weights),
+            models=parameter(f"{regime.upper()}_MODELS"),
+        )
+    return dict(zip(names, weights))

@@ -1,0 +1,106 @@
+"""Groups of flags that several commands share. Each is named after its parameter in QGIS.
+
+Only a file that is read is a `Path`. A flag that is not given is None, so that the library's default holds.
+"""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, ArgumentTypeError
+from pathlib import Path
+
+REGIMES = ("crust", "interface", "slab")
+
+
+class OutputPath(str):
+    """A file to write."""
+
+
+class LayerPath(OutputPath):
+    """One that must be a GeoPackage or CSV."""
+
+
+class RasterPath(OutputPath):
+    """One that must be a GeoTIFF."""
+
+
+def numbers(text: str) -> list[float]:
+    try:
+        return [float(item) for item in text.split(",")]
+    except ValueError:
+        raise ArgumentTypeError(f'"{text}" is not numbers separated by commas, with points for decimals') from None
+
+
+def catalog(parser: ArgumentParser, optional: bool = False) -> None:
+    help_text = "earthquakes: a file of any kind that the importer reads, or a GIS layer"
+    parser.add_argument("catalog", metavar="CATALOG", type=Path, nargs="?" if optional else None, help=help_text)
+    group = parser.add_argument_group("reading the catalogue")
+    group.add_argument("--time-zone", metavar="ZONE", help="of times that name none, such as WIB or Asia/Jakarta")
+    group.add_argument("--date-order", choices=("day-first", "month-first", "year-first"), help="for 01/11/08")
+    for role in ("time", "lat", "lon", "mag", "depth", "mag-type"):
+        group.add_argument(f"--{role}-field", metavar="NAME", help="if it is not found by its heading")
+
+
+def filters(parser: ArgumentParser, with_gaps: bool = True) -> None:
+    group = parser.add_argument_group("choosing events")
+    group.add_argument("--start", metavar="DATE", help="UTC, such as 2010-01-31")
+    group.add_argument("--end", metavar="DATE", help="UTC, excluded")
+    group.add_argument("--min-mag", metavar="M", type=float)
+    group.add_argument("--max-depth", metavar="KM", type=float)
+    if with_gaps:
+        group.add_argument("--gaps", metavar="FILE", type=Path, help='outages, from "seismorisk audit"')
+
+
+def extent(parser: ArgumentParser, required: bool = False) -> None:
+    help_text = "west, east, south, north; across 180 degrees, let east go on past it"
+    parser.add_argument("--extent", metavar="W,E,S,N", type=numbers, required=required, help=help_text)
+
+
+def area(parser: ArgumentParser, required: bool = False) -> None:
+    extent(parser, required)
+    parser.add_argument(
+        "--pixel-size", metavar="D", type=float, help="in the units of the CRS; a round size by default"
+    )
+    parser.add_argument("--crs", help="of the extent and the result, such as EPSG:32747; degrees by default")
+
+
+def zones(parser: ArgumentParser) -> None:
+    parser.add_argument("--zones", metavar="FILE", type=Path, help="polygons; the whole catalogue by default")
+
+
+def layer_output(parser: ArgumentParser) -> None:
+    parser.add_argument("--out", metavar="FILE", type=LayerPath, required=True, help="a .gpkg or .csv file")
+
+
+def raster_output(parser: ArgumentParser) -> None:
+    parser.add_argument("--out", metavar="FILE", type=RasterPath, required=True, help="a .tif file")
+
+
+def documents(parser: ArgumentParser) -> None:
+    parser.add_argument("--report", metavar="FILE", type=OutputPath, help="an HTML page")
+    parser.add_argument("--summary", metavar="FILE", type=OutputPath, help="the figures, as JSON")
+
+
+def hazard(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("ground shaking")
+    group.add_argument("--imt", help='intensity measures, such as "PGA,SA(1.0)"; PGA by default')
+    group.add_argument("--return-periods", metavar="YEARS", type=numbers, help="475,2475 by default")
+    group.add_argument("--vs30", metavar="M/S", type=float, help="760 by default")
+    group.add_argument("--aftershocks", action="store_true", default=None, help="count whole sequences")
+    group.add_argument("--max-distance", metavar="KM", type=float, help="300 in the crust and else 500 by default")
+    group.add_argument("--truncation", metavar="SIGMAS", type=float, help="3 by default")
+    group.add_argument("--mag-step", metavar="M", type=float, help="0.1 by default")
+    for regime in REGIMES:
+        group.add_argument(f"--{regime}-models", metavar="NAMES", help="ground-motion models, separated by commas")
+        group.add_argument(f"--{regime}-weights", metavar="WEIGHTS", type=numbers, help="theirs; equal by default")
+    group = parser.add_argument_group("for faults and trenches whose own fields do not say")
+    group.add_argument("--slip-rate", metavar="MM", type=float, help="a year, of faults")
+    group.add_argument("--trench-slip-rate", metavar="MM", type=float, help="a year: the part that earthquakes release")
+    group.add_argument("--trench-dip", metavar="DEGREES", type=float)
+    group.add_argument("--trench-mmax", metavar="M", type=float)
+    group.add_argument("--fault-mfd", choices=("exponential", "characteristic", "single"))
+    group.add_argument("--dip-side", choices=("right", "left", "both"))
+    group.add_argument("--fault-buffer", metavar="KM", type=float, help="within which point sources yield to faults")
+
+
+def scheduler(parser: ArgumentParser) -> None:
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster to work on")
