@@ -6,7 +6,6 @@ import math
 import re
 import threading
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
@@ -20,8 +19,8 @@ from qgis.core import (
 )
 
 from .. import seismology as sr
-from ..seismology.core.errors import InputError, blaming
-from ..seismology.core.messages import Assumption, Message, as_parameter
+from ..seismology.core.errors import InputError
+from ..seismology.core.messages import Message, as_parameter
 from ..seismology.core.progress import SILENT, Progress
 from ..seismology.io.staging import Staging
 from .compat import is_null
@@ -32,7 +31,7 @@ _opening = threading.Lock()
 
 
 class Job:
-    """The log is kept for reports. ``simulated`` is set when the events are marked so."""
+    """``run`` keeps the log for reports, and ``staging`` the files until the run has succeeded."""
 
     def __init__(
         self,
@@ -52,20 +51,10 @@ class Job:
         self.staging = Staging()
         self.results: dict[str, Any] = {}
         self.last_steps: list[Callable[[], None]] = []
-        self.simulated = False
 
     @property
     def progress(self) -> Progress:
         return self.run.progress
-
-    def info(self, message: str) -> None:
-        self.progress.info(message)
-
-    def warn(self, message: str) -> None:
-        self.progress.warn(message)
-
-    def assume(self, message: str) -> None:
-        self.progress.info(Assumption("{text}", text=message))
 
     def raw(self, name: str) -> Any:
         """A parameter as it was given, or its default; None if it is blank or the algorithm has none such."""
@@ -133,9 +122,6 @@ class Job:
         if not 0 < len(values) <= limit:
             raise InputError("{name} takes 1 to {limit} numbers, separated by commas.", name=name, limit=limit)
         return values
-
-    def blaming(self, what: str) -> AbstractContextManager[None]:
-        return blaming(what)
 
     def check_destinations(self) -> None:
         """Refuse, before any work, outputs that would replace an input or each other."""

@@ -70,7 +70,7 @@ def decluster(call: Call) -> Message:
     found = sr.decluster_catalog(**_events(call), **call.given("method", "max_days"))
     call.write_layer(found, call.arguments.out)
     if call.arguments.mainshocks:
-        call.write_layer(found.mainshock_layer(), call.arguments.mainshocks)
+        call.write_layer(found.main_shock_layer(), call.arguments.mainshocks)
     return _done(call)
 
 

@@ -1,1 +1,0 @@
-"""How each kind of result is presented: its fields, style, summary and report."""
