@@ -74,14 +74,16 @@ def of_file(label, path):
 
 
 def layer_names(path):
+    """The coast is left out: it is QGIS's own, and differs between its versions."""
     file = ogr.Open(str(path))
-    return sorted({layer.GetName() for layer in file} - {"layer_styles"})
+    return sorted({layer.GetName() for layer in file} - {"layer_styles", "coast"})
 
 
 def cell(value):
+    """A time is given as its clock reads, since QGIS 3.22 calls a GeoPackage's UTC local time."""
     if hasattr(value, "isNull") and value.isNull():
         return None
-    return str(value.toMSecsSinceEpoch()) if isinstance(value, QDateTime) else value
+    return value.toString("yyyy-MM-ddTHH:mm:ss.zzz") if isinstance(value, QDateTime) else value
 
 
 def of_layer(layer):
