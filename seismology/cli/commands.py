@@ -45,7 +45,7 @@ def import_(call: Call) -> Message:
     imported = sr.import_catalog(
         call.arguments.catalog,
         progress=call.progress.part(0, 0.6),
-        **call.given(*inputs.READING, *inputs.FIELDS, "to_mw", "earthquakes_only", "drop_near_duplicates"),
+        **call.given(*inputs.READING, *inputs.FIELDS),
         **call.given("extent", "start", "end", "min_mag", max_depth_km="max_depth"),
     )
     return _write_imported(call, imported)

@@ -41,9 +41,6 @@ def import_(parser: ArgumentParser) -> None:
     options.catalog(parser)
     options.layer_output(parser)
     parser.add_argument("--rejected", metavar="FILE", type=LayerPath, help="the rows that gave no event, and why")
-    parser.add_argument("--to-mw", choices=("scordilis-2006", "di-giacomo-2015"), help="convert mb and Ms")
-    parser.add_argument("--earthquakes-only", action="store_true", default=None, help="reject blasts and the like")
-    parser.add_argument("--drop-near-duplicates", action="store_true", default=None)
     options.extent(parser)
     options.filters(parser, with_gaps=False)
 
@@ -99,7 +96,7 @@ def extremes(parser: ArgumentParser) -> None:
     options.layer_output(parser)
     options.documents(parser)
     parser.add_argument("--method", choices=("maximum-likelihood", "weighted-moments", "gumbel"))
-    parser.add_argument("--block", help="the time in which the largest is taken, such as month; year by default")
+    parser.add_argument("--block", choices=("month", "quarter", "year"), help="that gives one maximum; year by default")
     parser.add_argument("--return-periods", metavar="YEARS", type=options.numbers, help="10,50,100 by default")
     options.filters(parser)
 

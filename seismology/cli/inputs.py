@@ -15,7 +15,7 @@ from ..sources.aftershocks import Aftershocks
 from .call import Call
 from .options import REGIMES
 
-READING = ("time_zone", "date_order")
+READING = ("time_zone", "date_order", "to_mw", "earthquakes_only", "drop_near_duplicates")
 FIELDS = ("time_field", "lat_field", "lon_field", "mag_field", "depth_field", "mag_type_field")
 
 

@@ -36,6 +36,9 @@ def catalog(parser: ArgumentParser, optional: bool = False) -> None:
     group = parser.add_argument_group("reading the catalogue")
     group.add_argument("--time-zone", metavar="ZONE", help="of times that name none, such as WIB or Asia/Jakarta")
     group.add_argument("--date-order", choices=("day-first", "month-first", "year-first"), help="for 01/11/08")
+    group.add_argument("--to-mw", choices=("scordilis-2006", "di-giacomo-2015"), help="convert mb and Ms")
+    group.add_argument("--earthquakes-only", action="store_true", default=None, help="reject blasts and the like")
+    group.add_argument("--drop-near-duplicates", action="store_true", default=None, help="events located twice")
     for role in ("time", "lat", "lon", "mag", "depth", "mag-type"):
         group.add_argument(f"--{role}-field", metavar="NAME", help="if it is not found by its heading")
 

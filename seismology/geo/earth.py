@@ -12,6 +12,8 @@ FLATTENING = 1 / 298.257223563
 E2 = FLATTENING * (2 - FLATTENING)
 RADIUS_KM = 6371.0
 KM_PER_DEGREE = RADIUS_KM * np.pi / 180
+RATE_AREA_KM2 = 10_000
+"""Mapped rates are for this area."""
 
 
 def wrap_longitude(lon: ArrayLike, centre: float = 0.0) -> Array:

@@ -17,6 +17,7 @@ from ..core.messages import Message, shown, tr
 from ..figures.context import Backdrop
 from ..figures.legends import RATES, SHAKING, VIRIDIS, Classes, Graduated, even_breaks, log_breaks
 from ..figures.maps import zone_map
+from ..geo.earth import RATE_AREA_KM2
 from ..tables.fields import Column, numbered, with_interval
 from ..tables.layer import Layer, Tabular
 from ..tables.zones import Zones
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 HORIZONS = (1, 5, 10, 20)
-RATE_AREA_KM2 = 10_000
 CHANCE_BREAKS = (0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99)
 EXTRAS = {
     "a_sd": Message("Standard error of a"),

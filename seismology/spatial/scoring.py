@@ -18,11 +18,12 @@ from ..core.messages import Message, tr
 from ..core.progress import LOGGED, Progress
 from ..figures import plots
 from ..figures.legends import Graduated
+from ..geo.earth import RATE_AREA_KM2
 from ..geo.raster import Raster
 from ..tables.fields import Column
 from ..tables.layer import Layer, Tabular
 from .legends import gain_classes
-from .window import RATE_AREA_KM2, Window, first_band, without_data
+from .window import Window, first_band, without_data
 
 TIME_BLOCKS = 20
 

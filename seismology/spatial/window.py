@@ -14,14 +14,13 @@ from ..core.checks import check_number, check_positive, settle
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.progress import LOGGED, Progress
+from ..geo.earth import RATE_AREA_KM2
 from ..geo.extent import Extent
 from ..geo.raster import Raster, RasterGrid
 from ..geo.shapes import Shapes, as_shapes
 from ..geo.zones import coverage, in_any_zone
 
 MAX_WINDOW_PIXELS = 4_000_000
-RATE_AREA_KM2 = 10_000
-"""Rate maps are in events a year in this area."""
 DEFAULT_PIXELS = 65_536
 """How finely a window is drawn when no grid is given."""
 TOLERATED_SPILL = 0.004

@@ -16,7 +16,7 @@ from ..core.parallel import map_chunks
 from ..core.progress import Progress
 from ..core.times import DAYS_PER_YEAR
 from ..figures.legends import RATES, Classes, Graduated, log_breaks
-from ..spatial.window import RATE_AREA_KM2
+from ..geo.earth import RATE_AREA_KM2
 from ..tables.fields import Column
 from ..tables.layer import Layer, Tabular
 from ..tables.zones import Zones

@@ -1,7 +1,6 @@
 """What all the algorithms promise."""
 
 import hashlib
-import sys
 import time
 from pathlib import Path
 
@@ -40,9 +39,7 @@ def fingerprints(parameters):
     return [hashlib.sha256(file.read_bytes()).digest() for file in files if file.suffix != ".gpkg"]
 
 
-def test_runs_twice_in_the_background_without_pyproj(name, inputs, tmp_path, monkeypatch):
-    for module in [*(m for m in sys.modules if m.startswith("pyproj")), "pyproj"]:
-        monkeypatch.setitem(sys.modules, module, None)
+def test_runs_twice_in_the_background(name, inputs, tmp_path):
     before, outputs = fingerprints(inputs[name]), destinations(name, tmp_path / "with space é")
     first, second = (in_background(name, {**inputs[name], **outputs}) for _ in range(2))
     assert first == second

@@ -60,7 +60,7 @@ def test_each_model_runs_through_qgis_process(index, sample, tmp_path):
 
 
 def test_the_main_job_gives_the_same_maps_without_numba_and_rasterio(inputs, tmp_path):
-    for name in ("numba", "rasterio", "pyproj"):
+    for name in ("numba", "rasterio"):
         (tmp_path / f"{name}.py").write_text("raise ImportError")
     run("riskmaps", **inputs["riskmaps"], OUTPUT_FOLDER=tmp_path / "full")
     printed = qgis_process(

@@ -33,6 +33,7 @@ def test_a_new_user_can_install_it_and_make_maps(tmp_path):
     assert (tmp_path / "seen.json").exists(), done.stderr
     seen = json.loads((tmp_path / "seen.json").read_text())
     assert seen["errors"] == []
+    assert seen["eastings"] == [500_000] * 6
     assert seen["sample"]["Simulated earthquakes"] == "RuleRenderer"
     assert sorted(seen["two at once"].values()) == ["RuleRenderer"] * 2 + ["singlebandpseudocolor"] * 2
     assert sum(seen["temporal"]) == 1

@@ -9,12 +9,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from cases import ROOT
 from seismorisk import seismology as sr
 
-EXPLAINED = [name for name in sr.__all__ if "Examples\n" in (inspect.getdoc(getattr(sr, name)) or "")]
 
-
-@pytest.mark.parametrize("name", EXPLAINED)
+@pytest.mark.parametrize("name", sr.__all__)
 def test_the_examples_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     examples = doctest.DocTestFinder().find(getattr(sr, name), name, globs={"sr": sr, "np": np, "pd": pd})
@@ -26,7 +25,7 @@ def test_the_examples_run(name, tmp_path, monkeypatch):
     assert sum(result.failed for result in results) == 0
 
 
-@pytest.mark.parametrize("name", EXPLAINED)
+@pytest.mark.parametrize("name", sr.__all__)
 def test_every_parameter_is_described(name):
     definition = getattr(sr, name)
     described = set(
@@ -38,3 +37,15 @@ def test_every_parameter_is_described(name):
         assert set(inspect.signature(definition).parameters) <= described
     if inspect.isfunction(definition) and inspect.signature(definition).return_annotation != "None":
         assert "Returns" in described
+
+
+def test_the_library_page_names_the_whole_api():
+    page = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
+    assert [name for name in sr.__all__ if not re.search(rf"`{name}\b", page)] == []
+
+
+def test_the_library_pages_examples_run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    page = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
+    exec("\n".join(re.findall(r"(?s)```python\n(.*?)```", page)), {})
+    assert {"maps", "pga.tif", "pga.html"} <= {path.name for path in tmp_path.iterdir()}

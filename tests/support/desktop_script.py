@@ -10,7 +10,7 @@ import traceback
 from pathlib import Path
 
 from qgis import utils
-from qgis.core import QgsApplication, QgsProject
+from qgis.core import QgsApplication, QgsProject, QgsTask
 from qgis.PyQt.QtCore import QCoreApplication, QTimer
 from qgis.PyQt.QtWidgets import QTableWidget
 
@@ -88,6 +88,25 @@ def batch(events):
     return sorted(path.name for path in FOLDER.glob("batch*.gpkg"))
 
 
+def reproject_in_the_background():
+    """pyproj 3.7 crashes QGIS on a pooled thread's second task, unless the plugin holds the thread's state."""
+    from seismorisk.plugin import environment
+
+    def reproject(task):
+        environment.prepare()
+        import geopandas
+
+        points = geopandas.GeoSeries(geopandas.points_from_xy([117], [0]), crs="EPSG:4326")
+        eastings.append(round(points.to_crs("EPSG:32750").x[0]))
+
+    eastings = []
+    for _ in range(6):
+        QgsApplication.taskManager().addTask(task := QgsTask.fromFunction("Reproject", reproject))
+        wait(idle, 60)
+        del task
+    return eastings
+
+
 def use_the_plugin():
     import pyplugin_installer
     from processing.gui.ProviderActions import ProviderContextMenuActions
@@ -98,6 +117,7 @@ def use_the_plugin():
         utils.startPlugin("seismorisk")
     registry, window = QgsApplication.processingRegistry(), utils.iface.mainWindow()
     window.resize(1400, 900)
+    seen["eastings"] = reproject_in_the_background()
     sample = run_dialogs(dialog_for("seismorisk:loadsample"))
     seen["sample"] = looks(sample)
     events, faults, trench, volcanoes = (

@@ -15,9 +15,10 @@ from ...core.checks import check_positive
 from ...core.errors import InputError
 from ...core.progress import LOGGED, Progress
 from ...figures.raster_map import RasterMap
+from ...geo.earth import RATE_AREA_KM2
 from ..legends import rate_map_of
 from ..simulation import PointProcess
-from ..window import RATE_AREA_KM2, Window, as_window
+from ..window import Window, as_window
 from .components import Components, Mixture
 from .settings import SmoothingMethod, SmoothingSettings, not_used
 from .validation import choose_mixture

@@ -1,0 +1,86 @@
+"""The main job from Python, without QGIS."""
+
+import geopandas
+import numpy as np
+import pandas as pd
+import pytest
+
+from cases import SAMPLE
+from seismorisk import seismology as sr
+
+AREA = {"extent": (99, 101, -2, 0), "pixel_size": 0.1}
+FILES = {
+    "faults": SAMPLE / "schematic_faults.geojson",
+    "subduction": SAMPLE / "schematic_trench.geojson",
+    "volcanoes": SAMPLE / "schematic_volcanoes.geojson",
+}
+CATALOG = SAMPLE / "simulated_catalog.csv"
+
+
+@pytest.fixture(scope="module")
+def maps():
+    return sr.risk_maps(CATALOG, **FILES, **AREA)
+
+
+def test_the_maps_recover_the_simulated_catalogue(maps):
+    table = pd.read_csv(CATALOG)
+    inside = table.longitude.between(99, 101) & table.latitude.between(-2, 0) & (table.mag >= maps.mc)
+    count = (maps.intensity.values[0] * maps.intensity.grid.areas_km2()).sum() / 1e4 * maps.observation.years
+    assert count == pytest.approx(inside.sum(), rel=0.01)
+    assert isinstance(maps.recurrence, geopandas.GeoDataFrame)
+    assert maps.recurrence.b.median() == pytest.approx(1, abs=0.15)
+    assert (maps.hazard.values[1] > maps.hazard.values[0]).all()
+    assert any("outage" in warning for warning in maps.warnings)
+    assert list(maps.to_frame()) == ["lon", "lat", "rate", "PGA 475 years", "PGA 2475 years"]
+    assert len(repr(maps)) < 100
+
+
+def test_frames_in_another_crs_give_the_same_maps(maps):
+    table = pd.read_csv(CATALOG)
+    points = geopandas.points_from_xy(table.pop("longitude"), table.pop("latitude"))
+    events = geopandas.GeoDataFrame(table, geometry=points, crs="EPSG:4326").to_crs("EPSG:3857")
+    geology = {name: geopandas.read_file(path).to_crs("EPSG:3857") for name, path in FILES.items()}
+    with pytest.warns(sr.SeismologyWarning, match="outage"):
+        again = sr.risk_maps(events, **geology, **AREA)
+    assert again.hazard.values == pytest.approx(maps.hazard.values, rel=0.02)  # lines are straight in their own CRS
+    assert again.recurrence.n.sum() == maps.recurrence.n.sum()
+
+
+def test_the_folder_holds_what_the_result_does(maps, tmp_path):
+    maps.write(tmp_path / "new" / "maps")
+    folder = tmp_path / "new" / "maps"
+    np.testing.assert_array_equal(sr.read_raster(folder / "hazard.tif").values, maps.hazard.values)
+    assert geopandas.read_file(folder / "recurrence.gpkg").b.tolist() == maps.recurrence.b.tolist()
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    assert all(words in page for words in ("simulated data", "simulated_catalog.csv", "outage"))
+    assert str(SAMPLE) not in page
+    assert (folder / "hazard.png").read_bytes()[1:4] == b"PNG"
+
+
+def test_writing_never_replaces_an_input_and_cancelling_leaves_nothing(maps, tmp_path):
+    with pytest.raises(sr.Cancelled):
+        maps.write(tmp_path / "cancelled", sr.Progress(is_cancelled=lambda: True))
+    assert not list(tmp_path.iterdir())
+    sr.write_layer(sr.load_sample().catalog, own := tmp_path / "sources.gpkg")
+    small = sr.risk_maps(own, extent=(100, 101, -2, 0), pixel_size=0.5, settings=sr.HazardSettings(max_distance_km=50))
+    with pytest.raises(sr.InputError, match="also an input"):
+        small.write(tmp_path)
+    assert list(tmp_path.iterdir()) == [own]
+
+
+@pytest.mark.parametrize(
+    ("wrong", "words"),
+    [
+        ({"extent": (-2, 0, 99, 101)}, "not in degrees"),
+        ({"extent": (10, 12, 40, 42)}, "No event lies in the extent"),
+        ({"pixel_size": 0}, "pixel_size"),
+        ({"cell_size": -1}, "cell_size"),
+        ({"vs30": 7.6}, "vs30"),
+        ({"return_periods": []}, "return_periods"),
+        ({"settings": sr.RecurrenceSettings()}, "HazardSettings"),
+        ({"faults": "nowhere.gpkg"}, r'"nowhere" \(faults\).*no file'),
+    ],
+)
+def test_a_wrong_argument_is_named(wrong, words):
+    with pytest.raises(sr.InputError, match=words):
+        sr.risk_maps(CATALOG, **wrong)
