@@ -16,7 +16,7 @@ class ScoreForecast(Algorithm):
         "space",
         "forecast,csep,information gain,molchan,n-test,s-test,skor",
     )
-    does = tr("Measures how well a rate map foretold a set of earthquakes, against another map or an even one.")
+    does = tr("Measures how well a rate map forecast a set of earthquakes, against another map or a uniform one.")
     when = tr(
         "To choose between maps. Use only events that the maps have not seen, or the sharpest map always wins. The "
         "number test needs the magnitudes and depths for which the map was made."
@@ -31,10 +31,10 @@ class ScoreForecast(Algorithm):
         return [
             sets.catalog(),
             p.raster("FORECAST", tr("Rate map"), optional=False),
-            p.raster("BASELINE", tr("Baseline (blank: an even map)")),
+            p.raster("BASELINE", tr("Baseline (blank: a uniform map)")),
             sets.min_mag(),
             *p.advanced(
-                p.number("FLOOR", tr("Share of an even map mixed into each"), 0.01, 0, 0.5),
+                p.number("FLOOR", tr("Share of a uniform map mixed into each"), 0.01, 0, 0.5),
                 p.integer("SIMULATIONS", tr("Simulations for the spatial test"), 1000, 0, 100_000),
                 sets.seed(),
             ),

@@ -14,7 +14,7 @@ class SmoothSeismicity(Algorithm):
     title, topic, keywords = tr("Smooth seismicity"), "space", "kernel density,heatmap,forecast,adaptive,rate,laju"
     does = tr(
         "Maps the rate of earthquakes by spreading each one over its surroundings. The widths and weights are those "
-        "with which the earlier events best foretell the later ones."
+        "with which the earlier events best forecast the later ones."
     )
     when = tr(
         "For the best guess at where the next earthquakes will be. Set a smallest magnitude at which the catalogue "

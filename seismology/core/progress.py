@@ -22,7 +22,7 @@ def _ignore(anything: object) -> None:
 
 
 def _log(message: str) -> None:
-    logging.getLogger("seismology").info("%s", shown(message))
+    logging.getLogger("seismology").info(shown(message))
 
 
 def _warn(message: str) -> None:

@@ -33,7 +33,7 @@ def describe(page: Page, pattern: Pattern) -> None:
     count_classes = Classes(tr("Events in each quadrat"), "", log_breaks(quadrats.counts.astype(float)), RATES)
     for values, classes in ((quadrats.counts, count_classes), (quadrats.residuals, pearson_classes())):
         page.figure(zone_map(quadrats.cells.shapes(), values, classes, "", Backdrop(page.simulated)), classes.title)
-    rows = [_test_row(tr("The rate is even"), quadrats)]
+    rows = [_test_row(tr("The rate is uniform"), quadrats)]
     if pattern.fitted_quadrats is not None:
         rows.append(_test_row(tr("The rate follows the intensity"), pattern.fitted_quadrats))
     page.table([tr("Hypothesis"), "\u03c7\u00b2", tr("Degrees of freedom"), "p"], rows)

@@ -38,7 +38,7 @@ def describe(page: Page, found: SmoothedSeismicity) -> None:
 def describe_blend(page: Page, found: Smoothed) -> None:
     kernels = {part: weight for part, weight in found.parts.items() if isinstance(part, Kernel)}
     page.paragraph(
-        tr("The smoothing was chosen by how well the earlier events foretell the later ones."),
+        tr("The smoothing was chosen by how well the earlier events forecast the later ones."),
         tr("An event in a burst of n has the weight n^-{damping:g}.", damping=found.damping),
         tr(
             "Of the weight, {stretched:.0%} is in kernels stretched along the seismicity, {recent:.0%} favours recent "
@@ -52,7 +52,7 @@ def describe_blend(page: Page, found: Smoothed) -> None:
 
 def _name(part: Part) -> str:
     if not isinstance(part, Kernel):
-        return tr("Trend in the covariates") if part == TREND else tr("Even")
+        return tr("Trend in the covariates") if part == TREND else tr("Uniform")
     width = (
         tr("{size:g} x the distance to neighbour {rank}", size=part.size, rank=part.rank)
         if part.rank

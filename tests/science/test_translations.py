@@ -1,9 +1,10 @@
-"""Choosing a language, and finding the templates in the source."""
+"""Choosing a language, finding the templates in the source, and that each is translated."""
 
 import pytest
 
 from seismorisk import seismology as sr
 from seismorisk.scripts import messages
+from seismorisk.scripts.messages import FIELD, templates, translations, untranslatable
 from seismorisk.seismology.core.messages import Message, joined, language, shown
 
 
@@ -45,5 +46,18 @@ class Assumption(Message): ...
     (tmp_path / "plugin").mkdir()
     (tmp_path / "plugin" / "example.py").write_text(source, encoding="utf-8")
     monkeypatch.setattr(messages, "ROOT", tmp_path)
-    assert messages.templates() == ["Dip {dip}.", "Far {over:g}.", "Near.", "The depth of {LAYER}"]
-    assert sorted(int(place.split(":")[1]) for place in messages.untranslatable()) == [1, 2, 3, 4, 5]
+    assert templates() == ["Dip {dip}.", "Far {over:g}.", "Near.", "The depth of {LAYER}"]
+    assert sorted(int(place.split(":")[1]) for place in untranslatable()) == [1, 2, 3, 4, 5]
+
+
+@pytest.mark.parametrize("code", translations())
+def test_a_translation_is_whole_and_current_and_keeps_every_field(code):
+    known = translations()[code]
+    assert sorted(known) == templates(), "scripts/messages.py lists what differs."
+    for english, translated in known.items():
+        assert translated.strip(), english
+        assert set(FIELD.findall(translated)) == set(FIELD.findall(english)), english
+
+
+def test_every_message_is_a_template():
+    assert untranslatable() == []
