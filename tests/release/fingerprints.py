@@ -7,14 +7,15 @@ A fingerprint maps each part of the output, such as a layer, to its named entrie
 import base64
 import json
 import math
+import sqlite3
 import zlib
 from collections import defaultdict
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 from osgeo import gdal, ogr
 from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer, QgsRenderContext, QgsVectorLayer, QgsWkbTypes
-from qgis.PyQt.QtCore import QDateTime
 
 import real_qgis
 
@@ -80,10 +81,15 @@ def layer_names(path):
 
 
 def cell(value):
-    """A time is given as its clock reads, since QGIS 3.22 calls a GeoPackage's UTC local time."""
-    if hasattr(value, "isNull") and value.isNull():
-        return None
-    return value.toString("yyyy-MM-ddTHH:mm:ss.zzz") if isinstance(value, QDateTime) else value
+    return None if hasattr(value, "isNull") and value.isNull() else value
+
+
+def stored_times(layer, name):
+    """Straight from the GeoPackage, since QGIS 3.22 takes its UTC for local time and can lose a millisecond."""
+    path, _, table = layer.source().partition("|layername=")
+    with closing(sqlite3.connect(path)) as file:
+        texts = file.execute(f'SELECT "{name}" FROM "{table or Path(path).stem}" ORDER BY rowid').fetchall()
+    return [text and str(np.datetime64(text.removesuffix("Z"), "ms")) for (text,) in texts]
 
 
 def of_layer(layer):
@@ -96,8 +102,9 @@ def of_layer(layer):
         entries["(drawn by)"] = ",".join(sorted(layer.renderer().usedAttributes(QgsRenderContext())))
     for at, field in enumerate(layer.fields()):
         if at not in layer.primaryKeyAttributes():
-            values = statistics([cell(feature[field.name()]) for feature in features])
-            entries[field.name()] = [field.typeName(), field.alias(), values]
+            name, kind = field.name(), field.typeName()
+            values = stored_times(layer, name) if kind == "DateTime" else [cell(feature[name]) for feature in features]
+            entries[name] = [kind, field.alias(), statistics(values)]
     return entries
 
 
