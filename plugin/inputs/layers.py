@@ -73,7 +73,7 @@ def layer(job: Job, name: str, wanted: Callable[[list[str], bool], Collection[st
     )
 
 
-def geology(job: Job) -> dict[str, Layer | None]:
+def geology(job: Job) -> dict[str, Any]:
     """The keywords ``faults``, ``subduction`` and ``volcanoes``."""
     return {name.lower(): layer(job, name) for name in ("FAULTS", "SUBDUCTION", "VOLCANOES")}
 
