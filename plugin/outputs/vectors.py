@@ -101,7 +101,7 @@ def _save_with_gdal(job: Job, path: Path, layer: Layer) -> None:
     if driver in ("XLSX", "ODS") and layer.geometry is not None:
         layer = _without_shapes(layer, path, job.progress)
     runs_text = driver in ("CSV", "ODS")
-    kinds = [FieldType.TEXT if kind is FieldType.TIME else kind for kind in layer.field_types]
+    kinds: list[FieldType] = [FieldType.TEXT if kind is FieldType.TIME else kind for kind in layer.field_types]
     fields = _fields(layer, [inert(name) if runs_text else name for name in layer.names], kinds)
     converters = {**_CONVERTERS, FieldType.TEXT: lambda cell: inert(_text(cell))} if runs_text else _CONVERTERS
 

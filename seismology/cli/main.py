@@ -43,11 +43,15 @@ def main(words: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: Namespace, progress: Progress) -> Message:
+    from ..core import kernels
     from . import commands  # only now, as the science takes a second to load
     from .call import Call
 
     with Call(arguments, progress) as call:
-        return getattr(commands, arguments.command)(call)
+        last_words: Message = getattr(commands, arguments.command)(call)
+    for note in kernels.new_notes():
+        progress.info(note)
+    return last_words
 
 
 def _with_negatives_attached(words: Sequence[str]) -> list[str]:

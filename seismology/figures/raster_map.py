@@ -54,7 +54,7 @@ class StreamedMap:
 
     def gathered(self, dtype: type = float) -> RasterMap:
         """The whole map, in memory."""
-        values = np.empty((len(self.names), *self.grid.shape), dtype)
+        values: Array = np.empty((len(self.names), *self.grid.shape), dtype)
         for rows, strip in self.source:
             values[:, rows] = strip
         return RasterMap(self.grid, values, self.names, self.legend, self.simulated)

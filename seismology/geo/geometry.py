@@ -108,7 +108,7 @@ class Geometry:
 
     def take(self, rows: Array) -> Geometry:
         """Some rows, by position."""
-        forms = {name: vars(self)[name][rows] for name in ("wkb", "bounds") if name in vars(self)}
+        forms: dict[str, Any] = {name: vars(self)[name][rows] for name in ("wkb", "bounds") if name in vars(self)}
         if "series" in vars(self):
             forms["series"] = self.series.iloc[rows]
         return type(self)(self.kind, self.projection, **forms)
