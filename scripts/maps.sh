@@ -18,14 +18,14 @@ case "$CATALOG" in
 *.gpkg | *.shp) events=$CATALOG ;;
 *)
     events="$scratch/catalog.gpkg"
-    "$here/qgis_process.sh" run seismorisk:importcatalog -- "INPUT=$CATALOG" "OUTPUT=$events" \
+    /usr/bin/python3 "$here/run_algorithm.py" importcatalog "INPUT=$CATALOG" "OUTPUT=$events" \
         "REJECTED=$scratch/rejected.csv" "TIME_ZONE=${TIME_ZONE:-}" "DATE_ORDER=${DATE_ORDER:-0}"
     ;;
 esac
 
 set -f # OPTIONS is split into words, but never expanded
 # shellcheck disable=SC2086
-"$here/qgis_process.sh" run seismorisk:riskmaps -- "INPUT=$events" "OUTPUT_FOLDER=$OUT" \
+/usr/bin/python3 "$here/run_algorithm.py" riskmaps "INPUT=$events" "OUTPUT_FOLDER=$OUT" \
     ${FAULTS:+"FAULTS=$FAULTS"} ${SUBDUCTION:+"SUBDUCTION=$SUBDUCTION"} ${VOLCANOES:+"VOLCANOES=$VOLCANOES"} \
     ${EXTENT:+"EXTENT=$EXTENT"} ${OPTIONS:-}
 [ ! -f "$scratch/rejected.csv" ] || cp "$scratch/rejected.csv" "$OUT/rejected_rows.csv"

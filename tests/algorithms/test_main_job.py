@@ -20,7 +20,10 @@ FILES = ["recurrence.gpkg", "intensity.tif", "hazard.tif", "report.html", "riskm
 def test_make_maps_gives_a_folder_that_can_be_moved(tmp_path):
     made, moved = tmp_path / "it's $HOME é", tmp_path / "moved"
     command = ["make", "maps", f"OUT={made}", "EXTENT=99,101,-2,0", "OPTIONS=PIXEL_SIZE=0.1 MAX_DISTANCE=150"]
-    subprocess.run(command, cwd=ROOT, check=True, capture_output=True, env={**os.environ, "MAKEFLAGS": ""})
+    environment = {**os.environ, "MAKEFLAGS": ""}
+    done = subprocess.run(command, cwd=ROOT, check=True, capture_output=True, text=True, env=environment)
+    assert all(line.startswith("Warning: ") for line in done.stderr.splitlines()), done.stderr
+    assert "..." not in done.stdout
     shutil.move(made, moved)
     assert all((moved / name).is_file() for name in FILES)
     assert "simulated data" in (moved / "report.html").read_text(encoding="utf-8")
