@@ -104,8 +104,9 @@ def faults_to_frame(faults: Sequence[Fault]) -> Any:
     Examples
     --------
     >>> faults = sr.read_faults(sr.load_sample().faults)
-    >>> sr.faults_to_frame(faults).loc[0, ["mfd", "dip", "bottom_km"]].tolist()
-    ['exponential', 90.0, 15.0]
+    >>> sr.faults_to_frame(faults)[["mfd", "dip", "bottom_km"]].head(1)
+               mfd   dip  bottom_km
+    0  exponential  90.0       15.0
     """
     from pandas import DataFrame
 
