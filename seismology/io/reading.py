@@ -118,8 +118,21 @@ def _from_file(path: Path) -> Layer:
     import geopandas
 
     try:
-        frame = geopandas.read_file(str(path.absolute()))
+        frame = geopandas.read_file(str(path.absolute()), layer=_only_layer(path))
     except (ValueError, RuntimeError, OSError) as error:  # those of fiona and of pyogrio
         raise InputError("It cannot be read as a layer ({error}). Save it as a GeoPackage.", error=str(error)) from None
     has_shapes = hasattr(frame, "total_bounds") and (frame.crs is not None or frame.geometry.notna().any())
     return Layer.of_frame(frame if has_shapes else frame.drop(columns="geometry", errors="ignore").astype(object))
+
+
+def _only_layer(path: Path) -> str | None:
+    """The name of a GeoPackage's one layer, if so. Unnamed, pyogrio warns that the table of styles is another."""
+    import geopandas
+
+    if path.suffix.lower() != ".gpkg":
+        return None
+    try:
+        names = set(geopandas.list_layers(str(path.absolute()))["name"]) - {"layer_styles"}
+    except (AttributeError, ImportError):  # before geopandas 1.0, or with fiona alone
+        return None
+    return names.pop() if len(names) == 1 else None

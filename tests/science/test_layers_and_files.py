@@ -3,6 +3,7 @@
 import csv
 import datetime
 import sqlite3
+import warnings
 
 import geopandas
 import numpy as np
@@ -128,3 +129,10 @@ def test_a_raster_keeps_its_place_names_and_blanks(with_rasterio, tmp_path, monk
     assert read.names == ("vs30",)
     np.testing.assert_array_equal(read.values, values)
     assert read.grid.centres()[0][0, 0] == pytest.approx(117.0045, abs=1e-4)  # 500 m east of the zone's meridian
+
+
+def test_a_styled_geopackage_is_read_back_with_no_warning_of_its_styles(events, tmp_path):
+    sr.write_layer(sr.read_catalog(events), tmp_path / "events.gpkg")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)
+        assert sorted(sr.read_catalog(tmp_path / "events.gpkg").mag) == [6.9, 7.5]
