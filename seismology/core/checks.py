@@ -28,6 +28,14 @@ def check_choice(value: object, choices: type[E], name: str) -> E:
     raise InputError("{name} is {value}. Choose among {known}.", name=Message(name), value=repr(value), known=known)
 
 
+def check_kind(value: object, kind: type) -> None:
+    """Refuse an argument of another class, as when two are swapped."""
+    if not isinstance(value, kind):
+        raise InputError(
+            "A {found} was given where a {wanted} belongs.", found=type(value).__name__, wanted=kind.__name__
+        )
+
+
 def check_number(value: Any, name: str, low: float = -math.inf, high: float = math.inf, whole: bool = False) -> None:
     """Refuse anything but one finite number from ``low`` to ``high``, both included."""
     words = {"name": Message(name), "value": str(value)[:40], "low": low, "high": high}

@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.brief import Brief
-from ..core.checks import settle
+from ..core.checks import check_kind, settle
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.parallel import map_chunks, slices
@@ -101,14 +101,6 @@ class HazardModel(Brief):
     def ground_motion_models(self) -> list[GroundMotionModel]:
         """Those of the regimes that have sources."""
         return [model for regime in self.regimes for model, _ in self.settings.weighted(regime)]
-
-
-def check_kind(value: object, kind: type) -> None:
-    """Refuse an argument of another class, as when two are swapped."""
-    if not isinstance(value, kind):
-        raise InputError(
-            "A {found} was given where a {wanted} belongs.", found=type(value).__name__, wanted=kind.__name__
-        )
 
 
 def warn_of_idle_settings(model: HazardModel, progress: Progress) -> None:

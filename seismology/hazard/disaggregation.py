@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.brief import Brief
-from ..core.checks import check_number, check_positive
+from ..core.checks import check_kind, check_number, check_positive
 from ..core.errors import InputError
 from ..core.messages import Message, shown, tr
 from ..core.progress import LOGGED, Progress
@@ -21,7 +21,7 @@ from ..ground_motion.imt import imt_name
 from ..tables.fields import Column
 from ..tables.layer import Layer, Tabular
 from .contributions import EPSILON_EDGES, add_contributions
-from .curves import Calculator, HazardModel, check_kind, warn_of_site_settings
+from .curves import Calculator, HazardModel, warn_of_site_settings
 from .engine.vs30 import check_vs30
 from .legends import REGIME_NAMES
 from .return_periods import MAP_LEVELS

@@ -47,6 +47,10 @@ class HazardRaster(Brief):
         """A DataFrame with a row for each pixel, and a column for each band."""
         return self.motions.to_frame()
 
+    def sample(self, lon: Array, lat: Array) -> Array:
+        """Each band's motion in g, in the pixels that hold the points; NaN outside."""
+        return self.motions.sample(lon, lat)
+
     def plot(self, band: int | str = 0) -> Any:
         """A map of one band, given by its name or its index from 0, as a matplotlib figure."""
         return self.motions.plot(band)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.brief import Brief
-from ..core.checks import check_number, settle
+from ..core.checks import check_kind, check_number, settle
 from ..core.dask.client import on_cluster
 from ..core.errors import InputError
 from ..core.messages import Message
@@ -19,7 +19,7 @@ from ..core.parallel import map_chunks, slices
 from ..core.progress import LOGGED, SILENT, Progress
 from ..geo.raster import Raster, RasterGrid
 from ..ground_motion.imt import imt_name
-from .curves import Calculator, HazardModel, check_kind, warn_of_idle_settings
+from .curves import Calculator, HazardModel, warn_of_idle_settings
 from .engine.vs30 import check_vs30
 from .return_periods import FINE_LEVELS, MAP_LEVELS, checked_return_periods, read_motions
 from .sites import ROCK_VS30

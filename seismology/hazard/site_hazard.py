@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..core.arrays import Array
 from ..core.brief import Brief
+from ..core.checks import check_kind
 from ..core.messages import tr
 from ..core.progress import LOGGED, Progress
 from ..figures import plots
@@ -23,7 +24,6 @@ from .curves import (
     MAX_LEVELS,
     Calculator,
     HazardModel,
-    check_kind,
     checked_levels,
     warn_of_site_settings,
     warn_of_zeros,

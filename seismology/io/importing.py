@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -101,6 +102,8 @@ def import_catalog(
         raise InputError("Give the options by keyword, such as time_zone or min_mag.")
     if near_seconds is not None:
         check_number(near_seconds, "{NEAR_SECONDS}", 0)
+    if not isinstance(path, (str, os.PathLike)):
+        raise InputError("Importing takes the path of a file. Give a frame to read_catalog.")
     if near_km is not None:
         check_number(near_km, "{NEAR_KM}", 0)
     columns = _given(

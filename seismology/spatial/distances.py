@@ -45,6 +45,10 @@ class DistanceMap(Brief):
     def to_raster(self) -> RasterMap:
         return self._raster
 
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each pixel, and a column of km for each band."""
+        return self._raster.to_frame()
+
     def plot(self, band: int | str = 0) -> Any:
         """A map of one band with the geology over it, as a matplotlib figure."""
         return self._raster.plot(band, Backdrop(self.simulated, self.geology))

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..core.checks import check_kind
 from ..core.messages import Message
 from ..core.progress import LOGGED, Progress
-from ..hazard.curves import HazardModel, check_kind
+from ..hazard.curves import HazardModel
 from ..hazard.settings import DEFAULTS, HazardSettings
 from ..io.fault_defaults import USUAL_FAULTS, FaultSettings
 from ..io.source_layers import read_point_sources, with_faults

@@ -13,6 +13,7 @@ from ..catalog.dates import as_time
 from ..catalog.events import Catalog
 from ..catalog.from_table import ORIGINAL_MAG, TIME_AND_MAG
 from ..catalog.observation import Observation, Selection
+from ..core.checks import check_kind
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.progress import SILENT, Progress
@@ -27,6 +28,7 @@ EVERYTHING = Selection()
 
 def events_for(given: Any, selection: Selection, progress: Progress, required: Sequence[str] = TIME_AND_MAG) -> Catalog:
     """All the events of a path, frame or catalogue that have what the study and its filters need."""
+    check_kind(selection, Selection)
     return read_events(given, progress, (*required, *selection.roles))
 
 

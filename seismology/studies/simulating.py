@@ -23,6 +23,7 @@ from ..geo.projection import Projection, as_projection
 from ..io import saved_models
 from ..recurrence.magnitude_law import MagnitudeLaw
 from ..reports.run import Run
+from ..reports.sections import SECTIONS
 from ..spatial.simulation import PointProcess
 from ..tables.layer import Layer
 from ..temporal import processes, remarks
@@ -73,7 +74,7 @@ def simulate_catalog(
     if isinstance(model, (str, os.PathLike)):
         with saved_models.saved_summary(Path(model)) as summary:
             return _simulated(summary, years, seed, progress, read_crs)
-    summary = json.loads(Run(SILENT).summary(model))
+    summary = json.loads(Run(SILENT).summary(model)) if type(model).__name__ in SECTIONS else {}
     if not summary.get("model"):
         raise InputError("A {kind} has no model to simulate. Give a fit in space or time.", kind=type(model).__name__)
     return _simulated(summary, years, seed, progress, read_crs)

@@ -136,3 +136,28 @@ def test_a_styled_geopackage_is_read_back_with_no_warning_of_its_styles(events, 
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)
         assert sorted(sr.read_catalog(tmp_path / "events.gpkg").mag) == [6.9, 7.5]
+
+
+@pytest.mark.parametrize(
+    ("call", "remedy"),
+    [
+        (sr.import_catalog, "Give a frame to read_catalog"),
+        (sr.simulate_catalog, "Give a fit in space or time"),
+        (lambda events: sr.gutenberg_richter(events, selection={"min_mag": 5}), "where a Selection belongs"),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_refused_with_its_remedy(events, call, remedy):
+    with pytest.raises(sr.InputError, match=remedy):
+        call(events)
+
+
+def test_a_distance_map_gives_a_table():
+    equator = geopandas.GeoDataFrame(geometry=[LineString([(99, 0), (102, 0)])], crs="EPSG:4326")
+    table = sr.distance_covariates(equator, extent=(100, 101, 0, 2), pixel_size=1).to_frame()
+    assert table["fault"].tolist() == pytest.approx([1.5 * 111.2, 0.5 * 111.2], rel=0.01)
+
+
+def test_a_hazard_raster_is_sampled_at_points():
+    source = sr.PointSources.of(lon=100.25, lat=0.25, depth_km=10, a=4, b=1, mmin=5, mmax=7)
+    shaking = sr.hazard_raster(sr.HazardModel(source), (99.5, 100.5, -0.5, 0.5), pixel_size=0.5)
+    assert shaking.sample(100.25, 0.25) == pytest.approx(shaking.max_g)

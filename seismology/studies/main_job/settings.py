@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...catalog.observation import Selection
-from ...core.checks import check_number, check_positive, settle
+from ...core.checks import check_kind, check_number, check_positive, settle
 from ...geo.area import Area
-from ...hazard.curves import check_kind
 from ...hazard.maps import checked_return_periods
 from ...hazard.settings import HazardSettings
 from ...io.fault_defaults import FaultSettings
