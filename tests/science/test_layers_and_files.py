@@ -161,3 +161,8 @@ def test_a_hazard_raster_is_sampled_at_points():
     source = sr.PointSources.of(lon=100.25, lat=0.25, depth_km=10, a=4, b=1, mmin=5, mmax=7)
     shaking = sr.hazard_raster(sr.HazardModel(source), (99.5, 100.5, -0.5, 0.5), pixel_size=0.5)
     assert shaking.sample(100.25, 0.25) == pytest.approx(shaking.max_g)
+
+
+def test_a_frame_with_no_whole_event_names_the_columns_to_check(events):
+    with pytest.raises(sr.InputError, match=r"Check columns\['time'\] and columns\['mag'\]"):
+        sr.read_catalog(events.assign(mag="large"))
