@@ -46,7 +46,8 @@ def as_catalog(events: Any, progress: Progress, required: Sequence[str] = TIME_A
     if len(faults) == len(catalog):
         with catalog.blamed():
             raise InputError(
-                "No row is a whole event: {account}. Check {TIME_FIELD:columns['time']} and {MAG_FIELD:columns['mag']}.",
+                "No row is a whole event: {account}. "
+                "Check {TIME_FIELD:columns['time']} and {MAG_FIELD:columns['mag']}.",
                 account=account,
             )
     words = {"layer": label, "count": len(faults), "account": account}
