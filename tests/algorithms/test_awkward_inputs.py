@@ -91,8 +91,8 @@ JOBS = {
 
 def same_event(found, expected):
     apart = np.datetime64(found[0].rstrip("Z")) - np.datetime64(expected[0])
-    numbers = np.array([found[1:], expected[1:]], dtype=float)
-    close = np.isclose(*numbers, rtol=0, atol=[1e-4, 1e-4, 0.01, 0.05], equal_nan=True)
+    ours, right = np.array([found[1:], expected[1:]], dtype=float)
+    close = (np.abs(ours - right) <= [1e-4, 1e-4, 0.01, 0.05]) | (np.isnan(ours) & np.isnan(right))
     return abs(apart) <= np.timedelta64(1, "ms") and close.all()
 
 
