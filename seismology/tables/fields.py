@@ -115,7 +115,8 @@ def type_of(series: Any) -> FieldType:
 def cells_of(series: Any) -> list[Any]:
     """A column of a DataFrame as plain Python values. NULL is None, and times are ISO text in UTC."""
     if series.dtype.kind == "M":
-        return _iso_texts(np.asarray(series.values).astype(TIME))
+        in_utc = series if series.dt.tz is None else series.dt.tz_convert(None)
+        return _iso_texts(in_utc.to_numpy().astype(TIME))
     if isinstance(series.dtype, np.dtype) and series.dtype.kind == "f":
         return list(np.ma.masked_invalid(series.to_numpy()).tolist())
     return [cell if type(cell) in _PLAIN else _plain(cell) for cell in series.tolist()]
