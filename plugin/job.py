@@ -180,8 +180,6 @@ class Job:
     def finish(self) -> dict[str, Any]:
         """The point of no return: every output appears."""
         self.progress.check()
-        self.staging.commit()
-        for step in self.last_steps:
-            step()
+        self.staging.commit(self.last_steps)
         self.feedback.setProgress(100)
         return self.results

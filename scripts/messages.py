@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 
 ROOT = Path(__file__).resolve().parent.parent
 FOLDERS = ("plugin", "processing_algorithms", "seismology")
-TAKE_TEMPLATES = {"tr", "Message", "InputError"}
+TAKE_TEMPLATES = {"tr", "Message", "InputError", "WriteError"}
 """Their subclasses do too."""
 TAKE_MESSAGES = {"warn", "info"}
 TAKE_NAMES = {"check_choice": 2, "check_number": 1, "check_positive": 1}

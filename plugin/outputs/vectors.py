@@ -26,7 +26,9 @@ from ...seismology.core.errors import InputError
 from ...seismology.core.messages import Message, shown
 from ...seismology.core.progress import SILENT, Progress
 from ...seismology.geo.projection import LONLAT
+from ...seismology.io.geopackage import table_name
 from ...seismology.io.layers import inert, save_layer, with_lon_lat
+from ...seismology.io.read_back import check_written, not_written
 from ...seismology.tables.fields import FieldType
 from ...seismology.tables.layer import Layer, as_layer
 from ..compat import FIELD_TYPES, from_wkb
@@ -36,6 +38,8 @@ from ..styles.renderers import style_vector
 from .loading import style_on_load
 
 Converter = Callable[[Any], Any]
+_COUNTED = ("GeoJSON", "ESRI Shapefile")
+"""Formats that keep every feature, and whose count is known once they are open."""
 
 
 def vector(job: Job, name: str, result: Any) -> None:
@@ -96,7 +100,7 @@ def _save_with_gdal(job: Job, path: Path, layer: Layer) -> None:
             '"{name}" is not a kind of vector file that QGIS writes. End its name in .gpkg.', name=path.name
         )
     options.fileEncoding = "UTF-8"
-    options.layerName = path.stem
+    options.layerName = table_name(path.stem) if driver == "SQLite" else path.stem
     options.layerOptions = _csv_options(layer) if driver == "CSV" else []
     if driver in ("XLSX", "ODS") and layer.geometry is not None:
         layer = _without_shapes(layer, path, job.progress)
@@ -114,10 +118,15 @@ def _save_with_gdal(job: Job, path: Path, layer: Layer) -> None:
             raise InputError('"{name}" cannot be written: {reason}. Try a .gpkg file.', **words)
         _fill(writer, _features(layer, fields, [converters.get(kind) for kind in kinds], job.progress))
         writer = None  # closes it
+        check_written(path)
         written = QgsVectorLayer(str(path), "", "ogr")
+        if driver in _COUNTED and layer.geometry is not None and written.featureCount() != len(layer):
+            raise not_written(path)
         if written.isSpatial():
             _dresser(layer)(written)
-            written.saveNamedStyle(str(path.with_suffix(".qml")))
+            if not written.saveNamedStyle(str(path.with_suffix(".qml")))[1]:
+                raise not_written(path.with_suffix(".qml"))
+            check_written(path.with_suffix(".qml"), alone=True)
     finally:
         del writer, written  # a traceback must not keep the file open
 

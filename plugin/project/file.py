@@ -17,6 +17,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...seismology.geo.extent import Extent
+from ...seismology.io.read_back import check_written, not_written
 from ...seismology.studies.main_job.folder import Entry
 from ..compat import ensure
 from ..projection import crs_of
@@ -52,7 +53,8 @@ def write_project(path: Path, title: str, extent: Extent, entries: Sequence[Entr
     written, error = project.write(str(path)), project.error()
     project.clear()  # lets go of the files, so that they can be moved
     if not written:
-        raise OSError(error)
+        raise not_written(path, error)
+    check_written(path, alone=True)
 
 
 def _open(folder: Path, entry: Entry) -> QgsMapLayer:

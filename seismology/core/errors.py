@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -33,6 +34,14 @@ class InputError(ValueError):
 
 class TooLarge(InputError):
     """A step that would pass a size limit. A caller that can do without the step may go on."""
+
+
+class WriteError(OSError):
+    """An output that the file system did not take. The message names the file and the remedy."""
+
+    def __init__(self, template: str, /, **values: Any) -> None:
+        self.message = template if isinstance(template, Message) else Message(template, **values)
+        super().__init__(self.message)
 
 
 class Cancelled(Exception):
@@ -74,6 +83,14 @@ NO_MEMORY = Message("There is not enough memory. Choose a smaller extent, larger
 
 def file_trouble(error: OSError) -> Message:
     """What to tell a user whose run the file system stopped."""
+    if isinstance(error, WriteError):
+        return error.message
+    if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
+        return Message(
+            "The disk has no room for the results ({reason}), so nothing was replaced. Free some space, or choose "
+            "another folder.",
+            reason=error.strerror,
+        )
     return Message(
         "A file cannot be read or written ({error}). Check the folder, and close the file elsewhere.", error=str(error)
     )

@@ -25,10 +25,12 @@ from ..geo.geometry import Geometry
 from ..geo.projection import LONLAT, Projection
 from ..tables.fields import FieldType, free_name
 from ..tables.layer import Layer
+from .read_back import not_written, writing
 
 Database = sqlite3.Connection
 CORE_KINDS = "GEOMETRY POINT LINESTRING POLYGON MULTIPOINT MULTILINESTRING MULTIPOLYGON GEOMETRYCOLLECTION".split()
 FIRST_OWN_SRS_ID = 100_000
+_RESERVED = r"gpkg|sqlite_|rtree_|(layer_styles|qgis_projects|ogr_empty_table|spatial_ref_sys|st_\w+_(columns|sys))$"
 _STANDARD = "http://www.geopackage.org/spec120/"
 
 
@@ -51,6 +53,22 @@ def opened(path: Path, mode: str) -> Iterator[Database]:
 
 def add_table(path: Path, name: str, layer: Layer, qml: str, progress: Progress) -> None:
     """Write one layer with its default style, into a new file or one that this function made."""
+    with writing(path):
+        _add_table(path, name, layer, qml, progress)
+        with opened(path, "ro") as database:  # SQLite checks every write itself, and refuses a file that is cut short
+            (last,) = database.execute(f"SELECT max(rowid) FROM {quoted(name)}").fetchone()  # nosec B608
+    if (last or 0) != len(layer):
+        raise not_written(path)
+
+
+def table_name(stem: str) -> str:
+    """A file's name, unless GDAL, QGIS, SQLite or the standard would take it for something else."""
+    if not re.fullmatch(r"\w[^|\"]*", stem):
+        stem = re.sub(r"\W+", "_", stem).strip("_") or "layer"
+    return f"layer_{stem}" if re.match(_RESERVED, stem, re.IGNORECASE) else stem
+
+
+def _add_table(path: Path, name: str, layer: Layer, qml: str, progress: Progress) -> None:
     is_new = not path.exists()
     with opened(path, "rwc") as database:
         database.execute("PRAGMA synchronous = OFF")  # the file is staged, and worthless unless the run ends

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import zlib
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +14,18 @@ from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.optional import optional_package
 from ..geo.raster import RasterGrid
+from .read_back import not_written
+from .staging import staged
 
 NODATA = -9999.0
 Strips = Iterable[tuple[slice, Array]]
+StripWriter = Callable[[slice, Array], None]
 
 
 def write_geotiff(path: Path, grid: RasterGrid, crs_wkt: str, names: Sequence[str], strips: Strips) -> None:
     """Write bands of floats strip by strip, so that they need not fit in memory. `write_raster` is simpler.
+
+    The file appears whole or not at all.
 
     Parameters
     ----------
@@ -36,39 +43,79 @@ def write_geotiff(path: Path, grid: RasterGrid, crs_wkt: str, names: Sequence[st
     >>> grid = sr.RasterGrid.covering(sr.Extent(100, 102, 0, 1), 1)
     >>> sr.write_geotiff("ones.tif", grid, grid.projection.wkt, ["one"], [(slice(0, 1), np.ones((1, 1, 2)))])
     """
-    filled = ((rows, np.where(np.isnan(values), NODATA, values).astype(np.float32)) for rows, values in strips)
+    with staged() as staging:
+        save_geotiff(staging.path_for(Path(path)), grid, crs_wkt, names, strips)
+
+
+def save_geotiff(path: Path, grid: RasterGrid, crs_wkt: str, names: Sequence[str], strips: Strips) -> None:
+    """Write straight to a staged path, and read it back: GDAL writes much as it closes, and hides a failure there."""
     transform = (grid.west, grid.pixel_width, 0.0, grid.north, 0.0, -grid.pixel_height)
-    if (rasterio := optional_package("rasterio")) is None:
-        _write_with_gdal(path, grid, transform, crs_wkt, names, filled)
-        return
+    create = _gdal_writer if optional_package("rasterio") is None else _rasterio_writer
+    checksums = []
+    with create(path, grid, transform, crs_wkt, names) as write:
+        for rows, values in strips:
+            filled = np.ascontiguousarray(np.where(np.isnan(values), NODATA, values), np.float32)
+            with _reporting(path):
+                write(rows, filled)
+            checksums.append((rows, zlib.crc32(filled.data)))
+    try:
+        with RasterFile(str(path)) as file:
+            is_labelled = bool(file.wkt) == bool(crs_wkt) and len(file.descriptions) == len(names)
+            is_whole = is_labelled and all(file.checksum(rows) == written for rows, written in checksums)
+    except (InputError, OSError, RuntimeError):
+        is_whole = False
+    if not is_whole:
+        raise not_written(path)
+
+
+@contextmanager
+def _reporting(path: Path) -> Iterator[None]:
+    """GDAL's bindings raise RuntimeError once any script has asked them for exceptions."""
+    try:
+        yield
+    except (OSError, RuntimeError) as error:
+        raise not_written(path, str(error)) from None
+
+
+@contextmanager
+def _rasterio_writer(
+    path: Path, grid: RasterGrid, transform: Sequence[float], crs_wkt: str, names: Sequence[str]
+) -> Iterator[StripWriter]:
+    import rasterio
+
     layout = {"width": grid.columns, "height": grid.rows, "count": len(names), "dtype": "float32", "nodata": NODATA}
     place = {"crs": crs_wkt, "transform": rasterio.Affine.from_gdal(*transform)}
-    with rasterio.open(path, "w", driver="GTiff", compress="deflate", **layout, **place) as file:
+    with _reporting(path):
+        file = rasterio.open(path, "w", driver="GTiff", compress="deflate", **layout, **place)
+    with file:
         file.descriptions = tuple(names)
-        for rows, values in filled:
-            file.write(values, window=((rows.start, rows.stop), (0, grid.columns)))
+        yield lambda rows, values: file.write(values, window=((rows.start, rows.stop), (0, grid.columns)))
 
 
-def _write_with_gdal(
-    path: Path, grid: RasterGrid, transform: Sequence[float], crs_wkt: str, names: Sequence[str], strips: Strips
-) -> None:
+@contextmanager
+def _gdal_writer(
+    path: Path, grid: RasterGrid, transform: Sequence[float], crs_wkt: str, names: Sequence[str]
+) -> Iterator[StripWriter]:
     from osgeo import gdal
 
+    def write(rows: slice, values: Array) -> None:
+        if file.WriteRaster(0, rows.start, grid.columns, rows.stop - rows.start, values.tobytes()):
+            raise OSError(gdal.GetLastErrorMsg())
+
     driver = gdal.GetDriverByName("GTiff")
-    file = driver.Create(str(path), grid.columns, grid.rows, len(names), gdal.GDT_Float32, ["COMPRESS=DEFLATE"])
-    if file is None:
-        raise OSError(gdal.GetLastErrorMsg())
+    with _reporting(path):
+        file = driver.Create(str(path), grid.columns, grid.rows, len(names), gdal.GDT_Float32, ["COMPRESS=DEFLATE"])
+        if file is None:
+            raise OSError(gdal.GetLastErrorMsg())
     try:
         file.SetGeoTransform(transform)
         file.SetProjection(crs_wkt)
         for band, name in enumerate(names, 1):
             file.GetRasterBand(band).SetDescription(name)
             file.GetRasterBand(band).SetNoDataValue(NODATA)
-        for rows, values in strips:
-            if file.WriteRaster(0, rows.start, grid.columns, rows.stop - rows.start, values.tobytes()):
-                raise OSError(gdal.GetLastErrorMsg())
+        yield write
     finally:
-        del file  # closes it
+        file = None  # closes it
 
 
 class RasterFile:
@@ -107,6 +154,12 @@ class RasterFile:
         if self._rasterio:
             self._file.close()
         self._file = None
+
+    def checksum(self, rows: slice) -> int:
+        """Of some rows of every band, as they are stored."""
+        if self._rasterio:
+            return zlib.crc32(self._file.read(window=((rows.start, rows.stop), (0, self.columns))))
+        return zlib.crc32(self._file.ReadRaster(0, rows.start, self.columns, rows.stop - rows.start) or b"")
 
     def band(self, index: int, rows: slice | None = None) -> Array:
         """Some rows of a band, or all, in its real units and with NaN for no data."""

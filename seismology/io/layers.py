@@ -14,7 +14,8 @@ from ..figures.qml import vector_qml
 from ..geo.projection import LONLAT
 from ..tables.fields import Column, free_name
 from ..tables.layer import Layer, as_layer
-from .geopackage import add_table
+from .geopackage import add_table, table_name
+from .read_back import writing
 from .staging import staged
 
 _FAMILIES = {"Point": "point", "Polygon|Surface|Triangle": "polygon", "String|Curve": "line"}
@@ -48,7 +49,7 @@ def save_layer(layer: Layer, path: Path, progress: Progress, table: str = "") ->
         progress.info(note)
     check_layer_suffix(path)
     if path.suffix.lower() == ".gpkg":
-        add_table(path, table or path.stem, layer, qml_of(layer), progress)
+        add_table(path, table or table_name(path.stem), layer, qml_of(layer), progress)
     else:
         _save_csv(layer, path, progress)
 
@@ -88,7 +89,7 @@ def _save_csv(layer: Layer, path: Path, progress: Progress) -> None:
         shapes = layer.to_frame().geometry
         shapes = shapes if layer.geometry.projection is LONLAT else shapes.to_crs(LONLAT.code)
         layer = layer.with_columns([Column("WKT", shapes.map(lambda shape: shape and shape.wkt).to_numpy(object))])
-    with path.open("w", encoding="utf-8", newline="") as file:
+    with writing(path), path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(map(inert, layer.names))
         writer.writerows(map(inert, values) for _, values in layer.rows(progress))

@@ -16,7 +16,7 @@ from ..figures.qml import raster_qml
 from ..figures.raster_map import RasterMap, StreamedMap
 from ..geo.projection import Projection, as_projection
 from ..geo.raster import MAX_PIXELS, Raster, RasterGrid
-from .geotiff import RasterFile, write_geotiff
+from .geotiff import RasterFile, save_geotiff
 from .staging import staged
 
 MAX_BANDS = 20
@@ -106,7 +106,7 @@ def write_raster(raster: Any, path: str | os.PathLike[str]) -> None:
         if isinstance(raster, (RasterMap, StreamedMap)):
             save_map(raster, target)
         else:
-            write_geotiff(target, raster.grid, raster.grid.projection.wkt, raster.names, raster.strips())
+            save_geotiff(target, raster.grid, raster.grid.projection.wkt, raster.names, raster.strips())
 
 
 def check_suffix(path: Path, given_as: str) -> None:
@@ -128,7 +128,7 @@ def save_map(raster: RasterMap | StreamedMap, path: Path) -> RasterMap:
             kept.append(values[:, -rows.start % step :: step, ::step].astype(np.float32))
             yield rows, values
 
-    write_geotiff(path, raster.grid, raster.grid.projection.wkt, raster.names, watched())
+    save_geotiff(path, raster.grid, raster.grid.projection.wkt, raster.names, watched())
     values = np.concatenate(kept, axis=1)
     preview = RasterMap(raster.grid.thinned(step), values, raster.names, raster.legend, raster.simulated)
     path.with_suffix(".qml").write_text(raster_qml(preview.classes()), encoding="utf-8")
