@@ -16,6 +16,7 @@ from ..tables import headings
 from ..tables.layer import Layer, as_layer
 from ..tables.reasons import tally
 from ..tables.table import Table
+from ..tables.time_search import imported_time
 from .events import Catalog, Origin
 from .interpret import Hints, interpret
 
@@ -77,11 +78,24 @@ def read_rows(layer: Layer, required: Sequence[str], progress: Progress) -> tupl
 
 def event_fields(names: Sequence[str], located: bool, chosen: Mapping[str, str]) -> set[str]:
     """The fields that may say something of an event. In a large layer, the others need not be read."""
-    if any(chosen.values()):
+    if any(chosen.values()) or not _headings_suffice(names, located):
         return set(names)
     roles = [role for role in headings.ROLES if not (located and role in ("lat", "lon", "latlon"))]
-    found = {names[at] for role in roles for at in headings.find(names, role)}
-    return found | {name for name in names if name.lower() in ("mm", "m")}
+    found = {at for role in roles for at in headings.find(names, role)}
+    if imported_time(names) is None:
+        found.update(at for role in roles for at in headings.resembling(names, role))
+        found.update(at + step for at in headings.find(names, "time") for step in range(-3, 3))  # its date or minutes
+    if not headings.find(names, "depth"):
+        anchors = [at for role in ("lat", "lon", "latlon", "mag") for at in headings.find(names, role)]
+        found.update(at + step for at in anchors for step in (-1, 0, 1))
+        found.update(at for at, name in enumerate(names) if headings.is_in_km(name))
+    return {name for at, name in enumerate(names) if at in found or name.lower() in ("mm", "m")}
+
+
+def _headings_suffice(names: Sequence[str], located: bool) -> bool:
+    """Otherwise any field may turn out, by its cells, to hold the time, the magnitude or the position."""
+    named = headings.roles_of(*(name for name in names if not headings.is_terse(name)))
+    return {"time", "mag"} <= named and (located or {"lat", "lon"} <= named)
 
 
 def _faults_of(catalog: Catalog, required: Sequence[str]) -> dict[int, str]:

@@ -14,7 +14,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.checks import check_choice, settle
 from ..core.errors import InputError
-from ..core.messages import Message, joined
+from ..core.messages import Message, joined, parameter
 from ..core.progress import SILENT, Progress
 from ..core.times import TIME
 from ..tables import headings, numbers
@@ -22,6 +22,7 @@ from ..tables.columns import PARAMETERS, Columns, find_columns
 from ..tables.companions import angle_cells
 from ..tables.magnitude_columns import read_magnitudes
 from ..tables.numbers import read_column
+from ..tables.reasons import all_of
 from ..tables.table import Table
 from ..tables.time_columns import read_origin_times
 from ..tables.times import DateOrder
@@ -85,6 +86,15 @@ def interpret(
         columns = replace(columns, date=(), clock=())
     if phrases := columns.describe(table):
         progress.info(Message("Reading {columns}.", columns=joined(phrases, "; ")))
+    if guesses := columns.describe(table, only=columns.guessed):
+        progress.warn(
+            Message(
+                "These were guessed from their cells, as no heading names them: {columns}. If that is wrong, "
+                "name the right ones in {parameters}.",
+                columns=joined(guesses, "; "),
+                parameters=all_of([parameter(PARAMETERS[role]) for role in columns.guessed]),
+            )
+        )
 
     time = np.full(len(table), "NaT", dtype=TIME)
     lat = lon = mag = depth_km = np.full(len(table), np.nan)

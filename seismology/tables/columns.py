@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping
+import math
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-
-import numpy as np
 
 from ..core.brief import Brief
 from ..core.errors import InputError
 from ..core.messages import Message, parameter
-from . import companions, headings
+from . import companions, guesses, headings
+from .contents import QUANTITIES, Contents, contents_of
 from .magnitude_columns import alternatives
-from .numbers import read_number, tidy, whole
+from .numbers import DEPTH, MAGNITUDE, tidy
 from .reasons import all_of, either
 from .table import Table
-from .times import MONTHS, DateOrder, TimeFormat, has_clock, has_date, read_times, split_date_and_clock
-from .timezones import is_utc, unclear_zone
+from .time_patterns import has_clock, has_date
+from .time_search import TimeColumns, find_time
 
 PARAMETERS = {
     "time": "TIME_FIELD",
@@ -46,8 +46,7 @@ _MORE_WORDS = {
     "lon_seconds": Message("seconds of longitude"),
     "lon_letters": Message("east or west"),
 }
-_PARTS = ("year", "month", "day", "hour", "minute", "second")
-TimeColumns = tuple[tuple[int, ...], tuple[int, ...]]
+_SINGLE = ("lat", "lon", "mag", "depth", "mag_type", "event_type", "zone")
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,15 +54,17 @@ class Columns(Brief):
     """Column numbers by role.
 
     ``date`` is one column, which may hold the clock too, or year, month and day. ``clock`` is none, one, or hour,
-    minute and perhaps second. ``mags`` are the columns of magnitudes, best first.
+    minute and perhaps second. ``mags`` are the columns of magnitudes, best first. ``guessed`` are the roles that
+    were found by their cells alone.
     """
 
     date: tuple[int, ...]
     clock: tuple[int, ...]
     others: dict[str, int]
     mags: tuple[int, ...] = ()
+    guessed: tuple[str, ...] = ()
 
-    def describe(self, table: Table) -> list[str]:
+    def describe(self, table: Table, only: Collection[str] | None = None) -> list[str]:
         """One phrase a role, for the log."""
         roles = {"time": self.date + self.clock, **{role: (index,) for role, index in self.others.items()}}
         names = [name or f"column_{number}" for number, name in enumerate(table.names, 1)]
@@ -71,22 +72,29 @@ class Columns(Brief):
         return [
             Message("{role} from {headings}", role=words[role], headings=", ".join(f'"{names[at]}"' for at in indices))
             for role, indices in roles.items()
-            if indices and role in words
+            if indices and role in words and (only is None or role in only)
         ]
 
 
 def find_columns(table: Table, chosen: Mapping[str, str], required: tuple[str, ...]) -> Columns:
-    """Find each role by its heading, unless ``chosen`` gives a heading or a column number for it."""
-    date, clock = _chosen_time(table, chosen["time"]) if chosen.get("time") else _find_time(table)
-    others = {}
-    for role in ("lat", "lon", "mag", "depth", "mag_type", "event_type", "zone"):
-        candidates = [index for index in headings.find(table.names, role) if index not in date + clock]
-        candidates = [_named(table, chosen[role], role)] if chosen.get(role) else candidates
-        filled = [index for index in candidates if table.sample(index)]
-        if candidates:
-            others[role] = (filled or candidates)[0]
+    """Find each role by its heading and its cells, unless ``chosen`` gives a heading or a column number for it.
+
+    Cells alone are enough for the ``required`` roles, and for the depth of events.
+    """
+    given = {role: _named(table, chosen[role], role) for role in _SINGLE if chosen.get(role)}
+    if chosen.get("time"):
+        time = _chosen_time(table, chosen["time"], {*given.values()})
+    else:
+        time = find_time(table, {*given.values()}, may_guess="time" in required)
+    date, clock = time.date, time.clock
+    contents = contents_of(table)
+    taken = {*date, *clock, *given.values()}
+    headed = {role: [given[role]] if role in given else _headed(contents, role, taken) for role in _SINGLE}
+    others = {role: found[0] for role, found in headed.items() if found}
     if not {"lat", "lon"} & set(others) and (pairs := headings.find(table.names, "latlon")):
         others["latlon"] = pairs[0]
+    guessed = _guess(contents, others, taken, required)
+
     present = {*others, *(["time"] if date else []), *(["lat", "lon"] if "latlon" in others else [])}
     if missing := [role for role in required if role not in present]:
         raise InputError(
@@ -95,16 +103,58 @@ def find_columns(table: Table, chosen: Mapping[str, str], required: tuple[str, .
             headings=_listing(table),
             parameters=all_of([parameter(PARAMETERS[role]) for role in missing]),
         )
-    for role in ("lat", "lon"):
-        if role in others:
-            others.update(companions.of_angle(table, role, others[role], {*date, *clock, *others.values()}))
     if date:
         others.update(companions.of_clock(table, (date + clock)[-1]))
     mags = [others["mag"]] if "mag" in others else []
-    if mags and not chosen.get("mag"):
-        taken = {*date, *clock, *others.values()}
-        mags += [at for at in headings.find(table.names, "mag") if at not in taken and table.sample(at)]
-    return Columns(date, clock, others, alternatives(table, mags) if mags else ())
+    mags += [at for at in headed["mag"] if at not in others.values() and contents[at].cells]
+    guessed = ["time", *guessed] if time.guessed else guessed
+    return Columns(date, clock, others, alternatives(table, mags) if mags else (), tuple(guessed))
+
+
+def _headed(contents: list[Contents], role: str, taken: set[int]) -> list[int]:
+    """The columns whose headings suit a role, best first. The less a heading says, the more its cells must agree."""
+    names = [one.heading for one in contents]
+    exact = [at for at in headings.find(names, role) if at not in taken]
+    filled = [at for at in exact if contents[at].cells]
+    if role not in QUANTITIES:
+        return filled or exact
+    sure = [at for at in filled if not headings.is_terse(names[at]) or _agrees(contents[at], role)]
+    if role == "mag":  # beside another magnitude, whole numbers under "m" are months or minutes
+        sure = [at for at in sure if not (headings.plain(names[at]) == "m" and contents[at].counts(0, 60))] or sure
+    if sure:
+        return sure
+    loose = [at for at in headings.resembling(names, role) if at not in taken and _agrees(contents[at], role)]
+    doubtful = [at for at in filled or exact if not (role == "mag" and contents[at].counts(0, 999))]
+    return loose or [at for at in doubtful if role != "depth" or not headings.is_terse(names[at])]
+
+
+def _agrees(one: Contents, role: str) -> bool:
+    if role == "depth" and headings.km_per_unit(one.heading) != 1:
+        return one.within(-math.inf, math.inf)
+    if role == "depth" and one.within(-DEPTH.high, 0):  # heights
+        return True
+    is_count = role == "mag" and one.counts(0, 60) and (one.bare_numbers > MAGNITUDE.high).any()
+    return one.can_be(role, share=0.5) and not is_count
+
+
+def _guess(contents: list[Contents], others: dict[str, int], taken: set[int], required: tuple[str, ...]) -> list[str]:
+    """Add to ``others`` what cells alone show, and the columns that finish a position. Returns the guessed roles."""
+
+    def free() -> list[Contents]:
+        used = {*taken, *others.values()}
+        return [one for one in contents if one.column not in used and not headings.is_spoken_for(one.heading)]
+
+    headed = set(others)
+    if "lat" in required and "latlon" not in others and not {"lat", "lon"} <= headed:
+        others.update(guesses.position(free(), others))
+    for role in ("lat", "lon"):
+        if role in others:
+            others.update(companions.of_angle(contents[0].table, role, others[role], {*taken, *others.values()}))
+    if "mag" in required and "mag" not in others:
+        others.update(guesses.magnitude(free()))
+    if "mag" in others and {"time", "mag"} & set(required) and "depth" not in others:
+        others.update(guesses.depth(free(), others))
+    return [role for role in QUANTITIES if role in others and role not in headed]
 
 
 def _listing(table: Table) -> str:
@@ -125,7 +175,7 @@ def _named(table: Table, name: str, role: str) -> int:
     )
 
 
-def _chosen_time(table: Table, text: str) -> TimeColumns:
+def _chosen_time(table: Table, text: str, taken: set[int]) -> TimeColumns:
     names = [text] if text in table.names else text.split(",")
     if len(names) > 6:
         raise InputError(
@@ -133,78 +183,9 @@ def _chosen_time(table: Table, text: str) -> TimeColumns:
         )
     columns = tuple(_named(table, name, "time") for name in names)
     if len(columns) == 1 and not table.mostly(columns[0], has_clock):
-        date, clock = _find_time(table)
-        if columns[0] in date + clock:  # a layer's dialog can name only one of the fields
-            return date, clock
+        with suppress(InputError):  # the user has settled any tie
+            found = find_time(table, taken)
+            if columns[0] in found.date + found.clock:  # a layer's dialog can name only one of the fields
+                return found
     split = 1 if len(columns) < 3 or table.mostly(columns[0], has_date) else 3
-    return columns[:split], columns[split : split + 3]
-
-
-def _find_time(table: Table) -> TimeColumns:
-    clocks, dates = (headings.find(table.names, role) for role in ("time", "date"))
-    utc = [column for column in dates + clocks if is_utc(table.names[column]) and table.sample(column)]
-    days = [column for column in utc if table.mostly(column, has_date)]
-    stamps = [column for column in clocks + dates if table.mostly(column, has_clock)]
-    hours = [column for column in utc if column in clocks and column not in days]
-    if days and hours and not set(stamps) & set(utc):  # a clock in UTC is of no use with a local date
-        clocks, dates, stamps = hours, days, []
-    parts = {role: found[0] for role in _PARTS if (found := _part_columns(table, role))}
-    if stamps:
-        stamp = min(stamps, key=lambda at: (at not in utc, unclear_zone(table.names[at])))
-        bare = tuple(column for column in dates if column not in stamps and table.mostly(column, has_date))[:1]
-        date = bare or tuple(parts[role] for role in _PARTS[:3] if role in parts)
-        if stamp in clocks and (bare or len(date) == 3) and _is_only_a_clock(table, stamp, date):
-            return date, (stamp,)
-        return (stamp,), ()
-    if "hour" in parts and "minute" in parts:
-        clock = tuple(parts[role] for role in _PARTS[3:] if role in parts)
-    else:
-        clock = tuple(column for column in clocks if not table.mostly(column, has_date) and table.sample(column))[:1]
-        clock = clock or tuple(parts[role] for role in ("hour",) if role in parts)
-    for column in dates + clocks:
-        if table.mostly(column, has_date):
-            return (column,), clock
-    if all(role in parts for role in _PARTS[:3]):
-        return (parts["year"], parts["month"], parts["day"]), clock
-    if dates and clock:
-        return (dates[0],), clock
-    return tuple((clocks + dates)[:1]), ()
-
-
-def _is_only_a_clock(table: Table, stamp: int, date: tuple[int, ...]) -> bool:
-    """Whether a column's dates are just the days on which its clocks were typed: few, and far from the events'."""
-    if table.names[stamp : stamp + 3] == ["time", "mag", "depth_km"]:  # an imported layer, whose time is settled
-        return False
-    rows = list(zip(*(table.cells(0, column) for column in (stamp, *date))))
-    sample = [
-        (split_date_and_clock(cell), "-".join(map(whole, day))) for cell, *day in rows[:: max(len(rows) // 200, 1)]
-    ]
-    pairs = [(split[0], day) for split, day in sample if split and has_date(day)]
-    if not pairs:
-        return False
-    own, given = zip(*pairs)
-    forms = [TimeFormat(order) for order in DateOrder]
-    first, second = (np.array([read_times(cells, form) for form in forms]) for cells in (own, given))
-    near = (abs(first[:, None] - second) <= np.timedelta64(1, "D")).any(axis=(0, 1))  # zones differ by up to a day
-    if near.mean() > 0.5 or len(set(own)) > len(set(given)):
-        return False
-    if len(set(own)) == len(set(given)):
-        names = ",".join(table.names[column] for column in date)
-        raise InputError(
-            '"{first}" and "{second}" hold different dates. In {TIME_FIELD}, name the second alone to use '
-            "its dates, or both to use only its time of day.",
-            first=names,
-            second=table.names[stamp],
-        )
-    return True
-
-
-def _part_columns(table: Table, role: str) -> list[int]:
-    def suits(cell: str) -> bool:
-        return read_number(cell) >= 0 or (role == "month" and tidy(cell) in MONTHS)
-
-    found = headings.find(table.names, role)
-    if role in ("month", "minute"):  # "MM" is the month after a year, and the minute after an hour
-        before = headings.find(table.names, "year" if role == "month" else "hour")
-        found += [i + 1 for i in before if i + 1 < len(table.names) and re.fullmatch("mm?", tidy(table.names[i + 1]))]
-    return [column for column in found if table.mostly(column, suits)]
+    return TimeColumns(columns[:split], columns[split : split + 3])

@@ -38,7 +38,10 @@ class Rank(NamedTuple):
 
 def type_in(heading: str) -> str:
     """The type of magnitude that a heading names, or blank."""
-    label = _TYPES.get(headings.plain(heading), "")
+    key = headings.plain(heading)
+    words = [key] if key in _TYPES else headings.tokens(heading)
+    named = {_TYPES[word] for word in words if word in _TYPES}
+    label = named.pop() if len(named) == 1 else ""
     return "mB" if label == "mb" and re.match("mB", heading) else label
 
 

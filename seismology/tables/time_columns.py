@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -17,6 +20,7 @@ from .columns import Columns
 from .numbers import BLANKS, read_number, tidy, whole
 from .reasons import LONGEST_QUOTE
 from .table import Table
+from .time_patterns import has_clock, has_date, split_date_and_clock
 from .times import (
     DECIMAL_YEARS,
     NOT_DATES,
@@ -26,11 +30,8 @@ from .times import (
     DateOrder,
     TimeFormat,
     full_year,
-    has_clock,
-    has_date,
     learn_format,
     read_times,
-    split_date_and_clock,
     time_complaint,
 )
 from .timezones import offset_minutes, time_zone, unclear_zone, zone_in
@@ -48,7 +49,10 @@ def read_origin_times(
     short_years = len(columns.date) == 3 and _has_short_years(table, columns.date[0], progress)
     heading = table.names[columns.date[0]]
     headed_year = bool(headings.find([heading], "year"))
-    form = learn_format(_time_texts(table, columns, short_years, progress), order, time_zone(zone), headed_year)
+    year_step = _year_step(table, columns.date[0], progress) if len(columns.date) == 3 else 0.0
+    texts = partial(_time_texts, table, columns, short_years, year_step, progress)
+    form = learn_format(texts(), order, time_zone(zone), headed_year, _order_in(heading))
+    form = _with_unclear_zones(form, table, columns, given_zone.strip(), progress)
     if form.numeric == NOT_DATES and (sample := table.sample(columns.date[0])):
         raise InputError(
             '"{heading}" holds numbers that are not dates, such as {cell}. '
@@ -68,7 +72,40 @@ def read_origin_times(
             )
         )
     _warn_of_unused_zone(table, form, zone, progress)
-    return _read_chunks(table, _time_texts(table, columns, short_years, progress), form, progress)
+    if form.overflows:
+        progress.warn(
+            Message(
+                "{count:,} clocks run past 59 minutes, 60 seconds or midnight, and are carried over: 04:60:61 is "
+                "05:01:01. If that is not meant, correct them.",
+                count=form.overflows,
+            )
+        )
+    return _read_chunks(table, texts(), form, progress)
+
+
+def _order_in(heading: str) -> DateOrder | None:
+    """The order that a heading such as "Date (dd/mm/yyyy)" spells out."""
+    match = re.search(r"(?i)(?<![a-z])(?:(dd?[-/.]mm?[-/.][ya])|(mm?[-/.]dd?[-/.][ya])|yy[-/.]mm?[-/.]d)", heading)
+    if not match:
+        return None
+    return DateOrder.DAY_FIRST if match[1] else DateOrder.MONTH_FIRST if match[2] else DateOrder.YEAR_FIRST
+
+
+def _with_unclear_zones(form: TimeFormat, table: Table, columns: Columns, given: str, progress: Progress) -> TimeFormat:
+    """Letters such as IST after a clock stand for the user's zone. Without one, a few such rows are only rejected."""
+    names = [name.upper() for name, _ in form.unclear_zones]
+    if not given and sum(count for _, count in form.unclear_zones) > 0.1 * len(table):
+        raise InputError(
+            'The times in "{heading}" are marked {zone}, which does not settle the time zone. Import the catalogue '
+            "with {TIME_ZONE} set to an offset such as +05:30 or a name such as Asia/Kolkata.",
+            heading=table.names[(columns.date + columns.clock)[-1]],
+            zone=names[0],
+        )
+    if not (given and names):
+        return form
+    say = progress.warn if len(names) > 1 else progress.info
+    say(Message("Times marked {names} are taken as {zone}, from {TIME_ZONE}.", names=", ".join(names[:5]), zone=given))
+    return replace(form, any_zone=form.zone == time_zone(given))
 
 
 def _described(form: TimeFormat, zone: str) -> Message:
@@ -164,18 +201,27 @@ def _has_short_years(table: Table, column: int, progress: Progress) -> bool:
     return False
 
 
+def _year_step(table: Table, column: int, progress: Progress) -> float:
+    """The step to which a column of decimal years is rounded, such as 0.001; 0 for whole years."""
+    fractions = (re.findall(r"[.,]([0-9]*[1-9])", "\n".join(cells)) for cells in table.column(column, progress))
+    digits = max((max(map(len, found), default=0) for found in fractions), default=0)
+    return 10.0**-digits if digits else 0.0
+
+
 def _clock_is_dated(table: Table, columns: Columns) -> bool:
     return len(columns.clock) == 1 and table.mostly(columns.clock[0], has_clock)
 
 
-def _time_texts(table: Table, columns: Columns, short_years: bool, progress: Progress) -> Iterator[list[str]]:
+def _time_texts(
+    table: Table, columns: Columns, short_years: bool, year_step: float, progress: Progress
+) -> Iterator[list[str]]:
     """Each row's time as one piece of text, chunk by chunk."""
     digits = _packed_digits(table.sample(columns.clock[0])) if len(columns.clock) == 1 else 0
     dated = _clock_is_dated(table, columns)
     for chunk in range(table.chunk_count):
         progress.check()
         date, clock = ([table.cells(chunk, column) for column in part] for part in (columns.date, columns.clock))
-        texts = date[0] if len(date) == 1 else [_join_date(y, m, d, short_years) for y, m, d in zip(*date)]
+        texts = date[0] if len(date) == 1 else [_join_date(*ymd, short_years, year_step) for ymd in zip(*date)]
         if dated:
             clock = [[split[1] if (split := split_date_and_clock(cell)) else cell for cell in clock[0]]]
         if clock:
@@ -189,13 +235,22 @@ def _time_texts(table: Table, columns: Columns, short_years: bool, progress: Pro
         yield texts
 
 
-def _join_date(year: str, month: str, day: str, short_years: bool) -> str:
+def _join_date(year: str, month: str, day: str, short_years: bool, year_step: float) -> str:
     number = read_number(year)
     if not abs(number) < 1e9:
         return "" if tidy(year) in BLANKS else f"{year}?-{month}-{day}"
+    if year_step and not 0.1 < number % 1 < 0.9:
+        number = _calendar_year(number, read_number(month), read_number(day), year_step)
     if short_years and 0 <= number < 100:
         number = full_year(int(number))
-    return f"{int(number):04d}-{whole(month) or 0}-{whole(day) or 0}"  # ZMAP may write a decimal year
+    return f"{int(number):04d}-{whole(month) or 0}-{whole(day) or 0}"
+
+
+def _calendar_year(decimal: float, month: float, day: float, step: float) -> float:
+    """The year that agrees with the month and day. ZMAP rounds 31 December 2003 to 2004.000."""
+    start = decimal - (month - 1) / 12 - (day - 0.5) / 366
+    slack = step + 0.01  # programs differ by a few days in how they count
+    return round(start) if math.isfinite(start) and abs(start - round(start)) <= slack else decimal
 
 
 def _completed(text: str) -> str:

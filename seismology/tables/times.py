@@ -6,6 +6,7 @@ A column is read twice: once to learn whether it puts the day or the month first
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta, timezone, tzinfo
@@ -20,7 +21,10 @@ from ..core.messages import Message
 from ..core.times import MS_PER_DAY, TIME
 from .numbers import BLANKS, read_number, tidy
 from .reasons import either, quoting
-from .timezones import offset_minutes
+from .time_patterns import MONTHS, clock_of, match_stamp
+from .time_patterns import has_clock as has_clock
+from .time_patterns import has_date as has_date
+from .timezones import is_unclear_name, offset_minutes
 
 
 class DateOrder(IntEnum):
@@ -37,27 +41,8 @@ ORDER_WORDS = {
     DateOrder.MONTH_FIRST: Message("month first"),
     DateOrder.YEAR_FIRST: Message("year first"),
 }
-_MONTH_NAMES = (
-    "jan january januari|feb february februari peb pebruari|mar march maret mrt|apr april|may mei|jun june juni|"
-    "jul july juli|aug august agu ags agt agust agus agustus|sep sept september|oct october okt oktober|"
-    "nov november nop nopember|dec december des desember"
-)
-MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES.split("|"), 1) for name in names.split()}
-_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun|senin|selasa|rabu|kamis|jum'?at|sabtu|minggu|ahad)[a-z]*\.?,? )?"
-_DATE = (
-    r"(?P<date>[0-9]{1,4}[-/. ]{1,3}(?:[0-9]{1,2}|[a-z]{3,9})[-/., ]{1,3}[0-9]{1,4}"
-    r"|[0-9]{1,2}(?:st|nd|rd|th)? ?[a-z]{3,9},? ?[0-9]{4}"
-    r"|[a-z]{3,9}[-/. ]{1,2}[0-9]{1,2}(?:st|nd|rd|th)?[-/, ]{1,2}[0-9]{2,4}|[0-9]{8})"
-)
-_CLOCK = (
-    r"(?:(?P<h>[0-9]{1,2})(?P<sep>[:.])(?P<m>[0-9]{1,2})(?:(?P=sep)(?P<s>[0-9]{1,2})(?:[.,:](?P<f>[0-9]*))?)?"
-    r"|(?P<packed>[0-9]{4}|[0-9]{6})(?:(?<=[0-9]{6})[.,](?P<pf>[0-9]+))?)(?: ?(?P<half>[ap])\.?m\.?)?"
-)
-_STAMP = re.compile(
-    rf"{_WEEKDAY}{_DATE}(?:(?:[t_]|,? (?:- |at |pukul |jam |t ?)?|,|(?<=^[0-9]{{8}})){_CLOCK})?"
-    r"(?: ?\(?(?P<zone>[a-z]{1,4}(?: ?[-+][0-9:]{1,5})?|[-+][0-9:]{1,5})\)?)?",
-)
 _ISO = re.compile(r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]{1,9})?Z?\n)*")
+_OVERFLOW = re.compile(r":(?:60:[0-9]+|6[1-9]|[78][0-9]|9[0-8]|(?<=[ T]24:)(?!0?0:0?0(?![0-9]))[0-9]+:[0-9]+)")
 _EPOCH = date(1970, 1, 1).toordinal()
 NAT = np.iinfo(np.int64).min
 SPREADSHEET_DAY_OF_1970 = 25_569
@@ -84,37 +69,17 @@ NOT_DATES = "other"
 class TimeFormat:
     """How a column writes time. ``numeric`` is a key of `NUMERIC_FORMS`, or `NOT_DATES`.
 
-    ``zone`` is for cells that name none.
+    ``zone`` is for cells that name none, and with ``any_zone`` for those whose zone is unclear, such as IST.
+    ``unclear_zones`` counts the cells that name each of these, and ``overflows`` the clocks such as 04:60:61.
     """
 
     order: DateOrder = DateOrder.AUTOMATIC
     zone: tzinfo = timezone.utc
     numeric: str = ""
     short_years: bool = False
-
-
-def _match(cell: str) -> re.Match[str] | None:
-    return _STAMP.fullmatch(tidy(cell)) if len(cell) < 200 else None
-
-
-def has_date(cell: str) -> bool:
-    """Whether the cell is a date, with or without a time of day."""
-    return _match(cell) is not None
-
-
-def has_clock(cell: str) -> bool:
-    """Whether the cell is a date with a time of day."""
-    match = _match(cell)
-    return bool(match and (match["h"] or match["packed"]))
-
-
-def split_date_and_clock(cell: str) -> tuple[str, str] | None:
-    """The date and the clock of a cell that names no zone. A spreadsheet leaves midnight out."""
-    match = _match(cell)
-    if not match or match["zone"]:
-        return None
-    clock = match.string[match.start("h" if match["h"] else "packed") :] if has_clock(cell) else "00:00"
-    return match["date"], clock
+    any_zone: bool = False
+    unclear_zones: tuple[tuple[str, int], ...] = ()
+    overflows: int = 0
 
 
 def _date_parts(text: str) -> list[str]:
@@ -154,22 +119,31 @@ def _all_iso(cells: Sequence[str]) -> bool:
     return text.count("\n") == len(cells) and _ISO.fullmatch(text) is not None
 
 
-def learn_format(chunks: Iterable[Sequence[str]], order: DateOrder, zone: tzinfo, years: bool = False) -> TimeFormat:
+def learn_format(
+    chunks: Iterable[Sequence[str]],
+    order: DateOrder,
+    zone: tzinfo,
+    years: bool = False,
+    headed: DateOrder | None = None,
+) -> TimeFormat:
     """Work out a column's format from all of its cells, refusing to guess between day and month.
 
-    With ``years``, its heading says that numbers are years.
+    With ``years``, its heading says that numbers are years. ``headed`` is the order that its heading spells out.
     """
     dates: set[str] = set()
     numbers: list[float] = []
-    dated = 0
+    zones: Counter[str] = Counter()
+    dated = overflows = 0
     for cells in chunks:
+        overflows += len(_OVERFLOW.findall("\n".join(cells)))
         if _all_iso(cells):
             dated += len(cells)
             continue
         for cell in cells:
-            match = _match(cell)
+            match = match_stamp(cell)
             if match and not (match["date"].isdigit() and _day_number(match["date"], order) is None):
                 dates.add(match["date"])
+                zones[match["zone"] or ""] += 1
                 dated += 1
             elif np.isfinite(number := read_number(cell)):
                 numbers.append(abs(number))
@@ -178,8 +152,10 @@ def learn_format(chunks: Iterable[Sequence[str]], order: DateOrder, zone: tzinfo
         numeric = DECIMAL_YEARS if years and 100 <= np.median(numbers) < 3000 else _numeric_form(numbers)
     open_dates = sorted(text for text in dates if not text.isdigit() and len(_date_parts(text)[0]) <= 2)
     if order == DateOrder.AUTOMATIC:
-        order = _learn_order([text for text in open_dates if not re.search("[a-z]", text)])
-    return TimeFormat(order, zone, numeric, any(len(_date_parts(text)[-1]) <= 2 for text in open_dates))
+        order = _learn_order([text for text in open_dates if not re.search("[a-z]", text)], headed)
+    short_years = any(len(_date_parts(text)[-1]) <= 2 for text in open_dates)
+    unclear = tuple((name, count) for name, count in zones.most_common() if is_unclear_name(name))
+    return TimeFormat(order, zone, numeric, short_years, unclear_zones=unclear, overflows=overflows)
 
 
 def _numeric_form(numbers: list[float]) -> str:
@@ -191,12 +167,14 @@ def _numeric_form(numbers: list[float]) -> str:
     return NOT_DATES if early < min(typical / 4, 2200) or too_late.get(form) else form
 
 
-def _learn_order(dates: list[str]) -> DateOrder:
+def _learn_order(dates: list[str], headed: DateOrder | None) -> DateOrder:
     """The one order that suits all of some dates, such as 13/11/08."""
     readings = {text: days for text in dates if (days := _readings(text))}
     if not readings:
         return DateOrder.AUTOMATIC
     fitting = [order for order in ORDER_WORDS if all(order in days for days in readings.values())]
+    if headed is not None and headed in fitting:
+        return headed
     remedy = Message("Set {DATE_ORDER} (Date order) when you import the catalogue.")
     if not fitting:
         raise InputError(
@@ -237,23 +215,20 @@ def read_times(cells: Sequence[str], form: TimeFormat) -> Array:
 def _read_time(cell: str, form: TimeFormat) -> int:
     if form.numeric and not np.isnan(number := read_number(cell)):
         return _from_number(number, form)
-    match = _match(cell)
+    match = match_stamp(cell)
     day = _day_number(match["date"], form.order) if match else None
     if match is None or day is None:
         return NAT
-    packed = match["packed"] or ""
-    hour = int(match["h"] or packed[:2] or 0)
-    minute = int(match["m"] or packed[2:4] or 0)
-    second = int(match["s"] or packed[4:] or 0)
+    if (clock := clock_of(match)) is None:
+        return NAT
+    hour, minute, second = clock
     if match["half"]:
         if hour > (23 if match["half"] == "p" else 12):
             return NAT
         hour = hour % 12 + (12 if match["half"] == "p" else 0)
-    if minute > 59 or second > 60 or (hour, minute, second) > (24, 0, 0):
-        return NAT
     local = day * MS_PER_DAY + ((hour * 60 + minute) * 60 + second) * 1000
     local += int((match["f"] or match["pf"] or "")[:3].ljust(3, "0"))
-    if not match["zone"]:
+    if not match["zone"] or (form.any_zone and is_unclear_name(match["zone"])):
         return _to_utc(local, form.zone)
     minutes = offset_minutes(match["zone"])
     return NAT if minutes is None else local - minutes * 60_000

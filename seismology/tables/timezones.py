@@ -7,14 +7,12 @@ from datetime import timedelta, timezone, tzinfo
 from functools import lru_cache
 
 from ..core.errors import InputError
+from .vocabulary import spaced_out, word_lists
 
-_ZONES = (
-    "z=0 ut=0 utc=0 gmt=0 wib=7 wita=8 wit=9 jst=9 kst=9 pht=8 hkt=8 sgt=8 myt=8 ict=7 npt=5.75 pkt=5 trt=3 nzst=12 "
-    "nzdt=13 aest=10 aedt=11 awst=8 cest=2 eest=3 hst=-10 akdt=-8 pdt=-7 mdt=-6 edt=-4"
-)
-HOURS = {name: float(hours) for name, hours in (entry.split("=") for entry in _ZONES.split())}
-UNCLEAR = "local lokal setempat lt pst mst cst cdt est ist bst ast akst cet eet wet msk pt et".split()
+_ZONES = word_lists("zones")
+UNCLEAR = _ZONES.pop("unclear")
 """These name several zones, or are used loosely for a clock that changes in summer."""
+HOURS = {name: float(hours) for hours, names in _ZONES.items() for name in names}
 _NAMED = re.compile(
     rf"(?<![a-z])((?:utc|gmt) ?[-+] ?[0-9:]+|{'|'.join(name for name in HOURS if name != 'z')})(?![a-z])"
 )
@@ -39,7 +37,7 @@ def offset_minutes(name: str) -> int | None:
 
 def zone_in(text: str) -> str:
     """The zone that a heading such as "Waktu (WIB)" or "time UTC+7" names, or blank."""
-    found = _NAMED.findall(text.lower())
+    found = _NAMED.findall(re.sub("(?<=[a-z])(?=utc|gmt)", " ", spaced_out(text).lower()))
     return found[-1].upper() if found and offset_minutes(found[-1]) is not None else ""
 
 
@@ -50,7 +48,12 @@ def is_utc(heading: str) -> bool:
 
 def unclear_zone(heading: str) -> bool:
     """Whether a heading such as "Time (local)" or "Time (PST)" speaks of a zone without settling it."""
-    return not zone_in(heading) and _UNCLEAR.search(heading[:200]) is not None
+    return not zone_in(heading) and _UNCLEAR.search(spaced_out(heading[:200])) is not None
+
+
+def is_unclear_name(letters: str) -> bool:
+    """Whether the letters after a clock, in lower case, are a zone whose offset they do not settle, such as "ist"."""
+    return offset_minutes(letters) is None and (letters in UNCLEAR or re.fullmatch("[a-z]{2,4}t", letters) is not None)
 
 
 def time_zone(name: str) -> tzinfo:
