@@ -169,4 +169,4 @@ class ZoneRecurrence(Brief, Tabular):
 
 def _period_breaks(years: Array) -> tuple[float, ...]:
     """The short periods are the ones that matter, so the classes start from them."""
-    return log_breaks(np.minimum(years, np.nanmin(years, initial=1e9) * 1000))
+    return log_breaks(np.minimum(years, np.fmin.reduce(years, initial=1e9) * 1000))
