@@ -2,51 +2,41 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..core.arrays import Array
 from ..core.errors import InputError
-from ..core.messages import Message
+from ..core.messages import Message, joined
 from ..core.progress import SILENT, Progress
-from ..geo.earth import geodesic_km
 from ..geo.shapes import Shapes
 from ..sources.faults.fault import Fault, listed
+from ..sources.faults.traces import coinciding, doubles_back, joined_traces
 from ..sources.points import NO_POINTS, PointSources
 from .fault_defaults import FaultDefaults
-from .fault_feature import Doubt, Feature, undirected
+from .fault_doubts import Doubt, doubled, doubling_back, undirected
+from .fault_feature import Feature
 
-FIELDS = {
-    "slip_rate": r"sliprate\d?|slipratemm.*|slip|slipmm.*|lajugeser",
-    "annual_rate": "(annual)?rate",
-    "mmax": "mmax[a-z]?|maxmag(nitude)?",
-    "mmin": "mmin|minmag(nitude)?",
-    "b": "b|bvalue",
-    "dip": "(average)?dip(deg)?",
-    "dip_dir": "dipdir(ection)?",
-    "top_km": "top(depth)?(km)?|upper(seis)?depth(km)?|ztor",
-    "bottom_km": "bottom(depth)?(km)?|lower(seis)?depth(km)?|zbot",
-    "rake": "(average)?rake(deg)?",
-    "mechanism": "mechanism|mekanisme|sliptype|type|tipe|typecode",
-    "mfd": "mfd|distribution",
-    "regime": "regime",
-}
-"""Each value's field names, in lower case and without spaces or underscores."""
 MAX_FAULTS = 20_000
-TRACE_STEP_KM, JOIN_KM = 2, 0.5
+TRACE_STEP_KM = 2
+MANY_FEATURES, UNUSABLE_SHARE = 20, 0.1
+"""A layer of this many features goes on without those that have a bad value, up to this share of its sources."""
+SLOWEST_LAYER_MM_A_YEAR = 0.02
+STRANDS_APART_KM = 1.0
+"""Lines further apart are parallel strands, unless they have one name or one slip rate."""
 
 
-def field_for(key: str, names: Sequence[str]) -> int | None:
-    """Which field holds one of `FIELDS`."""
-    plain_names = [re.sub("[^a-z0-9]", "", name.lower()) for name in names]
-    for pattern in FIELDS[key].split("|"):
-        for at, name in enumerate(plain_names):
-            if re.fullmatch(pattern, name):
-                return at
-    return None
+@dataclass(frozen=True)
+class _Source:
+    """A feature that gave faults."""
+
+    row: int
+    feature: Feature
+    traces: list[Array]
+    faults: list[Fault]
 
 
 def build_faults(
@@ -56,32 +46,39 @@ def build_faults(
     background: PointSources = NO_POINTS,
     progress: Progress = SILENT,
 ) -> tuple[list[Fault], list[Message]]:
-    """The sources, and what was assumed for them. Each row has some of `FIELDS`, and perhaps a "name", as text."""
+    """The sources, and what was assumed for them. The rows are as `FaultColumns.rows` gives them."""
     if len(rows) > MAX_FAULTS:
         raise InputError("It has over {limit:,} features. Keep those near the sites.", limit=MAX_FAULTS)
-    faults: list[Fault] = []
-    used: list[Feature] = []
+    sources: list[_Source] = []
     idle: list[Feature] = []
+    unusable: dict[Message, Message] = {}
     doubts: dict[Doubt, list[str]] = defaultdict(list)
     for number, (shape, row) in enumerate(zip(shapes.items, rows), 1):
         progress.check()
         parts = [np.column_stack(shapes.trace(line, TRACE_STEP_KM)) for line in shape.lines if len(line) > 1]
+        traces = joined_traces(parts)
         feature = Feature(row, row.get("name") or str(number), defaults)
         try:
-            found = feature.faults(_joined_traces(parts), background)
+            found = feature.faults(traces, background)
         except InputError as error:
-            raise InputError("In row {row}, {fault}", row=number, fault=error.message) from None
-        faults += found
+            unusable[_cited(feature, number)] = Message("In row {row}, {fault}", row=number, fault=error.message)
+            continue
         for doubt, subject in feature.doubts.items():
             doubts[doubt].append(subject)
         if found:
-            used.append(feature)
+            sources.append(_Source(number, feature, traces, found))
+            if any(map(doubles_back, traces)):
+                doubts[doubling_back].append(_cited(feature, number))
         elif undirected not in feature.doubts:
             idle.append(feature)
 
+    if unusable:
+        _leave_out(unusable, len(sources), len(rows), progress)
+    if copies := _copies(sources):
+        doubts[doubled] = copies
     for doubt, subjects in doubts.items():
         progress.warn(doubt(listed(subjects)))
-    if idle and faults:
+    if idle and sources:
         progress.warn(
             Message(
                 "{count:,} features have no line or no rate, and are not sources (first: {name}).",
@@ -89,7 +86,52 @@ def build_faults(
                 name=idle[0].name,
             )
         )
-    return faults, _assumptions(used)
+    faults = [fault for source in sources for fault in source.faults]
+    if faults and all(fault.slip_mm_a_year < SLOWEST_LAYER_MM_A_YEAR for fault in faults):
+        progress.warn(
+            Message(
+                "Every slip rate is under {limit:g} mm a year. Check that they are not metres or earthquakes a year.",
+                limit=SLOWEST_LAYER_MM_A_YEAR,
+            )
+        )
+    return faults, _assumptions([source.feature for source in sources])
+
+
+def _cited(feature: Feature, row: int) -> Message:
+    if feature.name == str(row):
+        return Message("row {row}", row=row)
+    return Message("{name} (row {row})", name=feature.name, row=row)
+
+
+def _leave_out(unusable: Mapping[Message, Message], sources: int, features: int, progress: Progress) -> None:
+    """Warn of a few bad features among many. Otherwise the layer is refused."""
+    first = next(iter(unusable.values()))
+    if features < MANY_FEATURES or len(unusable) > UNUSABLE_SHARE * (sources + len(unusable)):
+        raise InputError(first)
+    progress.warn(
+        Message(
+            "{count:,} features have a value that cannot be used, and are left out: {names}. {first}",
+            count=len(unusable),
+            names=listed(unusable, most=30),
+            first=first,
+        )
+    )
+
+
+def _copies(sources: list[_Source]) -> list[str]:
+    """The pairs of features that put the same earthquakes on the same line."""
+    owners = [source for source in sources for _ in source.traces]
+
+    def compete(one: int, other: int, apart_km: float) -> bool:
+        pair = owners[one].faults[0], owners[other].faults[0]
+        alike = pair[0].name == pair[1].name or pair[0].slip_mm_a_year == pair[1].slip_mm_a_year
+        if apart_km > STRANDS_APART_KM and not alike:
+            return False
+        share_depths = max(each.surface.top_km for each in pair) < min(each.surface.bottom_km for each in pair)
+        return share_depths and max(each.mmin for each in pair) <= min(each.magnitudes.mmax for each in pair)
+
+    pairs = coinciding([trace for source in sources for trace in source.traces], compete)
+    return [joined((_cited(owners[at].feature, owners[at].row) for at in pair), " = ") for pair in pairs]
 
 
 def _assumptions(features: list[Feature]) -> list[Message]:
@@ -98,29 +140,3 @@ def _assumptions(features: list[Feature]) -> list[Message]:
         Message("{assumption} ({count:,} of {total:,} features)", assumption=each, count=count, total=len(features))
         for each, count in counts.items()
     ]
-
-
-def _joined_traces(parts: list[Array]) -> list[Array]:
-    """Parts whose ends meet become one trace. Parts without length are left out."""
-    todo = [part for part in parts if geodesic_km(*part[0], *part.T).max() > 0.01]
-    traces = []
-    while todo:
-        trace = todo.pop(0)
-        for at, other in enumerate(todo):
-            if (longer := _end_to_end(trace, other)) is not None:
-                todo[at] = longer
-                break
-        else:
-            traces.append(trace)
-    return traces
-
-
-def _end_to_end(trace: Array, other: Array) -> Array | None:
-    """The two as one, in the direction of the first, if they meet."""
-    for onward in (other, other[::-1]):
-        if geodesic_km(*trace[-1], *onward[0]) < JOIN_KM:
-            return np.vstack([trace, onward])
-    for onward in (other, other[::-1]):
-        if geodesic_km(*trace[0], *onward[0]) < JOIN_KM:
-            return np.vstack([onward[::-1], trace])
-    return None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,9 @@ from ..sources.faults.fault import Fault
 from ..sources.faults.handover import without_double_counting
 from ..sources.points import NO_POINTS, PointSources
 from ..tables.layer import Layer
-from .fault_defaults import USUAL_FAULTS, FaultSettings
-from .fault_fields import FIELDS, build_faults, field_for
+from .fault_columns import FaultColumns
+from .fault_defaults import USUAL_FAULTS, FaultDefaults, FaultSettings
+from .fault_fields import build_faults
 from .reading import read_layer
 
 
@@ -71,7 +73,9 @@ def read_faults(
     """Make fault sources from surface traces and their fields.
 
     A line is a source if it has a slip rate or an annual rate. With a slip rate, the magnitudes from 0 to Mmax release
-    30 GPa x area x slip. These columns are read, in any case and under their usual other names, such as ``slip_type``:
+    30 GPa x area x slip. These columns are read, in any case and under their usual other names, such as those of GEM's
+    Global Active Faults. A number may be written "(best,least,most)". A column that looks relevant and is not used is
+    named in a warning or the log.
 
     ====================  ======================================  ================================================
     Column                Holds                                   Default for a fault; for a trench
@@ -166,9 +170,10 @@ def _all_faults(
             found += given
             continue
         layer = read_layer(given, given_as)
-        own = _faults_of(layer, regime, settings, background, progress)
+        columns = FaultColumns({name: layer.texts(name) for name in layer.names})
+        own = _faults_of(layer, columns, settings.defaults(regime), background, progress)
         if not own:
-            words = {"layer": layer.label, "remedy": _remedy(layer, regime)}
+            words = {"layer": layer.label, "remedy": joined([_remedy(layer, regime), *columns.rate_warnings()], " ")}
             if rates_needed:
                 raise InputError("{layer}: No feature is a source. {remedy}", **words)
             progress.warn(
@@ -182,17 +187,20 @@ def _all_faults(
 
 
 def _faults_of(
-    layer: Layer, regime: Regime, settings: FaultSettings, background: PointSources, progress: Progress
+    layer: Layer, columns: FaultColumns, defaults: FaultDefaults, background: PointSources, progress: Progress
 ) -> list[Fault]:
+    def warn(doubt: str) -> None:
+        progress.warn(joined([layer.label, doubt], ": "))
+
     shapes = layer.shapes(progress)
-    fields = {key: layer.names[at] for key in FIELDS if (at := field_for(key, layer.names)) is not None}
-    cells = {"name": layer.feature_names(), **{key: layer.texts(field) for key, field in fields.items()}}
-    rows = [dict(zip(cells, row)) for row in zip(*cells.values())]
+    rows = columns.rows(layer.feature_names())
     with layer.blamed():
-        faults, assumed = build_faults(shapes, rows, settings.defaults(regime), background, progress)
-    if faults and fields:
-        origins = (Message('{key} from "{field}"', key=key, field=field) for key, field in fields.items())
-        progress.info(Message("{layer}: {note}.", layer=layer.label, note=joined(origins, "; ")))
+        faults, assumed = build_faults(shapes, rows, defaults, background, replace(progress, warn=warn))
+    if faults:
+        for warning in columns.warnings(any_dipping=any(fault.dip < 90 for fault in faults)):
+            warn(warning)
+        if origins := columns.origins():
+            progress.info(Message("{layer}: {note}.", layer=layer.label, note=origins))
     for assumption in assumed:
         progress.info(Assumption("{layer}: {note}.", layer=layer.label, note=assumption))
     return faults

@@ -19,7 +19,7 @@ from seismorisk.seismology.hazard.maps import HazardMap
 from seismorisk.seismology.hazard.return_periods import MAP_LEVELS, motion_at
 from seismorisk.seismology.hazard.settings import HazardSettings
 from seismorisk.seismology.io.fault_defaults import FaultDefaults
-from seismorisk.seismology.io.fault_fields import build_faults, field_for
+from seismorisk.seismology.io.fault_fields import build_faults
 from seismorisk.seismology.sources import ruptures
 from seismorisk.seismology.sources.faults.handover import without_double_counting
 from seismorisk.seismology.sources.faults.magnitudes import Distribution, Magnitudes, moment_nm
@@ -114,9 +114,6 @@ def test_no_slip_rate_is_invented_and_every_default_is_listed():
     assert [
         any(word in line for line in assumed) for word in ("mechanism", "dip", "top", "bottom", "Mmax", "b is")
     ] == [True] * 6
-    assert [
-        field_for(key, ["Id", "Type", "Mmax_d", "Sliprate_1"]) for key in ("mechanism", "mmax", "slip_rate", "dip")
-    ] == [1, 2, 3, None]
     with pytest.raises(InputError, match="row 1, mmax is"):
         faults(slip_rate=1, mmax=79)
     assert (

@@ -50,14 +50,14 @@ def test_a_buried_plane_starts_down_dip_of_its_trace_even_across_180_degrees():
 
 def test_blanks_take_the_defaults_which_are_noted():
     log = Log()
-    traces = frame([EQUATOR, EQUATOR, None], slip_rate=[4, np.nan, 1], dip=[90, 50, None]).set_index(
-        np.array([7, 7, 3])
-    )
+    traces = frame(
+        [EQUATOR, LineString([(100, 1), (101, 1)]), None], slip_rate=[4, np.nan, 1], dip=[90, 50, None]
+    ).set_index(np.array([7, 7, 3]))
     settings = sr.FaultSettings(slip_rate=2, mfd="characteristic", dip_side="both")
     faults = sr.read_faults(traces, settings=settings, progress=log.recording(sr.Progress(warn=len)))
     assert [(fault.name, fault.slip_mm_a_year) for fault in faults] == [("1", 4), ("2", 2), ("2", 2)]
     assert "faults: The slip rate is the default, 2 mm a year (1 of 2 features)." in log.assumptions
-    assert log.warnings[1:] == ["1 features have no line or no rate, and are not sources (first: 3)."]
+    assert log.warnings[1:] == ["faults: 1 features have no line or no rate, and are not sources (first: 3)."]
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,11 @@ from ..ruptures import Scaling
 from .magnitudes import Magnitudes
 from .surface import Surface
 
-_COLUMNS = "name regime length_km dip rake top_km bottom_km slip_rate mfd b mmin mmax annual_rate".split()
+_COLUMNS = (
+    "name regime length_km dip rake top_km bottom_km slip_rate mfd b mmin mmax annual_rate "
+    "slip_rate_min slip_rate_max dip_min dip_max"
+).split()
+_NO_RANGE = (float("nan"), float("nan"))
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,6 +49,9 @@ class Fault(Brief):
         Whether ``mmin`` was given for this fault. If so, `without_double_counting` keeps it.
     slip_mm_a_year : float
         The slip rate that the rates came from, for reports; NaN if they were given directly.
+    slip_range, dip_range : tuple of float
+        The least and the most that the map allows, in mm a year and degrees; NaN where it does not say.
+        Hazard uses only the best values.
 
     Examples
     --------
@@ -63,6 +70,8 @@ class Fault(Brief):
     mmin: float
     own_mmin: bool = False
     slip_mm_a_year: float = float("nan")
+    slip_range: tuple[float, float] = _NO_RANGE
+    dip_range: tuple[float, float] = _NO_RANGE
 
     def __post_init__(self) -> None:
         settle(self, regime=fault_regime(self.regime))
@@ -100,6 +109,7 @@ def faults_to_frame(faults: Sequence[Fault]) -> Any:
     GeoDataFrame
         A row for each plane. ``slip_rate`` is in mm a year, and ``annual_rate`` counts from ``mmin`` up. The line is
         the plane's upper edge, with the plane on its right. It is the surface trace only where ``top_km`` is 0.
+        ``slip_rate_min``, ``slip_rate_max``, ``dip_min`` and ``dip_max`` are the ranges that the map gave, or NaN.
 
     Examples
     --------
@@ -129,6 +139,10 @@ def _row(fault: Fault) -> dict[str, object]:
         "mmin": fault.mmin,
         "mmax": fault.magnitudes.mmax,
         "annual_rate": fault.annual_rate,
+        "slip_rate_min": float(fault.slip_range[0]),
+        "slip_rate_max": float(fault.slip_range[1]),
+        "dip_min": float(fault.dip_range[0]),
+        "dip_max": float(fault.dip_range[1]),
     }
 
 

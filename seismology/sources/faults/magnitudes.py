@@ -63,6 +63,10 @@ class Magnitudes:
         budget = RIGIDITY_PA * area_km2 * 1e6 * slip_mm_a_year / 1000
         return self.times(budget / float(self.integral(0, self.mmax, moment=True)))
 
+    def slip_mm_a_year(self, area_km2: float) -> float:
+        """The slip that these earthquakes need on a plane: the inverse of `balanced`."""
+        return self.scale / self.balanced(area_km2, 1).scale
+
     def with_rate(self, rate: float, mmin: float) -> Magnitudes:
         """Scaled to that many earthquakes a year from ``mmin`` up."""
         return self.times(rate / float(self.integral(mmin, self.mmax)))
