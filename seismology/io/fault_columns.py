@@ -72,10 +72,10 @@ class FaultColumns:
         named = [(field, heading) for field, heading in meanings if heading]
         for field, heading in sorted(named, key=_preference):
             self._offer(field, self._as_rate(field, heading) if heading.key == "rate" else heading)
-        self._drop_lone_bounds()
         for field, unknown in meanings:
             if unknown is None:
                 self._look_at(field)
+        self._drop_lone_bounds()
 
     def rows(self, names: Sequence[str]) -> list[dict[str, str]]:
         """For each feature, its name and its cells by key. A bound has a key such as "dip least"."""
@@ -125,7 +125,7 @@ class FaultColumns:
         key = f"{heading.key} {heading.bound}".strip()
         earlier = self.used.get(key, [])
         if not (field.suits(heading) or (heading.certain and not earlier)):
-            if heading.bound or (earlier and key not in LIMITS):
+            if heading.bound or (key not in LIMITS and (earlier or key != "dip_dir")):
                 self.passed.append(field.name)
             else:
                 self.suspects[field.name] = key

@@ -125,6 +125,7 @@ def test_what_is_doubtful_is_named(fields, words):
     "fields",
     [
         {"rate": 0.002},
+        {"slip_rate_mm_p16": 1, "slip_rate_mm_p50": 3, "style": "dashed"},
         {"slip_rate": 2, "slip_rate_quality": 1, "slip_rate_err_pct": 20, "length_km": 45, "strike": "N60E"},
         {"slip_rate": 2, "mechanism": "reverse", "type_code": "R45S", "name": "Flores Thrust", "id": 10},
         {"slip_rate": 2, "status": "active", "recurrence": 500, "b_id": 2, "region": "NE", "class": "B"},
@@ -139,7 +140,7 @@ def test_a_table_of_faults_reads_back_the_same():
     assert sr.read_faults(first)[0].annual_rate == pytest.approx(first.annual_rate[0])
 
 
-@pytest.mark.parametrize("fields", [{"slip_rate_max": 5}, {"slip_rate_err": 1}, {"fault_slip_rate": "fast"}])
+@pytest.mark.parametrize("fields", [{"SR": 1}, {"slip_rate_max": 5}, {"slip_rate_err": 1}, {"fault_slip_rate": "fast"}])
 def test_a_refusal_names_the_field_that_is_no_rate(fields):
     with pytest.raises(sr.InputError, match=f'No feature is a source.*"{next(iter(fields))}"'):
         read(**fields)
