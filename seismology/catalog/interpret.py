@@ -18,7 +18,7 @@ from ..core.messages import Message, joined, parameter
 from ..core.progress import SILENT, Progress
 from ..core.times import TIME
 from ..tables import headings, numbers
-from ..tables.columns import PARAMETERS, Columns, find_columns
+from ..tables.columns import PARAMETERS, WORDS, Columns, find_columns
 from ..tables.companions import angle_cells
 from ..tables.magnitude_columns import read_magnitudes
 from ..tables.numbers import read_column
@@ -86,15 +86,7 @@ def interpret(
         columns = replace(columns, date=(), clock=())
     if phrases := columns.describe(table):
         progress.info(Message("Reading {columns}.", columns=joined(phrases, "; ")))
-    if guesses := columns.describe(table, only=columns.guessed):
-        progress.warn(
-            Message(
-                "These were guessed from their cells, as no heading names them: {columns}. If that is wrong, "
-                "name the right ones in {parameters}.",
-                columns=joined(guesses, "; "),
-                parameters=all_of([parameter(PARAMETERS[role]) for role in columns.guessed]),
-            )
-        )
+    _warn_of_doubts(table, columns, progress)
 
     time = np.full(len(table), "NaT", dtype=TIME)
     lat = lon = mag = depth_km = np.full(len(table), np.nan)
@@ -116,6 +108,29 @@ def interpret(
         if role in required:
             faults.update(faults_by_role[role])
     return Interpretation(Catalog.of(time, lon, lat, mag, depth_km), columns, faults, mag_column)
+
+
+def _warn_of_doubts(table: Table, columns: Columns, progress: Progress) -> None:
+    if guesses := columns.describe(table, only=columns.guessed):
+        progress.warn(
+            Message(
+                "These were guessed from their cells, as no heading names them: {columns}. If that is wrong, "
+                "name the right ones in {parameters}.",
+                columns=joined(guesses, "; "),
+                parameters=all_of([parameter(PARAMETERS[role]) for role in columns.guessed]),
+            )
+        )
+    for role, rivals in columns.rivals.items():
+        if role in columns.others:
+            progress.warn(
+                Message(
+                    "{headings} could each be the {role}, and the first is read. To read another, name it in "
+                    "{parameter}.",
+                    headings=all_of([f'"{table.names[at]}"' for at in rivals]),
+                    role=WORDS[role],
+                    parameter=parameter(PARAMETERS[role]),
+                )
+            )
 
 
 def _warn_of_depths(table: Table, depth_km: Array, faults: dict[int, str], progress: Progress) -> None:

@@ -73,6 +73,10 @@ def import_table(table: Table, options: ImportOptions = DEFAULTS, progress: Prog
         progress.warn(
             Message("The times are dates only. If a column holds the time of day, name both in {TIME_FIELD}.")
         )
+    if np.isnan(catalog.depth_km).all():
+        progress.warn(
+            Message("No depth was found, so every depth is blank. If a column holds it, name that in {DEPTH_FIELD}.")
+        )
     reasons.update(_duplicates(catalog, table, options, progress))
 
     mixed_types = _mixed_types(table, read)

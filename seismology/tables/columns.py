@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..core.brief import Brief
 from ..core.errors import InputError
 from ..core.messages import Message, parameter
 from . import companions, guesses, headings
 from .contents import QUANTITIES, Contents, contents_of
-from .magnitude_columns import alternatives
+from .magnitude_columns import alternatives, place_of_type, type_in
 from .numbers import DEPTH, MAGNITUDE, tidy
 from .reasons import all_of, either
 from .table import Table
@@ -55,7 +55,7 @@ class Columns(Brief):
 
     ``date`` is one column, which may hold the clock too, or year, month and day. ``clock`` is none, one, or hour,
     minute and perhaps second. ``mags`` are the columns of magnitudes, best first. ``guessed`` are the roles that
-    were found by their cells alone.
+    were found by their cells alone. ``rivals`` has the columns that suit a role equally, of which the first is read.
     """
 
     date: tuple[int, ...]
@@ -63,6 +63,7 @@ class Columns(Brief):
     others: dict[str, int]
     mags: tuple[int, ...] = ()
     guessed: tuple[str, ...] = ()
+    rivals: dict[str, list[int]] = field(default_factory=dict)
 
     def describe(self, table: Table, only: Collection[str] | None = None) -> list[str]:
         """One phrase a role, for the log."""
@@ -108,7 +109,16 @@ def find_columns(table: Table, chosen: Mapping[str, str], required: tuple[str, .
     mags = [others["mag"]] if "mag" in others else []
     mags += [at for at in headed["mag"] if at not in others.values() and contents[at].cells]
     guessed = ["time", *guessed] if time.guessed else guessed
-    return Columns(date, clock, others, alternatives(table, mags) if mags else (), tuple(guessed))
+    rivals = {role: found for role in QUANTITIES if len(found := _equals(table.names, headed[role], role)) > 1}
+    return Columns(date, clock, others, alternatives(table, mags) if mags else (), tuple(guessed), rivals)
+
+
+def _equals(names: list[str], found: list[int], role: str) -> list[int]:
+    """Those that are as good as the first, where no heading is simply the role's name."""
+    if len(found) < 2 or role in headings.roles_of(names[found[0]]):
+        return []
+    standing = [(headings.is_preferred(names[at]), type_in(names[at])) for at in found]
+    return [at for at, own in zip(found, standing) if own == standing[0]]
 
 
 def _headed(contents: list[Contents], role: str, taken: set[int]) -> list[int]:
@@ -124,6 +134,8 @@ def _headed(contents: list[Contents], role: str, taken: set[int]) -> list[int]:
     if sure:
         return sure
     loose = [at for at in headings.resembling(names, role) if at not in taken and _agrees(contents[at], role)]
+    if role == "mag":
+        loose.sort(key=lambda at: (not headings.is_preferred(names[at]), place_of_type(names[at])))
     doubtful = [at for at in filled or exact if not (role == "mag" and contents[at].counts(0, 999))]
     return loose or [at for at in doubtful if role != "depth" or not headings.is_terse(names[at])]
 

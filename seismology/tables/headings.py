@@ -61,7 +61,12 @@ def find(headings: Sequence[str], role: str) -> list[int]:
 def resembling(headings: Sequence[str], role: str) -> list[int]:
     """The other columns whose headings have a role's word in them, such as "DepDef". Preferred ones come first."""
     found = [at for at, heading in enumerate(headings) if _resembles(heading, role)]
-    return sorted(found, key=lambda at: _QUALIFIERS["preferred"].isdisjoint(tokens(headings[at])))
+    return sorted(found, key=lambda at: not is_preferred(headings[at]))
+
+
+def is_preferred(heading: str) -> bool:
+    """Whether a heading marks its values as those that the catalogue's makers chose."""
+    return not _QUALIFIERS["preferred"].isdisjoint(tokens(heading))
 
 
 @lru_cache(maxsize=4096)

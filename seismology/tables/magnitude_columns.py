@@ -45,6 +45,12 @@ def type_in(heading: str) -> str:
     return "mB" if label == "mb" and re.match("mB", heading) else label
 
 
+def place_of_type(heading: str) -> int:
+    """Lower for a better column. One that names no type is the catalogue's own choice."""
+    label = type_in(heading)
+    return _ORDER.index(label) if label else -1
+
+
 def rank(label: str, cell: str) -> Rank:
     """The rank of the magnitude in ``cell``, whose type is ``label``."""
     value = read_magnitude(cell)

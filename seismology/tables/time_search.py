@@ -113,7 +113,7 @@ class _Search:
         plainly = [at for at in dated if at in dates or not self._is_clock_among(at, clocks)]
         if found := tuple(plainly[:1]) or self._headed_date_parts():
             return found
-        if any(self.contents[at].cells and not self._is_clock_among(at, clocks) for at in dates + clocks):
+        if any(self._holds(at, _has_digits) and not self._is_clock_among(at, clocks) for at in dates + clocks):
             return tuple(dated[:1])  # numbers, or damaged cells, under a heading that leaves no doubt
         return self._run_of_date_parts() or self._date_by_cells() or tuple(dated[:1])
 
@@ -130,6 +130,8 @@ class _Search:
         year, month, day = map(self._part, DATE_PARTS)
         if month is None and year is not None:  # "MM" is the month beside a year, and the minute after an hour
             month = next((at for at in (year + 1, year - 1) if self._is_initial(at, "month")), None)
+        if day is None and month is not None:
+            day = next((at for at in (month + 1, month - 1) if self._is_initial(at, "day")), None)
         return () if year is None or month is None or day is None else (year, month, day)
 
     def _run_of_date_parts(self) -> _Numbers:
@@ -231,6 +233,10 @@ class _Search:
     def _key(self, column: int) -> str:
         """Such as "m" for "M.1", which is how a second "M" is often renamed."""
         return headings.plain(self.names[column]).rstrip("0123456789")
+
+
+def _has_digits(cell: str) -> bool:
+    return re.search("[0-9]", cell) is not None
 
 
 def _is_like_times(one: Contents) -> bool:

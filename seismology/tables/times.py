@@ -42,7 +42,7 @@ ORDER_WORDS = {
     DateOrder.YEAR_FIRST: Message("year first"),
 }
 _ISO = re.compile(r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]{1,9})?Z?\n)*")
-_OVERFLOW = re.compile(r":(?:60:[0-9]+|6[1-9]|[78][0-9]|9[0-8]|(?<=[ T]24:)(?!0?0:0?0(?![0-9]))[0-9]+:[0-9]+)")
+_ISO_OVERFLOW = re.compile(r":(?:[6-9]|(?<=[T ]24:))")
 _EPOCH = date(1970, 1, 1).toordinal()
 NAT = np.iinfo(np.int64).min
 SPREADSHEET_DAY_OF_1970 = 25_569
@@ -135,8 +135,7 @@ def learn_format(
     zones: Counter[str] = Counter()
     dated = overflows = 0
     for cells in chunks:
-        overflows += len(_OVERFLOW.findall("\n".join(cells)))
-        if _all_iso(cells):
+        if _all_iso(cells) and not _ISO_OVERFLOW.search("\n".join(cells)):
             dated += len(cells)
             continue
         for cell in cells:
@@ -144,6 +143,7 @@ def learn_format(
             if match and not (match["date"].isdigit() and _day_number(match["date"], order) is None):
                 dates.add(match["date"])
                 zones[match["zone"] or ""] += 1
+                overflows += _overflows(match)
                 dated += 1
             elif np.isfinite(number := read_number(cell)):
                 numbers.append(abs(number))
@@ -156,6 +156,12 @@ def learn_format(
     short_years = any(len(_date_parts(text)[-1]) <= 2 for text in open_dates)
     unclear = tuple((name, count) for name, count in zones.most_common() if is_unclear_name(name))
     return TimeFormat(order, zone, numeric, short_years, unclear_zones=unclear, overflows=overflows)
+
+
+def _overflows(match: re.Match[str]) -> bool:
+    """A leap second and 24:00:00 are ordinary."""
+    clock = clock_of(match)
+    return clock is not None and (clock[1] > 59 or clock[2] > 60 or clock > (24, 0, 0))
 
 
 def _numeric_form(numbers: list[float]) -> str:
