@@ -12,6 +12,7 @@ from ..core.checks import check_number
 from ..core.errors import InputError
 from ..core.messages import Message, joined
 from ..core.progress import LOGGED, Progress
+from ..tables.table import Table
 from ..tables.times import DateOrder
 from .formats.detect import read_table
 from .imported import Imported
@@ -45,8 +46,8 @@ def import_catalog(
 ) -> Imported:
     """Read a catalogue file. Every row becomes an event, with its time in UTC, or is rejected with a reason.
 
-    It reads delimited text, xlsx, ods, QuakeML, GeoJSON, NDK, ZMAP and the exports of BMKG, USGS, ISC and EMSC, with
-    English or Indonesian headings. The log says which column was read as what.
+    It reads delimited text, spreadsheets, QuakeML, SeisComP's XML, GeoJSON, ISF, Nordic, NDK, ZMAP and the exports of
+    BMKG, USGS, ISC and EMSC. The log says which column was read as what.
 
     Parameters
     ----------
@@ -68,7 +69,7 @@ def import_catalog(
     to_mw : {"none", "Scordilis 2006", "Di Giacomo 2015"}, optional
         Convert mb and Ms to moment magnitude, within the range of each formula. Filters see the converted values.
     earthquakes_only : bool, default False
-        Reject blasts, landslides and the like, as the file's column of event types names them.
+        Reject blasts, landslides, induced events and the like, as the file's column of event types names them.
     start, end : str, datetime or numpy.datetime64, optional
         UTC, unless they carry a zone. ``end`` is excluded.
     min_mag, max_depth_km : float, optional
@@ -134,6 +135,20 @@ def _updated(settings: Any, **keywords: Any) -> Any:
     return replace(settings, **_given(**keywords))
 
 
+def _import_table(table: Table, options: ImportOptions, progress: Progress) -> Imported:
+    """A refusal speaks of the encoding if that may have garbled the headings."""
+    try:
+        return import_table(table, options, progress)
+    except InputError as error:
+        if not table.guessed_encoding or "".join(table.names).isascii():
+            raise
+        raise InputError(
+            "{fault} Its encoding was taken to be {encoding}: if the headings look wrong, save it as UTF-8.",
+            fault=error.message,
+            encoding=table.guessed_encoding,
+        ) from None
+
+
 def _import_file(path: Path, options: ImportOptions, progress: Progress) -> Imported:
     try:
         table = read_table(path, progress)
@@ -142,7 +157,7 @@ def _import_file(path: Path, options: ImportOptions, progress: Progress) -> Impo
                 "{name}: {count:,} rows; {notes}.", name=path.name, count=len(table), notes=joined(table.notes, "; ")
             )
         )
-        return import_table(table, options, progress)
+        return _import_table(table, options, progress)
     except InputError as error:
         raise InputError('File "{name}": {fault}', name=path.name, fault=error.message) from None
     except OSError as error:

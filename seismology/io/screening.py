@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -19,6 +18,7 @@ from ..core.progress import SILENT, Progress
 from ..geo.extent import Extent, as_extent
 from ..quality.duplicates import NEAR, Closeness, exact_repeats, near_duplicates
 from ..tables.columns import Columns
+from ..tables.event_types import is_not_earthquake
 from ..tables.layer import SIMULATED
 from ..tables.magnitude_columns import type_in
 from ..tables.reasons import COMMENT, HEADER_AGAIN, kind_of, tally
@@ -26,7 +26,6 @@ from ..tables.table import Rejected, Table
 from ..tables.times import UNREADABLE_TIME
 from .imported import Imported
 
-_NOT_EARTHQUAKES = "(?i)blast|explosion|quarry|nuclear|collapse|slide|avalanche|sonic|eruption|burst|ledakan|not exist"
 EXACT_REPEAT = Message("exact repeat")
 NEAR_DUPLICATE = Message("near-duplicate")
 OUTSIDE_EXTENT = Message("outside the extent")
@@ -164,7 +163,7 @@ def _filters(
         filters[OUTSIDE_EXTENT] = ~options.extent.contains(catalog.lon, catalog.lat)
     if "event_type" in columns.others:
         kinds = table.texts(columns.others["event_type"], catalog.row)
-        other_kinds = sorted(kind for kind in set(kinds) if re.search(_NOT_EARTHQUAKES, kind))
+        other_kinds = sorted(kind for kind in set(kinds) if is_not_earthquake(kind))
         is_other = np.array([kind in other_kinds for kind in kinds], dtype=bool)
         if options.earthquakes_only:
             filters[NOT_AN_EARTHQUAKE] = is_other

@@ -50,6 +50,10 @@ class Table(Brief):
     notes: list[str] = field(default_factory=list)
     titles: list[str] = field(default_factory=list)
     separator: str = ","
+    days_from_1904: bool = False
+    """Whether it comes from a workbook whose day numbers count from 1904, not 1900."""
+    guessed_encoding: str = ""
+    """The name of its encoding, if that is not Unicode."""
     _chunks: list[list[str]] = field(default_factory=list, repr=False)
 
     def __len__(self) -> int:
@@ -75,11 +79,7 @@ class Table(Brief):
             progress.check()
             width = len(self.names)
             if len(self) + len(batch) > MAX_ROWS or width > MAX_COLUMNS:
-                raise InputError(
-                    "The limit is {rows:,} rows and {columns} columns. Split the catalogue.",
-                    rows=MAX_ROWS,
-                    columns=MAX_COLUMNS,
-                )
+                raise too_large()
             self.lines.extend(line for line, _ in batch)
             padded = (cells if len(cells) == width else [*cells, *[""] * (width - len(cells))] for _, cells in batch)
             self._chunks.append([_pack(column) for column in zip(*padded)])
@@ -129,6 +129,13 @@ class Table(Brief):
         """Whether most of a column's sample passes a test."""
         cells = self.sample(column)
         return sum(test(cell) for cell in cells) * 2 > len(cells)
+
+
+def too_large() -> InputError:
+    """The refusal of a table with too many rows or columns."""
+    return InputError(
+        "The limit is {rows:,} rows and {columns} columns. Split the catalogue.", rows=MAX_ROWS, columns=MAX_COLUMNS
+    )
 
 
 def _pack(cells: Sequence[str]) -> str:

@@ -24,7 +24,9 @@ from .time_patterns import has_clock, has_date, split_date_and_clock
 from .times import (
     DECIMAL_YEARS,
     NOT_DATES,
+    NUMERIC_FORMS,
     ORDER_WORDS,
+    SPREADSHEET_DAYS,
     UNIX_MILLISECONDS,
     UNIX_SECONDS,
     DateOrder,
@@ -36,6 +38,7 @@ from .times import (
 )
 from .timezones import offset_minutes, time_zone, unclear_zone, zone_in
 
+_DAYS_FROM_1900_TO_1904 = 1462
 _PACKED = re.compile(r"([0-9]{1,6})(?:[.,]0*|([.,][0-9]+))?")
 _PARTIAL_DATE = re.compile(r"\s*(?!0000)([0-9]{4})([-/.])(?:00?\2[0-9]{1,2}|(\w+)\2(?:00?))(?![0-9])")
 _OWN_ZONE = re.compile(r"(?i):[0-9.]+ ?(?:[ap]m ?)?\(?(?:z|[-+][0-9:]+)\)?\s*$")
@@ -222,6 +225,8 @@ def _time_texts(
         progress.check()
         date, clock = ([table.cells(chunk, column) for column in part] for part in (columns.date, columns.clock))
         texts = date[0] if len(date) == 1 else [_join_date(*ymd, short_years, year_step) for ymd in zip(*date)]
+        if table.days_from_1904:
+            texts = list(map(_from_1900, texts))
         if dated:
             clock = [[split[1] if (split := split_date_and_clock(cell)) else cell for cell in clock[0]]]
         if clock:
@@ -233,6 +238,13 @@ def _time_texts(
             zones = table.cells(chunk, columns.others["zone"])
             texts = [_with_zone(*pair) for pair in zip(texts, zones)]
         yield texts
+
+
+def _from_1900(cell: str) -> str:
+    """A day number that counts from 1904, as most spreadsheets count it. Any other cell stays as it is."""
+    first, last = NUMERIC_FORMS[SPREADSHEET_DAYS]
+    days = read_number(cell)
+    return f"{days + _DAYS_FROM_1900_TO_1904:.15g}" if first <= days < last else cell
 
 
 def _join_date(year: str, month: str, day: str, short_years: bool, year_step: float) -> str:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
@@ -12,10 +11,10 @@ from typing import NamedTuple
 from ...core.errors import InputError
 from ...core.messages import Message
 from ...core.progress import SILENT, Progress
-from ...tables.headings import header_score, names_hemispheres, roles_of
-from ...tables.numbers import SIGNS, tidy
-from ...tables.table import Table
-from .rows import HEADER_SEARCH, is_data, table_from_rows
+from ...tables.headings import header_score
+from ...tables.table import Rejected, Table
+from .rows import HEADER_SEARCH, table_from_rows
+from .spaced import spaced_rows, split_on_spaces
 
 SPACES = " "
 SEPARATORS = {
@@ -27,8 +26,6 @@ SEPARATORS = {
 }
 MAX_LINES_IN_A_CELL = 20
 _DAY = r"(?:[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4})"
-_SPACED = re.compile(r'"([^"]*)"|(\S+(?: (?:\([^()]*\)|(?i:[nsew]|l[su]|b[tb]|km|sr|utc|wib|wita?))(?!\S))?)')
-_SPACED_APART = re.compile(r'"([^"]*)"|(\S+(?: \([^()]*\)(?!\S))?)')
 
 
 class _Fitness(NamedTuple):
@@ -53,8 +50,11 @@ def read_delimited(lines: Iterable[str], progress: Progress = SILENT) -> Table:
             "It is not a table of events. Give a file with a row for each event and columns for its time, latitude, "
             "longitude and magnitude."
         )
-    spaced = _SPACED_APART if separator == SPACES and _letters_have_columns(head) else _SPACED
-    table = table_from_rows(_records(chain(head, lines), separator, spaced), separator, progress)
+    misfits: list[Rejected] = []
+    lines = chain(head, lines)
+    rows = spaced_rows(head, lines, misfits) if separator == SPACES else _records(lines, separator)
+    table = table_from_rows(rows, separator, progress)
+    table.rejected += misfits
     table.notes.insert(0, Message("text separated by {separator}", separator=SEPARATORS[separator]))
     return table
 
@@ -71,19 +71,7 @@ def _fitness(head: list[str], separator: str) -> _Fitness:
     return _Fitness(headings=score if score > 1 else 0, cells=max(usual, score) + bonus)
 
 
-def _letters_have_columns(head: list[str]) -> bool:
-    """Whether the header gives the S of "8.45 S" a column of its own. "NS" may also be the number of stations."""
-    header = max((cells for _, cells in _records(iter(head), SPACES)), key=header_score)
-    rows = [cells for _, cells in _records(iter(head), SPACES, _SPACED_APART) if is_data(cells)]
-    letters = {*SIGNS["lat"], *SIGNS["lon"]}
-    lettered = Counter(at for cells in rows for at, cell in enumerate(cells[: len(header)]) if tidy(cell) in letters)
-    owned = sum(count for at, count in lettered.items() if names_hemispheres(header[at]))
-    return owned > sum(count for at, count in lettered.items() if roles_of(header[at]) & {"lat", "lon", "depth", "mag"})
-
-
-def _records(
-    lines: Iterator[str], separator: str, spaced: re.Pattern[str] = _SPACED
-) -> Iterator[tuple[int, list[str]]]:
+def _records(lines: Iterator[str], separator: str) -> Iterator[tuple[int, list[str]]]:
     """Each record's first line number and its cells. A quote that never closes spoils its own line only."""
     numbered = enumerate(lines, 1)
     waiting: list[tuple[int, str]] = []
@@ -91,7 +79,7 @@ def _records(
         number, raw = entry
         line = raw.rstrip("\r\n\x1a").lstrip("\ufeff")
         if separator == SPACES:
-            yield number, [quoted or bare for quoted, bare in spaced.findall(line)]
+            yield number, split_on_spaces(line)
         elif '"' not in line:
             yield number, line.split(separator)
         elif (cells := _split(line, separator)) is not None:

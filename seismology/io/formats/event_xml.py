@@ -1,86 +1,64 @@
-"""QuakeML, and the XML feed of BMKG."""
+"""Events in XML: QuakeML, SeisComP's own, and plain lists such as BMKG's feed."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from typing import IO
 
 from ...core.errors import InputError
-from ...core.messages import Message
 from ...core.progress import SILENT, Progress
-from ...tables.magnitude_columns import OTHER_MAGNITUDES, rank, warn_of_choice
-from ...tables.numbers import read_number
-from ...tables.table import Rejected, Table
+from ...tables.magnitude_columns import warn_of_choice
+from ...tables.table import Table
 from .markup import Node, elements
+from .quakeml import Event, Solutions
 from .records import Record, table_from_records
+from .solutions import MagnitudeChooser
 
-_WITHDRAWN = Message("withdrawn by its agency")
+_EVENTS = {"event", "gempa", "Gempa"}
+_QUAKEML, _SEISCOMP = "eventParameters", "EventParameters"
+_LISTS = frozenset({_QUAKEML, _SEISCOMP})
 
 
 def read_xml(file: IO[bytes], progress: Progress = SILENT) -> Table:
-    """The events of QuakeML, or the plain values of each event in any other XML."""
-    seen: set[str] = set()
-    choices: list[int] = []
-
-    def records() -> Iterator[Record]:
-        for node in elements(file, {"event", "gempa", "Gempa"}, frozenset({"eventParameters"}), progress):
-            seen.add(node.name)
-            if node.name != "eventParameters":
-                yield node.line, _quakeml(node, choices) if "eventParameters" in seen else _leaves(node)
-
-    table = table_from_records(records(), "XML", progress)
-    if not seen:
-        raise InputError("It is XML or a web page, but neither QuakeML nor BMKG's feed. Download the catalogue itself.")
-    warn_of_choice(len(choices), progress)
+    """The events of QuakeML or SeisComP, or the plain values of each event in any other XML."""
+    chooser = MagnitudeChooser()
+    nodes = elements(file, {*_EVENTS, "origin", "magnitude"}, _LISTS, progress)
+    table = table_from_records(_records(nodes, chooser), "XML", progress)
+    warn_of_choice(chooser.choices, progress)
     return table
+
+
+def _records(nodes: Iterator[Node], chooser: MagnitudeChooser) -> Iterator[Record]:
+    """An event that holds no origin waits for the end of the file, as its origins may come after it."""
+    seen: set[str] = set()
+    shared = Solutions()
+    waiting: list[Event] = []
+    for node in nodes:
+        seen.add(node.name)
+        shared.depth_in_metres = _SEISCOMP not in seen
+        if node.name == "origin":
+            shared.add_origin(node)
+        elif node.name == "magnitude":
+            shared.add_magnitude(node)
+        elif node.name in _LISTS:
+            continue
+        elif not seen & _LISTS:
+            yield node.line, _leaves(node)
+        elif node.all("origin"):
+            own = Solutions(shared.depth_in_metres)
+            yield node.line, own.record(own.add_event(node), chooser)
+        else:
+            waiting.append(shared.add_event(node))
+    if not seen & {*_EVENTS, *_LISTS}:
+        raise InputError("It is XML or a web page, but neither QuakeML nor BMKG's feed. Download the catalogue itself.")
+    if shared.origins and "event" not in seen:
+        raise InputError("It holds origins, but no events. Export the events with their preferred origins.")
+    yield from ((event.line, shared.record(event, chooser)) for event in waiting)
 
 
 def _leaves(node: Node) -> dict[str, str]:
     found: dict[str, str] = {}
     for child in node.children:
-        found = {**found, **(_leaves(child) if child.children else {child.name: child.text.strip()}), **found}
+        for name, text in (_leaves(child) if child.children else {child.name: child.text.strip()}).items():
+            found.setdefault(name, text)
     return found
-
-
-def _quakeml(event: Node, choices: list[int]) -> dict[str, str] | Rejected:
-    """The preferred origin and magnitude; where none is named, the first origin and the best magnitude.
-
-    ``choices`` gains the line of an event whose magnitude had to be chosen. Depths are in metres.
-    """
-    identifier = event.attributes.get("publicID", "")
-    if event.value("type") == "not existing":
-        return Rejected(event.line, _WITHDRAWN, identifier)
-    origins = event.all("origin") or [Node("origin", {}, event.line)]
-    origin = origins[_preferred(event, "origin") or 0]
-    magnitudes = [
-        (node.value("creationInfo", "agencyID"), node.value("type"), node.value("mag", "value"))
-        for node in event.all("magnitude")
-    ]
-    at = _preferred(event, "magnitude")
-    if at is None and len(magnitudes) > 1:
-        at = min(range(len(magnitudes)), key=lambda index: rank(*magnitudes[index][1:]))
-        choices.append(event.line)
-    _, mag_type, mag = magnitudes.pop(at or 0) if magnitudes else ("", "", "")
-    others = "; ".join(" ".join(other).strip() for other in magnitudes)
-    depth = origin.value("depth", "value")
-    metres = read_number(depth)
-    return {
-        "time": origin.value("time", "value"),
-        "latitude": origin.value("latitude", "value"),
-        "longitude": origin.value("longitude", "value"),
-        "depth": depth if math.isnan(metres) else f"{metres / 1000:.12g}",
-        "mag": mag,
-        "mag_type": mag_type,
-        "event_type": event.value("type"),
-        "agency": origin.value("creationInfo", "agencyID"),
-        "place": event.value("description", "text"),
-        "event_id": identifier,
-        **({OTHER_MAGNITUDES: others} if others else {}),
-    }
-
-
-def _preferred(event: Node, kind: str) -> int | None:
-    wanted = event.value(f"preferred{kind.title()}ID")
-    identifiers = [node.attributes.get("publicID", "").strip() for node in event.all(kind)]
-    return identifiers.index(wanted) if wanted and wanted in identifiers else None

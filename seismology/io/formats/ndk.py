@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Iterator
+from itertools import accumulate
 
 from ...core.messages import Message
 from ...core.progress import SILENT, Progress
@@ -12,9 +13,14 @@ from ...tables.table import Rejected, Table
 from .records import Record, table_from_records
 
 _BROKEN = Message("not the five whole lines of an NDK event")
-_NUMBER = r"\s*(-?[0-9]+\.[0-9]{1,2})"
+_CENTROID_WIDTHS = (9, 4, 7, 5, 8, 5, 6, 5)
+_AXES_WIDTHS = (8, 3, 4, 8, 3, 4, 8, 3, 4, 8, 4, 3, 5, 4, 3, 5)
+_FIELD = re.compile(r"-?[0-9]*\.?[0-9]+|\*+")
+_ANGLE = r"\s*(-?[0-9]{1,3}\.[0-9]{1,2})"
+_DEPTH = r"\s*(-?[0-9]{1,3}\.[0-9]{1,2}(?![0-9.])|-?[0-9]{1,3}\.[0-9])"
 _HYPOCENTRE = re.compile(
-    rf"(.{{0,5}}?)\s*([0-9]{{4}}/[0-9 ]{{2}}/[0-9 ]{{2}})\s+([0-9:.]+){_NUMBER * 3}(?:\s+[0-9.]+){{0,2}}(.*)"
+    rf"(.{{0,5}}?)\s*([0-9]{{4}}/[0-9 ]{{2}}/[0-9 ]{{2}})\s+([0-9:.]+){_ANGLE * 2}{_DEPTH}"
+    r"(?:\s*[0-9]+\.[0-9]+){0,2}(.*)"
 )
 
 
@@ -47,14 +53,24 @@ def _moment_magnitude(log_moment_dyne_cm: float) -> float:
     return (log_moment_dyne_cm - 16.1) / 1.5
 
 
+def _numbers(text: str, widths: tuple[int, ...]) -> list[str]:
+    """The numbers that start a line: by the spaces between them or, where a wide one fills its field, by widths."""
+    edges = [0, *accumulate(widths)]
+    by_width = [text[start:end].strip() for start, end in zip(edges, edges[1:])]
+    for cells in (text.replace("-", " -").split()[: len(widths)], by_width):
+        if len(cells) == len(widths) and all(map(_FIELD.fullmatch, cells)):
+            return cells
+    raise ValueError
+
+
 def _record(entry: tuple[int, list[str]]) -> Record:
     line, group = entry
     hypocentre = _HYPOCENTRE.match(group[0])
     try:
-        centroid = re.findall(r"-?[0-9]+\.[0-9]+", group[2])
-        axes = group[4].split()
-        log_moment = math.log10(float(axes[10])) + int(group[3].split()[0])  # dyne cm
-        if hypocentre is None or len(centroid) < 8 or len(axes) < 17:
+        centroid = _numbers(group[2].partition(":")[2], _CENTROID_WIDTHS)
+        axes = _numbers(group[4][3:], _AXES_WIDTHS)
+        log_moment = math.log10(float(axes[9])) + int(group[3].lstrip()[:2])  # dyne cm
+        if hypocentre is None:
             raise ValueError
     except (IndexError, ValueError, OverflowError):
         return line, Rejected(line, _BROKEN, "\n".join(group))
@@ -70,5 +86,5 @@ def _record(entry: tuple[int, list[str]]) -> Record:
         "agency": agency.strip(),
         "place": place.strip(),
         **dict(zip(("centroid_shift_s", "centroid_lat", "centroid_lon", "centroid_depth_km"), centroid[::2])),
-        **dict(zip(("strike1", "dip1", "rake1", "strike2", "dip2", "rake2"), axes[11:])),
+        **dict(zip(("strike1", "dip1", "rake1", "strike2", "dip2", "rake2"), axes[10:])),
     }

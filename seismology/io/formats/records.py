@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 
 from ...core.progress import SILENT, Progress
-from ...tables.table import Rejected, Table
+from ...tables.table import MAX_COLUMNS, Rejected, Table, too_large
 
 Record = tuple[int, "Mapping[str, str] | Rejected"]
 
@@ -24,6 +24,8 @@ def table_from_records(records: Iterable[Record], note: str, progress: Progress 
                 if name not in places:
                     places[name] = len(places)
                     table.names.append(name)
+            if len(places) > MAX_COLUMNS:
+                raise too_large()
             yield line, [record.get(name, "") for name in places]
 
     return table.fill(rows(), progress)

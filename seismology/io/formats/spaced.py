@@ -1,0 +1,231 @@
+"""Text whose cells are parted by spaces, so that a blank cell leaves no mark and a time may fall into six pieces.
+
+The first lines show how to cut a line into as many cells as the header has. A row with another number of cells is
+then read by where they stand, if the columns are lined up, and is otherwise rejected.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import NamedTuple
+
+from ...core.messages import Message
+from ...tables.headings import header_score, names_hemispheres, roles_of
+from ...tables.numbers import BLANKS, SIGNS, tidy
+from ...tables.table import MAX_COLUMNS, Rejected, Row
+from .rows import is_data
+from .spaced_times import TimeJoiner, joiners
+
+_WITH_LETTERS = re.compile(r'"([^"]*)"|(\S+(?: (?:\([^()]*\)|(?i:[nsew]|l[su]|b[tb]|km|sr|utc|wib|wita?))(?!\S))?)')
+_APART = re.compile(r'"([^"]*)"|(\S+(?: \([^()]*\)(?!\S))?)')
+_PHRASES = re.compile(r'"([^"]*)"|(\S+(?: \S+)*)')
+_TWO_WORDS = re.compile(r"[^\W\d][,.]? [^\W\d]")
+_LETTER = re.compile(r"[^\W\d]")
+_CELL_MISSING = Message("a cell is missing, and the spaces do not show which")
+_MOST = 0.9
+_TRIAL_ROWS = 60
+
+
+class _Word(NamedTuple):
+    text: str
+    start: int
+    end: int
+
+    @property
+    def edges(self) -> tuple[int, int, int]:
+        """Where it starts, ends and has its decimal point. A column is lined up on one of these."""
+        return self.start, self.end, self.start + len(self.text.partition(".")[0])
+
+
+def split_on_spaces(line: str, pattern: re.Pattern[str] = _WITH_LETTERS) -> list[str]:
+    """The cells of a line. A hemisphere or a unit stays with its number."""
+    return [quoted or bare for quoted, bare in pattern.findall(line)]
+
+
+def _words(line: str, pattern: re.Pattern[str]) -> list[_Word]:
+    return [_Word(found[1] or found[2] or "", *found.span()) for found in pattern.finditer(line)]
+
+
+def _is_text(cell: str) -> bool:
+    return _LETTER.search(cell) is not None
+
+
+def _continues(cell: str, word: str, is_last: bool) -> bool:
+    """Whether a word can belong to the cell before it. The last column may hold such as "5 km N of Palu"."""
+    return bool(_LETTER.match(cell) or _LETTER.match(word) or (is_last and _is_text(cell)))
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """One way to cut lines into the cells of a header."""
+
+    header: list[_Word]
+    pattern: re.Pattern[str]
+    join_time: TimeJoiner
+    under_headings: bool = False
+    """Whether each value stands under its heading."""
+    edges: Sequence[tuple[int, int]] = ()
+    """Otherwise, if whole rows line up with each other: which of `_Word.edges` each column keeps, and where."""
+    last_filled: int = 0
+    """How many cells a row needs to reach the last column of numbers. 0 if that is unknown."""
+
+    def words(self, line: str) -> list[_Word]:
+        return _words(self.join_time(line), self.pattern)
+
+    def is_whole(self, cells: Sequence[str]) -> bool:
+        """Whether there is a cell for each heading. The last may be several words."""
+        width = len(self.header)
+        return len(cells) == width or (len(cells) > width and _is_text(cells[width - 1]))
+
+    def fit(self, lines: list[str]) -> tuple[int, int]:
+        """How many lines it can read, and how many of these have exactly one word under each heading."""
+        readable = exact = 0
+        for words in map(self.words, lines):
+            cells, placed = [word.text for word in words], self.by_headings(words)
+            readable += placed is not None or self.is_whole(cells)
+            exact += placed == cells
+        return readable, exact
+
+    def by_headings(self, words: list[_Word]) -> list[str] | None:
+        """Each word under the heading that it overlaps most."""
+        columns: list[int | None] = []
+        for word in words[:MAX_COLUMNS]:
+            overlaps = [min(word.end, name.end) - max(word.start, name.start) for name in self.header]
+            columns.append(overlaps.index(max(overlaps)) if max(overlaps) > 0 else None)
+        return self._placed(words, columns)
+
+    def by_edges(self, words: list[_Word]) -> list[str] | None:
+        """Each word in the column whose edge it shares."""
+        columns = [
+            next((column for column, (edge, at) in enumerate(self.edges) if word.edges[edge] == at), None)
+            for word in words[:MAX_COLUMNS]
+        ]
+        return self._placed(words, columns)
+
+    def _placed(self, words: list[_Word], columns: list[int | None]) -> list[str] | None:
+        """None if a number has no column to itself. Further words of a name join it."""
+        cells = [""] * len(self.header)
+        last = -1
+        for word, column in zip(words, columns):
+            if column is not None and column > last:
+                cells[column], last = word.text, column
+            elif last >= 0 and _continues(cells[last], word.text, is_last=last == len(cells) - 1):
+                cells[last] += f" {word.text}"
+            else:
+                return None
+        return cells
+
+    def cells(self, line: str) -> list[str] | None:
+        """None for a row of data that lacks a cell, if there is no telling which."""
+        line = self.join_time(line)
+        cells = split_on_spaces(line, self.pattern)
+        if len(cells) == len(self.header) and not _TWO_WORDS.search(line):
+            return cells
+        if not cells or cells[0].startswith("#"):
+            return cells
+        if sum(cell[-1:].isdigit() or cell[:1].isdigit() for cell in cells) < 3:
+            is_units = len(cells) < len(self.header) and all(cell.startswith(("(", "[")) for cell in cells)
+            return (is_units and self.by_headings(_words(line, self.pattern))) or cells
+        place = self.by_headings if self.under_headings else self.by_edges if self.edges else None
+        if place and (placed := place(_words(line, self.pattern))):
+            return placed
+        figures = len(cells)
+        while figures and _LETTER.match(cells[figures - 1]):
+            figures -= 1
+        return None if figures < self.last_filled and not self._has_word_for_blank(cells, figures) else cells
+
+    def _has_word_for_blank(self, cells: list[str], figures: int) -> bool:
+        """Whether words such as "NA" stand for the numbers that a row lacks at its end."""
+        words = cells[figures : self.last_filled]
+        return len(cells) >= self.last_filled and all(tidy(word) in BLANKS for word in words)
+
+
+def spaced_rows(head: list[str], lines: Iterable[str], rejected: list[Rejected]) -> Iterator[Row]:
+    """The cells of all ``lines``, the first of which are ``head``. Rows that cannot be read join ``rejected``."""
+    head = [_clean(line) for line in head]
+    pattern = _APART if _letters_have_columns(head) else _WITH_LETTERS
+    header_line, layout = _learn(head, pattern)
+    for number, line in enumerate(map(_clean, lines), 1):
+        if layout is None or number < header_line:
+            yield number, split_on_spaces(line, pattern)
+        elif number == header_line or line == head[header_line - 1]:
+            yield number, [name.text for name in layout.header]
+        elif (cells := layout.cells(line)) is None:
+            rejected.append(Rejected(number, _CELL_MISSING, line))
+        else:
+            yield number, cells
+
+
+def _clean(line: str) -> str:
+    return line.rstrip("\r\n\x1a").lstrip("\ufeff").expandtabs()
+
+
+def _letters_have_columns(head: list[str]) -> bool:
+    """Whether the header gives the S of "8.45 S" a column of its own. "NS" may also be the number of stations."""
+    header = max(map(split_on_spaces, head), key=header_score)
+    rows = [cells for line in head if is_data(cells := split_on_spaces(line, _APART))]
+    letters = {*SIGNS["lat"], *SIGNS["lon"]}
+    lettered = Counter(at for cells in rows for at, cell in enumerate(cells[: len(header)]) if tidy(cell) in letters)
+    owned = sum(count for at, count in lettered.items() if names_hemispheres(header[at]))
+    return owned > sum(count for at, count in lettered.items() if roles_of(header[at]) & {"lat", "lon", "depth", "mag"})
+
+
+def _learn(head: list[str], pattern: re.Pattern[str]) -> tuple[int, _Layout | None]:
+    """The header's line number, and the layout that fits most rows. The plainest wins a tie."""
+    rows = [split_on_spaces(line) for line in head]
+    data = [at for at, cells in enumerate(rows) if is_data(cells)]
+    titles = [at for at, cells in enumerate(rows) if 3 <= len(cells) <= MAX_COLUMNS and not is_data(cells)]
+    titles = [at for at in titles if any(map(_is_text, rows[at])) and data and at < data[-1]]
+    named = max(titles, key=lambda at: header_score(rows[at]), default=None)
+    if named is not None and header_score(rows[named]) < 2:
+        named = data[0] - 1 if data[0] - 1 in titles and not head[data[0] - 1].startswith(("#", "%")) else None
+    if named is None:
+        return 0, None
+    sample = [head[at] for at in data if at > named]
+    trial = sample[:: len(sample) // _TRIAL_ROWS + 1]
+    headers = _headers(head[named], pattern)
+    best, best_fit = None, (0, 0)
+    for header, join_time, cut in product(headers, joiners(rows[named], trial), dict.fromkeys((pattern, _APART))):
+        layout = _Layout(header, cut, join_time)
+        fit = layout.fit(trial)
+        if best is None or (fit > best_fit and fit[0] > len(trial) / 2):
+            best, best_fit = layout, fit
+        if best_fit == (len(trial), len(trial)):
+            break
+    return named + 1, best and _with_alignment(best, sample)
+
+
+def _headers(line: str, pattern: re.Pattern[str]) -> list[list[_Word]]:
+    """A heading is a word or, if no quantity is lost by that, words with single spaces between them."""
+    if line.lstrip().startswith("# "):
+        return [*_headers(line.replace("#", " ", 1), pattern), _words(line, pattern)]
+    words, phrases = _words(line, pattern), _words(line, _PHRASES)
+    lost = roles_of(*(word.text for word in words)) - roles_of(*(phrase.text for phrase in phrases))
+    return [words] if len(phrases) in (1, len(words)) or lost & {"lat", "lon", "depth", "mag"} else [words, phrases]
+
+
+def _with_alignment(layout: _Layout, sample: list[str]) -> _Layout:
+    rows = [layout.words(line) for line in sample]
+    width = len(layout.header)
+    whole = [words[:width] for words in rows if layout.is_whole([word.text for word in words])]
+    numbers = [[at for at, word in enumerate(words, 1) if not _LETTER.match(word.text)] for words in whole]
+    most = max(map(len, numbers), default=0)
+    whole = [words for words, found in zip(whole, numbers) if len(found) == most]
+    last_filled = min((max(found, default=0) for found in numbers if len(found) == most), default=0)
+    layout = replace(layout, last_filled=last_filled)
+    if sum(layout.by_headings(words) is not None for words in rows) >= _MOST * len(rows):
+        return replace(layout, under_headings=True)
+    is_padded = any(right.start - left.end > 1 for words in whole for left, right in zip(words, words[1:]))
+    edges = [_shared_edge(column) for column in zip(*whole)]
+    return replace(layout, edges=[edge for edge in edges if edge]) if is_padded and all(edges) else layout
+
+
+def _shared_edge(column: Sequence[_Word]) -> tuple[int, int] | None:
+    """The edge that most words of a column share. Text is usually lined up on its start, and numbers are not."""
+    order = (0, 1, 2) if _LETTER.match(column[0].text) else (1, 2, 0)
+    edge, count = Counter((edge, word.edges[edge]) for word in column for edge in order).most_common(1)[0]
+    return edge if count >= _MOST * len(column) else None
