@@ -21,6 +21,7 @@ from ..seismology.core.errors import NO_MEMORY, Cancelled, InputError, file_trou
 from . import environment
 from .about import RESOURCES
 from .compat import ensure
+from .destinations import check_destinations
 from .i18n import tr, tr_message, translation_notice
 from .job import Job
 from .open_layers import open_layers
@@ -114,7 +115,7 @@ class Algorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(tr_message(error.message)) from None
         job = Job(self, parameters, context, feedback or QgsProcessingFeedback())
         try:
-            job.check_destinations()
+            check_destinations(job, job.staging)
             self.execute(job)
             environment.advise(job.progress)
             return job.finish()

@@ -6,7 +6,12 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any
 
-from qgis.core import QgsMapLayer, QgsProcessingContext, QgsProcessingLayerPostProcessorInterface
+from qgis.core import (
+    QgsMapLayer,
+    QgsProcessingContext,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingOutputLayerDefinition,
+)
 
 from ..job import Job
 
@@ -28,6 +33,15 @@ def style_on_load(job: Job, destination: str, dress: Callable[[Any], None]) -> N
     if job.context.willLoadLayerOnCompletion(destination):
         _alive.append(dresser := _Dresser(dress))
         job.context.layerToLoadOnCompletionDetails(destination).setPostProcessor(dresser)
+
+
+def load_if_asked(job: Job, name: str, source: str) -> None:
+    """As Processing does for an output that it opens itself."""
+    given = job.parameters.get(name)
+    if isinstance(given, QgsProcessingOutputLayerDefinition) and given.destinationProject is not None:
+        title = given.destinationName or job.algorithm.parameterDefinition(name).description()
+        details = QgsProcessingContext.LayerDetails(title, given.destinationProject, name)
+        job.context.addLayerToLoadOnCompletion(source, details)
 
 
 def load_with_saved_style(job: Job, path: str, title: str) -> None:

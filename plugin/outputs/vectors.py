@@ -26,16 +26,18 @@ from ...seismology.core.errors import InputError
 from ...seismology.core.messages import Message, shown
 from ...seismology.core.progress import SILENT, Progress
 from ...seismology.geo.projection import LONLAT
-from ...seismology.io.geopackage import table_name
-from ...seismology.io.layers import inert, save_layer, with_lon_lat
+from ...seismology.io.geopackage import add_table, table_name
+from ...seismology.io.geopackage_tables import Table, replace_tables
+from ...seismology.io.layers import inert, qml_of, with_lon_lat
 from ...seismology.io.read_back import check_written, not_written
 from ...seismology.tables.fields import FieldType
 from ...seismology.tables.layer import Layer, as_layer
 from ..compat import FIELD_TYPES, from_wkb
+from ..destinations import place_of
 from ..job import Job
 from ..projection import crs_of
 from ..styles.renderers import style_vector
-from .loading import style_on_load
+from .loading import load_if_asked, style_on_load
 
 Converter = Callable[[Any], Any]
 _COUNTED = ("GeoJSON", "ESRI Shapefile")
@@ -52,6 +54,8 @@ def vector(job: Job, name: str, result: Any) -> None:
     remapped = getattr(job.parameters.get(name), "useRemapping", bool)()
     if job.file_of(name) is not None and not remapped:
         _to_file(job, name, layer)
+    elif (place := place_of(job, name)) is not None and place.is_geopackage_table and not remapped:
+        _to_table(job, name, Table(Path(place.store), place.table, layer))
     elif re.match("memory:|TEMPORARY_OUTPUT$", str(job.raw(name))):
         _to_sink(job, name, layer, job.progress)
     else:  # a table in a database cannot be staged, so it is written last and without a chance to cancel
@@ -68,11 +72,24 @@ def _to_file(job: Job, name: str, layer: Layer) -> None:
     destination = job.algorithm.parameterAsOutputLayer(job.parameters, name, job.context)
     path = Path(destination if Path(destination).suffix else f"{destination}.gpkg")
     if path.suffix.lower() == ".gpkg":
-        save_layer(layer, job.staging.path_for(path), job.progress)
+        add_table(job.staging.path_for(path), table_name(path.stem), layer, qml_of(layer), job.progress)
     else:
         _save_with_gdal(job, job.staging.path_for(path), layer)
     job.results[name] = str(path)
     style_on_load(job, destination, _dresser(layer))
+
+
+def _to_table(job: Job, name: str, table: Table) -> None:
+    """What the dialog calls "Save to GeoPackage"."""
+    if table.path.is_file() and table.path.stat().st_size:
+        if not job.tables:
+            job.last_steps.append(lambda: replace_tables(job.tables, job.progress))
+        job.tables.append(table)
+    else:
+        add_table(job.staging.path_for(table.path), table.name, table.layer, qml_of(table.layer), job.progress)
+    job.results[name] = source = f"{table.path}|layername={table.name}"
+    load_if_asked(job, name, source)
+    style_on_load(job, source, _dresser(table.layer))
 
 
 def _to_sink(job: Job, name: str, layer: Layer, progress: Progress) -> None:

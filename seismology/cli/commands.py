@@ -8,7 +8,8 @@ from typing import Any
 from .. import api as sr
 from ..core.errors import InputError
 from ..core.messages import Message
-from ..studies.main_job.folder import REPORT, save_folder, stage_folder
+from ..studies.main_job.folder import save_folder, stage_folder
+from ..studies.main_job.manifest import REPORT
 from ..studies.sample import SAMPLE_CATALOG, SAMPLE_GEOLOGY
 from . import inputs
 from .call import Call
@@ -16,7 +17,7 @@ from .call import Call
 
 def maps(call: Call) -> Message:
     folder = Path(call.arguments.out)
-    staged = stage_folder(folder, call.staging)
+    stage_folder(folder, call.staging)
     found = sr.risk_maps(
         selection=inputs.selection(call),
         find_outages=call.arguments.gaps is None,
@@ -27,7 +28,7 @@ def maps(call: Call) -> Message:
         **_map_inputs(call),
         progress=call.progress.part(0, 0.9),
     )
-    save_folder(found.analysis, staged, call.run, call.progress.part(0.9, 1))
+    save_folder(found.analysis, folder, call.staging, call.run, call.progress.part(0.9, 1))
     return Message("Open {path}.", path=str(folder / REPORT))
 
 

@@ -53,8 +53,16 @@ def opened(path: Path, mode: str) -> Iterator[Database]:
 
 def add_table(path: Path, name: str, layer: Layer, qml: str, progress: Progress) -> None:
     """Write one layer with its default style, into a new file or one that this function made."""
+    is_new = not path.exists()
     with writing(path):
-        _add_table(path, name, layer, qml, progress)
+        with opened(path, "rwc") as database:
+            database.execute("PRAGMA synchronous = OFF")  # the file is staged, and worthless unless the run ends
+            database.execute("PRAGMA cache_size = -131072")  # in kB; an index that does not fit takes twice as long
+            if is_new:
+                database.executescript(standard_sql("tables"))
+                _srs_id(database, LONLAT)
+            write_table(database, name, layer, qml, progress)
+            database.commit()
         with opened(path, "ro") as database:  # SQLite checks every write itself, and refuses a file that is cut short
             (last,) = database.execute(f"SELECT max(rowid) FROM {quoted(name)}").fetchone()  # nosec B608
     if (last or 0) != len(layer):
@@ -65,38 +73,38 @@ def table_name(stem: str) -> str:
     """A file's name, unless GDAL, QGIS, SQLite or the standard would take it for something else."""
     if not re.fullmatch(r"\w[^|\"]*", stem):
         stem = re.sub(r"\W+", "_", stem).strip("_") or "layer"
-    return f"layer_{stem}" if re.match(_RESERVED, stem, re.IGNORECASE) else stem
+    return f"layer_{stem}" if is_reserved(stem) else stem
 
 
-def _add_table(path: Path, name: str, layer: Layer, qml: str, progress: Progress) -> None:
-    is_new = not path.exists()
-    with opened(path, "rwc") as database:
-        database.execute("PRAGMA synchronous = OFF")  # the file is staged, and worthless unless the run ends
-        database.execute("PRAGMA cache_size = -131072")  # in kB; a large index that does not fit takes twice as long
-        if is_new:
-            database.executescript(_sql("tables"))
-            _srs_id(database, LONLAT)
-        fields = _distinct(layer.names)
-        taken = {field.lower() for field in fields}
-        key, shape = free_name("fid", taken), free_name("geom", taken)
-        declared = [f"{quoted(field)} {kind.value}" for field, kind in zip(fields, layer.field_types)]
-        if layer.geometry is None:
-            _create(database, name, key, declared)
-            _insert_one(database, "gpkg_contents", table_name=name, data_type="attributes", identifier=name)
-            _insert(database, name, fields, _cells(layer, None, progress))
-        else:
-            _create(database, name, key, [f"{quoted(shape)} {_kind(layer.geometry)[0]}", *declared])
-            srs_id = _register(database, name, shape, layer.geometry)
-            _insert(database, name, [*fields, shape], _cells(layer, srs_id, progress))
-            _index(database, name, key, shape, layer.geometry, progress)
-        column = "" if layer.geometry is None else shape
-        _insert_one(database, "layer_styles", f_table_name=name, f_geometry_column=column, styleName=name, styleQML=qml)
-        if is_new:  # after the layer, because other programs open the first table that is listed
-            _insert_one(database, "gpkg_contents", table_name="layer_styles", data_type="attributes")
-        database.commit()
+def is_reserved(name: str) -> bool:
+    return re.match(_RESERVED, name, re.IGNORECASE) is not None
 
 
-def _sql(name: str) -> str:
+def write_table(database: Database, name: str, layer: Layer, qml: str, progress: Progress) -> None:
+    """The rows, their index and their default style. The caller commits."""
+    fields = _distinct(layer.names)
+    taken = {field.lower() for field in fields}
+    key, shape = free_name("fid", taken), free_name("geom", taken)
+    declared = [f"{quoted(field)} {kind.value}" for field, kind in zip(fields, layer.field_types)]
+    if layer.geometry is None:
+        _create(database, name, key, declared)
+        _insert_one(database, "gpkg_contents", table_name=name, data_type="attributes", identifier=name)
+        _insert(database, name, fields, _cells(layer, None, progress))
+    else:
+        _create(database, name, key, [f"{quoted(shape)} {_kind(layer.geometry)[0]}", *declared])
+        srs_id = _register(database, name, shape, layer.geometry)
+        _insert(database, name, [*fields, shape], _cells(layer, srs_id, progress))
+        _index(database, name, key, shape, layer.geometry, progress)
+    column = "" if layer.geometry is None else shape
+    place = {"f_table_catalog": "", "f_table_schema": "", "f_table_name": name, "f_geometry_column": column}
+    style = {"styleName": name, "styleQML": qml, "useAsDefault": True, "description": "SeismoRisk"}
+    _insert_one(database, "layer_styles", **place, **style)
+    database.execute(  # after the layer, because other programs open the first table that is listed
+        "INSERT OR IGNORE INTO gpkg_contents (table_name, data_type) VALUES ('layer_styles', 'attributes')"
+    )
+
+
+def standard_sql(name: str) -> str:
     return (RESOURCES / "geopackage" / f"{name}.txt").read_text(encoding="utf-8")
 
 
@@ -170,9 +178,12 @@ def _srs_id(database: Database, projection: Projection) -> int:
     if definition in known:
         return int(known[definition])
     authority, _, code = projection.code.partition(":")
-    srs_id = max(FIRST_OWN_SRS_ID, max(known.values()) + 1)
-    if authority == "EPSG" and int(code) not in known.values():
-        srs_id = int(code)
+    query = "SELECT srs_id, upper(organization) || ':' || organization_coordsys_id FROM gpkg_spatial_ref_sys"
+    codes = dict(database.execute(query))
+    if authority == "EPSG" and codes.get(int(code)) == projection.code:
+        return int(code)
+    srs_id = int(code) if authority == "EPSG" and int(code) not in codes else max(FIRST_OWN_SRS_ID, max(codes) + 1)
+    columns = {name for (name,) in database.execute("SELECT name FROM pragma_table_info('gpkg_spatial_ref_sys')")}
     _insert_one(
         database,
         "gpkg_spatial_ref_sys",
@@ -181,6 +192,7 @@ def _srs_id(database: Database, projection: Projection) -> int:
         organization=authority if code.isdigit() else "NONE",
         organization_coordsys_id=int(code) if code.isdigit() else srs_id,
         definition=definition,
+        **dict.fromkeys(columns & {"definition_12_063"}, projection.wkt),  # an extension of other programs' files
     )
     return srs_id
 
@@ -197,7 +209,7 @@ def _index(database: Database, table: str, key: str, column: str, geometry: Geom
         boxes = zip((rows + 1).tolist(), *geometry.bounds[rows].T.tolist())
         _insert(database, tree, ("id", "minx", "miny", "maxx", "maxy"), boxes)
     names = {"table": quoted(table), "key": quoted(key), "shape": quoted(column), "tree": quoted(tree)}
-    for suffix, trigger in re.findall(r"(?m)^(\w+): (.*(?:\n .*)*)", _sql("triggers")):
+    for suffix, trigger in re.findall(r"(?m)^(\w+): (.*(?:\n .*)*)", standard_sql("triggers")):
         database.execute(f"CREATE TRIGGER {quoted(f'{tree}_{suffix}')} {trigger.format(**names)}")
     _extend(
         database, {"table_name": table, "column_name": column}, "gpkg_rtree_index", "#extension_rtree", "write-only"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,9 +23,21 @@ from ...tables.fields import Column
 from ...tables.layer import Layer
 from . import report
 from .analysis import Analysis
+from .manifest import (
+    CONTEXT,
+    EVERY_NAME,
+    HAZARD,
+    INCREASE,
+    INTENSITY,
+    PROJECT,
+    RECURRENCE,
+    REPORT,
+    SOURCES,
+    USUAL,
+    EarlierRun,
+    write_manifest,
+)
 
-RECURRENCE, INTENSITY, HAZARD, REPORT = "recurrence.gpkg", "intensity.tif", "hazard.tif", "report.html"
-SOURCES, CONTEXT, INCREASE = "sources.gpkg", "context.gpkg", "hazard_increase.tif"
 COAST_MARGIN_KM = 500
 
 
@@ -39,27 +52,86 @@ class Entry:
     table: str = ""
 
 
-def stage_folder(folder: Path, staging: Staging) -> Path:
-    """Where to write for now. Call it early too: it refuses a folder in which a map would replace an input."""
+SaveProject = Callable[[Path, Sequence[Entry]], None]
+
+
+def stage_folder(folder: Path, staging: Staging, also: Sequence[str] = ()) -> Path:
+    """Where to write for now. Call it early too: it refuses to replace an input, or a file that is not ours."""
     if folder.is_file():
         raise InputError('{OUTPUT_FOLDER:folder}, "{path}", is a file. Give a folder.', path=str(folder))
-    staged = [staging.path_for(folder / name) for name in (RECURRENCE, INTENSITY, HAZARD, REPORT, SOURCES, CONTEXT)]
+    staged = [staging.path_for(folder / name) for name in (*USUAL, *also)]
+    EarlierRun.of(folder).check_replaceable([*USUAL, *also])
     return staged[0].parent
 
 
-def save_folder(found: Analysis, staged: Path, run: Run, progress: Progress) -> list[Entry]:
-    """Write every file, and list the layers from the top down."""
+def save_folder(
+    found: Analysis,
+    folder: Path,
+    staging: Staging,
+    run: Run,
+    progress: Progress,
+    save_project: SaveProject | None = None,
+) -> list[Entry]:
+    """Stage every file, and list the layers from the top down."""
+    staged = stage_folder(folder, staging, [INCREASE] if found.hazard.increase is not None else [])
+    earlier = EarlierRun.of(folder)
+    entries = _save_layers(found, staged, progress)
+    pictures = report.pictures(found, progress.part(0.1, 0.7))
+    _save_pictures(pictures, staged, earlier, progress)
+    if save_project is not None:
+        save_project(staged / PROJECT, entries)
+    written = {REPORT, *(f"{name}.png" for name in pictures), *(file.name for file in staged.iterdir())}
+    kept = _clear_leftovers(earlier, written, staging, progress)
+
+    page = run.page(tr("Risk maps"), found.simulated)
+    report.describe(page, found, pictures)
+    (staged / REPORT).write_text(run.html(page), encoding="utf-8")
+    write_manifest(staged, kept)
+    return entries
+
+
+def _save_pictures(pictures: Mapping[str, bytes], staged: Path, earlier: EarlierRun, progress: Progress) -> None:
+    for name, picture in pictures.items():
+        if earlier.is_foreign(file := f"{name}.png"):
+            progress.warn(
+                Message(
+                    '"{name}" in the folder is not from this run, and was left as it is. The new picture is in the '
+                    "report only. To get it as a file, move that one and run again.",
+                    name=file,
+                )
+            )
+        else:
+            (staged / file).write_bytes(picture)
+
+
+def _clear_leftovers(earlier: EarlierRun, written: set[str], staging: Staging, progress: Progress) -> dict[str, str]:
+    """Remove what only the earlier run wrote, if it is as that run left it. Returns the checksums of what stays."""
+    folder = earlier.folder
+    left = [name for name in EVERY_NAME if name not in written and (folder / name).is_file()]
+    removed = [name for name in left if earlier.is_unchanged(name) and not staging.is_input(folder / name)]
+    staying = [name for name in left if name not in removed]
+    for name in removed:
+        staging.remove(folder / name)
+    if removed:
+        progress.info(
+            Message("Files of an earlier run are removed from the folder: {names}.", names=", ".join(removed))
+        )
+    if staying:
+        progress.warn(
+            Message(
+                "These files in the folder are not from this run, and may show older results: {names}. "
+                "Move or delete them before you pass the folder on.",
+                names=", ".join(staying),
+            )
+        )
+    return {name: earlier.checksums[name] for name in staying if name in earlier.checksums}
+
+
+def _save_layers(found: Analysis, staged: Path, progress: Progress) -> list[Entry]:
     hazard = save_map(found.hazard.motions, staged / HAZARD)
     intensity = save_map(found.rates.raster, staged / INTENSITY)
     save_layer(found.recurrence.to_layer(), staged / RECURRENCE, progress)
     save_layer(found.built.to_layer(), staged / SOURCES, progress)
-
-    pictures = report.pictures(found, progress.part(0.1, 0.7))
-    for name, picture in pictures.items():
-        (staged / f"{name}.png").write_bytes(picture)
-    page = run.page(tr("Risk maps"), found.simulated)
-    report.describe(page, found, pictures)
-    (staged / REPORT).write_text(run.html(page), encoding="utf-8")
 
     def entry(file: str, title: str, visible: bool = False) -> Entry:
         return Entry(file, marked(title, found), visible, report.sheet_notes(found, Path(file).stem))

@@ -27,7 +27,7 @@ from ...sources.building import SourceSettings
 from ..geology import read_geology
 from ..selecting import EVERYTHING
 from .analysis import Analysis, analyse
-from .folder import save_folder, stage_folder
+from .folder import save_folder
 from .report import drawings
 from .settings import MapSettings
 
@@ -94,7 +94,7 @@ class RiskMaps(Brief):
         with staged() as staging:
             for path in self.input_files:
                 staging.protect(str(path))
-            save_folder(self.analysis, stage_folder(Path(folder), staging), self.run, progress)
+            save_folder(self.analysis, Path(folder), staging, self.run, progress)
 
 
 def risk_maps(
