@@ -16,6 +16,7 @@ atexit.register(shutil.rmtree, SCRATCH, ignore_errors=True)
 (SCRATCH / "seismorisk").symlink_to(ROOT)
 sys.path.insert(0, str(SCRATCH))
 os.environ.update(QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=str(SCRATCH), XDG_RUNTIME_DIR=str(SCRATCH))
+os.environ.update(SEISMORISK_CACHE=str(SCRATCH / "cache"))
 os.environ.update(TZ="Asia/Jayapura", LC_ALL="C.UTF-8")  # a zone far from UTC, so that a local time shows
 if Path("/usr/share/proj/proj.db").exists() and Path("/usr/lib/python3/dist-packages").as_posix() in sys.path:
     os.environ.setdefault("PROJ_DATA", "/usr/share/proj")  # from a virtual environment, Debian's pyproj misses it

@@ -53,7 +53,8 @@ def import_(call: Call) -> Message:
 
 
 def download(call: Call) -> Message:
-    query = call.given("extent", "start", "end", "min_mag", "service")
+    query = call.given("extent", "start", "end", "min_mag", "service", "earthquakes_only", timeout_s="timeout")
+    query["cache"] = not call.arguments.no_cache
     return _write_imported(call, sr.download_catalog(**query, progress=call.progress.part(0, 0.9)))
 
 

@@ -49,10 +49,13 @@ def download(parser: ArgumentParser) -> None:
     """Fetch earthquakes from an FDSN event service."""
     options.extent(parser, required=True)
     options.layer_output(parser)
-    parser.add_argument("--service", help="USGS (the default), ISC, EMSC, GFZ, or the URL of another")
+    parser.add_argument("--service", help="USGS (the default), ISC, EMSC, GFZ, GeoNet, INGV, BMKG (untested), or a URL")
     parser.add_argument("--start", metavar="DATE", help="UTC; 25 years before the end by default")
     parser.add_argument("--end", metavar="DATE", help="UTC, excluded; now by default")
     parser.add_argument("--min-mag", metavar="M", type=float)
+    parser.add_argument("--earthquakes-only", action="store_true", default=None, help="drop blasts and the like")
+    parser.add_argument("--timeout", metavar="SECONDS", type=float, help="before asking for less; 120 by default")
+    parser.add_argument("--no-cache", action="store_true", default=None, help="neither keep pages nor resume from any")
     parser.add_argument("--rejected", metavar="FILE", type=LayerPath, help="the rows that gave no event, and why")
 
 

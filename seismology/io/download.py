@@ -2,26 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import socket
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..catalog.observation import Selection
 from ..core.checks import check_number
+from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.progress import LOGGED, Progress
 from ..core.times import DAYS_PER_YEAR
-from ..geo.extent import as_extent
+from ..geo.extent import Extent, as_extent
 from ..tables.numbers import MAGNITUDE
-from .fdsn import SERVICES, Download, Reply
+from ..tables.reasons import tally
+from .fdsn import NO_ANSWER, TIMED_OUT, Client, Fetch, Reply
+from .fdsn_answers import Gathered
+from .fdsn_cache import PageCache, default_folder
+from .fdsn_paging import Download
+from .fdsn_services import Service
+from .fdsn_spans import Span
 from .imported import Imported
 from .screening import ImportOptions, import_table
 
 DEFAULT_YEARS = 25
 TIMEOUT_S = 120.0
 USER_AGENT = "SeismoRisk"
+_ALWAYS_OURS = {"starttime", "endtime", "orderby", "format", "limit", "offset", "nodata"}
+_SHORT_NAMES = {
+    "start": "starttime",
+    "end": "endtime",
+    "minlat": "minlatitude",
+    "maxlat": "maxlatitude",
+    "minlon": "minlongitude",
+    "maxlon": "maxlongitude",
+    "minmag": "minmagnitude",
+}
 
 
 def download_catalog(
@@ -31,13 +49,16 @@ def download_catalog(
     min_mag: float | None = None,
     *,
     service: str = "USGS",
-    fetch: Callable[[str], tuple[Any, ...]] | None = None,
+    earthquakes_only: bool = False,
+    timeout_s: float | None = None,
+    cache: bool | str | Path = True,
+    fetch: Fetch | None = None,
     progress: Progress = LOGGED,
 ) -> Imported:
     """Fetch earthquakes from an FDSN event service, in as many requests as its limits call for.
 
-    A span of time is split until every answer is whole, and a busy service is waited for. Global services mix types
-    of magnitude, so audit the result. Credit the agency when you publish.
+    A span of time is split until every answer is whole, and a busy service is waited for. Withdrawn events are left
+    out. Global services mix types of magnitude, so audit the result. Credit the agency when you publish.
 
     Parameters
     ----------
@@ -46,13 +67,21 @@ def download_catalog(
     start, end : str, datetime or numpy.datetime64, optional
         UTC, unless they carry a zone. ``end`` is excluded. By default, the 25 years up to ``end`` or up to now.
     min_mag : float, optional
-        The smallest magnitude to ask for.
+        The smallest magnitude. It is applied to the answer too, as the ISC tests any of an event's magnitudes.
     service : str
-        "USGS", "ISC", "EMSC", "GFZ", or the http or https address of another service. Parameters in the address,
-        such as ``?maxdepth=70``, go with every request.
+        "USGS", "ISC", "EMSC", "GFZ", "GeoNet", "INGV", "BMKG" (untested), or the http or https address of another
+        service. Parameters in the address, such as ``?maxdepth=70``, go with every request.
+    earthquakes_only : bool
+        Leave out blasts and the like, where the service tells them apart.
+    timeout_s : float, optional
+        Seconds of silence, 120 by default, after which a shorter span is asked for. Not with ``fetch``.
+    cache : bool or path
+        An unfinished download keeps its pages for 24 hours, and the next run goes on from them, except for the last
+        7 days. True uses the user's cache folder, a path another folder, and False none.
     fetch : callable, optional
         Given a URL, returns the HTTP status, the body as bytes and, if it likes, the Retry-After header. A status of
-        0 means that no whole answer came. By default `urllib` fetches, through the system's proxy.
+        0 means that no whole answer came, and 408 that it timed out. By default `urllib` fetches, through the
+        system's proxy.
     progress : Progress
 
     Returns
@@ -71,22 +100,101 @@ def download_catalog(
     """
     if min_mag is not None:
         check_number(min_mag, "{MIN_MAG}", high=MAGNITUDE.high)
+    if timeout_s is not None:
+        check_number(timeout_s, "{TIMEOUT:timeout_s}", low=0.01, high=86_400)
+        if fetch is not None:
+            raise InputError("{TIMEOUT:timeout_s} has no effect on your own {FETCH}. Set the timeout there.")
+    selection = _selection(start, end, min_mag)
+    asked = Service.of(service)
+    searches = _searches(asked, as_extent(extent), min_mag, earthquakes_only, progress)
+    if asked.is_of("BMKG"):
+        progress.warn(
+            Message("BMKG's service is untested, and may refuse the public. If it fails, import a file from BMKG.")
+        )
+
+    client = Client(asked.address, fetch or (lambda url: fetch_by_urllib(url, timeout_s)), progress)
+    source = asked.address if fetch is None else f"{asked.address} by the caller's fetch"
+    pages = PageCache(_cache_folder(cache), source, progress)
+    events = Download(client, pages, _whole_seconds(selection), progress.part(0, 0.9)).run(searches)
+    if not events.has_types and "eventtype" not in searches[0]:
+        _warn_of_blasts(events, asked, progress)
+    options = ImportOptions(
+        selection=selection, earthquakes_only=earthquakes_only and events.has_types, may_be_empty=True
+    )
+    return _imported(events, options, progress.part(0.9, 1))
+
+
+def _selection(start: Any, end: Any, min_mag: float | None) -> Selection:
     given = Selection(start, end)
     end = np.datetime64("now", "ms") if given.end is None else given.end
     start = end - np.timedelta64(round(DEFAULT_YEARS * DAYS_PER_YEAR), "D") if given.start is None else given.start
-    url = SERVICES.get(str(service).strip().upper(), str(service))
+    if not end > start:
+        raise InputError("{END} must be later than {START}.")
+    return Selection(start, end, min_mag)
 
-    download = Download(url, fetch or fetch_by_urllib, progress.part(0, 0.9))
-    table = download.table(as_extent(extent), start, end, min_mag)
-    if len(table) == 0:
+
+def _whole_seconds(selection: Selection) -> Span:
+    rounded_up = selection.end + np.timedelta64(999, "ms")
+    return Span(selection.start.astype("datetime64[s]"), rounded_up.astype("datetime64[s]"))
+
+
+def _cache_folder(cache: bool | str | Path) -> Path | None:
+    if not cache:
+        return None
+    return default_folder() if cache is True else Path(cache)
+
+
+def _searches(
+    service: Service, extent: Extent, min_mag: float | None, earthquakes_only: bool, progress: Progress
+) -> list[dict[str, str]]:
+    """Our parameters, with those of the address that do not clash with them."""
+    searches = service.searches(extent, min_mag)
+    if earthquakes_only and service.is_of("USGS"):  # its text has no types, but it can choose by them
+        searches = [{**search, "eventtype": "earthquake"} for search in searches]
+    ours = {*_ALWAYS_OURS, *searches[0]}
+    clashing = sorted(name for name in service.parameters if _SHORT_NAMES.get(name, name) in ours)
+    if clashing:
+        progress.warn(
+            Message(
+                "The download sets these itself, and ignores them in {URL:service}: {names}.", names=", ".join(clashing)
+            )
+        )
+    theirs = {name: value for name, value in service.parameters.items() if name not in clashing}
+    return [{**theirs, **search} for search in searches]
+
+
+def _warn_of_blasts(events: Gathered, service: Service, progress: Progress) -> None:
+    if not len(events):
+        return
+    if service.is_of("USGS"):
+        remedy = Message("{EARTHQUAKES_ONLY} asks the service to leave them out.")
+    else:
+        remedy = Message(
+            "If the service can choose by type, put ?eventtype=earthquake after its address in {URL:service}."
+        )
+    progress.warn(
+        Message(
+            "The service's format gives no event types, so blasts cannot be told from earthquakes. {remedy}",
+            remedy=remedy,
+        )
+    )
+
+
+def _imported(events: Gathered, options: ImportOptions, progress: Progress) -> Imported:
+    table = events.table(progress)
+    if len(table):
+        imported = import_table(table, options, progress)
+    else:
+        imported = replace(Imported.empty(), rejected=table.rejected)
+        if table.rejected:
+            counts = tally(row.reason for row in table.rejected)
+            progress.warn(Message("{count:,} rows rejected: {counts}.", count=len(table.rejected), counts=counts))
+    if not len(imported.catalog):
         progress.warn(Message("There are no events for this query, so the catalogue is empty."))
-        return Imported.empty()
-    options = ImportOptions(selection=Selection(start, end), may_be_empty=True)
-    imported = import_table(table, options, progress.part(0.9, 1))
     return replace(imported, catalog=imported.catalog.in_time_order())
 
 
-def fetch_by_urllib(url: str) -> Reply:
+def fetch_by_urllib(url: str, timeout_s: float | None = None) -> Reply:
     """One request. The opener knows only http and https, so not even a redirect can lead to a file or to FTP."""
     from http.client import HTTPException
     from urllib import error, request
@@ -106,10 +214,12 @@ def fetch_by_urllib(url: str) -> Reply:
         opener.add_handler(handler)
     try:
         try:
-            answer = opener.open(url, timeout=TIMEOUT_S)
+            answer = opener.open(url, timeout=timeout_s or TIMEOUT_S)
         except error.HTTPError as refusal:
             answer = refusal
         with answer:
             return Reply(answer.getcode(), answer.read(), answer.headers.get("Retry-After", ""))
+    except socket.timeout:  # a connection that is never made comes as URLError, and a shorter span would not help
+        return Reply(TIMED_OUT, b"")
     except (OSError, HTTPException, ValueError) as failure:
-        return Reply(0, str(getattr(failure, "reason", failure)).encode())
+        return Reply(NO_ANSWER, str(getattr(failure, "reason", failure)).encode())

@@ -78,7 +78,11 @@ def test_a_service_is_found_by_name_and_fetch_can_be_replaced():
         ([(503, "")] * 9, "stays busy", 6),
         ([(429, "", ("Retry-After", 3600))], "stays busy", 1),
         ([(200, "cut", ("Content-Length", 99))] * 9, "cannot be reached", 3),
-        ([(500, "It broke")], "status 500: It broke", 1),
+        ([(500, "It broke")] * 9, "status 500: It broke", 6),
+        ([(504, "")] * 19, "timed out 10 times", 10),
+        ([(400, "No such depth")] * 9, "status 400: No such depth", 2),
+        ([(403, "Members only")], "status 403", 1),
+        ([(200, "Sorry, try again later")], "not a catalogue", 1),
     ],
 )
 def test_failures_are_named(script, message, requests):
@@ -105,6 +109,8 @@ def test_redirects_lead_only_to_the_web(tmp_path):
     [
         ({"service": "banana"}, "service must start with"),
         ({"service": "file:///a.csv"}, "service must start with"),
+        ({"timeout_s": 0}, "timeout_s is 0"),
+        ({"timeout_s": 5}, "no effect"),
         ({"min_mag": "big"}, "min_mag is"),
         ({"start": "2021-01-01", "end": "2020-01-01"}, "later than"),
         ({"extent": (-6, 6, 95, 106)}, "not in degrees"),
