@@ -1,4 +1,4 @@
-"""Columns that finish another one: minutes and seconds of arc, hemisphere letters, and AM or PM."""
+"""Columns that finish another one: minutes and seconds of arc, hemisphere letters, AM or PM, and zones."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from ..core.progress import Progress
 from . import headings
 from .numbers import BLANKS, SIGNS, read_number, tidy, whole
 from .table import Table
+from .timezones import HOURS, UNCLEAR, is_unclear_name, zone_in
 
 _ANGLE = "(lat|latitude|lintang|lon|long|longitude|bujur)"
 _ARC = {
@@ -47,7 +48,9 @@ def of_angle(table: Table, role: str, column: int, taken: set[int]) -> dict[str,
 
 
 def of_clock(table: Table, last: int) -> dict[str, int]:
-    """The column of AM and PM, for a time whose last column is ``last``."""
+    """The column of AM and PM, or of zones, for a time whose last column is ``last``."""
+    if last + 1 < len(table.names) and not zone_in(table.names[last]) and _holds_zones(table, last + 1):
+        return {"zone": last + 1}
     for at in (last + 1, *headings.find(table.names, "companion")):
         if at < len(table.names) and table.mostly(at, lambda cell: _letters(cell) in ("am", "pm")):
             return {"half": at}
@@ -79,6 +82,14 @@ def angle_cells(table: Table, roles: dict[str, int], role: str, progress: Progre
                 heading=table.names[roles[role]],
             )
         )
+
+
+def _holds_zones(table: Table, column: int) -> bool:
+    """Two letters, or unknown ones such as GCMT, may as well be an agency's code, unless the heading speaks of time."""
+    if "time" in headings.roles_of(table.names[column]):
+        return table.mostly(column, lambda cell: tidy(cell) in HOURS or is_unclear_name(tidy(cell)))
+    known = {*HOURS, *(name for name in UNCLEAR if name.endswith("t"))}
+    return table.mostly(column, lambda cell: len(tidy(cell)) > 2 and tidy(cell) in known)
 
 
 def _with_part(angle: str, part: str) -> str:

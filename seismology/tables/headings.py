@@ -105,7 +105,8 @@ def _has_word(token: str, name: str) -> bool:
 def _is_about_something_else(heading: str, role: str = "") -> bool:
     others = _QUALIFIERS["other"] - set(ROLES.get(role, ()))
     unspaced = (word for word in others if word[0] >= "\u3000")
-    return not others.isdisjoint(tokens(heading)) or any(word in heading for word in unspaced)
+    ends_otherwise = not _QUALIFIERS["trailing"].isdisjoint(words_of(spaced_out(heading[:200]))[-1:])
+    return ends_otherwise or not others.isdisjoint(tokens(heading)) or any(word in heading for word in unspaced)
 
 
 def is_terse(heading: str) -> bool:

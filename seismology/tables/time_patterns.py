@@ -39,6 +39,7 @@ _RESPELLINGS = [
         (rf"{_HOURS_AND_MINUTES} ?(?:{_MINUTES}|[:']) ?(\d[\d.,]*)(?: ?[s\"\u79d2\ucd08])?", r"\1:\2:\3"),
         (rf"{_HOURS_AND_MINUTES}(?: ?(?:{_MINUTES}))?", r"\1:\2"),  # 14h21
         (r"(?<=[ t_])(\d\d?)([-,;])(\d\d)\2(\d\d)(?![\d:])", r"\1:\3:\4"),  # 14-21-10, after a date
+        (r"(?<= )(\d\d?) (\d\d?) (\d\d?(?:[.,]\d+)?(?: [a-z]+)?)$", r"\1:\2:\3"),
         (r"(?<=[ t_])(\d\d?)\.(\d\d):(\d\d)", r"\1:\2:\3"),
         (r" (?:de|del|a las|as|alle|um|a|\u0433\.)(?= )", ""),  # 5 de enero de 2020 a las 14:21
     )

@@ -85,7 +85,10 @@ class _Search:
     def _headed(self, role: str) -> list[int]:
         """A heading that only contains the role's word counts where its cells agree, and no better one is there."""
         exact = headings.find(self.names, role)
-        loose = [at for at in headings.resembling(self.names, role) if _is_like_times(self.contents[at])]
+        only_utc = [
+            at for at, name in enumerate(self.names) if role == "time" and headings.plain(name) in ("utc", "gmt")
+        ]
+        loose = [at for at in headings.resembling(self.names, role) + only_utc if _is_like_times(self.contents[at])]
         if any(self.contents[at].cells for at in exact):
             loose = [at for at in loose if is_utc(self.names[at])]
         return [at for at in exact + loose if at not in self.taken]
@@ -164,7 +167,7 @@ class _Search:
         if len(headed) == 2:
             return headed + self._following(headed[1], CLOCK_PARTS[2:])
         if is_hour:
-            return headed + self._following(headed[0], CLOCK_PARTS[1:])
+            return headed + (self._following(headed[0], CLOCK_PARTS[1:]) or self._minutes_elsewhere(date))
         return headed or self._run_of_clock_parts(date) or self._clock_by_cells(date)
 
     def _headed_clock(self, date: _Numbers, clocks: list[int]) -> _Numbers:
@@ -183,6 +186,12 @@ class _Search:
                 self.guessed |= not self._is_named(hour, "hour")
                 return (hour, *rest)
         return ()
+
+    def _minutes_elsewhere(self, date: _Numbers) -> _Numbers:
+        """A column "m" away from the hour, whose numbers are too large for magnitudes."""
+        initialled = [at for at in range(len(self.names)) if at not in date and self._is_initial(at, "minute")]
+        minutes = [at for at in initialled if _fills_a_minute(self.contents[at])]
+        return (minutes[0], *self._following(minutes[0], CLOCK_PARTS[2:])) if minutes else ()
 
     def _following(self, column: int, roles: Sequence[str]) -> _Numbers:
         """The minutes and seconds after a column. Under an unknown heading, they must range over most of 0 to 60."""

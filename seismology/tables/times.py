@@ -22,7 +22,6 @@ from ..core.times import MS_PER_DAY, TIME
 from .numbers import BLANKS, read_number, tidy
 from .reasons import either, quoting
 from .time_patterns import MONTHS, clock_of, match_stamp
-from .time_patterns import has_clock as has_clock
 from .time_patterns import has_date as has_date
 from .timezones import is_unclear_name, offset_minutes
 

@@ -32,6 +32,8 @@ VALUES = {
 VALUES["metres"] = VALUES["depth"] * 1000
 VALUES["south"] = [f"{-lat} S" for lat in VALUES["lat"]]
 VALUES["east"] = [f"{lon} E" for lon in VALUES["lon"]]
+VALUES["letter"], VALUES["w"] = list("wlsne") * (COUNT // 5), ["w"] * COUNT
+VALUES["region"] = ["Near the coast"] * COUNT
 STAMP = "%Y-%m-%dT%H:%M:%S"
 REST = "lat lon depth mag"
 PARTS = "%Y %m %d %H %M %S"
@@ -76,6 +78,10 @@ def assert_right(catalog):
         ("time,lat,lon,DepthInMeters,mag_error,mag_value", f"{STAMP} lat lon metres error mag"),
         ("time,LATDEF,LONDEF,DEPDEF,MwM,ErMwDef,MwDef", f"{STAMP} lat lon depth other_mag error mag"),
         ("DD/MM/YY,hh:mm:ss,lat,lon,depth,mag", f"%d/%m/%Y %H:%M:%S {REST}"),
+        ("time,source_latitude,source_longitude,source_depth_km,source_magnitude", f"{STAMP} {REST}"),
+        ("Fecha,UTC,Lat,Lon,Prof,Mag", f"local {STAMP} {REST}"),
+        ("Date,Time,Lat,Lon,Depth,Mag", f"%Y-%m-%d %H~%M~%S {REST}"),
+        ("date,hour,lat,lon,depth,ML,m,s", f"%Y-%m-%d %H {REST} %M %S"),
         ("Y,M,D,H,M,S,lat,lon,depth,M", f"{PARTS} {REST}"),
         ("yr,mo,dy,hr,m,s,lat,lon,depth,mb", f"{PARTS} {REST}"),
         ("date,h,m,s,lat,lon,depth,Mw", f"%Y-%m-%d %H %M %S {REST}"),
@@ -127,6 +133,23 @@ def test_cells_alone_are_enough_and_are_warned_of(header, layout, separator):
 def test_a_tie_is_refused(header, layout, remedy):
     with pytest.raises(InputError, match=remedy):
         imported(table_of(header, layout))
+
+
+@pytest.mark.parametrize(
+    ("header", "layout"),
+    [
+        ("MAG T LAT LON DEPTH", "mag letter lat lon depth"),
+        ("MAG M LAT LON DEPTH", "mag w lat lon depth"),
+        ("LAT LON DEPTH Q MAG", "lat lon depth letter mag"),
+        ("LAT LON DEPTH MAG TYPE", "south east depth mag letter"),
+        ("MAG M LON LAT DEPTH REGION", "mag letter east south depth region"),
+        ("LAT LON DEPTH MAG", "south lon depth mag"),
+    ],
+)
+def test_a_letter_between_spaces_is_a_hemisphere_only_in_a_position(header, layout):
+    catalog, warnings = imported(table_of(f"DATE TIME {header}", f"%Y/%m/%d %H:%M:%S {layout}", " "))
+    assert_right(catalog)
+    assert warnings == ""
 
 
 def test_equal_headings_are_named():
@@ -199,6 +222,7 @@ def test_clocks_are_carried_over(header, row, utc):
         ("date,time", "2020-01-15,12.00.00 (IRST)"),
         ("time,timezone", "2020-01-15 12:00,PST"),
         ("time", "2020-01-15 12:00 local"),
+        ("time,", "2020-01-15 12:00,IST"),
     ],
 )
 def test_unclear_letters_in_cells_take_the_given_zone(header, row):

@@ -21,6 +21,11 @@ from .rows import is_data
 from .spaced_times import TimeJoiner, joiners
 
 _WITH_LETTERS = re.compile(r'"([^"]*)"|(\S+(?: (?:\([^()]*\)|(?i:[nsew]|l[su]|b[tb]|km|sr|utc|wib|wita?))(?!\S))?)')
+_WITH_UNITS = re.compile(r'"([^"]*)"|(\S+(?: (?:\([^()]*\)|(?i:l[su]|b[tb]|km|sr|utc|wib|wita?))(?!\S))?)')
+_POSITIONS = [
+    re.compile(rf"(?<!\S)([0-9.,]+) ([{first}])( +[0-9.,]+) ([{second}])(?!\S)")
+    for first, second in (("NS", "EW"), ("EW", "NS"), ("ns", "ew"), ("ew", "ns"))
+]
 _APART = re.compile(r'"([^"]*)"|(\S+(?: \([^()]*\)(?!\S))?)')
 _PHRASES = re.compile(r'"([^"]*)"|(\S+(?: \S+)*)')
 _TWO_WORDS = re.compile(r"[^\W\d][,.]? [^\W\d]")
@@ -148,6 +153,8 @@ def spaced_rows(head: list[str], lines: Iterable[str], rejected: list[Rejected])
     """The cells of all ``lines``, the first of which are ``head``. Rows that cannot be read join ``rejected``."""
     head = [_clean(line) for line in head]
     pattern = _APART if _letters_have_columns(head) else _WITH_LETTERS
+    if pattern is _WITH_LETTERS and _letters_are_codes(head):
+        pattern, head, lines = _WITH_UNITS, list(map(_closed_up, head)), map(_closed_up, lines)
     header_line, layout = _learn(head, pattern)
     for number, line in enumerate(map(_clean, lines), 1):
         if layout is None or number < header_line:
@@ -172,6 +179,29 @@ def _letters_have_columns(head: list[str]) -> bool:
     lettered = Counter(at for cells in rows for at, cell in enumerate(cells[: len(header)]) if tidy(cell) in letters)
     owned = sum(count for at, count in lettered.items() if names_hemispheres(header[at]))
     return owned > sum(count for at, count in lettered.items() if roles_of(header[at]) & {"lat", "lon", "depth", "mag"})
+
+
+def _letters_are_codes(head: list[str]) -> bool:
+    """Whether a letter after a number can be a type or a grade, as in "4.7 w" for Mw, rather than a hemisphere."""
+    header = max((split_on_spaces(line, _APART) for line in head), key=header_score)
+    letters: dict[int, set[str]] = {}
+    for cells in filter(is_data, (split_on_spaces(_closed_up(line), _WITH_UNITS) for line in head)):
+        for at, cell in enumerate(cells[1 : len(header)], 1):
+            if len(cell) == 1 and cell.isalpha() and not _LETTER.match(cells[at - 1]):
+                letters.setdefault(at, set()).add(cell.lower())
+
+    def is_code(at: int) -> bool:
+        follows_a_size = roles_of(header[at - 1]) & {"mag", "depth"} and not roles_of(header[at]) & {"lat", "lon"}
+        return bool(follows_a_size) or not (letters[at] <= set("ns") or letters[at] <= set("ew"))
+
+    return any(is_code(at) for at, found in letters.items() if found & set("nsew"))
+
+
+def _closed_up(line: str) -> str:
+    """With "8.4 S 117.2 E" as "8.4S  117.2E ", so that no other cell moves."""
+    for position in _POSITIONS:
+        line = position.sub(r"\1\2 \3\4 ", line)
+    return line
 
 
 def _learn(head: list[str], pattern: re.Pattern[str]) -> tuple[int, _Layout | None]:
