@@ -33,11 +33,11 @@ def counted(counts: Iterable[tuple[str, int]]) -> Message:
     return joined((Message("{count:,} {kind}", count=count, kind=kind) for kind, count in counts), "; ")
 
 
-def either(parts: Iterable[Message]) -> Message:
+def either(parts: Iterable[str]) -> str:
     """Such as "time or magnitude"."""
     return reduce(lambda first, second: Message("{first} or {second}", first=first, second=second), parts)
 
 
-def all_of(parts: Iterable[Message]) -> Message:
+def all_of(parts: Iterable[str]) -> str:
     """Such as "time and magnitude"."""
     return reduce(lambda first, second: Message("{first} and {second}", first=first, second=second), parts)

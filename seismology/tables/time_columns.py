@@ -224,7 +224,7 @@ def _time_texts(
     for chunk in range(table.chunk_count):
         progress.check()
         date, clock = ([table.cells(chunk, column) for column in part] for part in (columns.date, columns.clock))
-        texts = date[0] if len(date) == 1 else [_join_date(*ymd, short_years, year_step) for ymd in zip(*date)]
+        texts = date[0] if len(date) == 1 else [_join_date(y, m, d, short_years, year_step) for y, m, d in zip(*date)]
         if table.days_from_1904:
             texts = list(map(_from_1900, texts))
         if dated:

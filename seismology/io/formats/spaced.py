@@ -122,7 +122,13 @@ class _Layout:
                 cells[last] += f" {word.text}"
             else:
                 return None
-        return cells
+        swallows_numbers = not all(cells) and sum(word[0].isdigit() for word in cells[-1].split()) > 1
+        return None if swallows_numbers and not self._is_padded else cells
+
+    @property
+    def _is_padded(self) -> bool:
+        """Headings with single spaces between them are seldom lined up with anything."""
+        return any(right.start - left.end > 1 for left, right in zip(self.header, self.header[1:]))
 
     def cells(self, line: str) -> list[str] | None:
         """None for a row of data that lacks a cell, if there is no telling which."""
