@@ -35,7 +35,7 @@ def fetch(job: Job, url: str) -> Reply:
     return Reply(BROKEN, b"")
 
 
-def _timed_out(error: _Error, content: QgsNetworkReplyContent, seconds: float) -> bool:
+def _timed_out(error: int, content: QgsNetworkReplyContent, seconds: float) -> bool:
     """QGIS ends a silent request by aborting it, which some versions report as no error at all."""
     has_status = bool(content.attribute(QNetworkRequest.Attribute.HttpStatusCodeAttribute))
     was_aborted = content.error() == QNetworkReply.NetworkError.OperationCanceledError or not has_status

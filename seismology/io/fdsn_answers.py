@@ -12,16 +12,15 @@ import numpy as np
 from ..catalog.interpret import Hints, interpret
 from ..core.arrays import Array
 from ..core.errors import InputError
-from ..core.messages import Message
 from ..core.progress import Progress
 from ..tables.headings import plain
 from ..tables.reasons import COMMENT, HEADER_AGAIN
 from ..tables.table import MAX_ROWS, Rejected, Table
 from .fdsn_spans import Span
 from .formats.detect import read_stream
+from .formats.quakeml import WITHDRAWN
 from .formats.records import table_from_records
 
-WITHDRAWN = Message("withdrawn by its agency")
 _WITHDRAWN_TYPES = {"notexisting", "duplicate", "deleted", "withdrawn"}
 _TYPE_HEADINGS = ("eventtype", "type")
 
