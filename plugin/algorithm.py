@@ -24,7 +24,7 @@ from .compat import ensure
 from .destinations import check_destinations
 from .i18n import tr, tr_message, translation_notice
 from .job import Job
-from .open_layers import open_layers
+from .open_layers import open_layers, with_stand_ins
 
 GROUPS = {
     "seismorisk": "",
@@ -98,6 +98,9 @@ class Algorithm(QgsProcessingAlgorithm):
             ensure(self.addParameter(parameter), parameter.name())
         for output in [*starmap(QgsProcessingOutputNumber, self.figures.items()), *self.other_outputs()]:
             ensure(self.addOutput(output), output.name())
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> Any:
+        return super().checkParameterValues(with_stand_ins(self, parameters), context)
 
     def prepareAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None

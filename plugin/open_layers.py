@@ -9,7 +9,9 @@ from __future__ import annotations
 import threading
 from typing import Any
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingUtils
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingUtils, QgsVectorLayer
+
+from ..seismology.core.suffixes import is_table_file
 
 
 def open_layers(
@@ -35,4 +37,13 @@ def open_layers(
         definition.name(): found(parameters[definition.name()], definition.type())
         for definition in algorithm.parameterDefinitions()
         if definition.type() in hints and definition.name() in parameters
+    }
+
+
+def with_stand_ins(algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any]) -> dict[str, Any]:
+    """An empty layer in place of each table file, as QGIS's check calls one that OGR cannot open "not found"."""
+    sources = {definition.name() for definition in algorithm.parameterDefinitions() if definition.type() == "source"}
+    return {
+        name: QgsVectorLayer("None", name, "memory") if name in sources and is_table_file(value) else value
+        for name, value in parameters.items()
     }

@@ -8,11 +8,16 @@ import numpy as np
 
 from ...seismology.catalog.dates import as_time
 from ...seismology.catalog.from_table import ORIGINAL_MAG, event_fields
+from ...seismology.catalog.interpret import Hints
 from ...seismology.catalog.observation import Selection
+from ...seismology.io.importing import ImportOptions, import_catalog
+from ...seismology.io.reading import imported_layer
+from ...seismology.tables import headings
 from ...seismology.tables.columns import PARAMETERS
 from ...seismology.tables.layer import Layer
 from ..job import Job
-from .layers import as_text, layer
+from .layers import as_text, features, layer
+from .table_files import table_file
 
 
 def events(job: Job, name: str = "INPUT", every_field: bool = False) -> Layer | None:
@@ -22,8 +27,19 @@ def events(job: Job, name: str = "INPUT", every_field: bool = False) -> Layer | 
     def needed(names: list[str], located: bool) -> set[str]:
         return event_fields(names, located, roles) | {field for field in names if field.lower() == ORIGINAL_MAG}
 
-    found = layer(job, name, None if every_field else needed)
-    return None if found is None else replace(found, roles=roles)
+    if not job.given(name):
+        return None
+    path = table_file(job, name)
+    if path is not None and _is_misread(job, name):
+        imported = import_catalog(path, ImportOptions(Hints(roles)), job.progress.part(0, 0))
+        return replace(imported_layer(imported, path), given_as=name)
+    return replace(features(job, name, None if every_field else needed), roles=roles)
+
+
+def _is_misread(job: Job, name: str) -> bool:
+    """Whether OGR cannot open a file of events, or has not found its header."""
+    opened = job.layer_behind(name)
+    return opened is None or not headings.roles_of(*opened.fields().names()) & {"lat", "lon", "latlon"}
 
 
 def selection(job: Job) -> Selection:

@@ -18,6 +18,7 @@ from ..compat import FIELD_TYPES, TIME, from_wkb, is_null
 from ..job import Job
 from ..projection import projection_of
 from .stored import stored_rows
+from .table_files import table_layer
 from .time_offsets import lost_offsets
 
 _PLAIN = {int, float, str, bool, list, dict}
@@ -39,13 +40,19 @@ class QgisGeometry(Geometry):
         return None if geometry.isEmpty() else Geometry.parse(geometry.asWkb().data())
 
 
-def layer(job: Job, name: str, wanted: Callable[[list[str], bool], Collection[str]] | None = None) -> Layer | None:
-    """The features of a parameter; None if it is blank.
+def layer(job: Job, name: str) -> Layer | None:
+    """The features or rows of a parameter; None if it is blank."""
+    if not job.given(name):
+        return None
+    table = table_layer(job, name)
+    return features(job, name) if table is None else table
+
+
+def features(job: Job, name: str, wanted: Callable[[list[str], bool], Collection[str]] | None = None) -> Layer:
+    """A parameter as QGIS reads it.
 
     ``wanted`` is given the fields and whether there is geometry, and picks those to read. The others stay blank.
     """
-    if not job.given(name):
-        return None
     source = job.algorithm.parameterAsSource(job.parameters, name, job.context)
     if source is None:
         raise InputError(

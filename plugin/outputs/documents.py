@@ -34,7 +34,8 @@ def record_parameters(job: Job) -> None:
 def _value(job: Job, definition: Any) -> Any:
     name, kind = definition.name(), definition.type()
     if kind == "source":
-        return job.algorithm.parameterAsSource(job.parameters, name, job.context).sourceName()
+        source = job.algorithm.parameterAsSource(job.parameters, name, job.context)
+        return Path(job.text(name)).stem if source is None else source.sourceName()
     if kind == "enum":
         return job.choices(name) if definition.allowMultiple() else job.choice(name)
     if kind == "number":

@@ -48,7 +48,8 @@ def _from_table(layer: Layer) -> Array:
     if not len(layer):
         return no_gaps()
     with layer.blamed():
-        starts, ends = layer.texts(layer.require("start")), layer.texts(layer.require("end"))
+        starts = layer.texts(layer.require("start", "start_time", "start_date", "from", "mulai", "awal"))
+        ends = layer.texts(layer.require("end", "end_time", "end_date", "to", "selesai", "akhir", "sampai"))
         return _pairs([[start.strip(), end.strip()] for start, end in zip(starts, ends)])
 
 

@@ -36,7 +36,7 @@ def events(call: Call) -> Any:
 
 
 def selection(call: Call) -> Selection:
-    gaps = call.arguments.gaps and read_layer(call.arguments.gaps, "{GAPS}", may_be_empty=True)
+    gaps = call.arguments.gaps and read_layer(call.arguments.gaps, "{GAPS}", may_be_empty=True, progress=call.progress)
     return Selection(gaps=gaps, **call.given("start", "end", "min_mag", max_depth_km="max_depth"))
 
 

@@ -14,7 +14,7 @@ from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.progress import Progress
 from ..geo.geometry import Geometry
-from ..io.reading import read_layer
+from ..io.reading import read_places
 from ..tables.fields import Column
 from ..tables.layer import Layer
 from .sites import Sites
@@ -26,7 +26,7 @@ def read_sites(given: Any, vs30: ArrayLike, vs30_field: str | None, progress: Pr
         if len(given) != 2 or vs30_field:
             raise InputError("Give {SITES} as a table, or as a pair (lon, lat) with no {VS30_FIELD}.")
         return Sites.of(given[0], given[1], vs30)
-    layer = read_layer(given, "{SITES}")
+    layer = read_places(given, "{SITES}", progress)
     with layer.blamed():
         lon, lat = layer.positions()
         unplaced = np.flatnonzero(np.isnan(lon + lat))
@@ -58,4 +58,4 @@ def beside_sites(sites: Sites, site: Array, columns: Sequence[Column]) -> Layer:
     layer = sites.layer
     if layer is None:
         layer = Layer.of([Column("lon", sites.lon), Column("lat", sites.lat)], Geometry.of_points(sites.lon, sites.lat))
-    return layer.placed(sites.lon, sites.lat).take(site).with_columns(columns)
+    return layer.take(site).with_columns(columns)

@@ -11,15 +11,16 @@ from typing import Any
 from ..catalog.events import Catalog
 from ..catalog.from_table import TIME_AND_MAG, as_catalog
 from ..catalog.interpret import Hints
+from ..catalog.places import as_points
 from ..core.errors import InputError, blaming
+from ..core.messages import Message
 from ..core.progress import LOGGED, SILENT, Progress
-from ..geo.geometry import objects
-from ..tables.fields import Column
+from ..core.suffixes import is_table_file
 from ..tables.layer import MAX_FEATURES, Layer, as_layer, label_of
 from .formats.detect import read_table
 from .importing import ImportOptions, import_catalog
+from .table_files import layer_of_table
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".ods")
 GIS_SUFFIXES = (".gpkg", ".shp", ".fgb", ".sqlite", ".gdb", ".tab")
 """Events in such a file are read as a layer. Any other file of events goes through the importer."""
 ROLES = ("time", "lat", "lon", "mag", "depth", "mag_type")
@@ -74,12 +75,13 @@ def imported_layer(imported: Any, path: Path) -> Layer:
     return replace(as_layer(imported), name=path.stem)
 
 
-def read_layer(given: Any, given_as: str, may_be_empty: bool = False) -> Layer:
+def read_layer(given: Any, given_as: str, may_be_empty: bool = False, progress: Progress = LOGGED) -> Layer:
     """From a path, a frame, a layer or a result. ``given_as`` is the parameter's template, such as "{FAULTS}"."""
     if _is_path(given):
         path = Path(given)
-        with blaming(label_of(path.stem, given_as)):
-            given = replace(_from_file(path), name=path.stem)
+        label = label_of(path.stem, given_as)
+        with blaming(label):
+            given = replace(_from_file(path, label, progress), name=path.stem)
     layer = as_layer(given, given_as)
     with layer.blamed():
         if len(layer) > MAX_FEATURES:
@@ -87,6 +89,22 @@ def read_layer(given: Any, given_as: str, may_be_empty: bool = False) -> Layer:
         if not (len(layer) or may_be_empty):
             raise InputError("It has no features. Choose another layer, or check its filter or selection.")
     return layer
+
+
+def read_filled(given: Any, given_as: str, progress: Progress) -> Layer:
+    """`read_layer`, without the blank rows that spreadsheets leave."""
+    layer = read_layer(given, given_as, progress=progress)
+    filled = layer.filled_rows()
+    if len(filled) == len(layer):
+        return layer
+    note = Message("{count:,} blank rows skipped", count=len(layer) - len(filled))
+    progress.info(Message("{layer}: {note}.", layer=layer.label, note=note))
+    return read_layer(layer.take(filled), given_as)
+
+
+def read_places(given: Any, given_as: str, progress: Progress) -> Layer:
+    """Features with geometry. A table of positions becomes points."""
+    return as_points(read_filled(given, given_as, progress), progress)
 
 
 def optional_layer(given: Any, given_as: str) -> Layer | None:
@@ -106,15 +124,11 @@ def is_gis_file(path: Path) -> bool:
     return b'"crs"' in head and b"CRS84" not in head
 
 
-def _from_file(path: Path) -> Layer:
+def _from_file(path: Path, label: Message, progress: Progress) -> Layer:
     if not path.exists():
         raise InputError('There is no file "{path}". Check the path.', path=str(path))
-    if path.suffix.lower() in TABLE_SUFFIXES:
-        table = read_table(path)
-        if table.rejected:
-            raise InputError("Line {line}: {reason}.", line=table.rejected[0].line, reason=table.rejected[0].reason)
-        rows = range(len(table))
-        return Layer.of([Column(name, objects(table.texts(at, rows))) for at, name in enumerate(table.names)])
+    if is_table_file(path):
+        return layer_of_table(read_table(path, progress.part(0, 0)), label, progress)
     import geopandas
 
     try:

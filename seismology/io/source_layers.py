@@ -18,7 +18,7 @@ from ..tables.layer import Layer
 from .fault_columns import FaultColumns
 from .fault_defaults import USUAL_FAULTS, FaultDefaults, FaultSettings
 from .fault_fields import build_faults
-from .reading import read_layer
+from .reading import read_layer, read_places
 
 
 def read_point_sources(points: Any, progress: Progress = LOGGED) -> PointSources:
@@ -46,7 +46,7 @@ def read_point_sources(points: Any, progress: Progress = LOGGED) -> PointSources
     if isinstance(built := getattr(points, "sources", points), PointSources):
         sources, label = built, Message("{POINT_SOURCES:points}")
     else:
-        layer = read_layer(points, "{POINT_SOURCES:points}")
+        layer = read_places(points, "{POINT_SOURCES:points}", progress)
         sources, label = _point_sources_of(layer), layer.label
     if len(odd := np.flatnonzero(~suits_regime(sources.depth_km, sources.regime))):
         progress.warn(
@@ -143,7 +143,7 @@ def with_faults(
 
 def _point_sources_of(layer: Layer) -> PointSources:
     with layer.blamed():
-        fields = [layer.require(name) for name in ("depth_km", "a", "b", "mmin", "mmax")]
+        fields = [layer.require("depth_km", "depth", "kedalaman"), *map(layer.require, ("a", "b", "mmin", "mmax"))]
         lon, lat = layer.positions()
         depth_km, a, b, mmin, mmax = map(layer.numbers, fields)
         regime_field = layer.find("regime")

@@ -12,7 +12,7 @@ from ..core.progress import LOGGED, Progress
 from ..geo.area import Area
 from ..geo.distance import DistanceIndex
 from ..geo.shapes import Shapes
-from ..io.reading import read_layer
+from ..io.reading import read_places
 from ..spatial.distances import DistanceMap, PointDistances
 from .geology import geology_shapes, read_geology
 
@@ -87,7 +87,7 @@ def add_distances(
     ['name', 'lon', 'lat', 'fault_km', 'geometry']
     """
     geology = _some_geology(faults, subduction, volcanoes, progress)
-    layer = read_layer(points, "{INPUT:points}")
+    layer = read_places(points, "{INPUT:points}", progress)
     with layer.blamed():
         lon, lat = layer.positions()
     if unplaced := int(np.isnan(lon + lat).sum()):
@@ -97,11 +97,11 @@ def add_distances(
     km = {}
     for kind in progress.each(list(geology)):
         km[kind] = DistanceIndex(geology[kind], progress).distance_km(lon, lat, progress.quiet())
-    return PointDistances(layer.placed(lon, lat), km)
+    return PointDistances(layer, km)
 
 
 def _some_geology(faults: Any, subduction: Any, volcanoes: Any, progress: Progress) -> dict[str, Shapes]:
-    geology = read_geology(faults, subduction, volcanoes)
+    geology = read_geology(faults, subduction, volcanoes, progress)
     if not geology:
         raise InputError("There is nothing to measure to. Give at least one of {FAULTS}, {SUBDUCTION} and {VOLCANOES}.")
     return geology_shapes(geology, progress)

@@ -7,18 +7,18 @@ from typing import Any
 
 from ..core.progress import Progress
 from ..geo.shapes import Shapes
-from ..io.reading import read_layer
+from ..io.reading import read_places
 from ..tables.layer import Layer
 
 
-def read_geology(faults: Any = None, subduction: Any = None, volcanoes: Any = None) -> dict[str, Layer]:
+def read_geology(faults: Any, subduction: Any, volcanoes: Any, progress: Progress) -> dict[str, Layer]:
     """The layers that were given, by their kind: "fault", "subduction" or "volcano"."""
     kinds = {
         "fault": (faults, "{FAULTS}"),
         "subduction": (subduction, "{SUBDUCTION}"),
         "volcano": (volcanoes, "{VOLCANOES}"),
     }
-    return {kind: read_layer(given, given_as) for kind, (given, given_as) in kinds.items() if given is not None}
+    return {kind: read_places(given, name, progress) for kind, (given, name) in kinds.items() if given is not None}
 
 
 def geology_shapes(geology: Mapping[str, Layer], progress: Progress) -> dict[str, Shapes]:

@@ -15,7 +15,7 @@ from ..core.messages import Message
 from ..core.progress import LOGGED, Progress
 from ..geo.area import Area
 from ..geo.cells import Cells, hexagons, quadtree, rectangles
-from ..io.reading import read_layer
+from ..io.reading import read_places
 from ..tables.grids import CellGrid
 from .selecting import EVERYTHING, select_positions
 
@@ -81,7 +81,7 @@ def create_grid(
 def _touching(cells: Cells, mask: Any, progress: Progress) -> Array:
     from ..geo.masks import touching  # it loads shapely
 
-    layer = read_layer(mask, "{MASK}")
+    layer = read_places(mask, "{MASK}", progress)
     kept = touching(cells, layer.shapes(progress), progress)
     if not len(kept):
         with layer.blamed():

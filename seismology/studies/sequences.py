@@ -21,7 +21,7 @@ from ..hazard.designs import design_of, published_design
 from ..hazard.sequence_results import AftershockHazard, SequenceHazard
 from ..hazard.sequences import MainShock, aftershock_chances, design_curves
 from ..hazard.settings import HazardSettings
-from ..io.reading import optional_layer
+from ..io.reading import read_filled
 from ..sources.aftershocks import Aftershocks
 
 FIRST_WEEK = Aftershocks(end_days=7)
@@ -156,7 +156,7 @@ def sequence_hazard(
     >>> bool((curves.spsha[-1] > curves.psha).all())
     True
     """
-    layer = optional_layer(shocks, "{INPUT:shocks}")
+    layer = None if shocks is None else read_filled(shocks, "{INPUT:shocks}", progress)
     if layer is None:
         progress.info(Message("No table is given, so the design is that of Zulfita and Darwis (2024)."))
     design = published_design() if layer is None else design_of(layer)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
@@ -12,7 +13,6 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.brief import Brief
-from ..core.checks import check_degrees
 from ..core.errors import InputError, blaming
 from ..core.messages import Message
 from ..core.parallel import slices
@@ -32,6 +32,8 @@ MAX_FEATURES = 5_000_000
 SIMULATED = "simulated"
 """A layer with a field of this name is marked as simulated on every map and report."""
 NAME_FIELDS = ("name", "nama", "province", "provinsi", "kabupaten", "city", "kota", "cell_id", "site_id", "id")
+_USUAL_UNIT = re.compile(r"(?i)[(\[]\s*(km|mw|utc|m/(s|sec|dt|detik)|(1?/|per )\s*(yr?|year|th|tahun))\s*[)\]]\s*$")
+"""Only the units in which fields are read anyway: "distance (m)" must not pass for "distance"."""
 Row = tuple["bytes | None", list[Any]]
 """A geometry as WKB, and plain Python values."""
 
@@ -102,10 +104,11 @@ class Layer(Brief):
         return self.find(SIMULATED) is not None
 
     def find(self, *names: str) -> str | None:
-        """The first field with one of these names, whatever its case, spaces or underscores."""
+        """The first field with one of these names, whatever its case, spaces, underscores or usual unit."""
         if names[0] in self.names:
             return names[0]
-        by_key = {_key(name): name for name in reversed(self.names)}
+        by_key = {_key(_USUAL_UNIT.sub("", name)): name for name in reversed(self.names)}
+        by_key.update({_key(name): name for name in reversed(self.names)})
         return next((by_key[_key(name)] for name in names if _key(name) in by_key), None)
 
     def require(self, *names: str) -> str:
@@ -136,6 +139,14 @@ class Layer(Brief):
                     raise InputError('In row {row}, "{name}" is "{cell}". Give a number.', **words)
         return found
 
+    def filled_rows(self) -> Array:
+        """The rows that have a geometry or any value."""
+        blank = np.arange(len(self)) if self.geometry is None else np.flatnonzero(np.isnan(self.geometry.bounds[:, 0]))
+        for at in range(len(self.names)):
+            cells = cells_of(self.table.iloc[blank, at])
+            blank = blank[np.array([cell is None or not str(cell).strip() for cell in cells], dtype=bool)]
+        return np.setdiff1d(np.arange(len(self)), blank if self.names else [])
+
     def feature_names(self) -> list[str]:
         """What to call each feature in a report: its name if it has one, else its row."""
         found = self.find(*NAME_FIELDS) or next((name for name in self.names if "name" in name.lower()), None)
@@ -143,12 +154,9 @@ class Layer(Brief):
         return [name or str(row) for row, name in enumerate(names, 1)]
 
     def positions(self) -> tuple[Array, Array]:
-        """Longitude and latitude, from the points or from the fields of a table; NaN where there is none."""
+        """The longitude and latitude of points; NaN where there is none."""
         if self.geometry is None:
-            lon = self.numbers(self.require("lon", "longitude", "bujur", "x"))
-            lat = self.numbers(self.require("lat", "latitude", "lintang", "y"))
-            check_degrees(lon, lat)
-            return lon, lat
+            raise InputError("It has no geometry. Choose a layer that has some, or leave it out.")
         x, y = self.geometry.xy()
         lon, lat = self.geometry.projection.to_lonlat(x, y)
         on_earth = (np.abs(lat) <= 90) & (np.abs(lon) <= 540)

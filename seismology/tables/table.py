@@ -54,6 +54,8 @@ class Table(Brief):
     """Whether it comes from a workbook whose day numbers count from 1904, not 1900."""
     guessed_encoding: str = ""
     """The name of its encoding, if that is not Unicode."""
+    sheet: str = ""
+    blank_rows: int = 0
     _chunks: list[list[str]] = field(default_factory=list, repr=False)
 
     def __len__(self) -> int:

@@ -22,8 +22,23 @@ ZMAP_COLUMNS = ["lon", "lat", "year", "month", "day", "mag", "depth", "hour", "m
 
 
 def table_from_rows(rows: Iterable[Row], separator: str, progress: Progress = SILENT, sheet: bool = False) -> Table:
-    """Blank rows vanish. Titles above the header are noted; any other row that is not data is rejected."""
-    filled = (row for row in rows if any(map(str.strip, row[1])))
+    """Blank rows are only counted. Titles above the header are noted; any other row that is not data is rejected."""
+    blank_rows = 0
+
+    def filled() -> Iterator[Row]:
+        nonlocal blank_rows
+        for row in rows:
+            if any(map(str.strip, row[1])):
+                yield row
+            else:
+                blank_rows += 1
+
+    table = _table_from_filled(filled(), separator, progress, sheet)
+    table.blank_rows = blank_rows
+    return table
+
+
+def _table_from_filled(filled: Iterator[Row], separator: str, progress: Progress, sheet: bool) -> Table:
     head = list(islice(filled, HEADER_SEARCH))
     at = _header_position(head)
     if at is None:

@@ -84,6 +84,7 @@ def _best_sheet(workbook: Workbook, progress: Progress) -> Table:
     best = max(scores, key=lambda name: (name not in hidden and scores[name][0] >= 3, scores[name]))
     table = table_from_rows(sheets[best](), ",", progress, sheet=True)
     table.days_from_1904 = from_1904
+    table.sheet = best
     table.notes.insert(0, Message('sheet "{name}"', name=best))
     if best in hidden:
         progress.warn(

@@ -190,7 +190,7 @@ def risk_maps(
         faults=fault_settings,
         scheduler=scheduler,
     )
-    analysis = analyse(catalog, read_geology(faults, subduction, volcanoes), asked, run.progress)
+    analysis = analyse(catalog, read_geology(faults, subduction, volcanoes, run.progress), asked, run.progress)
     files = [given for given in (catalog, faults, subduction, volcanoes) if isinstance(given, (str, os.PathLike))]
     return RiskMaps(analysis, run, tuple(Path(file).absolute() for file in files))
 
