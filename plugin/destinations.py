@@ -11,6 +11,7 @@ from pathlib import Path
 from qgis.core import QgsDataSourceUri, QgsMapLayer, QgsProviderRegistry
 
 from ..seismology.core.errors import InputError
+from ..seismology.core.suffixes import is_table_file
 from ..seismology.io.staging import Staging, file_behind, same_file
 from ..seismology.studies.main_job.manifest import USUAL
 from .given import Given
@@ -118,8 +119,9 @@ def _table_of(layer: QgsMapLayer, path: Path) -> str:
 
 def _input_files(run: Given) -> Iterator[str]:
     for definition in run.algorithm.parameterDefinitions():
-        if definition.type() == "file":
-            yield run.text(definition.name())
+        name, kind = definition.name(), definition.type()
+        if kind == "file" or (kind == "source" and is_table_file(run.raw(name))):
+            yield run.text(name)
 
 
 def _input_layers(run: Given) -> Iterator[QgsMapLayer]:

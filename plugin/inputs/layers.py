@@ -18,7 +18,7 @@ from ..compat import FIELD_TYPES, TIME, from_wkb, is_null
 from ..job import Job
 from ..projection import projection_of
 from .stored import stored_rows
-from .table_files import table_layer
+from .table_files import table_layer, with_its_header
 from .time_offsets import lost_offsets
 
 _PLAIN = {int, float, str, bool, list, dict}
@@ -45,7 +45,7 @@ def layer(job: Job, name: str) -> Layer | None:
     if not job.given(name):
         return None
     table = table_layer(job, name)
-    return features(job, name) if table is None else table
+    return with_its_header(job, name, features(job, name)) if table is None else table
 
 
 def features(job: Job, name: str, wanted: Callable[[list[str], bool], Collection[str]] | None = None) -> Layer:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from qgis.core import QgsProviderRegistry, QgsVectorLayer
 from ...seismology.core.errors import InputError, blaming
 from ...seismology.core.suffixes import is_table_file
 from ...seismology.io.formats.detect import read_table
+from ...seismology.io.formats.rows import table_from_rows
 from ...seismology.io.table_files import layer_of_table
 from ...seismology.tables.layer import Layer, label_of
 from ...seismology.tables.table import Table
@@ -48,6 +50,17 @@ def table_layer(job: Job, name: str) -> Layer | None:
         layer = replace(layer_of_table(table, label, job.progress), name=title, given_as=name)
     has_own_types = opened is not None and opened.storageType() != "CSV" and opened.fields().names() == layer.names
     return None if has_own_types and opened.featureCount() == len(layer) else layer
+
+
+def with_its_header(job: Job, name: str, layer: Layer) -> Layer:
+    """A sheet that only OGR reads, with its header found again if OGR left fields without names."""
+    headings = [re.sub(r"^Field[0-9]+$", "", field) for field in layer.names]
+    if all(headings) or table_file(job, name) is None:
+        return layer
+    rows = [headings, *map(list, zip(*map(layer.texts, layer.names)))]
+    with layer.blamed():
+        table = table_from_rows(enumerate(rows if any(headings) else rows[1:], 1), ",", job.progress, sheet=True)
+        return replace(layer_of_table(table, layer.label, job.progress), name=layer.name, given_as=name)
 
 
 def _place(layer: QgsVectorLayer) -> dict[str, str]:

@@ -9,7 +9,7 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.messages import Message, joined
 from ..core.progress import Progress
-from ..tables.columns import find_columns
+from ..tables.columns import Columns, find_columns
 from ..tables.layer import Layer
 from ..tables.numbers import LATITUDE, LONGITUDE
 from ..tables.table import Table
@@ -24,28 +24,37 @@ def as_points(layer: Layer, progress: Progress) -> Layer:
     if layer.geometry is not None:
         return layer
     with layer.blamed():
-        found = _position_columns(layer)
+        columns = _columns_of(layer)
+        found = {role: at for role, at in columns.others.items() if role.startswith(POSITION)}
         chosen = {role: str(found[role] + 1) for role in POSITION if role in found}
         table = _table_of(layer, found.values())
         read = interpret(table, Hints(chosen), POSITION, progress.quiet())
         _check_cells(read.faults)
-    columns = joined(read.columns.describe(table), "; ")
-    progress.info(Message("{layer}: {note}.", layer=layer.label, note=columns))
+    origins = joined(columns.describe(table, only=found), "; ")
+    if {*columns.guessed, *columns.rivals}.isdisjoint(POSITION):
+        progress.info(Message("{layer}: {note}.", layer=layer.label, note=origins))
+    else:
+        progress.warn(
+            Message(
+                "{layer}: the headings leave the position in doubt, and it is read with {columns}. If that is wrong, "
+                'head the right columns "lat" and "lon".',
+                layer=layer.label,
+                columns=origins,
+            )
+        )
     return layer.placed(read.catalog.lon, read.catalog.lat)
 
 
-def _position_columns(layer: Layer) -> dict[str, int]:
-    """Those of the angles, and of their minutes, seconds and hemispheres."""
+def _columns_of(layer: Layer) -> Columns:
     sample = layer.take(np.arange(0, len(layer), len(layer) // SAMPLE_ROWS + 1))
     try:
-        columns = find_columns(_table_of(sample, range(len(layer.names))), {}, POSITION)
+        return find_columns(_table_of(sample, range(len(layer.names))), {}, POSITION)
     except InputError:  # its remedy is a parameter that only catalogues have
         raise InputError(
             "It has no geometry, and no latitude and longitude were found among {headings}. "
             'Head those two columns "lat" and "lon", or choose a layer that has geometry.',
             headings=", ".join(f'"{name[:40]}"' for name in layer.names[:40]) or Message("no fields at all"),
         ) from None
-    return {role: at for role, at in columns.others.items() if role.startswith(POSITION)}
 
 
 def _table_of(layer: Layer, columns: Collection[int]) -> Table:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from dataclasses import replace
 
@@ -12,7 +11,6 @@ from ..core.progress import Progress
 from ..geo.geometry import objects
 from ..tables.fields import Column, free_name
 from ..tables.layer import Layer
-from ..tables.numbers import read_number
 from ..tables.reasons import COMMENT, HEADER_AGAIN, LONGEST_QUOTE
 from ..tables.table import Table
 from ..tables.times import has_date
@@ -21,6 +19,8 @@ from .formats.rows import HEADER_SEARCH
 
 def layer_of_table(table: Table, label: Message, progress: Progress) -> Layer:
     """Every field is text. A row that does not fit the header is an error, as the result would lack it."""
+    if not table.names:
+        raise InputError("It has no features. Choose another layer, or check its filter or selection.")
     table = _with_header(table)
     _check_rejected(table, label, progress)
     rows = range(_end_of_data(table, label, progress))
@@ -33,7 +33,7 @@ def layer_of_table(table: Table, label: Message, progress: Progress) -> Layer:
 
 
 def _is_figure(cell: str) -> bool:
-    return has_date(cell) or not math.isnan(read_number(cell))
+    return has_date(cell) or re.match(r"[-+(\s]*\.?[0-9]", cell) is not None
 
 
 def _with_header(table: Table) -> Table:
@@ -48,7 +48,7 @@ def _with_header(table: Table) -> Table:
         words.append(0 if figures else sum(bool(cell.strip()) for cell in cells))
     if max(words, default=0) < 2:
         return table
-    at = max(range(len(words)), key=lambda row: (words[row], row))
+    at = words.index(max(words))
     header, *rows = table.rows(range(at, len(table)))
     notes = [*table.notes[:-1], Message("header on line {line}", line=table.lines[at])]
     headed = replace(table, names=[cell.strip() for cell in header], lines=[], notes=notes, _chunks=[])

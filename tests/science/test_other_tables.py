@@ -71,6 +71,13 @@ def test_a_skipped_row_that_may_be_a_site_gets_a_warning(last, said, saved):
     assert said in warnings
 
 
+def test_columns_known_only_by_their_cells_get_a_warning(saved):
+    rows = [f"S{at},{-6.5 - at / 8},{107.5 + at / 8}" for at in range(8)]
+    found, _, warnings = places(saved("\n".join(["label,qq,ww", *rows])))
+    assert (found[0][0], found[1][0]) == (107.5, -6.5)
+    assert 'latitude from "qq"' in warnings
+
+
 @pytest.mark.parametrize(
     ("content", "said"),
     [

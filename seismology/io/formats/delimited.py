@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ...core.errors import InputError
 from ...core.messages import Message
 from ...core.progress import SILENT, Progress
-from ...tables.headings import header_score
+from ...tables.headings import header_score, roles_of
 from ...tables.table import Rejected, Table
 from .rows import HEADER_SEARCH, table_from_rows
 from .spaced import spaced_rows, split_on_spaces
@@ -35,6 +35,8 @@ class _Fitness(NamedTuple):
     """How well the best line reads as a header of the lines after it."""
     cells: int
     """About the usual number of cells in a line."""
+    even_lines: int = 0
+    """How many lines have exactly that number, if it is more than one."""
 
 
 def read_delimited(lines: Iterable[str], progress: Progress = SILENT) -> Table:
@@ -44,6 +46,8 @@ def read_delimited(lines: Iterable[str], progress: Progress = SILENT) -> Table:
     fitness = {candidate: _fitness(head, candidate) for candidate in SEPARATORS}
     if any(fitness[candidate].headings >= 3 for candidate in ",;\t|"):
         del fitness[SPACES]  # headings such as "Date time" would otherwise count twice
+    if _commas_are_decimal(fitness):
+        del fitness[","]
     separator = max(fitness, key=lambda candidate: fitness[candidate])
     if fitness[separator].cells < 2:
         raise InputError(
@@ -59,16 +63,28 @@ def read_delimited(lines: Iterable[str], progress: Progress = SILENT) -> Table:
     return table
 
 
+def _commas_are_decimal(fitness: dict[str, _Fitness]) -> bool:
+    """Decimal commas make more cells than the true separator does, but fewer lines of one width."""
+    commas = fitness[","]
+    return any(
+        fitness[mark].headings >= commas.headings and fitness[mark].even_lines > commas.even_lines for mark in ";\t"
+    )
+
+
 def _fitness(head: list[str], separator: str) -> _Fitness:
     rows = [cells for _, cells in _records(iter(head), separator) if any(cells)]
     widths = sorted(len(cells) for cells in rows if not cells[0].startswith("#")) or [0]
     usual = widths[len(widths) // 2]
     if separator == SPACES:  # any prose splits on spaces, so they must earn it
         score = max((header_score(cells) - 1 for cells in rows if abs(len(cells) - usual) <= 6), default=0)
+        if score <= 2 and any(len(cells) == usual > 1 and {"lat", "lon"} <= roles_of(*cells) for cells in rows):
+            return _Fitness(headings=2, cells=2)
         return _Fitness(headings=score if score > 2 else 0, cells=2 if usual > 3 else 0)
-    score = max(map(header_score, rows), default=0)
+    score = max((min(header_score(cells), len(cells)) for cells in rows), default=0)
     bonus = 1 if usual > 1 else 0
-    return _Fitness(headings=score if score > 1 else 0, cells=max(usual, score) + bonus)
+    return _Fitness(
+        headings=score if score > 1 else 0, cells=max(usual, score) + bonus, even_lines=bonus * widths.count(usual)
+    )
 
 
 def _records(lines: Iterator[str], separator: str) -> Iterator[tuple[int, list[str]]]:
