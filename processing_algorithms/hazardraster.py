@@ -47,6 +47,7 @@ class HazardRaster(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ..plugin import inputs, outputs
+        from ..seismology.io.rasters import warn_of_earlier_increase
 
         def store(kind: str, streamed: Any) -> Any:
             if kind == "motions":
@@ -63,6 +64,8 @@ class HazardRaster(Algorithm):
             store=store,
             progress=job.progress.part(0.05, 0.97),
         )
+        if found.increase is None:
+            warn_of_earlier_increase(Path(job.results["OUTPUT"]), job.progress)
         outputs.documents(job, found)
         job.set_figures(MAX_G=found.max_g[0])
 

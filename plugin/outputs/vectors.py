@@ -9,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
@@ -29,7 +30,7 @@ from ...seismology.geo.projection import LONLAT
 from ...seismology.io.geopackage import add_table, table_name
 from ...seismology.io.geopackage_tables import Table, replace_tables
 from ...seismology.io.layers import inert, qml_of, with_lon_lat
-from ...seismology.io.read_back import check_written, not_written
+from ...seismology.io.read_back import check_room, check_written, not_written
 from ...seismology.tables.fields import FieldType
 from ...seismology.tables.layer import Layer, as_layer
 from ..compat import FIELD_TYPES, from_wkb
@@ -103,8 +104,6 @@ def _to_sink(job: Job, name: str, layer: Layer, progress: Progress) -> None:
     dress = _dresser(layer)
     if written := QgsProcessingUtils.mapLayerFromString(job.results[name], job.context):
         dress(written)
-        if written.providerType() == "ogr" and written.storageType() == "GPKG":
-            written.saveStyleToDatabase("SeismoRisk", "", True, "")
     style_on_load(job, job.results[name], dress)
 
 
@@ -134,7 +133,10 @@ def _save_with_gdal(job: Job, path: Path, layer: Layer) -> None:
             words = {"name": path.name, "reason": writer.errorMessage()}
             raise InputError('"{name}" cannot be written: {reason}. Try a .gpkg file.', **words)
         _fill(writer, _features(layer, fields, [converters.get(kind) for kind in kinds], job.progress))
+        gdal.ErrorReset()
         writer = None  # closes it
+        if gdal.GetLastErrorType() >= gdal.CE_Failure:  # which QGIS does not ask
+            raise not_written(path, gdal.GetLastErrorMsg())
         check_written(path)
         written = QgsVectorLayer(str(path), "", "ogr")
         if driver in _COUNTED and layer.geometry is not None and written.featureCount() != len(layer):
@@ -144,6 +146,10 @@ def _save_with_gdal(job: Job, path: Path, layer: Layer) -> None:
             if not written.saveNamedStyle(str(path.with_suffix(".qml")))[1]:
                 raise not_written(path.with_suffix(".qml"))
             check_written(path.with_suffix(".qml"), alone=True)
+    except InputError:
+        writer = None
+        check_room(path)  # GDAL seldom says that the disk is the cause
+        raise
     finally:
         del writer, written  # a traceback must not keep the file open
 

@@ -8,6 +8,7 @@ from typing import Any
 from .. import api as sr
 from ..core.errors import InputError
 from ..core.messages import Message
+from ..io.rasters import warn_of_earlier_increase
 from ..studies.main_job.folder import save_folder, stage_folder
 from ..studies.main_job.manifest import REPORT
 from ..studies.sample import SAMPLE_CATALOG, SAMPLE_GEOLOGY
@@ -116,6 +117,8 @@ def hazard(call: Call) -> Message:
         store=store,
         progress=call.progress,
     )
+    if found.increase is None:
+        warn_of_earlier_increase(path, call.progress)
     call.write_documents(found)
     return _done(call)
 

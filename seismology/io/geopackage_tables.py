@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import sqlite3
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from ..core.progress import Progress
 from ..tables.layer import Layer
 from .geopackage import Database, is_reserved, opened, quoted, standard_sql, write_table
 from .layers import qml_of
-from .read_back import writing
+from .read_back import check_room, writing
 
 _MENTIONING = (
     "gpkg_metadata_reference gpkg_data_columns gpkg_extensions gpkg_ogr_contents gpkg_geometry_columns".split()
@@ -38,6 +38,7 @@ def replace_tables(tables: Sequence[Table], progress: Progress) -> None:
         databases: dict[Path, Database] = {}
         for path, name, layer in tables:
             if (file := path.resolve()) not in databases:
+                check_room(file)  # past a limit on its size, SQLite could not even roll back
                 stack.enter_context(writing(file))
                 databases[file] = stack.enter_context(opened(file, "rw"))
                 _begin(databases[file], file)
@@ -45,6 +46,14 @@ def replace_tables(tables: Sequence[Table], progress: Progress) -> None:
             write_table(databases[file], name, layer, qml_of(layer), progress)
         for database in databases.values():
             database.commit()
+            _leave_wal_mode(database)
+
+
+def _leave_wal_mode(database: Database) -> None:
+    """In that mode a file cannot be opened from a read-only folder. A program that has it open prevents the change."""
+    with suppress(sqlite3.OperationalError):
+        database.execute("PRAGMA busy_timeout = 0")
+        database.execute("PRAGMA journal_mode = DELETE")
 
 
 def _begin(database: Database, path: Path) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.errors import InputError, blaming
 from ..core.messages import Message
+from ..core.progress import Progress
 from ..figures.qml import raster_qml
 from ..figures.raster_map import RasterMap, StreamedMap
 from ..geo.projection import Projection, as_projection
@@ -133,6 +134,16 @@ def save_map(raster: RasterMap | StreamedMap, path: Path) -> RasterMap:
     preview = RasterMap(raster.grid.thinned(step), values, raster.names, raster.legend, raster.simulated)
     path.with_suffix(".qml").write_text(raster_qml(preview.classes()), encoding="utf-8")
     return preview
+
+
+def warn_of_earlier_increase(path: Path, progress: Progress) -> None:
+    """For a hazard map without aftershocks, which writes no increase beside itself."""
+    if (earlier := path.with_name(f"{path.stem}_increase.tif")).is_file():
+        progress.warn(
+            Message(
+                '"{name}" is not from this run, and does not go with the new map. Move or delete it.', name=earlier.name
+            )
+        )
 
 
 def preview_step(grid: RasterGrid, bands: int) -> int:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import errno
 import os
 import re
-import shutil
 import struct
+import sys
 import tempfile
 import zipfile
 import zlib
@@ -49,25 +49,27 @@ def writing(path: Path) -> Iterator[None]:
 
 
 def check_written(path: Path, alone: bool = False) -> None:
-    """A staged file, and those of its stem, must end as their formats do, and must have had room to go on."""
+    """A staged file, and those of its stem, must have had room to go on, and must end as their formats do."""
+    check_room(path)
     with writing(path):
-        files = (
-            [path] if alone else [file for file in path.parent.iterdir() if file.stem == path.stem and file.is_file()]
-        )
-        check_room(path.parent, _BLOCK, max((file.stat().st_size for file in files), default=0))
-        if not all(map(_is_whole, files)):
+        if not all(map(_is_whole, [path] if alone else _parts(path))):
             raise not_written(path)
 
 
-def check_room(folder: Path, more: int, size: int) -> None:
-    """Raise the system's own error unless a file of ``size`` bytes could grow by ``more``."""
-    with tempfile.TemporaryFile(dir=folder) as probe:
-        if os.name == "posix":  # where a process can have a limit on the size of files, and a gap takes no room
-            probe.seek(size + more)
+def check_room(path: Path) -> None:
+    """Get the system's own reason, if a file could not grow."""
+    with writing(path), tempfile.TemporaryFile(dir=path.parent) as probe:
         probe.write(bytes(_BLOCK))
-    usage = shutil.disk_usage(folder)
-    if 0 < usage.free < more:  # some network drives always say 0
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+        if sys.platform != "win32":
+            import resource
+
+            limit = resource.getrlimit(resource.RLIMIT_FSIZE)[0]
+            if limit != resource.RLIM_INFINITY and any(part.stat().st_size >= limit for part in _parts(path)):
+                raise OSError(errno.EFBIG, os.strerror(errno.EFBIG))
+
+
+def _parts(path: Path) -> list[Path]:
+    return [file for file in path.parent.iterdir() if file.stem == path.stem and file.is_file()]
 
 
 def _is_whole(file: Path) -> bool:
