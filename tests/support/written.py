@@ -1,6 +1,7 @@
 """Invented events, written in the formats that the importer reads."""
 
 import io
+import json
 import zipfile
 
 EVENTS = [
@@ -98,3 +99,29 @@ def flat_ods():
 def web_page():
     rows = "".join("<TR>" + "".join(f"<td class=a>&nbsp;<b>{value}</b>" for value in row) + "\n" for row in ROWS)
     return f"<html><body><table><tr><td>Menu<td><table><tr><th colspan=5>Events</tr>{rows}</table></table></html>"
+
+
+def samples():
+    """A text, or the members of an archive, for each format that tests/inputs lacks."""
+    features = [
+        {"type": "Feature", "properties": {"time": time, "mag": mag}, "geometry": {"coordinates": place}}
+        for time, *place, mag in EVENTS
+    ]
+    fields = ("<gempa>" + "".join(f"<{a}>{b}</{a}>" for a, b in zip(ROWS[0], event)) + "</gempa>" for event in EVENTS)
+    isc = "".join(f"7,ke,ISC,{t[:10]},{t[11:]},{y},{x},{z},,ISC,mb,{m},AAA,MS,4.0\n" for t, x, y, z, m in EVENTS)
+    numbered = [("date", "time", *ROWS[0][1:]), *((43831 + at, 0.375, *row[1:]) for at, row in enumerate(EVENTS))]
+    return {
+        "bulletin.isf": isf(),
+        "select.out": nordic(),
+        "compact.out": "".join(map(nordic_header, EVENTS)),
+        "texts.xlsx": xlsx_parts(ROWS),
+        "numbers.xlsx": xlsx_parts(numbered, from_1904=True),
+        "sheet.ods": {"content.xml": flat_ods()},
+        "page.xls": web_page(),
+        "features.json": json.dumps({"type": "FeatureCollection", "features": features}),
+        "lines.json": "\n".join(json.dumps(dict(zip(ROWS[0], event))) for event in EVENTS),
+        "feed.xml": f"<Infogempa>{''.join(fields)}</Infogempa>",
+        "isc.csv": "EVENTID,TYPE,AUTHOR,DATE,TIME,LAT,LON,DEPTH,DEPFIX,AUTHOR,TYPE,MAG\n" + isc,
+        "typed.csv": "Daftar gempa\nTanggal;Jam;Lintang;Bujur;Kedalaman;M;Wilayah\n;(WIB);;;(km);;\n"
+        '17 Agu 2020;07.00.10;2,5 LS;100\u00b030\' BT;10 km;5,4 SR;"Barat;\nlaut"\n18/08/2020;7:01 PM;1 LU;99;;4;\n',
+    }
