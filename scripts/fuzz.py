@@ -87,7 +87,7 @@ def _mutate(data: bytes, chance: random.Random) -> bytes:
         lambda: data[:at] + data[end:],
         lambda: data[:at] + bytes([chance.randrange(256)]) + data[at + 1 :],
         lambda: data[:at] + piece + data[at:],
-        lambda: data[:at] + chance.choice((piece, data[at:end])) * chance.choice((3, 40, 3000)) + data[at:],
+        lambda: data[:at] + chance.choice((piece, data[at:end])) * chance.choice((3, 40, 3000, 60_000)) + data[at:],
         lambda: data[: word.start()] + piece + data[word.end() :] if word else data,
         lambda: data.replace(word[0], piece) if word else data,
         lambda: data.replace(chance.choice((b",", b" ", b"\n", b".", b":", b'"')), chance.choice((b"", piece))),
@@ -124,17 +124,23 @@ def damaged(number: int) -> tuple[Seed, bytes]:
     return seed, _mutate(archive, chance) if chance.random() < 0.2 else archive
 
 
+def _encode(text: str) -> None:
+    """What cannot be encoded cannot be logged or saved."""
+    text.encode()
+
+
 def _read(library: Any, job: str, path: Path, number: int) -> None:
+    quiet = library.Progress(info=_encode, warn=_encode)
     if job == "faults":
-        library.read_faults(path, progress=library.Progress())
+        library.read_faults(path, progress=quiet)
     elif job == "places":
-        library.add_distances(path, volcanoes=path, progress=library.Progress())
+        library.add_distances(path, volcanoes=path, progress=quiet)
     else:
         options = random.Random(number).choice(({}, {}, {"time_zone": "Asia/Jakarta"}, {"date_order": "day first"}))
-        imported = library.import_catalog(path, progress=library.Progress(), **options)
+        imported = library.import_catalog(path, progress=quiet, **options)
         imported.to_layer()
         for row in imported.rejected:
-            row.text.encode()
+            _encode(row.text + row.reason)
 
 
 @contextmanager

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -122,7 +121,7 @@ def _as_numbers(table: Table, column: int) -> Array | None:
             return None
         all_whole = all_whole and not any(match and match.lastindex for match in matches)
         any_filled = any_filled or bool(matches)
-        parts.append(np.array([float(cell) if cell.strip() else math.nan for cell in cells]))
+        parts.append(np.array([float(cell.strip() or "nan") for cell in cells]))
     if not any_filled:
         return None
     values = np.concatenate(parts)

@@ -221,12 +221,15 @@ def _time_texts(
     """Each row's time as one piece of text, chunk by chunk."""
     digits = _packed_digits(table.sample(columns.clock[0])) if len(columns.clock) == 1 else 0
     dated = _clock_is_dated(table, columns)
+    in_days = len(columns.clock) == 1 and table.mostly(columns.clock[0], _is_part_of_a_day)
     for chunk in range(table.chunk_count):
         progress.check()
         date, clock = ([table.cells(chunk, column) for column in part] for part in (columns.date, columns.clock))
         texts = date[0] if len(date) == 1 else [_join_date(y, m, d, short_years, year_step) for y, m, d in zip(*date)]
         if table.days_from_1904:
             texts = list(map(_from_1900, texts))
+        if in_days:
+            clock = [[re.sub(r"^\s*(0[.,][0-9]{2})\s*$", r"\g<1>0", cell) for cell in clock[0]]]  # 0.25 is 06:00
         if dated:
             clock = [[split[1] if (split := split_date_and_clock(cell)) else cell for cell in clock[0]]]
         if clock:
@@ -238,6 +241,10 @@ def _time_texts(
             zones = table.cells(chunk, columns.others["zone"])
             texts = [_with_zone(*pair) for pair in zip(texts, zones)]
         yield texts
+
+
+def _is_part_of_a_day(cell: str) -> bool:
+    return re.fullmatch(r"0[.,][0-9]{3,}", cell.strip()) is not None
 
 
 def _from_1900(cell: str) -> str:

@@ -93,6 +93,15 @@ def test_day_numbers_count_from_the_workbooks_own_start(from_1904, day):
         assert events_in(written.zipped(written.xlsx_parts(rows, from_1904)))[0][0] == "2020-01-01T06:45:00.000"
 
 
+def test_a_round_fraction_of_a_day_is_not_taken_for_minutes():
+    rows = [("date", "time", "lon", "lat", "mag"), *((43831, part, 110, -7, 5) for part in (0.125, 0.25, 0.375))]
+    assert [event[0][11:16] for event in events_in(written.zipped(written.xlsx_parts(rows)))] == [
+        "03:00",
+        "06:00",
+        "09:00",
+    ]
+
+
 def test_excel_xml_skips_empty_cells():
     def row(*cells):
         return "<Row>" + "".join(f"<Cell {marks}><Data>{text}</Data></Cell>" for marks, text in cells) + "</Row>"
