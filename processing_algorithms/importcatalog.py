@@ -15,10 +15,14 @@ RELATIONS = ("Scordilis 2006", "Di Giacomo 2015")
 
 
 class ImportCatalog(Algorithm):
-    title, topic, keywords = tr("Import a catalogue"), "catalog", "csv,excel,quakeml,ndk,zmap,bmkg,usgs,isc,katalog"
+    title, topic, keywords = (
+        tr("Import a catalogue"),
+        "catalog",
+        "csv,excel,quakeml,isf,nordic,ndk,zmap,bmkg,usgs,isc,katalog",
+    )
     does = tr(
         "Turns a catalogue file into a layer of earthquakes. It reads delimited text, spreadsheets, QuakeML, GeoJSON, "
-        "NDK, ZMAP and the exports of BMKG, USGS, ISC and EMSC, with headings in many languages."
+        "ISF, Nordic, NDK, ZMAP and the exports of BMKG, USGS, ISC and EMSC, with headings in many languages."
     )
     when = tr("First, on any file from an agency or a colleague. Set the time zone if its times are local.")
     reading = tr(

@@ -185,6 +185,7 @@ def test_a_refusal_speaks_of_a_guessed_encoding(tmp_path):
         ("Date  Time  Lon  Lat  Depth  Mag  Region name", "{b} {d}, {y}  {H} {M} {S} {rest} Sea"),
         ("Date Time Lon Lat Depth Mag", "{y}/{m:>2}/{d:>2} {H:>2}:{M:>2}:{S:>4} {rest}"),
         ("# Date Time Lon Lat Depth Mag", "{y}{m:02}{d:02} {H:02}{M:02} {S:5.2f} {rest}"),
+        ("Date Time Lon Lat Depth Mag Region", "{d} {b} {y} {H} {M} {S} {rest} 5 km N of Palu"),
         ("Year Month Day Hour Minute Second Lon Lat Depth Mag", "{y} {m} {d} {H} {M} {S} {rest}"),
     ],
 )
@@ -211,6 +212,15 @@ def test_a_blank_among_lined_up_columns_moves_nothing(header, form):
     events = [EVENTS[0], (*EVENTS[1][:3], None, EVENTS[1][4]), EVENTS[2]]
     lines = [form.format(*("" if value is None else value for value in event)) for event in events]
     assert events_in("\n".join([header, *lines])) == events
+
+
+def test_the_spaces_alone_show_the_columns():
+    headless = table_of("21.7  40.8 2015  8 12  4.2  41.0 19 18\n22.7  41.7 2015 10 24  5.0        9 23\n")
+    assert headless.texts(6, [0, 1]) == ["41.0", ""]
+    none_whole = table_of(
+        "Time Lat Lon Depth Mag Gap\n2015-08-13 40.8 21.7       4.3  100\n2015-08-14 40.8 21.7 10.0  4.4\n"
+    )
+    assert none_whole.texts(4, [0, 1]) == ["4.3", "4.4"]
 
 
 @pytest.mark.parametrize("end", ["7", "7 Banda Sea"])

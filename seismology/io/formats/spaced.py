@@ -59,6 +59,11 @@ def _is_text(cell: str) -> bool:
     return _LETTER.search(cell) is not None
 
 
+def _starts_a_name(cell: str) -> bool:
+    """True of "5 km", as in "5 km N of Palu", but not of "8.45 S"."""
+    return _is_text(cell) and not re.match(r"[-+]?[0-9]+[.,][0-9]", cell)
+
+
 def _continues(cell: str, word: str, is_last: bool) -> bool:
     """Whether a word can belong to the cell before it. The last column may hold such as "5 km N of Palu"."""
     return bool(_LETTER.match(cell) or _LETTER.match(word) or (is_last and _is_text(cell)))
@@ -84,16 +89,17 @@ class _Layout:
     def is_whole(self, cells: Sequence[str]) -> bool:
         """Whether there is a cell for each heading. The last may be several words."""
         width = len(self.header)
-        return len(cells) == width or (len(cells) > width and _is_text(cells[width - 1]))
+        return len(cells) == width or (len(cells) > width and _starts_a_name(cells[width - 1]))
 
-    def fit(self, lines: list[str]) -> tuple[int, int]:
-        """How many lines it can read, and how many of these have exactly one word under each heading."""
-        readable = exact = 0
+    def fit(self, lines: list[str]) -> tuple[int, int, int]:
+        """How many lines it can read, how many stand under the headings, and how many have one word under each."""
+        readable = aligned = exact = 0
         for words in map(self.words, lines):
             cells, placed = [word.text for word in words], self.by_headings(words)
             readable += placed is not None or self.is_whole(cells)
+            aligned += placed is not None
             exact += placed == cells
-        return readable, exact
+        return readable, aligned, exact
 
     def by_headings(self, words: list[_Word]) -> list[str] | None:
         """Each word under the heading that it overlaps most."""
@@ -165,7 +171,7 @@ def spaced_rows(head: list[str], lines: Iterable[str], rejected: list[Rejected])
     for number, line in enumerate(map(_clean, lines), 1):
         if layout is None or number < header_line:
             yield number, split_on_spaces(line, pattern)
-        elif number == header_line or line == head[header_line - 1]:
+        elif header_line and line == head[header_line - 1]:
             yield number, [name.text for name in layout.header]
         elif (cells := layout.cells(line)) is None:
             rejected.append(Rejected(number, _CELL_MISSING, line))
@@ -220,17 +226,17 @@ def _learn(head: list[str], pattern: re.Pattern[str]) -> tuple[int, _Layout | No
     if named is not None and header_score(rows[named]) < 2:
         named = data[0] - 1 if data[0] - 1 in titles and not head[data[0] - 1].startswith(("#", "%")) else None
     if named is None:
-        return 0, None
+        return 0, _without_header([head[at] for at in data], pattern)
     sample = [head[at] for at in data if at > named]
     trial = sample[:: len(sample) // _TRIAL_ROWS + 1]
     headers = _headers(head[named], pattern)
-    best, best_fit = None, (0, 0)
+    best, best_fit = None, (0, 0, 0)
     for header, join_time, cut in product(headers, joiners(rows[named], trial), dict.fromkeys((pattern, _APART))):
         layout = _Layout(header, cut, join_time)
         fit = layout.fit(trial)
         if best is None or (fit > best_fit and fit[0] > len(trial) / 2):
             best, best_fit = layout, fit
-        if best_fit == (len(trial), len(trial)):
+        if best_fit == (len(trial),) * 3:
             break
     return named + 1, best and _with_alignment(best, sample)
 
@@ -255,9 +261,36 @@ def _with_alignment(layout: _Layout, sample: list[str]) -> _Layout:
     layout = replace(layout, last_filled=last_filled)
     if sum(layout.by_headings(words) is not None for words in rows) >= _MOST * len(rows):
         return replace(layout, under_headings=True)
-    is_padded = any(right.start - left.end > 1 for words in whole for left, right in zip(words, words[1:]))
+    if not whole and _is_padded(rows) and len(spans := _spans(rows)) == width:
+        header = [_Word(name.text, *span) for name, span in zip(layout.header, spans)]
+        return replace(layout, header=header, under_headings=True)
     edges = [_shared_edge(column) for column in zip(*whole)]
-    return replace(layout, edges=[edge for edge in edges if edge]) if is_padded and all(edges) else layout
+    return replace(layout, edges=[edge for edge in edges if edge]) if _is_padded(whole) and all(edges) else layout
+
+
+def _without_header(sample: list[str], pattern: re.Pattern[str]) -> _Layout | None:
+    """Only if rows differ in length, and the longest have a word in each of the columns that the spaces show."""
+    rows = [_words(line, pattern) for line in sample]
+    lengths = set(map(len, rows))
+    if len(lengths) < 2 or max(lengths) > MAX_COLUMNS or len(spans := _spans(rows)) != max(lengths):
+        return None
+    return _Layout([_Word("", *span) for span in spans], pattern, str, under_headings=True)
+
+
+def _is_padded(rows: list[list[_Word]]) -> bool:
+    """Words with single spaces between them line up only by chance."""
+    return any(right.start - left.end > 1 for words in rows for left, right in zip(words, words[1:]))
+
+
+def _spans(rows: list[list[_Word]]) -> list[tuple[int, int]]:
+    """The stretches of a line between those that are blank in every row."""
+    spans: list[tuple[int, int]] = []
+    for start, end in sorted({(word.start, word.end) for words in rows for word in words}):
+        if spans and start <= spans[-1][1]:
+            spans[-1] = (spans[-1][0], max(spans[-1][1], end))
+        else:
+            spans.append((start, end))
+    return spans
 
 
 def _shared_edge(column: Sequence[_Word]) -> tuple[int, int] | None:
