@@ -56,7 +56,7 @@ class Contents:
 
     def counts(self, low: int, high: int) -> bool:
         """Whether they are whole numbers too."""
-        return self.within(low, high) and not (self.bare_numbers % 1 > 0).any()
+        return self.within(low, high) and not (self.bare_numbers > np.floor(self.bare_numbers)).any()
 
     def values(self, role: str) -> Array:
         """The cells that are possible for a role, as numbers."""

@@ -139,9 +139,9 @@ class _Layout:
     def cells(self, line: str) -> list[str] | None:
         """None for a row of data that lacks a cell, if there is no telling which."""
         line = self.join_time(line)
-        cells = split_on_spaces(line, self.pattern)
-        if len(cells) == len(self.header) and not _TWO_WORDS.search(line):
+        if cells := self._plain_cells(line):
             return cells
+        cells = split_on_spaces(line, self.pattern)
         if not cells or cells[0].startswith("#"):
             return cells
         if sum(cell[-1:].isdigit() or cell[:1].isdigit() for cell in cells) < 3:
@@ -154,6 +154,14 @@ class _Layout:
         while figures and _LETTER.match(cells[figures - 1]):
             figures -= 1
         return None if figures < self.last_filled and not self._has_word_for_blank(cells, figures) else cells
+
+    def _plain_cells(self, line: str) -> list[str] | None:
+        """The quick way, for a row with one word in each cell but for a name that starts at the last heading."""
+        at = self.header[-1].start
+        has_name = self.under_headings and line[at - 1 : at] == " " and line[at : at + 1].isalpha()
+        start, name = (line[:at], [line[at:].rstrip()]) if has_name else (line, [])
+        cells = split_on_spaces(start, self.pattern) + name
+        return cells if len(cells) == len(self.header) and not _TWO_WORDS.search(start) else None
 
     def _has_word_for_blank(self, cells: list[str], figures: int) -> bool:
         """Whether words such as "NA" stand for the numbers that a row lacks at its end."""
