@@ -16,6 +16,8 @@ from ..tables.table import Table
 from ..tables.times import has_date
 from .formats.rows import HEADER_SEARCH
 
+_TOTAL = re.compile(r"(?i)((grand )?totals?|sum|average|mean|jumlah|rata-rata):?")
+
 
 def layer_of_table(table: Table, label: Message, progress: Progress) -> Layer:
     """Every field is text. A row that does not fit the header is an error, as the result would lack it."""
@@ -70,16 +72,18 @@ def _check_rejected(table: Table, label: Message, progress: Progress) -> None:
 
 
 def _end_of_data(table: Table, label: Message, progress: Progress) -> int:
-    """The number of rows above any footnotes, which are words in the first column alone."""
+    """The number of rows above any total, and any footnotes, which are text in the first column alone."""
     end = len(table)
     while end > 1 and len(table.names) > 1:
         ((first, *others),) = table.rows([end - 1])
-        if any(map(str.strip, others)) or not re.search(r"[^\W\d]{2}", first) or _is_figure(first):
+        is_footnote = not (any(map(str.strip, others)) or _is_figure(first))
+        if not (is_footnote or _TOTAL.fullmatch(first.strip())):
             break
         end -= 1
         progress.warn(
             Message(
-                '{layer}: line {line} holds only "{text}", and is skipped as a footnote. If it is none, fill it in.',
+                '{layer}: line {line}, "{text}", is skipped as a footnote or a total. If it is neither, fill it in or '
+                "rename it.",
                 layer=label,
                 line=table.lines[end],
                 text=first.strip()[:LONGEST_QUOTE],

@@ -21,9 +21,9 @@ from ..figures.context import Backdrop
 from ..figures.legends import VectorStyle
 from ..geo.geometry import Geometry, geo_frame
 from ..geo.shapes import Shapes
+from .field_values import numbers_of
 from .fields import Column, FieldType, cells_of, free_name, type_of
 from .layer_map import styled_points, styled_shapes
-from .numbers import BLANKS, read_number, tidy
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -128,16 +128,7 @@ class Layer(Brief):
 
     def numbers(self, name: str) -> Array:
         """A field as numbers, NaN where blank. They may be held as text."""
-        found = np.full(len(self), np.nan)
-        for row, cell in enumerate(self.cells(name)):
-            if type(cell) in (float, int):
-                found[row] = cell
-            elif cell is not None:
-                found[row] = read_number(str(cell))
-                if isinstance(cell, str) and np.isnan(found[row]) and tidy(cell) not in BLANKS:
-                    words = {"row": row + 1, "name": name, "cell": cell[:40]}
-                    raise InputError('In row {row}, "{name}" is "{cell}". Give a number.', **words)
-        return found
+        return numbers_of(name, self.cells(name))
 
     def filled_rows(self) -> Array:
         """The rows that have a geometry or any value."""

@@ -64,7 +64,10 @@ def test_blank_rows_are_skipped_with_a_note(saved):
         assert "2 blank rows" in notes
 
 
-@pytest.mark.parametrize(("last", "said"), [("Source: a census,,", "footnote"), ("#3 School,107,-6", "starts with #")])
+@pytest.mark.parametrize(
+    ("last", "said"),
+    [("Source: a census,,", "footnote"), ("Total,215.75,-13.75", "total"), ("#3 School,107,-6", "starts with #")],
+)
 def test_a_skipped_row_that_may_be_a_site_gets_a_warning(last, said, saved):
     found, _, warnings = places(saved(PLAIN + last))
     assert found == PLACES
@@ -135,3 +138,18 @@ def test_shocks_as_typed(content, saved):
 def test_a_field_in_another_unit_is_not_taken(saved):
     with pytest.raises(sr.InputError, match='no field "distance_km"'):
         sr.sequence_hazard(saved("mag,distance (m),rate\n6.5,200,0.01\n"), [0.1])
+
+
+def field(*cells):
+    return read_layer(pd.DataFrame({"vs30": cells}), "{SITES}").numbers("vs30").tolist()
+
+
+def test_thousands_are_read_where_they_are_clear():
+    assert field("1\xa0250", "1,250.5", "1.250,5", "1.250.000") == [1250, 1250.5, 1250.5, 1_250_000]
+    assert field("1,250", "0,5") == field("1.250", "0.5") == [1.25, 0.5]
+
+
+@pytest.mark.parametrize("cells", [("1,250", "540.5"), ("1.250", "540,5")])
+def test_unclear_thousands_are_refused(cells):
+    with pytest.raises(sr.InputError, match=r"may be 1\.25 or 1250"):
+        field(*cells)
