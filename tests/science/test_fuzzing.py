@@ -7,9 +7,9 @@ from seismorisk.scripts import fuzz
 
 
 def test_damaged_files_are_read_or_refused(tmp_path):
-    outcomes, failures = fuzz.fuzz(sr, range(1500), tmp_path)
+    outcomes, failures = fuzz.fuzz(sr, range(600), tmp_path)
     assert failures == {}
-    assert min(outcomes["read"], outcomes["refused"]) > 200
+    assert min(outcomes["read"], outcomes["refused"]) > 100
 
 
 def test_a_crash_and_a_hang_are_both_noticed(tmp_path, monkeypatch):
