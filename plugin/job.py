@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable
 from typing import Any
 
@@ -15,7 +14,8 @@ from qgis.core import (
 
 from .. import seismology as sr
 from ..seismology.core.errors import InputError
-from ..seismology.core.messages import Message, as_parameter
+from ..seismology.core.messages import as_parameter
+from ..seismology.core.number_lists import read_list
 from ..seismology.core.progress import SILENT, Progress
 from ..seismology.io.staging import Staging
 from .compat import is_null
@@ -73,25 +73,14 @@ class Job(Given):
     def choices(self, name: str) -> list[int]:
         return list(self.algorithm.parameterAsEnums(self.parameters, name, self.context))
 
-    def numbers(self, name: str, positive: bool = True) -> list[float]:
+    def numbers(self, name: str) -> list[float]:
         """A list such as "475, 2475"."""
         raw = self.raw(name)
         if isinstance(raw, list):
-            text = ",".join(str(cell) for cell in raw if not is_null(cell))
+            text = "; ".join(str(cell) for cell in raw if not is_null(cell))
         else:
             text = raw if isinstance(raw, str) else self.text(name)
-        try:
-            values = [float(item) for item in re.split(r"[,;\s]+", text) if item]
-        except ValueError:
-            values = [math.nan]
-        if not all(math.isfinite(value) and (value > 0 or not positive) for value in values):
-            raise InputError(
-                '{name} is "{text}". Give {kind} separated by commas, with points for decimals.',
-                name=name,
-                text=text,
-                kind=Message("numbers above zero") if positive else Message("numbers"),
-            )
-        return values
+        return read_list(text, name, self.progress)
 
     def distinct_numbers(self, name: str, limit: int = 50) -> list[float]:
         values = list(dict.fromkeys(self.numbers(name)))

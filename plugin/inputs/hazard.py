@@ -38,7 +38,7 @@ def hazard_settings(job: Job) -> sr.HazardSettings:
 
 def _weights(job: Job, regime: str) -> dict[str, float]:
     names = [MODEL_NAMES[regime][index] for index in dict.fromkeys(job.choices(f"{regime}_MODELS"))]
-    weights = job.numbers(f"{regime}_WEIGHTS", positive=False) or [1.0] * len(names)
+    weights = job.numbers(f"{regime}_WEIGHTS") or [1.0] * len(names)
     if len(weights) != len(names):
         raise InputError(
             "{name} has {count} numbers. Give one for each of {models}.",
@@ -53,7 +53,7 @@ def read_aftershocks(job: Job, start_days: float, end_days: float) -> sr.Aftersh
     from ...seismology.sources import aftershocks
 
     chosen = (None, aftershocks.CALIFORNIA, aftershocks.ITALY)[job.choice("OMORI")]
-    if values := job.numbers("OMORI_VALUES", positive=False):
+    if values := job.numbers("OMORI_VALUES"):
         if len(values) != 4:
             raise InputError("{OMORI_VALUES} takes four numbers: a, b, c in days, and p.")
         chosen = aftershocks.Omori(*values)

@@ -83,7 +83,7 @@ def _warn_if_set(job: Job, *names: str) -> None:
 
 def _completeness_table(job: Job) -> dict[float, float]:
     """Years and magnitudes cannot be mistaken for each other, so a row may have them either way round."""
-    cells = job.numbers("COMPLETENESS", positive=False)
+    cells = job.numbers("COMPLETENESS")
     rows = [(min(pair), max(pair)) for pair in zip(cells[::2], cells[1::2])]
     if not rows or len(cells) % 2 or not all(mag <= 10 < year <= 2200 for mag, year in rows):
         raise InputError(

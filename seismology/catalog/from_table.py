@@ -17,8 +17,10 @@ from ..tables.layer import Layer, as_layer
 from ..tables.reasons import tally
 from ..tables.table import Table
 from ..tables.time_search import imported_time
+from .damage import check_survivors, check_unplaced
 from .events import Catalog, Origin
 from .interpret import Hints, interpret
+from .strays import Source, checked_whole
 
 TIME_AND_MAG = ("time", "mag")
 ORIGINAL_MAG = "mag_original"
@@ -32,12 +34,13 @@ def as_catalog(events: Any, progress: Progress, required: Sequence[str] = TIME_A
     With "depth" among them, the table must have that field.
     """
     if isinstance(events, Catalog):
-        catalog, faults = events, _faults_of(events, required)
-        label = Message("The catalogue") if events.origin.layer is None else events.origin.layer.label
-    else:
-        layer = as_layer(events, "{INPUT:catalog}")
-        catalog, faults = read_rows(layer, required, progress)
-        label = layer.label
+        return _whole_events(events, _faults_of(events, required), progress)
+    layer = as_layer(events, "{INPUT:catalog}")
+    catalog = _whole_events(*read_rows(layer, required, progress), progress)
+    return catalog if layer.checked else checked_whole(catalog, progress)
+
+
+def _whole_events(catalog: Catalog, faults: dict[int, str], progress: Progress) -> Catalog:
     if not faults:
         return catalog
     first = min(faults)
@@ -51,7 +54,7 @@ def as_catalog(events: Any, progress: Progress, required: Sequence[str] = TIME_A
                 "Check {TIME_FIELD:columns['time']} and {MAG_FIELD:columns['mag']}.",
                 account=account,
             )
-    words = {"layer": label, "count": len(faults), "account": account}
+    words = {"layer": Source.of(catalog).label, "count": len(faults), "account": account}
     progress.warn(Message("{layer}: {count:,} rows are set aside: {account}.", **words))
     return catalog[~np.isin(np.arange(len(catalog)), list(faults))]
 
@@ -63,15 +66,17 @@ def read_rows(layer: Layer, required: Sequence[str], progress: Progress) -> tupl
     wanted = event_fields(layer.names, located, layer.roles)
     texts = {at: iter(layer.texts(name)) for at, name in enumerate(layer.names) if name in wanted}
     with layer.blamed():
-        read = interpret(Table.of_columns(layer.names, len(layer), texts), Hints(layer.roles), roles, progress)
+        table = Table.of_columns(layer.names, len(layer), texts)
+        read = interpret(table, Hints(layer.roles), roles, progress)
         fields = {role: layer.names[at] for role, at in read.columns.others.items()}
         if "depth" in required and "depth" not in fields:
             raise InputError("No depth field was found for {MAX_DEPTH:max_depth_km}. Name it in {DEPTH_FIELD:columns}.")
-        catalog, faults = read.catalog, read.faults
+        catalog, faults = read.catalog, {**read.faults, **check_survivors(table, read, Source(layer.label), progress)}
         if located:
             lon, lat = layer.positions()
             catalog = replace(catalog, lon=wrap_longitude(lon), lat=lat)
             faults = {**_faults_of(catalog, required=()), **faults}
+            check_unplaced(catalog, Source(layer.label), progress)
     type_field = "" if ORIGINAL_MAG in layer.names else fields.get("mag_type", "")
     return replace(catalog, origin=Origin(layer, fields.get("mag", ""), type_field, layer.simulated)), faults
 

@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError
+from ..core.number_lists import read_list
 from ..core.progress import Progress
 from ..io.layers import check_layer_suffix, save_layer
 from ..io.rasters import check_suffix, save_map
 from ..io.staging import Staging
 from ..reports.run import Run
 from ..tables.layer import as_layer
-from .options import LayerPath, OutputPath, RasterPath
+from .options import LayerPath, NumberList, OutputPath, RasterPath
 from .terminal import as_argument
 
 _NOT_LISTED = ("command", "verbose", "quiet", "language")
@@ -27,6 +28,9 @@ class Call:
         self.staging = Staging()
         self.run = Run(progress, _listed(arguments), as_argument)
         self.progress = self.run.progress
+        for name, value in vars(arguments).items():
+            if isinstance(value, NumberList):
+                setattr(arguments, name, read_list(value, name.upper(), self.progress))
 
     def __enter__(self) -> Call:
         values = vars(self.arguments)

@@ -5,6 +5,7 @@ Only a file that is read is a `Path`. A flag that is not given is None, so that 
 
 from __future__ import annotations
 
+import re
 from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
 
@@ -23,11 +24,14 @@ class RasterPath(OutputPath):
     """One that must be a GeoTIFF."""
 
 
-def numbers(text: str) -> list[float]:
-    try:
-        return [float(item) for item in text.split(",")]
-    except ValueError:
-        raise ArgumentTypeError(f'"{text}" is not numbers separated by commas, with points for decimals') from None
+class NumberList(str):
+    """Numbers as they were typed. They are read once the call has a log, for any doubt about them."""
+
+
+def numbers(text: str) -> NumberList:
+    if not re.fullmatch(r"[-+.,;\seE]*[0-9][-+.,;\seE0-9]*", text):
+        raise ArgumentTypeError(f'"{text}" is not numbers separated by commas, with points for decimals')
+    return NumberList(text)
 
 
 def catalog(parser: ArgumentParser, optional: bool = False) -> None:

@@ -16,6 +16,7 @@ from ..figures.legends import Classes
 from ..figures.raster_map import RasterMap, StreamedMap
 from .legends import increase_classes, shaking_classes
 from .maps import HazardMap
+from .return_periods import warn_of_return_periods
 
 MOTIONS, INCREASE = "motions", "increase"
 Store = Callable[[str, StreamedMap], Any]
@@ -63,6 +64,7 @@ def in_memory(kind: str, streamed: StreamedMap) -> RasterMap:
 
 def work_out(plan: HazardMap, store: Store, progress: Progress) -> HazardRaster:
     """Strip by strip. For the increase, the strips of sequences wait on disk until those of main shocks are made."""
+    warn_of_return_periods(plan.return_periods, progress)
     with_aftershocks = plan.model.settings.aftershocks is not None
     max_g = np.zeros(len(plan.bands))
 

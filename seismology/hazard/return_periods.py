@@ -9,6 +9,8 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.errors import InputError
+from ..core.number_lists import warn_of_thousands
+from ..core.progress import Progress
 
 MAP_LEVELS = 0.005 * 600 ** (np.arange(-8, 24) / 19)
 """0.0003 to 11.5 g, in steps of 40 %."""
@@ -70,6 +72,11 @@ def return_period(chance: float, years: float) -> float:
     if not (0 < chance < 1 and 0 < years < np.inf):
         raise InputError("Give a chance above 0 and under 1, such as 0.1 for 10 %, and a time above 0.")
     return float(f"{-years / np.log1p(-chance):.5g}")
+
+
+def warn_of_return_periods(return_periods: Sequence[float], progress: Progress) -> None:
+    """Hazard is hardly ever wanted for a fraction under ten years, such as 2.475 or 2.5."""
+    warn_of_thousands(return_periods, "RETURN_PERIODS", progress, usual_from=10)
 
 
 def checked_return_periods(return_periods: Any) -> tuple[float, ...]:

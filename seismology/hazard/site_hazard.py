@@ -29,7 +29,7 @@ from .curves import (
     warn_of_zeros,
 )
 from .legends import shaking_classes
-from .return_periods import FINE_LEVELS, MAP_LEVELS, checked_return_periods, read_motions
+from .return_periods import FINE_LEVELS, MAP_LEVELS, checked_return_periods, read_motions, warn_of_return_periods
 from .site_layers import beside_sites, read_sites
 from .sites import ROCK_VS30, Sites
 
@@ -176,6 +176,7 @@ def site_hazard(
     check_kind(model, HazardModel)
     levels = checked_levels(DEFAULT_LEVELS if levels_g is None else levels_g, MAX_LEVELS - len(MAP_LEVELS))
     years = checked_return_periods(return_periods)
+    warn_of_return_periods(years, progress)
     sites = read_sites(sites, vs30, vs30_field, progress)
     warn_of_site_settings(model, progress)
 

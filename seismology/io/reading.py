@@ -72,7 +72,7 @@ def read_events(
 
 def imported_layer(imported: Any, path: Path) -> Layer:
     """An import, under the name of its file."""
-    return replace(as_layer(imported), name=path.stem)
+    return replace(as_layer(imported), name=path.stem, checked=True)
 
 
 def read_layer(given: Any, given_as: str, may_be_empty: bool = False, progress: Progress = LOGGED) -> Layer:

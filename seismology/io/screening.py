@@ -7,9 +7,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..catalog.conversions import MwRelation, to_mw
+from ..catalog.damage import check_survivors
 from ..catalog.events import Catalog, Origin
 from ..catalog.interpret import ALL_ROLES, Hints, Interpretation, interpret
 from ..catalog.observation import Selection
+from ..catalog.strays import Source, impossible_events, warn_of_stray_dates, warn_of_strays
 from ..core.arrays import Array
 from ..core.checks import check_choice, settle
 from ..core.errors import InputError
@@ -66,7 +68,13 @@ def import_table(table: Table, options: ImportOptions = DEFAULTS, progress: Prog
     reasons = dict(read.faults)
     if len(reasons) == len(table):
         raise InputError(_nothing_read(table, reasons))
+    source = Source(Message("The catalogue"), table.lines)
+    reasons.update(check_survivors(table, read, source, progress))
     catalog = _without(read.catalog, reasons)
+    if SIMULATED in map(str.lower, table.names):
+        catalog = replace(catalog, origin=Origin(simulated=True))
+    reasons.update({int(catalog.row[at]): reason for at, reason in impossible_events(catalog).items()})
+    catalog = _without(catalog, reasons)
     progress.report(0.8)
     if len(catalog) > 5 and (catalog.time == catalog.time.astype("datetime64[D]")).all():
         progress.warn(
@@ -93,8 +101,8 @@ def import_table(table: Table, options: ImportOptions = DEFAULTS, progress: Prog
     progress.info(Message("{count:,} events imported.", count=len(catalog)))
     if rejected:
         progress.warn(Message("{count:,} rows rejected: {counts}.", count=len(rejected), counts=counts))
-    if SIMULATED in map(str.lower, table.names):
-        catalog = replace(catalog, origin=Origin(simulated=True))
+    warn_of_strays(catalog, source, progress)
+    warn_of_stray_dates(catalog, source, progress)
     original_mag = read.catalog.mag if options.to_mw else None
     return Imported(catalog, table, read.columns, rejected, original_mag, mixed_types)
 

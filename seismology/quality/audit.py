@@ -27,6 +27,7 @@ from ..tables.magnitude_types import family_of
 from .audit_figure import audit_figure
 from .duplicates import exact_repeats, near_duplicates
 from .outages import MIN_DAYS, find_outages
+from .placeholders import placeholder_warnings
 from .under_recording import improvements
 
 SPELL_EVENTS, MAX_SPELLS = 400, 16
@@ -119,12 +120,6 @@ def audit(
     return found
 
 
-def warn_of_placeholders(mag: Array, progress: Progress) -> None:
-    """Warn of each magnitude that seems to stand for an unknown one."""
-    for warning in _placeholder_warnings(mag):
-        progress.warn(warning)
-
-
 def default_depths(depth_km: Array) -> dict[float, float]:
     """Depths that hold far more events than the kilometres beside them: an agency's value for "shallow"."""
     known = np.round(depth_km[np.isfinite(depth_km)], 3)
@@ -183,25 +178,8 @@ def _warnings(found: Audit) -> Iterator[Message]:
             "Magnitudes are of {count} types, which bends b. Importing can convert some to Mw.",
             count=len(found.mag_types),
         )
-    yield from _placeholder_warnings(found.events.mag)
+    yield from placeholder_warnings(found.events.mag)
     yield from _completeness_warnings(found)
-
-
-def _placeholder_warnings(mag: Array) -> Iterator[Message]:
-    """A value far commoner than any other within half a unit of it is an agency's way to say "no magnitude"."""
-    values, counts = np.unique(np.round(mag[np.isfinite(mag)], 2), return_counts=True)
-    if len(values) <= 10:
-        return
-    common = counts >= max(0.005 * len(mag), 10)
-    for value, count in zip(values[common], counts[common]):
-        nearby = (np.abs(values - value) <= 0.51) & (values != value)
-        if count > 5 * counts[nearby].max(initial=0):
-            yield Message(
-                "{count:,} events have a magnitude of exactly {mag:g}, which looks like a placeholder for an unknown "
-                "one. Remove them, or leave them out with {MIN_MAG}.",
-                count=count,
-                mag=value + 0,  # never "-0"
-            )
 
 
 def _completeness_warnings(found: Audit) -> Iterator[Message]:

@@ -19,16 +19,27 @@ _STEPS = (1.0, 0.5, 0.25, 0.2, 0.1, 0.05, 0.01)
 MAX_COUNTS = 30_000_000
 
 
-def share_rounded(mag: Array, step: float) -> float:
-    """The share of magnitudes that are whole multiples of a step."""
-    return float(np.mean(np.abs(mag - np.round(mag / step) * step) < MAG_TOLERANCE))
+def _is_rounded(mag: Array, step: float, share: float = 0.7) -> bool:
+    """Whether over a share of the magnitudes are multiples of a step, and not just because one value is common.
+
+    A placeholder can be most of a catalogue, and so is the lowest value of one that is rounded to half a unit.
+    """
+    on_step = np.abs(mag - np.round(mag / step) * step) < MAG_TOLERANCE
+    if not on_step.mean() > share:
+        return False
+    counts = np.sort(np.unique(np.round(mag[on_step] / step), return_counts=True)[1])[::-1]
+    off_step = len(mag) - counts.sum()
+    common = 2 if len(counts) > 1 and counts[1] > 0.2 * len(mag) else 1
+    others = len(mag) - np.cumsum(counts[:common])
+    least = share if step > 0.1 else share - 0.2  # at a fine step, it is usual for some events to have more digits
+    return bool((others - off_step >= least * others).all())
 
 
 def rounding_step(mag: Array) -> float:
     """The step to which most magnitudes were rounded; 0 if they were not."""
     plausible = len(mag) >= 30 and np.ptp(mag) > 0
     candidates = [step for step in _STEPS if plausible or step <= 0.1]
-    return next((step for step in candidates if share_rounded(mag, step) > 0.7), 0.0)
+    return next((step for step in candidates if _is_rounded(mag, step)), 0.0)
 
 
 def _is_comb(mag: Array) -> bool:
@@ -89,7 +100,7 @@ class Bins:
                     "unconverted ones, or convert them with {TO_MW} in importcatalog."
                 )
             )
-        rounded_to_width = share_rounded(mag, width) > (0.7 if step else 0.5)
+        rounded_to_width = _is_rounded(mag, width, 0.7 if step else 0.5)
         slack = (width if rounded_to_width else step) / 2
         index = cls(width, first=0, size=0, slack=slack).index(mag)
         first = int(index.min())

@@ -76,7 +76,8 @@ def neyman_scott(
     ['intercept', 'trench']
     """
     simulations = as_simulations(simulations)
-    events, observation = select_for_rates(events_for(catalog, selection, progress), selection, progress)
+    everything = events_for(catalog, selection, progress)
+    events, observation = select_for_rates(everything, selection, progress, asked_years=1)
     window = study_window(events, read_covariates(covariates, progress), window, progress)
     fit = fit_neyman_scott(events, window, kernel, rmax_km, method, select, progress.part(0, 0.3))
     width_km = float(np.fmax(2 * fit.clusters.scale_km, np.sqrt(window.area_km2.sum()) / 50))

@@ -9,6 +9,7 @@ from typing import Any
 from ..catalog.observation import Selection
 from ..core.errors import InputError
 from ..core.messages import Message, joined
+from ..core.number_lists import warn_of_thousands
 from ..core.progress import LOGGED, Progress
 from ..extremes.blocks import to_whole_blocks
 from ..extremes.fitting import fit_gev
@@ -77,6 +78,7 @@ def extreme_values(
     if not isinstance(settings, ExtremeSettings):
         raise InputError("Give the settings as an ExtremeSettings.")
     check_band_edges(band_edges)
+    warn_of_thousands(settings.return_periods, "RETURN_PERIODS", progress)
     if settings.mc is None and settings.empty_blocks == EmptyBlocks.CENSOR:
         settings = replace(settings, mc=selection.min_mag)
 

@@ -13,6 +13,7 @@ from ..catalog.observation import Selection
 from ..core.checks import check_choice
 from ..core.errors import InputError
 from ..core.messages import Message
+from ..core.number_lists import warn_of_thousands
 from ..core.progress import LOGGED, Progress
 from ..quality.under_recording import warn_of_early_mc
 from ..recurrence.completeness import McMethod
@@ -83,12 +84,13 @@ def gutenberg_richter(
     if isinstance(settings.periods, CompletenessPeriods):
         raise InputError("Give {COMPLETENESS:periods} as a dict of magnitudes and years. The catalogue has the times.")
     horizons = tuple(dict.fromkeys(as_years(horizons, "{HORIZONS}")))
+    warn_of_thousands(horizons, "HORIZONS", progress)
     map_field = check_choice(map_field, MapField, "{MAP_FIELD}")
 
     events = for_binning(events_for(catalog, selection, progress), progress)
     if settings.periods is not None and selection.start is None:
         selection = replace(selection, start=_start_of_periods(settings.periods, events, progress))
-    events, observation = select_for_rates(events, selection, progress, from_mc=True)
+    events, observation = select_for_rates(events, selection, progress, from_mc=True, asked_years=max(horizons))
     zoned = zones_for(zones, events, progress)
     if settings.periods is not None:
         settings = replace(settings, periods=CompletenessPeriods(settings.periods, events.time, observation))

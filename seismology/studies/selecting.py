@@ -13,13 +13,15 @@ from ..catalog.dates import as_time
 from ..catalog.events import Catalog
 from ..catalog.from_table import ORIGINAL_MAG, TIME_AND_MAG
 from ..catalog.observation import Observation, Selection
+from ..catalog.strays import Source, checked_whole, warn_of_stray_dates
 from ..core.checks import check_kind
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.progress import SILENT, Progress
 from ..io.reading import read_events
-from ..quality.audit import warn_of_placeholders
 from ..quality.outages import warn_of_unsound_span
+from ..quality.placeholders import placeholder_warnings, without_placeholders
+from ..quality.short_records import warn_of_short_record
 from ..quality.under_recording import warn_of_under_recording
 from ..recurrence.binning import rounding_step
 
@@ -29,25 +31,38 @@ EVERYTHING = Selection()
 def events_for(given: Any, selection: Selection, progress: Progress, required: Sequence[str] = TIME_AND_MAG) -> Catalog:
     """All the events of a path, frame or catalogue that have what the study and its filters need."""
     check_kind(selection, Selection)
-    return read_events(given, progress, (*required, *selection.roles))
+    events = read_events(given, progress, (*required, *selection.roles))
+    return checked_whole(events, progress) if isinstance(given, Catalog) else events
 
 
 def select(events: Catalog, selection: Selection, progress: Progress) -> tuple[Catalog, Observation]:
     """The chosen events, oldest first, for a study that gives no rates."""
     with events.blamed():
-        return selection.apply(events, progress)
+        chosen, observation = selection.apply(events, progress)
+    layer = events.origin.layer
+    if layer is None or not layer.checked:
+        observed = events[(events.time >= observation.start) & (events.time < observation.end)]
+        warn_of_stray_dates(observed, Source.of(events), progress)
+    return chosen, observation
 
 
 def select_for_rates(
-    events: Catalog, selection: Selection, progress: Progress, from_mc: bool = False
+    events: Catalog, selection: Selection, progress: Progress, from_mc: bool = False, asked_years: float | None = None
 ) -> tuple[Catalog, Observation]:
-    """The same, with the warnings. A study that counts ``from_mc`` up checks the recording at that Mc itself."""
+    """The same, with the warnings. A study that counts ``from_mc`` up checks the recording at that Mc itself.
+
+    ``asked_years`` is the longest span that the rates are to hold for.
+    """
     chosen, observation = select(events, selection, progress)
     if not len(selection.gaps):
         warn_of_unsound_span(events, observation, progress)
-    warn_of_placeholders(chosen.mag, progress)
-    if not from_mc:
-        warn_of_under_recording(chosen, observation, progress)
+    if asked_years is not None:
+        warn_of_short_record(observation, asked_years, progress)
+    if from_mc:
+        return without_placeholders(chosen, progress), observation
+    for warning in placeholder_warnings(chosen.mag):
+        progress.warn(warning)
+    warn_of_under_recording(chosen, observation, progress)
     return chosen, observation
 
 

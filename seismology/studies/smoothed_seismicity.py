@@ -73,7 +73,8 @@ def smooth_seismicity(
     """
     method = check_choice(method, SmoothingMethod, "{METHOD}")
     area = Area.of(extent, pixel_size, crs)
-    events, observation = select_for_rates(events_for(catalog, selection, progress), selection, progress)
+    everything = events_for(catalog, selection, progress)
+    events, observation = select_for_rates(everything, selection, progress, asked_years=1)
 
     def only_for(owner: SmoothingMethod, name: str, value: Any) -> Any:
         if value is not None and method != owner:

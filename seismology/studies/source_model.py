@@ -8,6 +8,7 @@ from ..catalog.observation import Selection
 from ..core.progress import LOGGED, Progress
 from ..geo.area import Area
 from ..io.reading import optional_layer
+from ..quality.short_records import USUAL_RETURN_PERIOD
 from ..quality.under_recording import warn_of_early_mc
 from ..sources.building import DEFAULTS, MAX_SOURCE_PIXELS, BuiltSources, SourceSettings, build_sources
 from .selecting import EVERYTHING, events_for, for_binning, select_for_rates
@@ -64,7 +65,9 @@ def source_model(
     """
     area = Area.of(extent, pixel_size, crs)
     everything = for_binning(events_for(catalog, selection, progress), progress)
-    events, observation = select_for_rates(everything, selection, progress, from_mc=True)
+    events, observation = select_for_rates(
+        everything, selection, progress, from_mc=True, asked_years=USUAL_RETURN_PERIOD
+    )
     grid = area.grid(area.extent_for(events.lon, events.lat), USUAL_PIXELS, progress, MAX_SOURCE_PIXELS)
     trenches = optional_layer(subduction, "{SUBDUCTION}")
     trench_lines = None if trenches is None else trenches.shapes(progress)

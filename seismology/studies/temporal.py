@@ -10,6 +10,7 @@ import numpy as np
 from ..catalog.observation import Selection
 from ..core.progress import LOGGED, Progress
 from ..io.reading import read_events, read_layer
+from ..quality.short_records import warn_of_long_forecast, warn_of_short_record
 from ..tables.zones import Zones
 from ..temporal.fits import etas_fit, forecast_events, hawkes_fit
 from ..temporal.result import EtasFit, HawkesFit, TemporalFit
@@ -147,8 +148,10 @@ def _with_forecast_and_zones(fit: Fit, forecast: ForecastSettings | None, polygo
     """A void likelihood has had its warning, and gives no forecast."""
     ahead = zone_fits = None
     if forecast is not None and np.isfinite(fit.log_likelihood):
+        warn_of_long_forecast(fit.observation, forecast.days, progress)
         ahead = forecast_events(fit, forecast, progress.part(0, 0.4))
     if polygons is not None:
+        warn_of_short_record(fit.observation, 1, progress)
         zones = Zones.of(read_layer(polygons, "{ZONES}"), fit.catalog.lon, fit.catalog.lat, progress)
         zone_fits = fit_zones(fit.series, zones, fit.refit, fit.simulated, progress.part(0.4, 1))
     return fit if ahead is None and zone_fits is None else replace(fit, forecast=ahead, zones=zone_fits)

@@ -44,6 +44,7 @@ class Layer(Brief):
 
     ``name`` is that of the file or QGIS layer, and ``given_as`` the parameter that brought it; errors cite both.
     ``roles`` holds the fields that the user chose, such as {"mag": "size"}. ``notes`` are said when it is written.
+    ``checked`` marks events that the importer has just searched for strays, so that its warnings are not repeated.
     """
 
     table: DataFrame
@@ -55,6 +56,7 @@ class Layer(Brief):
     known_types: Mapping[str, FieldType] = field(default_factory=dict)
     roles: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    checked: bool = False
 
     @classmethod
     def of(cls, columns: Sequence[Column], geometry: Geometry | None = None, style: VectorStyle | None = None) -> Layer:

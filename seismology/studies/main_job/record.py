@@ -57,7 +57,8 @@ def audited(given: Any, settings: MapSettings, progress: Progress) -> tuple[Audi
         selection = replace(selection, gaps=found.outages)
     if len(selection.gaps):
         progress.info(Message("Every rate uses the time really observed, without the outages."))
-    return found, *select_for_rates(for_binning(events, progress), selection, progress, from_mc=True)
+    events = for_binning(events, progress)
+    return found, *select_for_rates(events, selection, progress, from_mc=True, asked_years=max(settings.return_periods))
 
 
 def record_of(
