@@ -47,7 +47,6 @@ class HazardRaster(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ..plugin import inputs, outputs
-        from ..seismology.io.rasters import warn_of_earlier_increase
 
         def store(kind: str, streamed: Any) -> Any:
             if kind == "motions":
@@ -65,7 +64,7 @@ class HazardRaster(Algorithm):
             progress=job.progress.part(0.05, 0.97),
         )
         if found.increase is None:
-            warn_of_earlier_increase(Path(job.results["OUTPUT"]), job.progress)
+            outputs.warn_of_earlier_increase(Path(job.results["OUTPUT"]), job.progress)
         outputs.documents(job, found)
         job.set_figures(MAX_G=found.max_g[0])
 
