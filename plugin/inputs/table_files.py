@@ -48,8 +48,10 @@ def table_layer(job: Job, name: str) -> Layer | None:
         if opened is not None and _is_other_sheet(opened, table):
             return None
         layer = replace(layer_of_table(table, label, job.progress), name=title, given_as=name)
-    has_own_types = opened is not None and opened.storageType() != "CSV" and opened.fields().names() == layer.names
-    return None if has_own_types and opened.featureCount() == len(layer) else layer
+    if opened is None or not table.sheet:
+        return layer
+    is_read_alike = opened.fields().names() == layer.names and opened.featureCount() == len(layer)
+    return None if is_read_alike else layer  # OGR keeps the types of a sheet's fields
 
 
 def with_its_header(job: Job, name: str, layer: Layer) -> Layer:

@@ -42,7 +42,7 @@ def _with_header(table: Table) -> Table:
     """The reader knows a header by a catalogue's words or rows. In other tables it is the fullest row of words."""
     if table.names[:1] != ["column_1"]:
         return table
-    words = []
+    words: list[int] = []
     for cells in table.rows(range(min(len(table), HEADER_SEARCH))):
         figures = sum(map(_is_figure, cells))
         if figures and max(words, default=0) > 1:

@@ -133,11 +133,11 @@ class Layer(Brief):
         return numbers_of(name, self.cells(name))
 
     def filled_rows(self) -> Array:
-        """The rows that have a geometry or any value."""
+        """The rows that have a geometry, or any value but a dash."""
         blank = np.arange(len(self)) if self.geometry is None else np.flatnonzero(np.isnan(self.geometry.bounds[:, 0]))
         for at in range(len(self.names)):
             cells = cells_of(self.table.iloc[blank, at])
-            blank = blank[np.array([cell is None or not str(cell).strip() for cell in cells], dtype=bool)]
+            blank = blank[np.array([cell is None or str(cell).strip() in ("", "-") for cell in cells], dtype=bool)]
         return np.setdiff1d(np.arange(len(self)), blank if self.names else [])
 
     def feature_names(self) -> list[str]:

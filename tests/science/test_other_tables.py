@@ -26,6 +26,7 @@ LAYOUTS = {
     "x and y": "X,Y,id\n107.5,-6.5,1\n108.25,-7.25,2\n",
     "spaces": "lon lat\n107.5 -6.5\n108.25 -7.25\n",
     "aligned": "name   lon     lat\nA      107.5   -6.5\nB      108.25  -7.25\n",
+    "dashes": PLAIN.replace("\n", "\n,-,-\n", 1),
     "a comment": f"# made up\n{PLAIN}# the end\n",
     "a borehole": "name,lon,lat,depth,date,m\nA,107.5,-6.5,2500,soon,44\nB,108.25,-7.25,3100,later,x\n",
     "repeated headings": "name,name,,lon,lat\nA,a,1,107.5,-6.5\nB,b,2,108.25,-7.25\n",
