@@ -7,10 +7,17 @@ from .i18n import tr
 from .parameters import Parameter
 
 # Named again here so that listing the algorithms imports no numpy. A test holds them equal to the library's.
+_SUBDUCTION = (
+    *("BC Hydro", "Zhao 2006", "Abrahamson-Gulerce 2020", "Abrahamson-Gulerce 2020 Cascadia"),
+    *("Kuehn 2020", "Kuehn 2020 Cascadia", "Parker 2020", "Atkinson-Boore 2003", "Youngs 1997"),
+)
 MODEL_NAMES = {
-    "CRUST": ("Boore 2014", "Zhao 2006", "Sadigh 1997", "Cornell 1979"),
-    "INTERFACE": ("BC Hydro", "Zhao 2006"),
-    "SLAB": ("BC Hydro", "Zhao 2006"),
+    "CRUST": (
+        *("Boore 2014", "Zhao 2006", "Sadigh 1997", "Cornell 1979", "Abrahamson 2014"),
+        *("Campbell-Bozorgnia 2014", "Chiou-Youngs 2014", "Akkar 2014", "Cauzzi 2014"),
+    ),
+    "INTERFACE": _SUBDUCTION,
+    "SLAB": (*_SUBDUCTION, "Atkinson-Boore 2003 Cascadia"),
 }
 REGIMES = {"CRUST": tr("crust"), "INTERFACE": tr("interface"), "SLAB": tr("slab")}
 

@@ -90,6 +90,7 @@ from .studies.source_model import source_model
 
 # isort: split
 # Ground shaking
+from .ground_motion.prediction import predict_motion
 from .hazard.curves import HazardModel, hazard_curves
 from .hazard.disaggregation import DisaggregationSettings, disaggregate
 from .hazard.maps import HazardMap

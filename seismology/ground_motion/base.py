@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 
@@ -15,53 +14,62 @@ from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.messages import Message
 from .imt import PGA, imt_name
+from .scenario import Scenario
 
-Distance = Literal["rjb", "rrup", "rhypo"]
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """Earthquakes and sites, as arrays that broadcast together. ``distance_km`` is of the model's own kind."""
-
-    mag: Array
-    distance_km: Array
-    depth_km: Array
-    vs30: Array
-    rake: Array
-    backarc: Array
-
-    @classmethod
-    def of(
-        cls,
-        mag: Array | float,
-        distance_km: Array | float,
-        depth_km: Array | float = 10.0,
-        vs30: Array | float = 760.0,
-        rake: Array | float = 0.0,
-        backarc: Array | bool = False,
-    ) -> Scenario:
-        return cls(*(np.asarray(value, dtype=float) for value in (mag, distance_km, depth_km, vs30, rake, backarc)))
+Coefficients = Mapping[str, float]
+"""One period's row of a model's table."""
+CM_S2_A_G = 980.665
+_GEOMETRY = {"rx", "ry0", "ztor", "dip", "width"}
 
 
 @dataclass(frozen=True)
 class GroundMotionModel:
-    """``equation`` gives the log median in g and the total sigma, at one of ``periods`` or at PGA.
+    """``equation`` gives the log median, in g or for PGV in cm/s, and the total sigma, at one of ``periods``.
 
-    ``vs30_steps`` lists the velocities at which the prediction jumps, and ``min_vs30`` is the softest ground covered.
+    ``needs`` names, between spaces, the fields of a `Scenario` that it cannot do without, besides the magnitude. The
+    first is its main distance. ``vs30_steps`` lists the velocities at which the prediction jumps, and ``min_vs30`` is
+    the softest ground covered.
     """
 
     name: str
-    distance: Distance
+    needs: str
     periods: tuple[float, ...]
     equation: Callable[[float, Scenario], tuple[Array, Array]]
     vs30_steps: tuple[float, ...] = ()
     min_vs30: float = 0.0
 
+    @property
+    def inputs(self) -> list[str]:
+        return self.needs.split()
+
+    @property
+    def distance(self) -> str:
+        return self.inputs[0]
+
+    @property
+    def uses_depth(self) -> bool:
+        """Whether depth matters beyond its part in the distance."""
+        return bool({"hypo_depth", "ztor"} & set(self.inputs))
+
+    @property
+    def uses_geometry(self) -> bool:
+        """Whether it tells apart ruptures of one magnitude, mechanism, depth of centre and distance."""
+        return bool(_GEOMETRY & set(self.inputs))
+
+    def check_vs30(self, softest: float) -> None:
+        if softest < self.min_vs30:
+            raise InputError(
+                "{model} needs a Vs30 of {least:g} or more, not {vs30:g}. Use another model.",
+                model=self.name,
+                least=self.min_vs30,
+                vs30=softest,
+            )
+
     def check_period(self, period: float) -> None:
         """Refuse a period that the model does not cover."""
-        if period == PGA:
+        if period in self.periods:
             return
-        spectral = [value for value in self.periods if value != PGA]
+        spectral = [value for value in self.periods if value > PGA]
         if not spectral:
             covered = Message("nothing else")
         elif spectral[0] <= period <= spectral[-1]:
@@ -78,11 +86,6 @@ class GroundMotionModel:
     def tells_apart(self, first: Scenario, second: Scenario) -> bool:
         """Whether two scenarios get different medians."""
         return not np.array_equal(self.equation(PGA, first)[0], self.equation(PGA, second)[0])
-
-    @property
-    def uses_depth(self) -> bool:
-        """Whether depth matters beyond its part in the distance."""
-        return self.tells_apart(Scenario.of(6.5, 120, depth_km=5), Scenario.of(6.5, 120, depth_km=100))
 
     def predict(self, period: float, scenario: Scenario) -> tuple[Array, Array]:
         """The log median and sigma, interpolated in log period between the tabulated ones."""

@@ -5,18 +5,19 @@ from __future__ import annotations
 import numpy as np
 
 from ..core.arrays import Array
-from .base import GroundMotionModel, Scenario, coefficients
+from .base import Coefficients, GroundMotionModel, coefficients
 from .imt import PGA
+from .scenario import Scenario
 
 TABLE = coefficients("boore_2014")
 
 
-def _on_rock(c: dict[str, float], scenario: Scenario) -> Array:
+def _on_rock(c: Coefficients, scenario: Scenario) -> Array:
     dipping = (np.abs(scenario.rake) > 30) & (np.abs(scenario.rake) < 150)
     mechanism = np.where(dipping, np.where(scenario.rake > 0, c["e3"], c["e2"]), c["e1"])
     over = scenario.mag - c["Mh"]
     source = np.where(over <= 0, c["e4"] * over + c["e5"] * over**2, c["e6"] * over)
-    r = np.hypot(scenario.distance_km, c["h"])
+    r = np.hypot(scenario.rjb, c["h"])
     return mechanism + source + (c["c1"] + c["c2"] * (scenario.mag - 4.5)) * np.log(r) + c["c3"] * (r - 1)
 
 
@@ -28,10 +29,10 @@ def _equation(period: float, scenario: Scenario) -> tuple[Array, Array]:
     tau = np.interp(scenario.mag, (4.5, 5.5), (c["tau1"], c["tau2"]))
     phi = (
         np.interp(scenario.mag, (4.5, 5.5), (c["phi1"], c["phi2"]))
-        + np.interp(np.log(np.maximum(scenario.distance_km, 1)), np.log([c["R1"], c["R2"]]), (0, c["dphiR"]))
+        + np.interp(np.log(np.maximum(scenario.rjb, 1)), np.log([c["R1"], c["R2"]]), (0, c["dphiR"]))
         - np.interp(np.log(scenario.vs30), np.log([225, 300]), (c["dphiV"], 0))
     )
     return _on_rock(c, scenario) + linear + nonlinear, np.hypot(tau, phi)
 
 
-CRUST = GroundMotionModel("Boore 2014", "rjb", tuple(TABLE), _equation)
+CRUST = GroundMotionModel("Boore 2014", "rjb rake vs30", tuple(TABLE), _equation)

@@ -1,4 +1,4 @@
-"""Intensity measures. In code each is its period in seconds, with 0 for peak ground acceleration."""
+"""Intensity measures. In code each is its period in seconds, with 0 for PGA and -1 for PGV."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import re
 
 from ..core.errors import InputError
 
-PGA = 0.0
+PGA, PGV = 0.0, -1.0
 
 
 def parse_imts(text: str) -> tuple[float, ...]:
@@ -22,6 +22,16 @@ def parse_imts(text: str) -> tuple[float, ...]:
     return tuple(dict.fromkeys(periods))
 
 
+def parse_imt(text: str) -> float:
+    """One measure, which may be PGV too."""
+    if str(text).strip().upper() == "PGV":
+        return PGV
+    period, *others = parse_imts(str(text))
+    if others:
+        raise InputError('"{imt}" is several intensity measures. Give one.', imt=text)
+    return period
+
+
 def imt_name(period: float) -> str:
     """Such as "PGA" or "SA(0.2)"."""
-    return "PGA" if period == PGA else f"SA({float(period)})"
+    return {PGA: "PGA", PGV: "PGV"}.get(period, f"SA({float(period)})")

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..core.arrays import Array
-from .base import GroundMotionModel, Scenario, coefficients
+from .base import GroundMotionModel, coefficients
+from .scenario import Scenario
 
 TABLE = coefficients("sadigh_1997")
 
@@ -13,7 +14,7 @@ TABLE = coefficients("sadigh_1997")
 def _equation(period: float, scenario: Scenario) -> tuple[Array, Array]:
     c = TABLE[period]
     mag = np.minimum(scenario.mag, 8.5)
-    km = scenario.distance_km
+    km = scenario.rrup
     c1, c2, c5, c6 = (np.where(mag <= 6.5, c[name], c[f"{name}_large"]) for name in ("c1", "c2", "c5", "c6"))
     is_reverse = (scenario.rake >= 45) & (scenario.rake <= 135)
     source = c1 + c2 * mag + c["c3"] * (8.5 - mag) ** 2.5 + np.where(is_reverse, np.log(1.2), 0)
@@ -22,4 +23,4 @@ def _equation(period: float, scenario: Scenario) -> tuple[Array, Array]:
     return source + path, sigma
 
 
-CRUST = GroundMotionModel("Sadigh 1997", "rrup", tuple(TABLE), _equation, min_vs30=750)
+CRUST = GroundMotionModel("Sadigh 1997", "rrup rake vs30", tuple(TABLE), _equation, min_vs30=750)

@@ -8,10 +8,8 @@ from scipy.special import erf
 from ..core.arrays import Array
 from ..core.progress import Progress
 from ..geo.earth import unit_vectors
-from ..ground_motion.base import Scenario
 from .curves import Calculator
 from .engine.exceedance import exceedance
-from .engine.tables import hypocentral_km
 from .sites import Sites
 
 EPSILON_EDGES = np.array([-np.inf, -2, -1, 0, 1, 2, np.inf])
@@ -31,32 +29,29 @@ def add_contributions(
     _, mags, distances, _ = out.shape
     sums = np.zeros(3)
     for layer in calculator.layers:
-        regime, rake = layer.rupture_set.regime, layer.rupture_set.rake
+        regime = layer.rupture_set.regime
         reach_km = settings.reach_km(regime)
         for ruptures, depth_km in layer.ruptures(unit_vectors(site.lon, site.lat)):
             progress.check()
             near = (ruptures.rrup_km < reach_km) & (ruptures.rate > 0)
-            mag = np.array(layer.rupture_set.magnitudes)[ruptures.row[near]]
-            depth_km = depth_km[near]
-            km = {
-                "rjb": ruptures.rjb_km[near],
-                "rrup": ruptures.rrup_km[near],
-                "rhypo": hypocentral_km(ruptures.centre_km[near], depth_km),
-            }
-            mag_bin = (mag / mag_width + 1e-6).astype(int)
-            distance_bin = (km["rrup"] / distance_width_km).astype(int)
+            scenario = ruptures.scenario(near, layer.rupture_set, depth_km, site.vs30)
+            mag_bin = (scenario.mag / mag_width + 1e-6).astype(int)
+            distance_bin = (scenario.rrup / distance_width_km).astype(int)
             cell = mag_bin * distances + distance_bin
             for model, weight in settings.weighted(regime):
-                scenario = Scenario.of(mag, km[model.distance], depth_km, site.vs30, rake)
                 mean, sigma = model.predict(settings.periods[0], scenario)
-                rate = np.where(km[model.distance] < reach_km, weight * ruptures.rate[near], 0)
+                rate = np.where(getattr(scenario, model.distance) < reach_km, weight * ruptures.rate[near], 0)
                 least_epsilon = (np.log(level_g) - mean) / sigma
                 # The rate of exceeding the level with an epsilon above each edge. The first edge has it all.
                 tails = np.minimum(exceedance(least_epsilon, truncation)[:, None], above_edges) * rate[:, None]
                 for at, in_bin in enumerate(-np.diff(tails, axis=1).T):
                     out[regime, ..., at] += np.bincount(cell, in_bin, mags * distances).reshape(mags, distances)
                 exceeding = tails[:, 0]
-                sums += [exceeding @ mag, exceeding @ km["rrup"], rate @ _tail_moment(least_epsilon, truncation)]
+                sums += [
+                    exceeding @ scenario.mag,
+                    exceeding @ scenario.rrup,
+                    rate @ _tail_moment(least_epsilon, truncation),
+                ]
     return sums
 
 

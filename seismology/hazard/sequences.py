@@ -15,13 +15,17 @@ from ..core.errors import InputError
 from ..core.progress import SILENT, Progress
 from ..geo.earth import geodesic_km
 from ..geo.raster import RasterGrid
-from ..ground_motion.base import GroundMotionModel, Scenario
+from ..ground_motion.base import GroundMotionModel
+from ..ground_motion.scenario import Scenario
 from ..sources.ruptures import STYLES
 from .curves import checked_levels
 from .engine.exceedance import LEVELS_AT_ONCE, exceedance
 from .engine.tables import IntensityLevels, RuptureSet, Tables
 from .engine.vs30 import check_vs30
 from .settings import HazardSettings, check_truncation
+
+DESIGN_DEPTH_KM = 10.0
+"""A design gives only magnitudes and distances, so its shocks rupture as crustal point sources at this depth."""
 
 
 @dataclass(frozen=True)
@@ -141,7 +145,9 @@ def design_curves(
     """
     check_vs30(np.array(vs30), [model])
     check_truncation(truncation)
-    mean, sigma = np.broadcast_arrays(*model.predict(period, Scenario.of(design.mag, design.distance_km, vs30=vs30)))
+    geometry = STYLES[Regime.CRUST].geometry(design.mag, DESIGN_DEPTH_KM, finite=True)
+    scenario = Scenario.of(design.mag, design.distance_km, DESIGN_DEPTH_KM, vs30, **geometry)
+    mean, sigma = np.broadcast_arrays(*model.predict(period, scenario))
     chance = exceedance((np.log(levels_g) - mean[:, None]) / sigma[:, None], truncation)
     main = np.flatnonzero(np.isfinite(design.annual_rate))
     after = np.flatnonzero(np.isnan(design.annual_rate))

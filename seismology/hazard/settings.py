@@ -29,9 +29,8 @@ class HazardSettings:
     periods : sequence of float, or str
         Spectral periods in seconds, with 0 for PGA. Text such as "PGA, SA(1.0)" will do too.
     models : mapping
-        For a regime, the name of a ground-motion model, or a mapping from names to weights. The crust has
-        "Boore 2014", "Zhao 2006", "Sadigh 1997" and "Cornell 1979"; the interface and the slab have "BC Hydro" and
-        "Zhao 2006". A regime that is left out takes its first.
+        For a regime, the name of a ground-motion model, or a mapping from names to weights. docs/ground-motion.md lists
+        them. A regime that is left out takes "Boore 2014" in the crust, and else "BC Hydro".
     finite : bool
         Whether the ruptures of point sources have a size. Without one, hazard is understated.
     max_distance_km : float, optional

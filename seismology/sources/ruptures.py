@@ -71,6 +71,14 @@ class RuptureStyle:
         half_height = self.size_km(mag)[1] * np.sin(np.radians(self.dip)) / 2
         return np.clip(depth_km, self.top_km + half_height, self.bottom_km - half_height)
 
+    def geometry(self, mag: Array, depth_km: float, finite: bool) -> dict[str, Array | float]:
+        """What a ground-motion model may ask of the ruptures, besides their distances."""
+        if not finite:
+            return {"dip": self.dip, "ztor": depth_km}
+        width = self.size_km(mag)[1]
+        ztor = self.centre_km(mag, depth_km) - width * np.sin(np.radians(self.dip)) / 2
+        return {"dip": self.dip, "ztor": ztor, "width": width}
+
     def distances_km(
         self, mag: Array, epicentral_km: Array, depth_km: Array | float, azimuth: Array
     ) -> tuple[Array, Array]:

@@ -5,7 +5,7 @@ from scipy.stats import truncnorm
 from cases import lines
 from seismorisk.seismology.catalog.regimes import Regime
 from seismorisk.seismology.ground_motion import MODELS
-from seismorisk.seismology.ground_motion.base import Scenario
+from seismorisk.seismology.ground_motion.scenario import Scenario
 from seismorisk.seismology.hazard.curves import HazardModel, hazard_curves
 from seismorisk.seismology.hazard.sequences import Design, MainShock, aftershock_chances, design_curves
 from seismorisk.seismology.hazard.settings import HazardSettings

@@ -12,7 +12,7 @@ from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import Raster, RasterGrid
 from seismorisk.seismology.geo.zones import in_any_zone
 from seismorisk.seismology.ground_motion import MODELS
-from seismorisk.seismology.ground_motion.base import Scenario
+from seismorisk.seismology.ground_motion.scenario import Scenario
 from seismorisk.seismology.hazard.curves import HazardModel, hazard_curves
 from seismorisk.seismology.hazard.disaggregation import DisaggregationSettings, disaggregate
 from seismorisk.seismology.hazard.maps import HazardMap

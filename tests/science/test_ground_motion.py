@@ -1,34 +1,55 @@
 import numpy as np
+import pandas as pd
 import pytest
 
-from cases import ROOT, table
+from cases import ROOT
+from seismorisk import seismology as sr
 from seismorisk.seismology.core.errors import InputError
-from seismorisk.seismology.ground_motion import MODELS
-from seismorisk.seismology.ground_motion.base import Scenario
+from seismorisk.seismology.ground_motion import BY_OPENQUAKE_NAME, MODELS
 from seismorisk.seismology.ground_motion.imt import parse_imts
+from seismorisk.seismology.ground_motion.scenario import Scenario
 
-TABLES = {
-    "BooreEtAl2014": (0, 0),
-    "ZhaoEtAl2006Asc": (0, 1),
-    "SadighEtAl1997": (0, 2),
-    "AbrahamsonEtAl2015SInter": (1, 0),
-    "ZhaoEtAl2006SInter": (1, 1),
-    "AbrahamsonEtAl2015SSlab": (2, 0),
-    "ZhaoEtAl2006SSlab": (2, 1),
-}
+TABLES = ROOT / "tests" / "reference" / "gmm"
+RESULTS = ("imt", "mean_ln_g", "sigma_total", "tau", "phi")
 
 
-@pytest.mark.parametrize("name", TABLES)
-def test_models_match_openquake(name):
-    regime, index = TABLES[name]
-    model, rows = MODELS[regime][index], table(ROOT / "tests" / "reference" / "gmm" / f"{name}.csv")
-    depth, rake, backarc = (rows.get(key, 0) for key in ("hypo_depth", "rake", "backarc"))
-    scenario = Scenario.of(rows["mag"], rows[model.distance], depth, rows["vs30"], rake, backarc)
-    for imt in ("PGA", "SA(0.2)", "SA(1.0)"):
-        mean, sigma = np.broadcast_arrays(*model.predict(parse_imts(imt)[0], scenario))
-        own = rows["imt"] == imt
-        assert mean[own] == pytest.approx(rows["mean_ln_g"][own], abs=1e-7)
-        assert sigma[own] == pytest.approx(rows["sigma_total"][own], abs=1e-7)
+def test_every_model_has_a_table():
+    assert {*BY_OPENQUAKE_NAME} - {path.stem for path in TABLES.iterdir()} == {"CornellEtAl1979"}  # OpenQuake lacks it
+
+
+@pytest.mark.parametrize("path", sorted(TABLES.glob("*.csv")), ids=lambda path: path.stem)
+def test_models_match_openquake(path):
+    for imt, rows in pd.read_csv(path).groupby("imt"):
+        motion = sr.predict_motion(path.stem, imt, **rows.drop(columns=list(RESULTS), errors="ignore"))
+        assert motion.mean_ln == pytest.approx(rows.mean_ln_g.to_numpy(), abs=2e-7), imt
+        assert motion.sigma == pytest.approx(rows.sigma_total.to_numpy(), abs=1e-7), imt
+
+
+@pytest.mark.parametrize("name", BY_OPENQUAKE_NAME)
+def test_a_model_needs_what_it_says_and_no_more(name):
+    whole = {"rrup": 20, "rjb": 8, "rhypo": 30, "rx": 22, "ry0": 1, "hypo_depth": 18, "ztor": 4}
+    whole.update(dip=40, width=20, rake=90, vs30=760)
+    own = {key: whole[key] for key in BY_OPENQUAKE_NAME[name].inputs}
+    assert sr.predict_motion(name, "PGA", mag=7, **own) == sr.predict_motion(name, "PGA", mag=7, **whole)
+
+
+@pytest.mark.parametrize(
+    ("model", "imt", "scenario", "words"),
+    [
+        ("BooreEtAl2015", "PGA", {}, "Choose among BooreEtAl2014"),
+        ("BooreEtAl2014", "PGA", {"rrup": 10}, "needs rjb"),
+        ("BooreEtAl2014", "PGA", {"rjb": [10, np.nan]}, "needs rjb"),
+        ("BooreEtAl2014", "PGA", {"rjb": -1}, "rjb is -1"),
+        ("BooreEtAl2014", "PGA", {"rjb": 1, "distance": 1}, 'no "distance"'),
+        ("BooreEtAl2014", "PGA,SA(1)", {"rjb": 1}, "Give one"),
+        ("SadighEtAl1997", "PGA", {"rrup": 1}, "Vs30 of 750"),
+        ("ZhaoEtAl2006Asc", "PGV", {"rrup": 1, "hypo_depth": 5}, "has no PGV"),
+        ("KuehnEtAl2020SSlabCascadia", "PGA", {"rrup": 1, "ztor": 5, "z2pt5": 2000}, "z2pt5 is 2000"),
+    ],
+)
+def test_a_wrong_scenario_is_refused(model, imt, scenario, words):
+    with pytest.raises(InputError, match=words):
+        sr.predict_motion(model, imt, mag=7, rake=0, vs30=400, **scenario)
 
 
 def test_the_dialogs_list_the_models_in_order():

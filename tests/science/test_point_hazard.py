@@ -10,7 +10,7 @@ from seismorisk.seismology.core.errors import InputError, SeismologyWarning
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import RasterGrid
 from seismorisk.seismology.ground_motion import MODELS
-from seismorisk.seismology.ground_motion.base import Scenario
+from seismorisk.seismology.ground_motion.scenario import Scenario
 from seismorisk.seismology.hazard.curves import DEFAULT_LEVELS, HazardModel, hazard_curves
 from seismorisk.seismology.hazard.maps import HazardMap
 from seismorisk.seismology.hazard.return_periods import MAP_LEVELS, motion_at, return_period

@@ -60,3 +60,20 @@ class DistanceAxis:
         columns[:, 1] = columns[:, 0] + 1
         starts = 2 * np.searchsorted(target, np.arange(shape[0] + 1)).astype(np.int32)
         return sparse.csr_matrix((values.ravel(), columns.ravel(), starts), (shape[0], shape[1] * self.size))
+
+
+def bilinear(first: Array, first_nodes: Array, second: Array, second_nodes: Array) -> Array:
+    """The sparse matrix that interpolates a table, flattened over two even axes, at pairs of values."""
+
+    def located(values: Array, nodes: Array) -> tuple[Array, Array]:
+        position = np.clip((values - nodes[0]) / (nodes[1] - nodes[0]), 0, len(nodes) - 1.001)
+        below = position.astype(np.int32)
+        return below, (position - below).astype(np.float32)
+
+    row, down = located(first, first_nodes)
+    column, across = located(second, second_nodes)
+    width = len(second_nodes)
+    corners = (row * width + column)[:, None] + np.array([0, 1, width, width + 1], np.int32)
+    weights = np.column_stack([(1 - down) * (1 - across), (1 - down) * across, down * (1 - across), down * across])
+    starts = np.arange(0, corners.size + 1, 4, dtype=np.int32)
+    return sparse.csr_matrix((weights.ravel(), corners.ravel(), starts), (len(row), len(first_nodes) * width))

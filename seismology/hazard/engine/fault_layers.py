@@ -13,13 +13,14 @@ from ...catalog.regimes import Regime
 from ...core.arrays import Array
 from ...core.parallel import slices
 from ...geo.earth import RADIUS_KM
-from ...ground_motion.base import GroundMotionModel, Scenario
+from ...ground_motion.base import GroundMotionModel
+from ...ground_motion.scenario import Scenario
 from ...sources.faults.fault import Fault
 from .exceedance import LEVELS_AT_ONCE
 from .fault_ruptures import FloatingRuptures, MagnitudeBins, list_ruptures
-from .floating import DEPTH_STEP_KM, add_fault
+from .floating import DEPTH_STEP_KM, add_fault, sites_at_once
 from .rupture_list import Lookup, RuptureList, Task
-from .tables import IntensityLevels, RuptureSet, Tables
+from .tables import NO_TABLE, IntensityLevels, RuptureSet, Tables
 
 
 class FaultLayer:
@@ -55,7 +56,8 @@ class FaultLayer:
         """Every rupture in reach of one site, and the depths of their centres."""
         for at, fault in enumerate(self.faults):
             if fault.surface.gap_km(site) < self.reach_km:
-                yield from list_ruptures(site[None] * RADIUS_KM, self._floating(at, slice(None)), self.reach_km)
+                floating = self._floating(at, slice(None))
+                yield from list_ruptures(site[None] * RADIUS_KM, floating, self.reach_km, dip=fault.dip)
 
     def _floating(self, at: int, magnitudes: slice) -> FloatingRuptures:
         surface = self.faults[at].surface
@@ -79,21 +81,54 @@ class FaultLayer:
 
         return self.tables.cached(("by depth", model.name, self.rupture_set, deepest, imls), build)
 
+    def _lookup(self, model: GroundMotionModel, imls: IntensityLevels) -> Lookup:
+        return Lookup(
+            by_rjb=model.distance == "rjb",
+            main=NO_TABLE if model.uses_geometry else self._by_depth(model, imls),
+            reach_km=self.reach_km,
+            aftershocks=self.tables.by_aftershocks(model, self.rupture_set, imls),
+            epicentral_reach_km=self.tables.epicentral_axis(self.rupture_set).reach_km,
+        )
+
     def _rates(self, sites_km: Array, work: list[tuple[int, slice]], imls: IntensityLevels) -> Array:
         total = np.zeros((len(sites_km), LEVELS_AT_ONCE))
-        for model, weight in self.tables.settings.weighted(self.rupture_set.regime):
-            lookup = Lookup(
-                by_rjb=model.distance == "rjb",
-                main=self._by_depth(model, imls),
-                reach_km=self.reach_km,
-                aftershocks=self.tables.by_aftershocks(model, self.rupture_set, imls),
-                epicentral_reach_km=self.tables.epicentral_axis(self.rupture_set).reach_km,
-            )
+        models = self.tables.settings.weighted(self.rupture_set.regime)
+        for model, weight in models:
+            if model.uses_geometry:
+                continue
+            lookup = self._lookup(model, imls)
             out = np.zeros(total.shape, dtype=np.float32)
             for at, magnitudes in work:
                 add_fault(out, sites_km, self._floating(at, magnitudes), lookup, progress=self.tables.progress)
             total += weight * out
+        if untabulated := [
+            (model, weight, self._lookup(model, imls)) for model, weight in models if model.uses_geometry
+        ]:
+            for at, magnitudes in work:
+                for part in slices(len(sites_km), sites_at_once(self.step_km)):
+                    self._add_one_by_one(total[part], sites_km[part], (at, magnitudes), untabulated, imls)
         return total
+
+    def _add_one_by_one(
+        self,
+        out: Array,
+        sites_km: Array,
+        work: tuple[int, slice],
+        models: list[tuple[GroundMotionModel, float, Lookup]],
+        imls: IntensityLevels,
+    ) -> None:
+        """For models that take more of a rupture than a table can hold. They share one list of the ruptures."""
+        dip = self.faults[work[0]].dip
+        for ruptures, depth_km in list_ruptures(sites_km, self._floating(*work), self.reach_km, dip=dip):
+            self.tables.progress.check()
+            in_reach = np.flatnonzero(ruptures.rate > 0)
+            scenario = ruptures.scenario(in_reach, self.rupture_set, depth_km, imls.vs30)
+            for model, weight, lookup in models:
+                mean, sigma = np.broadcast_arrays(*model.predict(imls.period, scenario))
+                chance = self.tables.by_motion(mean, sigma, imls)
+                rates = np.zeros(out.shape)
+                ruptures.add_chances(rates, in_reach, chance, lookup)
+                out += weight * rates
 
 
 def fault_layers(faults: Sequence[Fault], tables: Tables, step_km: float) -> list[FaultLayer]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -71,12 +71,40 @@ class _Lanes:
         return np.sqrt(best)
 
 
+class _Bearings:
+    """Where sites lie from each piece of a fault's top edge: along the trace, and across it towards the dip."""
+
+    def __init__(self, sites_km: Array, fault: FloatingRuptures, nearest_piece: Array) -> None:
+        corner, along, down = np.moveaxis(fault.pieces[1], 1, 0)
+        forward = along / np.linalg.norm(along, axis=1, keepdims=True)
+        right = np.cross(forward, corner + along / 2)
+        right /= np.linalg.norm(right, axis=1, keepdims=True)
+        offsets = sites_km[:, None] - corner
+        self.along_km = fault.edges_km[:-1] + np.einsum("spk,pk->sp", offsets, forward)
+        self.across_km = np.einsum("spk,pk->sp", offsets, right)
+        self.shadow_km = np.einsum("pk,pk->p", down, right)
+        self.nearest_piece = nearest_piece
+
+    def rx_and_ry0(self, site: Array, pieces: tuple[Array, Array], span_km: tuple[Array, Array], top: Array) -> Array:
+        """From the piece of each rupture that is nearest the site. ``top`` is a share of the fault's width."""
+        piece = np.clip(self.nearest_piece[site], *pieces)
+        along_km = self.along_km[site, piece]
+        beyond_km = np.maximum(np.maximum(span_km[0] - along_km, along_km - span_km[1]), 0)
+        return np.array([self.across_km[site, piece] - top * self.shadow_km[piece], beyond_km])
+
+
 def list_ruptures(
-    sites_km: Array, fault: FloatingRuptures, reach_km: float, rjb: bool = True, centres: bool = True
+    sites_km: Array,
+    fault: FloatingRuptures,
+    reach_km: float,
+    rjb: bool = True,
+    centres: bool = True,
+    dip: float | None = None,
 ) -> Iterator[tuple[RuptureList, Array]]:
     """Batches of ruptures, and the depths of their centres.
 
-    Without ``rjb`` or ``centres``, the distance to the rupture stands in for that distance.
+    Without ``rjb`` or ``centres``, the distance to the rupture stands in for that distance. Given the fault's
+    ``dip``, each rupture has its geometry too.
     """
     edges, bins = fault.edges_km, fault.bins
     lengths = np.diff(edges)
@@ -89,6 +117,8 @@ def list_ruptures(
     low = (piece_km < reach_km).argmax(axis=1)
     high = len(lengths) - 1 - (piece_km[:, ::-1] < reach_km).argmax(axis=1)
     first_km = np.where(low > 0, piece_km[np.arange(len(low)), low], nearest)
+
+    bearings = None if dip is None else _Bearings(sites_km, fault, piece_km.argmin(axis=1))
 
     # A lane for each site in reach, magnitude, and place down the dip.
     in_reach = np.flatnonzero(nearest < reach_km)[::-1]
@@ -133,7 +163,12 @@ def list_ruptures(
             centre_km = np.sqrt(squared_km(dots, along, along, middle[lane], middle[lane]))
         weight = rate_a_km[lane] * stride * (rrup_km < reach_km)
         depth_km = fault.top_km + middle[lane] * (fault.bottom_km - fault.top_km)
-        return RuptureList(site[lane], row[lane], weight, rjb_km, rrup_km, centre_km), depth_km
+        geometry: dict[str, Any] = {}
+        if bearings is not None:
+            rx, ry0 = bearings.rx_and_ry0(site[lane], (first, last), (start, start + length[lane]), top[lane])
+            ztor = fault.top_km + top[lane] * (fault.bottom_km - fault.top_km)
+            geometry = {"rx": rx, "ry0": ry0, "ztor": ztor, "dip": dip, "width": width[lane] * fault.width_km}
+        return RuptureList(site[lane], row[lane], weight, rjb_km, rrup_km, centre_km, geometry), depth_km
 
     going = np.arange(len(site))[::-1]
     while len(going := going[done[going] < stop[going] * (1 - 1e-9)]):

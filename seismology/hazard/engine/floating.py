@@ -24,10 +24,15 @@ TERMS_AT_ONCE = 4096
 """A longer sum in single precision would drift: by some per cent over a million ruptures."""
 
 
+def sites_at_once(step_km: float) -> int:
+    """So many that the lists of their ruptures stay small."""
+    return int(np.clip(300 * step_km**2, 1, 1024))
+
+
 def _add_numpy(out: Array, sites_km: Array, fault: FloatingRuptures, lookup: Lookup) -> None:
     depths, magnitudes = lookup.main.shape[:2]
     with_aftershocks = len(lookup.aftershocks) > 0
-    for part in slices(len(sites_km), int(np.clip(300 * fault.step_km**2, 1, 1024))):
+    for part in slices(len(sites_km), sites_at_once(fault.step_km)):
         for ruptures, depth_km in list_ruptures(
             sites_km[part], fault, lookup.reach_km, lookup.by_rjb, with_aftershocks
         ):

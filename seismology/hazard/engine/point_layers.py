@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -81,7 +82,10 @@ class PointLayer:
                 found = list_ruptures(site[None], self.frames[chosen], rates, self.near, self.axis)
             else:
                 found = self._ruptures_of_no_strike(km[chosen], rates)
-            yield found, np.full(len(found.row), self.rupture_set.depth_km)
+            depth_km = self.rupture_set.depth_km
+            style = STYLES[self.rupture_set.regime]
+            geometry = style.geometry(self.magnitudes[found.row], depth_km, self.tables.settings.finite)
+            yield replace(found, geometry=geometry), np.full(len(found.row), depth_km)
 
     def _ruptures_of_no_strike(self, epicentral_km: Array, rates: Array) -> RuptureList:
         """Point ruptures, or dipping ones seen from every azimuth. ``rates`` is by source and magnitude."""

@@ -13,14 +13,16 @@ from ...catalog.regimes import Regime
 from ...core.arrays import Array
 from ...core.progress import SILENT, Progress
 from ...geo.earth import RADIUS_KM, arc_km, unit_chord
-from ...ground_motion.base import GroundMotionModel, Scenario
+from ...ground_motion.base import GroundMotionModel
+from ...ground_motion.scenario import Scenario
 from ...sources.aftershocks import zone_radius_km, zone_rings
 from ...sources.ruptures import STYLES
 from ..settings import HazardSettings
 from .averaging import averaged
-from .exceedance import LEVELS_AT_ONCE, DistanceAxis, exceedance
+from .exceedance import LEVELS_AT_ONCE, DistanceAxis, bilinear, exceedance
 
 AFTERSHOCK_MAG_STEP = 0.1
+MEDIAN_NODES, SIGMA_NODES = np.linspace(-20, 6, 1301), np.linspace(0.2, 1.6, 71)
 CACHE_BYTES = 400_000_000
 NO_TABLE = np.zeros((0, 0, LEVELS_AT_ONCE), dtype=np.float32)
 
@@ -155,10 +157,21 @@ class Tables:
         models = self.settings.weighted(rupture_set.regime)
         return np.sum([weight * one(model) for model, weight in models], axis=0)
 
+    def by_motion(self, mean_ln: Array, sigma: Array, imls: IntensityLevels) -> Array:
+        """The chance of exceedance by rupture and level, interpolated in a table of log medians and sigmas."""
+
+        def build() -> Array:
+            epsilon = (np.log(imls.levels) - MEDIAN_NODES[:, None]) / SIGMA_NODES[:, None, None]
+            return exceedance(epsilon, self.settings.truncation).reshape(-1, LEVELS_AT_ONCE)
+
+        return bilinear(sigma, SIGMA_NODES, mean_ln, MEDIAN_NODES) @ self.cached(("by motion", imls.levels), build)
+
     def _chance(self, model: GroundMotionModel, rupture_set: RuptureSet, imls: IntensityLevels, km: Array) -> Array:
         self.progress.check()
         mag = np.array(rupture_set.magnitudes)[:, None]
-        scenario = Scenario.of(mag, km, rupture_set.depth_km, imls.vs30, rupture_set.rake)
+        # One distance is enough: only crustal models have a hanging wall, and crustal points rupture vertically.
+        geometry = STYLES[rupture_set.regime].geometry(mag, rupture_set.depth_km, self.settings.finite)
+        scenario = Scenario.of(mag, km, rupture_set.depth_km, imls.vs30, rupture_set.rake, **geometry)
         mean, sigma = model.predict(imls.period, scenario)
         epsilon = (np.log(imls.levels) - mean[..., None]) / sigma[..., None]
         return exceedance(epsilon, self.settings.truncation).astype(np.float32, order="C")

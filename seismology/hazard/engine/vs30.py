@@ -26,13 +26,7 @@ def check_vs30(vs30: Array, models: Iterable[GroundMotionModel]) -> None:
             high=high,
         )
     for model in models:
-        if softest < model.min_vs30:
-            raise InputError(
-                "{model} needs a Vs30 of {least:g} or more, not {vs30:g}. Use another model.",
-                model=model.name,
-                least=model.min_vs30,
-                vs30=softest,
-            )
+        model.check_vs30(softest)
 
 
 def _nodes(models: Iterable[GroundMotionModel]) -> Array:

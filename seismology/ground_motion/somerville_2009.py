@@ -1,0 +1,24 @@
+"""Somerville and others (2009): stable, non-cratonic crust of Australia, on rock."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core.arrays import Array
+from .base import GroundMotionModel, coefficients
+from .scenario import Scenario
+
+TABLE = coefficients("somerville_2009_noncratonic")
+DEPTH_KM, HINGE_KM = 6.0, 50.0
+
+
+def _equation(period: float, s: Scenario) -> tuple[Array, Array]:
+    c = TABLE[period]
+    over_hinge = s.mag - 6.4
+    source = c["c1"] + np.where(over_hinge < 0, c["c2"], c["c7"]) * over_hinge + c["c8"] * (8.5 - s.mag) ** 2
+    r, hinge = np.hypot(s.rjb, DEPTH_KM), np.hypot(HINGE_KM, DEPTH_KM)
+    spreading = c["c3"] * np.log(np.minimum(r, hinge)) + c["c6"] * np.log(np.maximum(r, hinge) / hinge)
+    return source + spreading + c["c4"] * over_hinge * np.log(r) + c["c5"] * s.rjb, np.array(c["sigma"])
+
+
+STABLE = GroundMotionModel("Somerville 2009", "rjb", tuple(TABLE), _equation)
