@@ -17,5 +17,5 @@ def summary(fit: EtasFit) -> dict[str, Any]:
     return {
         **temporal.summary(fit),
         "reference_mag": fit.estimate.model.reference_mag,
-        "omori": None if fit.omori is None else vars(fit.omori),
+        "omori": None if fit.omori is None else fit.omori.as_dict(),
     }

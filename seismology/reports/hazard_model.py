@@ -97,6 +97,10 @@ def aftershock_assumptions(aftershocks: Aftershocks | None, regimes: list[Regime
         omori = aftershocks.omori[regime]
         values = f"a {omori.a:.3g}, b {omori.b:.3g}, c {omori.c_days:.3g}, p {omori.p:.3g}"
         lines.append(f"Omori ({shown(REGIME_NAMES[regime])}): {values}.")
+        widest, narrowest = omori.a_sigma([0, 10])
+        if widest:
+            spread = span(np.array([narrowest, widest]))
+            lines[-1] += " " + tr("Results are averaged over a standard deviation of {spread} in a.", spread=spread)
     return lines
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,12 +17,13 @@ from ..temporal.omori import Omori
 
 RINGS = 32
 
-PAGE_SUBDUCTION = Omori(-2.47, 1.0, 0.018, 0.88)
-PAGE_CRUST = Omori(-2.42, 1.0, 0.018, 0.98)
+PAGE_SUBDUCTION = Omori(-2.47, 1.0, 0.018, 0.88, a_sigma0=0.49, a_sigma1=570)
+PAGE_CRUST = Omori(-2.42, 1.0, 0.018, 0.98, a_sigma0=0.49, a_sigma1=570)
+SLAB = replace(PAGE_SUBDUCTION, a=-3.3)
+"""Page and others have no slab. This a matches the USGS's counts at 60 to 300 km about Indonesia: docs/methods.md."""
 CALIFORNIA = Omori(-1.67, 0.91, 0.05, 1.08)
 ITALY = Omori(-1.66, 0.96, 0.03, 0.93)
-BY_REGIME = {Regime.CRUST: PAGE_CRUST, Regime.INTERFACE: PAGE_SUBDUCTION, Regime.SLAB: PAGE_SUBDUCTION}
-"""The mean generic values of Page and others (2016) for active shallow crust and for subduction zones."""
+BY_REGIME = {Regime.CRUST: PAGE_CRUST, Regime.INTERFACE: PAGE_SUBDUCTION, Regime.SLAB: SLAB}
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,7 +36,8 @@ class Aftershocks(Brief):
     Parameters
     ----------
     omori : mapping of Regime to Omori
-        a, b, c and p for each regime. One `Omori` stands for all. By default, the generic values of Page and others.
+        a, b, c and p for each regime. One `Omori` stands for all. By default, the generic values of Page and others
+        with their spread in a between sequences, and a lower a in the slab.
     min_mag : float
         The smallest aftershock.
     start_days, end_days : float
@@ -49,7 +51,7 @@ class Aftershocks(Brief):
     --------
     >>> first_week = sr.Aftershocks(end_days=7)
     >>> first_week.expected(sr.Regime.CRUST, main_mag=7, edges=[5, 6, 7]).round(1).tolist()
-    [2.0, 0.2]
+    [4.1, 0.4]
     """
 
     omori: Mapping[Regime, Omori] = field(default_factory=BY_REGIME.copy)
@@ -71,14 +73,14 @@ class Aftershocks(Brief):
         return {"min_mag": self.min_mag, "start_days": self.start_days, "end_days": self.end_days}
 
     def expected(self, regime: Regime, main_mag: ArrayLike, edges: ArrayLike) -> Array:
-        """The expected number between each pair of magnitude edges, for each main shock."""
+        """The mean number over all sequences between each pair of magnitude edges, for each main shock."""
         regime = check_choice(regime, Regime, "regime")
         if regime not in self.omori:
             raise InputError("There are no Omori parameters for the regime {regime}. Add them.", regime=regime.label)
         omori = self.omori[regime]
         main = np.asarray(main_mag, dtype=float)[..., None]
         counted_edges = np.minimum(np.maximum(edges, self.min_mag), main)
-        productivity = 10 ** (omori.a + omori.b * (main - counted_edges))
+        productivity = 10 ** (omori.mean_a(main) + omori.b * (main - counted_edges))
         return -np.diff(productivity, axis=-1) * omori.time_factor(self.start_days, self.end_days)
 
     def edges(self, largest: float, step: float) -> Array:
@@ -104,6 +106,11 @@ def zone_rings(main_mag: float, centre_km: Array) -> tuple[Array, Array]:
 
 def _overlap(r1: Array, r2: float, apart: Array) -> Array:
     """The area that two circles share, from their radii and the distance between their centres."""
-    angle1 = np.arccos(np.clip((apart**2 + r1**2 - r2**2) / np.maximum(2 * apart * r1, 1e-30), -1, 1))
-    angle2 = np.arccos(np.clip((apart**2 + r2**2 - r1**2) / (2 * apart * r2), -1, 1))
-    return r1**2 * (angle1 - np.sin(2 * angle1) / 2) + r2**2 * (angle2 - np.sin(2 * angle2) / 2)
+    cosine1 = np.clip((apart**2 + r1**2 - r2**2) / np.maximum(2 * apart * r1, 1e-30), -1, 1)
+    cosine2 = np.clip((apart**2 + r2**2 - r1**2) / (2 * apart * r2), -1, 1)
+    return r1**2 * _segment(cosine1) + r2**2 * _segment(cosine2)
+
+
+def _segment(cosine: Array) -> Array:
+    """The area of a segment of the unit circle, from the cosine of half its angle."""
+    return np.arccos(cosine) - cosine * np.sqrt((1 - cosine) * (1 + cosine))

@@ -44,8 +44,9 @@ def aftershock_hazard(
 ) -> AftershockHazard:
     """Map the chance that an aftershock of a given main shock exceeds a ground motion.
 
-    That is 1 - exp(-N Q), where N is the expected number of aftershocks and Q the chance that one exceeds. Generic
-    Omori parameters can be wrong tenfold for one sequence, and a shock larger than the first is left out.
+    That is 1 - exp(-N Q), where N is a sequence's expected number of aftershocks and Q the chance that one exceeds,
+    averaged over the spread of N between sequences. Generic Omori parameters can be wrong tenfold for one sequence, and
+    a shock larger than the first is left out.
 
     Parameters
     ----------
@@ -78,7 +79,7 @@ def aftershock_hazard(
     --------
     >>> found = sr.aftershock_hazard(sr.MainShock(119.85, -0.18, depth_km=10, mag=7.5), [0.1, 0.3])
     >>> round(found.expected), found.names
-    (22, ('PGA 0.1 g', 'PGA 0.3 g'))
+    (43, ('PGA 0.1 g', 'PGA 0.3 g'))
     """
     if not isinstance(shock, MainShock):
         raise InputError("Give the earthquake as a MainShock(lon, lat, depth_km, mag).")

@@ -1,6 +1,8 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from scipy.stats import truncnorm
+from scipy.stats import norm, truncnorm
 
 from cases import lines
 from seismorisk.seismology.catalog.regimes import Regime
@@ -17,6 +19,7 @@ from seismorisk.seismology.sources.points import PointSources
 from seismorisk.seismology.temporal.omori import Omori
 
 CALIFORNIA = Aftershocks(dict.fromkeys(Regime, aftershocks.CALIFORNIA))
+EITHER_SET = pytest.mark.parametrize(("chosen", "generic"), [(CALIFORNIA, False), (Aftershocks(), True)])
 LEVELS = np.array([0.02, 0.05, 0.1, 0.2, 0.4])
 EAST_KM = 0.15 * 111.195
 
@@ -34,11 +37,14 @@ def shaken(rng, mag, rjb):
     return np.exp(mean + sigma * truncnorm(-3, 3).ppf(rng.random(len(mag))))
 
 
-def strongest_aftershock(rng, mains, finite, start=0.0, end=90.0):
+def strongest_aftershock(rng, mains, finite, start=0.0, end=90.0, generic=False):
     """Simulated sequences about an epicentre to the east, straight from the law of Reasenberg and Jones."""
-    factor = ((start + 0.05) ** -0.08 - (end + 0.05) ** -0.08) / 0.08
-    parent = np.repeat(np.arange(len(mains)), rng.poisson(10**-1.67 * (10 ** (0.91 * (mains - 4.5)) - 1) * factor))
-    mag = 4.5 - np.log10(1 - rng.random(len(parent)) * (1 - 10 ** (0.91 * (4.5 - mains[parent])))) / 0.91
+    a, b, c, p = -1.67, 0.91, 0.05, 1.08
+    if generic:
+        a, b, c, p = rng.normal(-2.42, np.sqrt(0.49**2 + 570**2 / 10 ** np.maximum(mains, 6))), 1, 0.018, 0.98
+    factor = ((start + c) ** (1 - p) - (end + c) ** (1 - p)) / (p - 1)
+    parent = np.repeat(np.arange(len(mains)), rng.poisson(10**a * (10 ** (b * (mains - 4.5)) - 1) * factor))
+    mag = 4.5 - np.log10(1 - rng.random(len(parent)) * (1 - 10 ** (b * (4.5 - mains[parent])))) / b
     radius, turn = (
         np.sqrt(10 ** (mains[parent] - 4.1) / np.pi * rng.random(len(parent))),
         rng.uniform(0, 2 * np.pi, len(parent)),
@@ -63,35 +69,43 @@ def assert_agrees(chances, simulated):
     ],
 )
 def test_expected_numbers(omori, expected):
-    assert Aftershocks({Regime.CRUST: omori}).expected(Regime.CRUST, [5, 7], [4.5, 10])[:, 0] == pytest.approx(
+    median = replace(omori, a_sigma0=0, a_sigma1=0)
+    assert Aftershocks({Regime.CRUST: median}).expected(Regime.CRUST, [5, 7], [4.5, 10])[:, 0] == pytest.approx(
         expected, rel=5e-4
     )
     assert Omori(-2, 1, 0.1, 1).time_factor(0, 90) == pytest.approx(np.log(901))
 
 
-def test_sequences_of_a_point_source_match_a_simulation(either_path):
+@EITHER_SET
+def test_sequences_of_a_point_source_match_a_simulation(either_path, chosen, generic):
     rng, source = np.random.default_rng(0), PointSources.of(100.15, 0, 10, 4, 1, 5.5, 7.5)
     mains = 5.5 - np.log10(1 - rng.random(60_000) * 0.99)
-    simulated = np.maximum(shaken(rng, mains, np.full(len(mains), EAST_KM)), strongest_aftershock(rng, mains, False))
-    rates = hazard_curves(HazardModel(source, HazardSettings(finite=False, aftershocks=CALIFORNIA)), 100, 0, LEVELS)
+    simulated = np.maximum(
+        shaken(rng, mains, np.full(len(mains), EAST_KM)), strongest_aftershock(rng, mains, False, generic=generic)
+    )
+    rates = hazard_curves(HazardModel(source, HazardSettings(finite=False, aftershocks=chosen)), 100, 0, LEVELS)
     assert_agrees(rates[0, 0] / source.annual_rate, simulated)
 
 
-def test_sequences_of_a_fault_match_a_simulation(either_path):
+@EITHER_SET
+def test_sequences_of_a_fault_match_a_simulation(either_path, chosen, generic):
     fields = {"annual_rate": "0.01", "mmax": "7", "mfd": "single"}
     [fault], _ = build_faults(
         lines([[100.15, -0.1], [100.15, 0.1]]), [fields], FaultDefaults()
     )  # it always breaks whole
     rng, mains = np.random.default_rng(1), np.full(20_000, 7.0)
-    simulated = np.maximum(shaken(rng, mains, np.full(len(mains), EAST_KM)), strongest_aftershock(rng, mains, True))
-    model = HazardModel(settings=HazardSettings(aftershocks=CALIFORNIA), faults=(fault,))
+    simulated = np.maximum(
+        shaken(rng, mains, np.full(len(mains), EAST_KM)), strongest_aftershock(rng, mains, True, generic=generic)
+    )
+    model = HazardModel(settings=HazardSettings(aftershocks=chosen), faults=(fault,))
     assert_agrees(hazard_curves(model, 100, 0, LEVELS)[0, 0] / 0.01, simulated)
 
 
-def test_the_chance_in_a_window_after_a_main_shock_matches_a_simulation():
-    settings = HazardSettings(aftershocks=Aftershocks(CALIFORNIA.omori, 4.5, 1, 8))
+@EITHER_SET
+def test_the_chance_in_a_window_after_a_main_shock_matches_a_simulation(chosen, generic):
+    settings = HazardSettings(aftershocks=Aftershocks(chosen.omori, 4.5, 1, 8))
     km, chances = aftershock_chances(MainShock(100, 0, 10, 7.3), settings, LEVELS, 760)
-    simulated = strongest_aftershock(np.random.default_rng(2), np.full(30_000, 7.3), True, 1, 8)
+    simulated = strongest_aftershock(np.random.default_rng(2), np.full(30_000, 7.3), True, 1, 8, generic)
     assert_agrees(np.array([np.interp(EAST_KM, km, curve) for curve in chances[0]]), simulated)
 
 
@@ -122,14 +136,15 @@ def test_the_studys_designs():
 
 @pytest.mark.parametrize(
     ("regime", "depth_km", "a", "p"),
-    [(Regime.CRUST, 10, -2.42, 0.98), (Regime.INTERFACE, 25, -2.47, 0.88), (Regime.SLAB, 80, -2.47, 0.88)],
+    [(Regime.CRUST, 10, -2.42, 0.98), (Regime.INTERFACE, 25, -2.47, 0.88), (Regime.SLAB, 80, -3.3, 0.88)],
 )
-def test_each_regime_takes_the_omori_values_of_page_and_others(regime, depth_km, a, p):
+def test_each_regime_takes_its_own_omori_values(regime, depth_km, a, p):
     """Every aftershock exceeds so low a level, so the chance is that of having any."""
     settings = HazardSettings(aftershocks=Aftershocks(min_mag=4.5, start_days=0, end_days=2))
     _, chances = aftershock_chances(MainShock(100, 0, depth_km, 6, regime), settings, [1e-7], 760)
     expected = 10**a * (10**1.5 - 1) * (2.018 ** (1 - p) - 0.018 ** (1 - p)) / (1 - p)
-    assert chances[0, 0, 0] == pytest.approx(1 - np.exp(-expected), rel=1e-4)
+    spread = 10 ** norm(0, np.hypot(0.49, 0.57)).ppf((np.arange(200_000) + 0.5) / 200_000)
+    assert chances[0, 0, 0] == pytest.approx(np.mean(1 - np.exp(-expected * spread)), rel=1e-4)
 
 
 @pytest.mark.parametrize(("poisson", "none_exceeds"), [(True, np.exp(-1.5)), (False, 0.5**3)])

@@ -34,7 +34,9 @@ def test_an_aftershock_map_in_metres_follows_its_curve_of_distance():
 
     first_week = (7.018**0.02 - 0.018**0.02) / 0.02
     summary = json.loads(sr.Run().summary(found))
-    assert summary["expected_aftershocks"] == pytest.approx(10**-2.42 * (10**3 - 1) * first_week)
+    mean_over_median = np.exp((0.49**2 + 570**2 / 10**7.5) * np.log(10) ** 2 / 2)
+    assert summary["expected_aftershocks"] == pytest.approx(10**-2.42 * (10**3 - 1) * first_week * mean_over_median)
+    assert "standard deviation of 0.49\u20130.75 in a" in sr.Run().report(found)
     assert "not an official forecast" in sr.Run().report(found)
     assert found.plot("PGA 0.3 g").axes
 

@@ -104,9 +104,12 @@ def test_distances_to_a_rupture_match_a_mesh_of_its_plane(regime):
         assert style.distances_km(mag, np.array(60), depth_km, azimuth) == pytest.approx(expected, abs=0.05)
 
 
-@pytest.mark.parametrize(("regime", "count"), [("crust", 10.27), ("interface", 9.778), ("slab", 9.778)])
+@pytest.mark.parametrize(
+    ("regime", "count"), [("crust", 10.27), ("interface", 9.778), ("slab", 9.778 * 10 ** (2.47 - 3.3))]
+)
 def test_each_regime_has_the_aftershocks_of_its_own_generic_values(regime, count):
-    assert sr.Aftershocks().expected(regime, 7, [4.5, 7])[0] == pytest.approx(count, rel=5e-4)
+    mean_over_median = np.exp((0.49**2 + 570**2 / 1e7) * np.log(10) ** 2 / 2)
+    assert sr.Aftershocks().expected(regime, 7, [4.5, 7])[0] == pytest.approx(count * mean_over_median, rel=5e-4)
 
 
 def test_aftershocks_fill_the_area_of_utsu():

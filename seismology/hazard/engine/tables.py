@@ -136,12 +136,13 @@ class Tables:
             aftershock_set = replace(rupture_set, magnitudes=tuple(np.round((edges[1:] + edges[:-1]) / 2, 6)))
             chance = self.by_epicentre(model, aftershock_set, imls, axis)
             expected = aftershocks.expected(rupture_set.regime, rupture_set.magnitudes, edges)
+            omori = aftershocks.omori[rupture_set.regime]
             rows = []
             for main_mag, counts in zip(rupture_set.magnitudes, expected):
                 self.progress.check()
                 exceeding = np.einsum("m,mdl->dl", counts, chance, dtype=np.float32, casting="same_kind", order="C")
                 over_zone = averaged(exceeding, *zone_rings(main_mag, axis.km), axis.reach_km, progress=self.progress)
-                rows.append(-np.expm1(-over_zone))
+                rows.append(omori.chance_of_any(over_zone, main_mag))
             return np.stack(rows)
 
         return self.cached(("aftershocks", model.name, rupture_set, imls), build)
