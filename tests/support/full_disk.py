@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 
 
@@ -62,9 +63,10 @@ def library(folder):
     grid = sr.RasterGrid.covering(sr.Extent(100, 102, 0, 1), 0.02)
     raster = sr.Raster(grid, np.random.default_rng(1).random((2, *grid.shape)), ["a", "b"])
     events = sr.load_sample().catalog[np.arange(300)]
-    found = {"rasterio.tif": squeeze(folder, "rasterio.tif", lambda path: sr.write_raster(raster, path), OSError)}
-    geotiff.optional_package = lambda name: None
-    found["gdal.tif"] = squeeze(folder, "gdal.tif", lambda path: sr.write_raster(raster, path), OSError)
+    found = {}
+    for package in filter(find_spec, ("rasterio", "osgeo")):
+        found[f"{package}.tif"] = squeeze(folder, f"{package}.tif", lambda path: sr.write_raster(raster, path), OSError)
+        geotiff.optional_package = lambda name: None
     for name in ("events.gpkg", "events.csv"):
         found[name] = squeeze(folder, name, lambda path: sr.write_layer(events, path), OSError)
     return found
