@@ -145,6 +145,8 @@ def _agrees(one: Contents, role: str) -> bool:
         return one.within(-math.inf, math.inf)
     if role == "depth" and one.within(-DEPTH.high, 0):  # heights
         return True
+    if role == "mag" and type_in(one.heading) == "Mw" and one.can_be(role, share=0):  # most events may lack one
+        return True
     is_count = role == "mag" and one.counts(0, 60) and (one.bare_numbers > MAGNITUDE.high).any()
     return one.can_be(role, share=0.5) and not is_count
 

@@ -236,3 +236,9 @@ def test_too_many_rows_are_refused_before_they_are_parsed():
     with pytest.raises(InputError, match="5,000,000 rows"):
         table_of(b"time,lat,lon,mag\n" + b"2020,1,2,3\n" * 5_100_000)
     assert time.process_time() - start < 5
+
+
+def test_a_rare_mw_is_found_among_marks_for_none():
+    rows = [f"{stamp} {lon} {lat} {mag} -.-" for stamp, lon, lat, _, mag in EVENTS]
+    text = "\n".join(["Time Lon Lat ML Mw", *rows]).replace("6.2 -.-", "6.2 6.6")
+    assert load(text).catalog.mag.tolist() == [5.3, 4.1, 6.6]

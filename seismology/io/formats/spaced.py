@@ -33,6 +33,7 @@ _LETTER = re.compile(r"[^\W\d]")
 _CELL_MISSING = Message("a cell is missing, and the spaces do not show which")
 _MOST = 0.9
 _TRIAL_ROWS = 60
+_LONGEST_LINE = 3000
 
 
 class _Word(NamedTuple):
@@ -226,7 +227,7 @@ def _closed_up(line: str) -> str:
 
 def _learn(head: list[str], pattern: re.Pattern[str]) -> tuple[int, _Layout | None]:
     """The header's line number, and the layout that fits most rows. The plainest wins a tie."""
-    rows = [split_on_spaces(line) for line in head]
+    rows = [split_on_spaces(line) if len(line) <= _LONGEST_LINE else [""] for line in head]
     data = [at for at, cells in enumerate(rows) if is_data(cells)]
     titles = [at for at, cells in enumerate(rows) if 3 <= len(cells) <= MAX_COLUMNS and not is_data(cells)]
     titles = [at for at in titles if any(map(_is_text, rows[at])) and data and at < data[-1]]
