@@ -60,7 +60,7 @@ class _Search:
         settled = imported_time(self.names)
         if settled is not None and self._holds(settled, has_clock):
             return TimeColumns((settled,))
-        clocks, dates = self._headed("time"), self._headed("date")
+        clocks, dates = self._headed("time"), self._headed("date") or self._days_that_are_dates()
         utc = [at for at in dates + clocks if is_utc(self.names[at]) and self.contents[at].cells]
         stamps = [at for at in clocks + dates if self._holds(at, has_clock)]
         days = [at for at in utc if self._holds(at, has_date) and not self._is_clock_among(at, clocks)]
@@ -92,6 +92,10 @@ class _Search:
         if any(self.contents[at].cells for at in exact):
             loose = [at for at in loose if is_utc(self.names[at])]
         return [at for at in exact + loose if at not in self.taken]
+
+    def _days_that_are_dates(self) -> list[int]:
+        """Many languages head a whole date with their word for day."""
+        return [at for at in headings.find(self.names, "day") if at not in self.taken and self._holds(at, has_date)]
 
     def _is_clock_among(self, column: int, clocks: list[int]) -> bool:
         """Only its heading tells the clock 14.02.10 from a date."""

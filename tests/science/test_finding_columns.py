@@ -107,6 +107,7 @@ def test_headings_that_say_enough_need_no_warning(header, layout):
         ("Eguna,Hila,Urtea,Ordua,Zab,Luz,Sakonera,Indarra", f"%d %m %Y %H:%M:%S {REST}"),
         ("Amser,Lledred,Hydred,Dyfnder,Maint", f"{STAMP} south east depth mag"),
         ("Date,Amser,lat,lon,depth,mag", f"%Y-%m-%d %H:%M:%S {REST}"),
+        ("Day,Amser,lat,lon,depth,mag", f"%Y-%m-%d %H:%M:%S {REST}"),
         ("time,lat,Hydred,depth,mag", f"{STAMP} {REST}"),
         ("time,lat,lon,H,mag", f"{STAMP} {REST}"),
         ("", f"{STAMP} {REST}"),
