@@ -23,6 +23,11 @@ def shaking_classes(values: Array, imt: str, years: float) -> Classes:
     return Classes(title, "g", breaks, SHAKING, (0.45 * palest, 0.5 + 0.5 * darkest))
 
 
+def band_classes(bands: list[tuple[str, float]], values: Array, band: int) -> Classes:
+    """For a map whose bands have these intensity measures and return periods."""
+    return shaking_classes(values, *bands[band])
+
+
 def increase_classes(values: Array, band: int = 0) -> Classes:
     """For the percentage that aftershocks add, in any band."""
     return Classes(tr("Increase in ground motion due to aftershocks"), "%", even_breaks(values), BLUES)

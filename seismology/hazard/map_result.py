@@ -5,6 +5,7 @@ from __future__ import annotations
 import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import IO, Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from ..core.brief import Brief
 from ..core.progress import Progress
 from ..figures.legends import Classes
 from ..figures.raster_map import RasterMap, StreamedMap
-from .legends import increase_classes, shaking_classes
+from .legends import band_classes, increase_classes
 from .maps import HazardMap
 from .return_periods import warn_of_return_periods
 
@@ -75,8 +76,7 @@ def work_out(plan: HazardMap, store: Store, progress: Progress) -> HazardRaster:
                 spool.write(values.tobytes())
             yield rows, values
 
-    def legend(values: Array, band: int) -> Classes:
-        return shaking_classes(values, *plan.bands[band])
+    legend = partial(band_classes, plan.bands)
 
     def streamed(source: Iterator[tuple[slice, Array]], classes: Callable[[Array, int], Classes]) -> StreamedMap:
         return StreamedMap(plan.grid, plan.names, source, classes, plan.model.simulated)

@@ -17,10 +17,12 @@ from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.parallel import map_chunks, slices
 from ..core.progress import LOGGED, SILENT, Progress
+from ..figures.raster_map import RasterMap
 from ..geo.raster import Raster, RasterGrid
 from ..ground_motion.imt import imt_name
 from .curves import Calculator, HazardModel, warn_of_idle_settings
 from .engine.vs30 import check_vs30
+from .legends import band_classes
 from .return_periods import FINE_LEVELS, MAP_LEVELS, checked_return_periods, read_motions
 from .sites import ROCK_VS30
 
@@ -96,9 +98,10 @@ class HazardMap(Brief):
         """Such as "PGA 475 years"."""
         return tuple(f"{imt} {years:g} years" for imt, years in self.bands)
 
-    def compute(self, progress: Progress = LOGGED) -> Raster:
+    def compute(self, progress: Progress = LOGGED) -> RasterMap:
         """The whole map, in g."""
-        return Raster(self.grid, np.concatenate([values for _, values in self.strips(progress)], axis=1), self.names)
+        values = np.concatenate([values for _, values in self.strips(progress)], axis=1)
+        return RasterMap(self.grid, values, self.names, partial(band_classes, self.bands), self.model.simulated)
 
     def strips(self, progress: Progress = LOGGED) -> Iterator[tuple[slice, Array]]:
         """Runs of rows and their values, so that a large map is never all in memory."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from ..core.arrays import Array
 from ..core.errors import InputError, blaming
 from ..core.messages import Message
 from ..core.progress import Progress
+from ..figures.legends import VIRIDIS, Classes, even_breaks
 from ..figures.qml import raster_qml
 from ..figures.raster_map import RasterMap, StreamedMap
 from ..geo.projection import Projection, as_projection
@@ -24,7 +26,7 @@ MAX_BANDS = 20
 PREVIEW_SIDE, PREVIEW_VALUES = 1500, 4e6
 
 
-def read_raster(path: str | os.PathLike[str]) -> Raster:
+def read_raster(path: str | os.PathLike[str]) -> RasterMap:
     """Read every band of a raster file, in its own CRS.
 
     Parameters
@@ -35,7 +37,7 @@ def read_raster(path: str | os.PathLike[str]) -> Raster:
     Returns
     -------
     Raster
-        With NaN for no data. A band without a description is named after the file.
+        With NaN for no data, and ``plot()``. A band without a description is named after the file.
 
     Examples
     --------
@@ -44,7 +46,12 @@ def read_raster(path: str | os.PathLike[str]) -> Raster:
     >>> sr.read_raster("vs30.tif").values.tolist()
     [[[300.0, nan]]]
     """
-    return as_raster(path, "path")
+    raster = as_raster(path, "path")
+    return RasterMap(raster.grid, raster.values, raster.names, partial(_plain_classes, raster.names))
+
+
+def _plain_classes(names: tuple[str, ...], values: Array, band: int) -> Classes:
+    return Classes(names[band], "", even_breaks(values), VIRIDIS)
 
 
 def as_raster(given: Any, given_as: str, limit: int = MAX_PIXELS, bands: int | None = None) -> Raster:

@@ -127,6 +127,7 @@ def test_a_raster_keeps_its_place_names_and_blanks(with_rasterio, tmp_path, monk
     sr.write_raster(sr.Raster(grid, values, ["vs30"]), tmp_path / "ground.tif")
     read = sr.read_raster(tmp_path / "ground.tif")
     assert read.names == ("vs30",)
+    assert read.plot("vs30").axes[0].get_title("left") == "vs30"
     np.testing.assert_array_equal(read.values, values)
     assert read.grid.centres()[0][0, 0] == pytest.approx(117.0045, abs=1e-4)  # 500 m east of the zone's meridian
 

@@ -90,7 +90,9 @@ def test_maps_sequences_and_disaggregation_agree_with_the_curves():
     model = sr.HazardModel(faults=thrust(), settings=settings("ChiouYoungs2014"))
     lon, lat = 109.9, -7.3
     pixel = sr.RasterGrid.covering(sr.Extent(lon - 0.05, lon + 0.05, lat - 0.05, lat + 0.05), 0.1)
-    level = float(sr.HazardMap(model, pixel, [2475]).compute().values[0, 0, 0])
+    shaking = sr.HazardMap(model, pixel, [2475]).compute()
+    assert "2475 years" in shaking.plot().axes[0].get_title("left")
+    level = float(shaking.values[0, 0, 0])
     [[[rate]]] = sr.hazard_curves(model, lon, lat, [level])
     assert rate == pytest.approx(1 / 2475, rel=0.02)
 
