@@ -56,7 +56,7 @@ def geology() -> list[Parameter]:
     return [
         p.layer("FAULTS", tr("Faults"), p.ANY_GEOMETRY, optional=True),
         trenches(),
-        p.layer("VOLCANOES", tr("Volcanoes"), p.TABLE, optional=True),
+        p.layer("VOLCANOES", tr("Volcanoes"), [p.ANY_GEOMETRY, p.TABLE], optional=True),
     ]
 
 

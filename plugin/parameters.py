@@ -42,7 +42,10 @@ def explained(parameter: Parameter, text: str) -> Parameter:
 
 
 def layer(name: str, label: str, kind: Any, optional: bool = False) -> Parameter:
-    return QgsProcessingParameterFeatureSource(name, label, [kind], optional=optional)
+    """``kind`` is one kind of layer, or a list of them."""
+    return QgsProcessingParameterFeatureSource(
+        name, label, kind if isinstance(kind, list) else [kind], optional=optional
+    )
 
 
 def raster(name: str, label: str, optional: bool = True) -> Parameter:
