@@ -49,7 +49,8 @@ def test_subduction_point_ruptures_match_a_direct_sum(regime, depth_km):
     model = HazardModel(one_source(4, regime, depth_km, mmax=8), HazardSettings(finite=False))
     mags = np.arange(5.05, 8, 0.1)
     radius, angle = 6371 - depth_km, np.radians(1)
-    km = np.sqrt(radius**2 + 6371**2 - 2 * radius * 6371 * np.cos(angle))
+    chord = np.sqrt(radius**2 + 6371**2 - 2 * radius * 6371 * np.cos(angle))
+    km = np.hypot(6371 * angle, depth_km) if regime == Regime.SLAB else chord
     mean, sigma = MODELS[regime][0].predict(0, Scenario.of(mags, km, depth_km))
     chance = truncnorm(-3, 3).sf((np.log(DEFAULT_LEVELS)[:, None] - mean) / sigma)
     expected = chance @ (10 ** (4.05 - mags) - 10 ** (3.95 - mags))

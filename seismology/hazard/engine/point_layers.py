@@ -20,7 +20,7 @@ from .exceedance import LEVELS_AT_ONCE
 from .far_field import FarSources, add_far_field
 from .near_field import NearRuptures, add_near_field, list_ruptures
 from .rupture_list import Lookup, RuptureList, Task
-from .tables import IntensityLevels, RuptureSet, Tables, hypocentral_km
+from .tables import IntensityLevels, RuptureSet, Tables, chord_km
 
 EXACT_DEPTHS = 24
 """Up to this many distinct depths, each has tables of its own. Beyond, sources are shared among `DEPTH_NODES_KM`."""
@@ -94,7 +94,7 @@ class PointLayer:
         rate = rates[source, row]
         depth_km = self.rupture_set.depth_km
         if not self.tables.settings.finite:
-            return RuptureList(np.zeros_like(row), row, rate, km, hypocentral_km(km, depth_km), km)
+            return RuptureList(np.zeros_like(row), row, rate, km, chord_km(km, depth_km), km)
         style = STYLES[self.rupture_set.regime]
         count = len(style.azimuths)
         rjb, rrup = style.distances_km(self.magnitudes[row, None], km[:, None], depth_km, style.azimuths)

@@ -111,9 +111,9 @@ class Tables:
         reach = self.settings.reach_km(rupture_set.regime)
         depth = rupture_set.depth_km
         if not self.settings.finite or model.distance == "rhypo":
-            hypocentral = hypocentral_km(axis.km, depth)
-            km = axis.km if model.distance == "rjb" else hypocentral
-            return self._chance(model, rupture_set, imls, km) * (hypocentral < reach)[:, None]
+            direct = hypocentral_km(axis.km, depth) if model.distance == "rhypo" else chord_km(axis.km, depth)
+            km = axis.km if model.distance == "rjb" else direct
+            return self._chance(model, rupture_set, imls, km) * (direct < reach)[:, None]
         style = STYLES[rupture_set.regime]
         rows = []
         for mag, table in zip(rupture_set.magnitudes, self.by_model_distance(model, rupture_set, imls)):
@@ -179,5 +179,10 @@ class Tables:
 
 
 def hypocentral_km(epicentral_km: Array, depth_km: Array | float) -> Array:
-    """The straight line through the Earth from a hypocentre to a site."""
+    """The hypocentral distance as ground-motion models mean it: on a flat Earth."""
+    return np.hypot(epicentral_km, depth_km)
+
+
+def chord_km(epicentral_km: Array, depth_km: Array | float) -> Array:
+    """The straight line through the Earth from a site to a point rupture, which is its rupture distance."""
     return np.sqrt((RADIUS_KM * unit_chord(epicentral_km)) ** 2 * (1 - depth_km / RADIUS_KM) + depth_km**2)
