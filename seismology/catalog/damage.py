@@ -154,7 +154,8 @@ def _warn_of_large_losses(mag: Array, lost: Array, source: Source, progress: Pro
     losses = np.cumsum(np.bincount(index, lost[known])[::-1])
     above, lost_above = rows[:-1], losses[:-1]
     below, lost_below = rows[-1] - above, losses[-1] - lost_above
-    log_ratio = _log_chance(lost_above, above) + _log_chance(lost_below, below) - _log_chance(losses[-1], rows[-1])
+    apart: Array = _log_chance(lost_above, above) + _log_chance(lost_below, below)
+    log_ratio: Array = apart - _log_chance(losses[-1], rows[-1])
     is_uneven = lost_above / above >= np.maximum(LARGE_LOST_SHARE, 3 * lost_below / below)
     best = int(np.argmax(log_ratio * is_uneven))
     if is_uneven[best] and log_ratio[best] >= LEAST_LOG_RATIO:
