@@ -66,7 +66,14 @@ def ground_motion() -> list[Parameter]:
             p.choices(f"{key}_MODELS", tr("Ground-motion models: {regime}", regime=REGIMES[key]), names),
             p.text(f"{key}_WEIGHTS", tr("Their weights: {regime} (blank: equal)", regime=REGIMES[key])),
         ]
+    presets = [
+        tr("The models chosen below"),
+        tr("GEM's version of Indonesia's 2017 model (IDN v2017.1.0)"),
+        tr("GEM's version of Indonesia's 2024 model (IDN v2024.0.0)"),
+    ]
+    hint = tr("A preset gives ground-motion models and weights only. It does not reproduce an official map.")
     return p.advanced(
+        p.explained(p.choice("MODEL_PRESET", tr("Preset of ground-motion models"), presets), hint),
         *models,
         p.choice("RUPTURES", tr("Ruptures of point sources"), [tr("Finite"), tr("Point (understates hazard)")]),
         p.number("MAX_DISTANCE", tr("Greatest distance (km; blank: 300 crust, 500 subduction)"), None, 0, 1500),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ... import seismology as sr
 from ...seismology.core.errors import InputError
 from ...seismology.core.messages import Message, joined
@@ -26,7 +28,7 @@ def hazard_settings(job: Job) -> sr.HazardSettings:
     with_aftershocks = job.given("AFTERSHOCKS") and job.flag("AFTERSHOCKS")
     return sr.HazardSettings(
         periods=job.text("IMT"),  # type: ignore[arg-type]
-        models={regime: _weights(job, regime.name) for regime in sr.Regime},
+        models=_models(job),
         finite=job.choice("RUPTURES") == 0,
         max_distance_km=job.optional("MAX_DISTANCE"),
         truncation=job.number("TRUNCATION"),
@@ -34,6 +36,19 @@ def hazard_settings(job: Job) -> sr.HazardSettings:
         aftershocks=read_aftershocks(job, 0, job.number("AFTERSHOCK_DAYS")) if with_aftershocks else None,
         rupture_step_km=job.optional("RUPTURE_STEP"),
     )
+
+
+def _models(job: Job) -> Any:
+    """The name of a preset, or each regime's models and weights."""
+    from ...seismology.hazard.presets import PRESETS, warn_of_unused
+
+    preset = (None, *PRESETS)[job.choice("MODEL_PRESET")]
+    if preset is None:
+        return {regime: _weights(job, regime.name) for regime in sr.Regime}
+    unused = [f"{regime}_MODELS" for regime in MODEL_NAMES if any(job.choices(f"{regime}_MODELS"))]  # 0 is the default
+    unused += [f"{regime}_WEIGHTS" for regime in MODEL_NAMES if job.given(f"{regime}_WEIGHTS")]
+    warn_of_unused(unused, job.progress)
+    return preset
 
 
 def _weights(job: Job, regime: str) -> dict[str, float]:

@@ -7,6 +7,7 @@ from typing import Any
 from ..catalog.observation import Selection
 from ..core.errors import InputError
 from ..core.messages import parameter
+from ..hazard.presets import warn_of_unused
 from ..hazard.settings import HazardSettings
 from ..io.fault_defaults import FaultSettings
 from ..io.importing import import_catalog
@@ -45,9 +46,8 @@ def area(call: Call) -> dict[str, Any]:
 
 
 def hazard_settings(call: Call) -> HazardSettings:
-    models: Any = {regime: weights for regime in REGIMES if (weights := _weights(call, regime))}
     return HazardSettings(
-        models=models,
+        models=_models(call),
         aftershocks=Aftershocks() if call.arguments.aftershocks else None,
         **call.given("truncation", "mag_step", periods="imt", max_distance_km="max_distance"),
     )
@@ -56,6 +56,15 @@ def hazard_settings(call: Call) -> HazardSettings:
 def fault_settings(call: Call) -> FaultSettings:
     same = ("slip_rate", "trench_slip_rate", "trench_dip", "trench_mmax", "dip_side")
     return FaultSettings(**call.given(*same, mfd="fault_mfd", buffer_km="fault_buffer"))
+
+
+def _models(call: Call) -> Any:
+    """The name of a preset, or each regime's models and weights."""
+    if call.arguments.model_preset is None:
+        return {regime: weights for regime in REGIMES if (weights := _weights(call, regime))}
+    unused = call.given(*(f"{regime}_{kind}" for kind in ("models", "weights") for regime in REGIMES))
+    warn_of_unused([name.upper() for name in unused], call.progress)
+    return call.arguments.model_preset
 
 
 def _weights(call: Call, regime: str) -> dict[str, float]:

@@ -96,6 +96,11 @@ def hazard(parser: ArgumentParser) -> None:
     group.add_argument("--max-distance", metavar="KM", type=float, help="300 in the crust and else 500 by default")
     group.add_argument("--truncation", metavar="SIGMAS", type=float, help="3 by default")
     group.add_argument("--mag-step", metavar="M", type=float, help="0.1 by default")
+    group.add_argument(
+        "--model-preset",
+        metavar="NAME",
+        help="gem-idn-2017 or gem-idn-2024: the ground-motion models of GEM's versions of Indonesia's national models",
+    )
     for regime in REGIMES:
         group.add_argument(f"--{regime}-models", metavar="NAMES", help="ground-motion models, separated by commas")
         group.add_argument(f"--{regime}-weights", metavar="WEIGHTS", type=numbers, help="theirs; equal by default")

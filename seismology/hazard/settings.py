@@ -15,6 +15,7 @@ from ..ground_motion import MODELS
 from ..ground_motion.base import GroundMotionModel
 from ..ground_motion.imt import PGA, parse_imts
 from ..sources.aftershocks import Aftershocks
+from .presets import preset_named
 
 DEFAULT_REACH_KM = {Regime.CRUST: 300.0, Regime.INTERFACE: 500.0, Regime.SLAB: 500.0}
 MAX_REACH_KM = 1500.0
@@ -28,9 +29,10 @@ class HazardSettings:
     ----------
     periods : sequence of float, or str
         Spectral periods in seconds, with 0 for PGA. Text such as "PGA, SA(1.0)" will do too.
-    models : mapping
+    models : mapping or str
         For a regime, the name of a ground-motion model, or a mapping from names to weights. docs/ground-motion.md lists
-        them. A regime that is left out takes "Boore 2014" in the crust, and else "BC Hydro".
+        them. A regime that is left out takes "Boore 2014" in the crust, and else "BC Hydro". The presets
+        "gem-idn-2017" and "gem-idn-2024" follow GEM's versions of Indonesia's national models, not an official map.
     finite : bool
         Whether the ruptures of point sources have a size. Without one, hazard is understated.
     max_distance_km : float, optional
@@ -52,6 +54,8 @@ class HazardSettings:
     (0.0, 1.0)
     >>> [(model.name, weight) for model, weight in settings.weighted(sr.Regime.CRUST)]
     [('Boore 2014', 0.75), ('Zhao 2006', 0.25)]
+    >>> sr.HazardSettings(models="gem-idn-2024").models[sr.Regime.CRUST]
+    {'Boore 2014': 0.34, 'Campbell-Bozorgnia 2014': 0.33, 'Chiou-Youngs 2014': 0.33}
     """
 
     periods: tuple[float, ...] = (PGA,)
@@ -126,6 +130,8 @@ def _checked_periods(periods: Any) -> tuple[float, ...]:
 
 
 def _checked_models(models: Any) -> dict[Regime, dict[str, float]]:
+    if isinstance(models, str):
+        models = preset_named(models)
     if not (isinstance(models, Mapping) and all(isinstance(each, (str, Mapping)) for each in models.values())):
         raise InputError("{MODELS} takes a mapping from each regime to a model's name, or to names and their weights.")
     checked = {}

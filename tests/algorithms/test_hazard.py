@@ -103,3 +103,21 @@ def test_a_depth_that_does_not_suit_its_regime_is_flagged(depth, regime, odd, in
     shock = {"EPICENTRE": "100,-1", "DEPTH": depth, "REGIME": 2 * (regime == "slab")}
     run("aftershockhazard", other, **shock, OUTPUT=tmp_path / "a.tif")
     assert ("does not suit" in log) == ("does not suit" in other) == odd
+
+
+@pytest.mark.parametrize(
+    ("preset", "models", "weights"), [(1, [0, 1, 5, 6, 8], ""), (2, [0, 5, 6], "0.34, 0.33, 0.33")]
+)
+def test_a_preset_stands_for_its_models_and_warns_of_others(preset, models, weights, tmp_path):
+    def chance(**chosen):
+        log = Log()
+        found = run("aftershockhazard", log, EPICENTRE="100,0", PIXEL_SIZE=0.2, OUTPUT=tmp_path / "a.tif", **chosen)
+        return found["MAX_CHANCE"], [warning for warning in log.warnings if "not used" in warning]
+
+    by_hand, _ = chance(CRUST_MODELS=models, CRUST_WEIGHTS=weights)
+    assert chance(MODEL_PRESET=preset, CRUST_MODELS=[0], CRUST_WEIGHTS="") == (pytest.approx(by_hand), [])
+    found, [warning] = chance(MODEL_PRESET=preset, CRUST_MODELS=[0, 1], SLAB_WEIGHTS="1, 2")
+    assert found == pytest.approx(by_hand)
+    assert "CRUST_MODELS" in warning
+    assert "SLAB_WEIGHTS" in warning
+    assert "SLAB_MODELS" not in warning
