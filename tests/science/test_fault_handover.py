@@ -38,7 +38,7 @@ def grid(step=0.1, mmin=5, mmax=7.5, regime=Regime.CRUST):
 
 def dip_vector(fault):
     """East and north, near the equator."""
-    corner, _, down = fault.surface.pieces[1, 0]
+    corner, _, down, _ = fault.surface.pieces[1, 0]
     found = np.array([np.cross([0, 0, 1], corner / np.linalg.norm(corner)) @ down, down[2]])
     return found / np.linalg.norm(found)
 

@@ -75,7 +75,7 @@ class _Bearings:
     """Where sites lie from each piece of a fault's top edge: along the trace, and across it towards the dip."""
 
     def __init__(self, sites_km: Array, fault: FloatingRuptures, nearest_piece: Array) -> None:
-        corner, along, down = np.moveaxis(fault.pieces[1], 1, 0)
+        corner, along, down, _ = np.moveaxis(fault.pieces[1], 1, 0)
         forward = along / np.linalg.norm(along, axis=1, keepdims=True)
         right = np.cross(forward, corner + along / 2)
         right /= np.linalg.norm(right, axis=1, keepdims=True)

@@ -51,12 +51,17 @@ def _squared(dots: Array, layer: int, piece: int, start: float, end: float, top:
 
 
 def _fill_dots(dots: Array, site_km: Array, pieces: Array, layer: int) -> None:
-    """The products of p, from a piece's corner to the site, u, along its strike, and v, down its dip."""
+    """`products` of p, from a piece's corner to the site, u, along its strike, and v, down its dip, with its arch."""
     for j in range(pieces.shape[1]):
         pp, pu, pv, uu, uv, vv = 0.0, 0.0, 0.0, 0.0, 0.0, 1e-6
+        nearer = 0.0
         for axis in range(3):
             p, u, v = site_km[axis] - pieces[layer, j, 0, axis], pieces[layer, j, 1, axis], pieces[layer, j, 2, axis]
             pp, pu, pv, uu, uv, vv = pp + p * p, pu + p * u, pv + p * v, uu + u * u, uv + u * v, vv + v * v
+            arch = pieces[layer, j, 3, axis]
+            nearer += arch * (8 * p - 4 * arch)
+        pv += nearer / 2
+        vv += nearer
         dots[layer, j, 0], dots[layer, j, 1], dots[layer, j, 2], dots[layer, j, 3] = pp, pu, pv, uu
         dots[layer, j, 4], dots[layer, j, 5], dots[layer, j, 7], dots[layer, j, 8] = uv, vv, 1 / uu, 1 / vv
         dots[layer, j, 6] = (pu * vv - pv * uv) / (uu * vv - uv * uv)

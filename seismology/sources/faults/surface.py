@@ -1,4 +1,4 @@
-"""A fault's plane: a parallelogram under each straight piece of its trace."""
+"""A fault's plane: a parallelogram under each straight piece of its trace, arched to follow the Earth's curve."""
 
 from __future__ import annotations
 
@@ -16,8 +16,9 @@ STRIKE_WINDOW_KM = 150.0
 
 @dataclass(frozen=True, repr=False)
 class Surface(Brief):
-    """``pieces`` has, for the plane and then for its shadow on the ground, each piece's corner and its sides along
-    strike and down dip, in Earth-centred km. ``edges_km`` is where the pieces start and end along the trace."""
+    """``pieces`` has, for the plane and then for its shadow on the ground, each piece's corner, its sides along
+    strike and down dip, and its arch, in Earth-centred km. The arch leads, at right angles, from the middle of the flat
+    piece to the curved surface. ``edges_km`` is where the pieces start and end along the trace."""
 
     pieces: Array
     edges_km: Array
@@ -41,8 +42,10 @@ class Surface(Brief):
         def parallelograms(on_ground: bool) -> Array:
             corner = down_dip(points[:-1], top_km, on_ground)
             along = down_dip(points[1:], top_km, on_ground) - corner
-            down = down_dip(centres, bottom_km, on_ground) - down_dip(centres, top_km, on_ground)
-            return np.stack([corner, along, down], axis=1)
+            top, middle, bottom = (down_dip(centres, km, on_ground) for km in np.linspace(top_km, bottom_km, 3))
+            down = bottom - top
+            arch = _part_along(middle - (top + bottom) / 2, np.cross(along, down))
+            return np.stack([corner, along, down, arch], axis=1)
 
         pieces = np.array([parallelograms(on_ground=False), parallelograms(on_ground=True)])
         width_km = float((bottom_km - top_km) / np.sin(np.radians(dip)))
@@ -75,13 +78,13 @@ class Surface(Brief):
 
     def top_edge(self) -> tuple[Array, Array]:
         """Longitude and latitude along the upper edge of the plane. Longitudes run on across 180 degrees."""
-        corner, along, _ = np.moveaxis(self.shadows, 1, 0)
+        corner, along, _, _ = np.moveaxis(self.shadows, 1, 0)
         x, y, z = np.vstack([corner, corner[-1] + along[-1]]).T
         return np.degrees(np.unwrap(np.arctan2(y, x))), np.degrees(np.arctan2(z, np.hypot(x, y)))
 
     def shadow_circles(self) -> tuple[Array, Array]:
         """The centre and the radius, in km, of a circle round each piece's shadow."""
-        corner, along, down = np.moveaxis(self.shadows, 1, 0)
+        corner, along, down, _ = np.moveaxis(self.shadows, 1, 0)
         return corner + (along + down) / 2, (np.linalg.norm(along, axis=1) + np.linalg.norm(down, axis=1)) / 2
 
     def gap_km(self, centre: Array) -> float:
@@ -94,12 +97,18 @@ def products(sites_km: Array, pieces: Array) -> Array:
     """The six dot products of a site's offset p and the sides u and v: pp, pu, pv, uu, uv, vv.
 
     Each is a row that runs through the sites, and for each site through the pieces.
+
+    At a share t of the width, the surface is 4 t (1 - t) arches off the flat piece, which takes about
+    ``nearer`` t (1 - t) from the squared distance. That is a quadratic in t, so it is folded into pv and vv, and costs
+    nothing for each rupture. The squared distance is then too large by at most a quarter of the arch's square.
     """
-    p, u, v = sites_km[:, None] - pieces[:, 0], pieces[:, 1], pieces[:, 2]
+    p, u, v, arch = sites_km[:, None] - pieces[:, 0], pieces[:, 1], pieces[:, 2], pieces[:, 3]
     found = np.empty((6, *p.shape[:2]))
     for row, sides in enumerate(((p, p), (p, u), (p, v), (u, u), (u, v), (v, v))):
         found[row] = np.einsum("...k,...k", *sides)
-    found[5] += 1e-6  # the shadow of a vertical plane has no width
+    nearer = 8 * np.einsum("...k,...k", p, arch) - 4 * np.einsum("...k,...k", arch, arch)
+    found[2] += nearer / 2
+    found[5] += nearer + 1e-6  # the shadow of a vertical plane has no width
     return found.reshape(6, found[0].size)
 
 
@@ -116,6 +125,12 @@ def squared_km(
 
 def _unit(vectors: Array) -> Array:
     return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+
+
+def _part_along(vectors: Array, directions: Array) -> Array:
+    """The part of each vector that lies along a direction; none where the direction has no length."""
+    shares = (vectors * directions).sum(axis=1) / ((directions**2).sum(axis=1) + 1e-6)
+    return shares[:, None] * directions
 
 
 def _strikes(points: Array, edges_km: Array) -> Array:
