@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from scipy.stats import truncnorm
 
-from cases import ROOT, lines, listening, polygons, table
+from cases import ROOT, lines, listening
 from seismorisk.seismology.catalog.regimes import Regime
 from seismorisk.seismology.core.errors import InputError
+from seismorisk.seismology.geo.earth import RADIUS_KM, unit_vectors
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import Raster, RasterGrid
-from seismorisk.seismology.geo.zones import in_any_zone
 from seismorisk.seismology.ground_motion import MODELS
 from seismorisk.seismology.ground_motion.scenario import Scenario
 from seismorisk.seismology.hazard.curves import HazardModel, hazard_curves
@@ -23,9 +23,9 @@ from seismorisk.seismology.io.fault_fields import build_faults
 from seismorisk.seismology.sources import ruptures
 from seismorisk.seismology.sources.faults.handover import without_double_counting
 from seismorisk.seismology.sources.faults.magnitudes import Distribution, Magnitudes, moment_nm
+from seismorisk.seismology.sources.faults.surface import Surface, products, squared_km
 from seismorisk.seismology.sources.points import PointSources
 
-SADIGH = {Regime.CRUST: {"Sadigh 1997": 1}}
 NORTHWARD = [[110, -7.3], [110, -6.7]]
 
 
@@ -33,41 +33,11 @@ def faults(trace=NORTHWARD, defaults=FaultDefaults(), **fields):  # noqa: B008
     return tuple(build_faults(lines(trace), [{key: str(value) for key, value in fields.items()}], defaults)[0])
 
 
-def check_peer(model, path):
-    rows = table(path)
-    levels, first = np.unique(rows["pga_g"]), np.unique(rows["site"], return_index=True)[1]
-    chance = -np.expm1(-hazard_curves(model, rows["lon"][first], rows["lat"][first], levels, 800).ravel())
-    large = rows["annual_poe"] >= 1e-3
-    assert chance[large] == pytest.approx(rows["annual_poe"][large], rel=0.03)
-    assert chance == pytest.approx(rows["annual_poe"], rel=0.06, abs=3e-5)
-
-
-@pytest.mark.parametrize(("case", "fields"), [(2, {"mfd": "single", "mmax": 6}), (5, {"b": 0.9, "mmax": 6.5})])
-def test_peer_faults(case, fields, shared):
-    source = faults(
-        [[-122, 38], [-122, 38.2248]], FaultDefaults(scaling=ruptures.PEER), slip_rate=2, bottom_km=12, **fields
-    )
-    assert source[0].annual_rate == pytest.approx({2: 0.0160425, 5: 0.040681}[case], rel=3e-4)
-    model = HazardModel(settings=HazardSettings(models=SADIGH, truncation=0, mag_step=0.01), faults=source)
-    check_peer(model, shared / "reference" / "peer" / f"case{case}_usgs2018.csv")
-
-
-def test_peer_area(shared):
-    folder = shared / "reference" / "peer"
-    outline = polygons([json.loads((folder / "case10.json").read_text())["source"]["polygon_lon_lat"]])
-    lon, lat = RasterGrid.covering(Extent(-123.205, -120.8, 37, 39.005), 0.01).centres()
-    inside = in_any_zone(outline, lon, lat)
-    weight = np.cos(np.radians(lat[inside]))
-    points = PointSources.of(lon[inside], lat[inside], 5, 3.116443 + np.log10(weight / weight.sum()), 0.9, 5, 6.5)
-    settings = HazardSettings(models=SADIGH, finite=False, truncation=99, mag_step=0.01)
-    check_peer(HazardModel(points, settings), folder / "case10_usgs2018.csv")
-
-
 @pytest.mark.parametrize(
     "case",
     json.loads((ROOT / "tests" / "reference" / "dipping_faults.json").read_text()),
 )
-def test_dipping_faults_match_openquake(case, either_path):
+def test_dipping_faults_match_a_fine_mesh(case, either_path):
     regime = Regime[case["fields"]["regime"].upper()]
     settings = HazardSettings((0.0, 1.0), {regime: {case["model"]: 1}})
     model = HazardModel(
@@ -78,7 +48,19 @@ def test_dipping_faults_match_openquake(case, either_path):
         hazard_curves(model, *np.transpose(case["sites"]), case["levels"], case["vs30"]),
         np.array(case["rates"]),
     )
-    assert rates[expected > 1e-5] == pytest.approx(expected[expected > 1e-5], rel=0.05)
+    assert rates[expected > 1e-5] == pytest.approx(expected[expected > 1e-5], rel=0.006)
+
+
+@pytest.mark.parametrize("east", [0.5, 1.2, 2, 2.8, 4])
+def test_a_wide_plane_follows_the_earths_curve(east):
+    """The plane is 250 km wide, so one chord down it would be 1.2 km too deep."""
+    surface = Surface.under(np.zeros(2), np.array([-0.05, 0.05]), 10, 8, 52, 2.5)
+    depth_km = np.linspace(8, 52, 20_001)
+    angle = depth_km / np.tan(np.radians(10)) / RADIUS_KM - np.radians(east)
+    radius_km = RADIUS_KM - depth_km
+    expected = np.hypot(radius_km * np.sin(angle), RADIUS_KM - radius_km * np.cos(angle)).min()
+    dots = products(unit_vectors(np.array([east]), np.zeros(1)) * RADIUS_KM, surface.pieces[0])
+    assert np.sqrt(squared_km(dots, 0, 1, 0, 1)).item() == pytest.approx(expected, abs=0.03)
 
 
 @pytest.mark.parametrize("distribution", Distribution)

@@ -125,7 +125,10 @@ class FaultLayer:
             scenario = ruptures.scenario(in_reach, self.rupture_set, depth_km, imls.vs30)
             for model, weight, lookup in models:
                 mean, sigma = np.broadcast_arrays(*model.predict(imls.period, scenario))
-                chance = self.tables.by_motion(mean, sigma, imls)
+                if self.tables.settings.truncation > 0:
+                    chance = self.tables.by_motion(mean, sigma, imls)
+                else:  # a step, which interpolation would blur
+                    chance = (mean[:, None] > np.log(imls.levels)).astype(np.float32)
                 rates = np.zeros(out.shape)
                 ruptures.add_chances(rates, in_reach, chance, lookup)
                 out += weight * rates
