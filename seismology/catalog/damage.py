@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 REGROUPED_SHARE = 0.05
 """With this share of positions regrouped, the whole column went through the spreadsheet."""
+SURELY_SHIFTED, FEWEST_SHIFTED, FEWEST_SHIFTED_APART = 120, 50, 15
+"""So many values without a round one are no chance. Fewer will do beside their tenths, and fewer yet far from them."""
 FEWEST_BAD, BAD_SHARE = 8, 0.25
 LARGE_LOST_SHARE, LEAST_LOG_RATIO = 0.3, 6.0
 MISPLACED = Message("a position whose decimal mark has probably moved")
@@ -33,11 +35,15 @@ _FIRST_NUMBER = re.compile(r"(?<![0-9.,])[0-9][.,][0-9]{1,2}(?![0-9.,])")
 
 def check_survivors(table: Table, read: Interpretation, source: Source, progress: Progress) -> dict[int, str]:
     """Refuse or warn of a damaged column, and of large events lost. Returns the further rows that cannot be trusted."""
-    if len(read.faults) == len(table) or not (read.faults or table.rejected):
+    if len(read.faults) == len(table):
+        return {}
+    if not (read.faults or table.rejected):
+        _refuse_shifted(read.catalog, source)
         return {}
     bad = _bad_cells(read.faults)
     regrouped = _regrouped({**bad[LONGITUDE.name], **bad[LATITUDE.name]}, read.catalog, bad[LATITUDE.name])
     misplaced = _misplaced(regrouped, read, source, progress) if regrouped else {}
+    _refuse_shifted(read.catalog, source)
     for quantity, cells in bad.items():
         _check_column(quantity, cells, len(table) - len(read.faults), source, progress)
     _warn_of_large_losses(*_magnitudes_and_losses(table, read, bad[MAGNITUDE.name]), source, progress)
@@ -72,26 +78,67 @@ def _bad_cells(faults: Mapping[int, str]) -> dict[str, dict[int, str]]:
 
 
 def _regrouped(cells: dict[int, str], catalog: Catalog, latitudes: Mapping[int, str]) -> dict[int, str]:
-    """Coordinates that were taken for whole numbers, such as 1.263.001 or 979.331. One alone is a slip of the hand."""
+    """Coordinates that were taken for whole numbers, such as 1.263.001 or 979.331.
+
+    One alone is a slip of the hand, unless it has two marks and stands in a short list with three decimals.
+    """
 
     def is_swapped(row: int) -> bool:
         return row in latitudes and abs(read_number(cells[row])) <= 180 and abs(catalog.lon[row]) <= 90
 
     found = {row: cell for row, cell in cells.items() if _REGROUPED.fullmatch(cell) and not is_swapped(row)}
-    return found if len(set(found.values())) > 1 else {}
+    if len(set(found.values())) > 1:
+        return found
+    degrees = np.append(catalog.lon, catalog.lat)
+    looks_regrouped = _has_more_decimals(degrees, 2).any() and not _has_more_decimals(degrees, 3).any()
+    has_two_marks = any(len(re.findall("[.,][0-9]{3}", cell)) > 1 for cell in found.values())
+    return found if has_two_marks and looks_regrouped and len(found) >= REGROUPED_SHARE * len(catalog) else {}
+
+
+def _has_more_decimals(degrees: Array, decimals: int) -> Array:
+    return np.asarray(np.abs(degrees - np.round(degrees, decimals)) > 1e-7)
+
+
+def _refuse_shifted(catalog: Catalog, source: Source) -> None:
+    """Near the equator and the prime meridian, every regrouped coordinate can still be read."""
+    for degrees in (catalog.lat, catalog.lon):
+        if _is_shifted(degrees[np.isfinite(degrees)]):
+            rows = np.flatnonzero(np.abs(degrees) >= 10).tolist()
+            damage = _lost_marks(len(rows), f"{degrees[rows[0]]:g}", source.place(rows[0]))
+            raise InputError("{damage}", damage=damage)
+
+
+def _is_shifted(degrees: Array) -> bool:
+    """5.6773 becomes 56.773, but 5.6770 was written 5.677 and stays: no large value is round, and a few are tenths."""
+    large = np.abs(degrees) >= 10
+    if not _has_more_decimals(degrees[large], 2).all() or _has_more_decimals(degrees, 3).any():
+        return False
+    moved, stayed = np.unique(degrees[large]), np.unique(degrees[~large & (np.abs(degrees) >= 1)])
+    if len(moved) >= SURELY_SHIFTED and not _has_more_decimals(stayed, 2).all():
+        return True
+    if not 2 <= len(stayed) <= len(moved) / 3:
+        return False
+    margin = 0.2 * np.ptp(moved)
+    are_tenths = moved.min() - margin <= 10 * stayed.min() and 10 * stayed.max() <= moved.max() + margin
+    lie_apart = np.abs(moved).min() > max(3 * np.abs(stayed).max(), np.ptp(moved) / 2)
+    return bool(are_tenths and len(moved) >= (FEWEST_SHIFTED_APART if lie_apart else FEWEST_SHIFTED))
+
+
+def _lost_marks(count: int, cell: str, place: Message) -> Message:
+    return Message(
+        '{count:,} coordinates have lost their decimal mark, such as "{cell}" in {place}, as when a spreadsheet takes '
+        "it for a thousands separator. Others may look right and be ten times too large. Get the catalogue again, "
+        "and do not save it from a spreadsheet.",
+        count=count,
+        cell=cell,
+        place=place,
+    )
 
 
 def _misplaced(regrouped: dict[int, str], read: Interpretation, source: Source, progress: Progress) -> dict[int, str]:
     """The same damage turns -5.6773 into -56.773, which can be read, and is wrong."""
     first = min(regrouped)
-    damage = Message(
-        '{count:,} coordinates have lost their decimal mark, such as "{cell}" in {place}, as when a spreadsheet takes '
-        "it for a thousands separator. Others may look right and be ten times too large. Get the catalogue again, "
-        "and do not save it from a spreadsheet.",
-        count=len(regrouped),
-        cell=regrouped[first],
-        place=source.place(first),
-    )
+    damage = _lost_marks(len(regrouped), regrouped[first], source.place(first))
     if len(regrouped) >= REGROUPED_SHARE * len(read.catalog):
         raise InputError("{damage}", damage=damage)
     progress.warn(Message("{layer}: {damage}", layer=source.label, damage=damage))
@@ -101,7 +148,7 @@ def _misplaced(regrouped: dict[int, str], read: Interpretation, source: Source, 
 
 def _outside_the_intact(degrees: Array) -> Array:
     """A number with over three decimals was not regrouped. Where most are such, they show where the events lie."""
-    intact = degrees[np.abs(degrees - np.round(degrees, 3)) > 1e-7]
+    intact = degrees[_has_more_decimals(degrees, 3)]
     if len(intact) < len(degrees) / 2:
         return np.zeros(len(degrees), dtype=bool)
     margin = 0.1 * np.ptp(intact)

@@ -15,8 +15,8 @@ from .fault_numbers import LIMITS, SLIPS, is_blank, is_possible, read_estimate, 
 from .fault_vocabulary import Heading, heading_of, hinted_key, mentions, mm_a_year, vocabulary
 
 RATES = (*SLIPS, "annual_rate", "rate")
-SLIP_LIKE, EVENT_LIKE = 0.5, 0.05
-"""A field called just "rate" is mm a year if its median reaches the first, and beyond doubt events under the second."""
+SLIP_LIKE, EVENT_LIKE = 0.5, 0.01
+"""A field called just "rate" is mm a year if its median reaches the first, and events up to the second."""
 _BY_CELLS = 99
 """The rank of a field whose name says nothing."""
 
@@ -145,7 +145,7 @@ class FaultColumns:
         has_unit = field.share(lambda cell: mm_a_year(unit_of(cell)) is not None) > 0
         is_slip = has_unit or (bool(rates) and statistics.median(rates) >= SLIP_LIKE)
         key = "slip_rate" if is_slip else "annual_rate"
-        if not (has_unit or key in self.used or heading.bound == "error") and max(rates, default=0) >= EVENT_LIKE:
+        if not (has_unit or key in self.used or heading.bound == "error") and max(rates, default=0) > EVENT_LIKE:
             self._guess(field, key)
         return replace(heading, key=key)
 

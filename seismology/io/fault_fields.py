@@ -14,7 +14,7 @@ from ..core.messages import Message, joined
 from ..core.progress import SILENT, Progress
 from ..geo.shapes import Shapes
 from ..sources.faults.fault import Fault, listed
-from ..sources.faults.traces import coinciding, doubles_back, joined_traces
+from ..sources.faults.traces import coinciding, doubles_back, joined_traces, share_ends
 from ..sources.points import NO_POINTS, PointSources
 from .fault_defaults import FaultDefaults
 from .fault_doubts import Doubt, doubled, doubling_back, undirected
@@ -26,7 +26,7 @@ MANY_FEATURES, UNUSABLE_SHARE = 20, 0.1
 """A layer of this many features goes on without those that have a bad value, up to this share of its sources."""
 SLOWEST_LAYER_MM_A_YEAR = 0.02
 STRANDS_APART_KM = 1.0
-"""Lines further apart are parallel strands, unless they have one name or one slip rate."""
+"""Lines further apart are parallel strands, unless they have one name, one slip rate or the same ends."""
 
 
 @dataclass(frozen=True)
@@ -121,16 +121,17 @@ def _leave_out(unusable: Mapping[Message, Message], sources: int, features: int,
 def _copies(sources: list[_Source]) -> list[str]:
     """The pairs of features that put the same earthquakes on the same line."""
     owners = [source for source in sources for _ in source.traces]
+    traces = [trace for source in sources for trace in source.traces]
 
     def compete(one: int, other: int, apart_km: float) -> bool:
         pair = owners[one].faults[0], owners[other].faults[0]
         alike = pair[0].name == pair[1].name or pair[0].slip_mm_a_year == pair[1].slip_mm_a_year
-        if apart_km > STRANDS_APART_KM and not alike:
+        if apart_km > STRANDS_APART_KM and not (alike or share_ends(traces[one], traces[other])):
             return False
         share_depths = max(each.surface.top_km for each in pair) < min(each.surface.bottom_km for each in pair)
         return share_depths and max(each.mmin for each in pair) <= min(each.magnitudes.mmax for each in pair)
 
-    pairs = coinciding([trace for source in sources for trace in source.traces], compete)
+    pairs = coinciding(traces, compete)
     return [joined((_cited(owners[at].feature, owners[at].row) for at in pair), " = ") for pair in pairs]
 
 

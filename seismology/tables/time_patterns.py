@@ -41,6 +41,7 @@ _RESPELLINGS = [
         (r"(?<=[ t_])(\d\d?)([-,;])(\d\d)\2(\d\d)(?![\d:])", r"\1:\3:\4"),  # 14-21-10, after a date
         (r"(?<= )(\d\d?) (\d\d?) (\d\d?(?:[.,]\d+)?(?: [a-z]+)?)$", r"\1:\2:\3"),
         (r"(?<=[ t_])(\d\d?)\.(\d\d):(\d\d)", r"\1:\2:\3"),
+        (r"\(?\b(?:(?:hora|heure|ora) locale?|local time|ortszeit|waktu (?:setempat|lokal)|yerel saat)\)?$", "local"),
         (r" (?:de|del|a las|as|alle|um|a|\u0433\.)(?= )", ""),  # 5 de enero de 2020 a las 14:21
     )
 ]

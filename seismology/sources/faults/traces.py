@@ -10,7 +10,7 @@ from ...core.arrays import Array
 from ...geo.earth import RADIUS_KM, geodesic_km, unit_vectors
 
 JOIN_KM = 0.5
-APART_KM, APART_SHARE = 2.0, 0.05
+APART_KM, APART_SHARE = 2.5, 0.05
 """A copy lies within this distance of its original, and within this share of its own length."""
 RETRACED_SHARE = 0.08
 _STEPS = 50
@@ -45,6 +45,12 @@ def doubles_back(trace: Array) -> bool:
     return bool(np.tril(opposed & near).any(axis=1).mean() >= RETRACED_SHARE)
 
 
+def share_ends(one: Array, other: Array) -> bool:
+    """Whether two traces start and end at the same places, in either direction."""
+    ends, other_ends = one[[0, -1]], other[[0, -1]]
+    return any(geodesic_km(*ends.T, *way.T).max() <= APART_KM for way in (other_ends, other_ends[::-1]))
+
+
 def coinciding(traces: Sequence[Array], compete: Callable[[int, int, float], bool]) -> list[tuple[int, int]]:
     """Pairs of traces of which the shorter follows the longer, either way, for 80 % of its length.
 
@@ -66,7 +72,7 @@ def coinciding(traces: Sequence[Array], compete: Callable[[int, int, float], boo
         settled[longer] = True
         near = np.array(tree.query_ball_point(middles[longer], lengths_km[longer] / 2 + APART_KM))
         near = near[~settled[near]]
-        for shorter in near[_km_off(middles[near], points[longer]) <= apart_km[near]].tolist():
+        for shorter in near[_km_off(middles[near], points[longer]) <= 2 * apart_km[near]].tolist():
             off_km = float(np.quantile(_km_off(points[shorter], points[longer]), 0.8))
             if off_km <= apart_km[shorter] and compete(longer, shorter, off_km):
                 settled[shorter] = True
