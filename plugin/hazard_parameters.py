@@ -49,6 +49,18 @@ def site_vs30() -> Parameter:
     return p.field("VS30_FIELD", tr("Field with each site's Vs30 (m/s)"), "SITES")
 
 
+def site_backarc() -> Parameter:
+    return p.field("BACKARC_FIELD", tr("Field that is 1 for sites behind the arc"), "SITES")
+
+
+def backarc() -> list[Parameter]:
+    return p.advanced(
+        p.raster("BACKARC_RASTER", tr("Raster that is 1 behind the arc")),
+        p.layer("SUBDUCTION", tr("Or trenches, to find the back-arc"), p.LINES, optional=True),
+        p.layer("VOLCANOES", tr("And volcanoes, to find the back-arc"), [p.POINTS, p.TABLE], optional=True),
+    )
+
+
 def return_periods() -> list[Parameter]:
     return [
         p.text("RETURN_PERIODS", tr("Return periods (years)"), "475,2475"),

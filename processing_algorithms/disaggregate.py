@@ -31,9 +31,11 @@ class Disaggregate(Algorithm):
             hazard.vs30(),
             *p.advanced(
                 hazard.site_vs30(),
+                hazard.site_backarc(),
                 p.number("MAG_BIN", tr("Magnitude bin width"), 0.5, 0.05, 5),
                 p.number("DISTANCE_BIN", tr("Distance bin width (km)"), 25, 1, 1500),
             ),
+            *hazard.backarc(),
             *hazard.ground_motion(),
             *hazard.faults(),
             p.vector_output("OUTPUT", tr("Disaggregation"), p.TABLE),
@@ -55,6 +57,8 @@ class Disaggregate(Algorithm):
             settings,
             vs30=job.number("VS30"),
             vs30_field=job.text("VS30_FIELD"),
+            backarc=inputs.backarc(job),
+            backarc_field=job.text("BACKARC_FIELD"),
             progress=job.progress.part(0, 0.9),
         )
         outputs.vector(job, "OUTPUT", found)

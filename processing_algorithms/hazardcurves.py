@@ -34,7 +34,9 @@ class HazardCurves(Algorithm):
                 p.text("LEVELS", tr("Levels (g; blank: 20 from 0.005 to 3)")),
                 *hazard.return_periods(),
                 hazard.site_vs30(),
+                hazard.site_backarc(),
             ),
+            *hazard.backarc(),
             *hazard.ground_motion(),
             *hazard.faults(),
             p.vector_output("OUTPUT", tr("Hazard curves"), p.POINTS),
@@ -52,6 +54,8 @@ class HazardCurves(Algorithm):
             return_periods=inputs.return_periods(job),
             vs30=job.number("VS30"),
             vs30_field=job.text("VS30_FIELD"),
+            backarc=inputs.backarc(job),
+            backarc_field=job.text("BACKARC_FIELD"),
             progress=job.progress.part(0.05, 0.9),
         )
         outputs.vector(job, "OUTPUT", found)

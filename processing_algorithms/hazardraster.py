@@ -38,6 +38,7 @@ class HazardRaster(Algorithm):
             *p.advanced(
                 p.raster("VS30_RASTER", tr("Vs30 raster (m/s), instead of one value")), sets.crs(), sets.scheduler()
             ),
+            *hazard.backarc(),
             *hazard.ground_motion(),
             *hazard.faults(),
             p.raster_output("OUTPUT", tr("Ground shaking (g)")),
@@ -58,6 +59,7 @@ class HazardRaster(Algorithm):
             **inputs.area(job),
             return_periods=inputs.return_periods(job),
             vs30=inputs.raster(job, "VS30_RASTER", MAX_VS30_PIXELS) or job.number("VS30"),
+            backarc=inputs.backarc(job),
             model=inputs.hazard_model(job),
             scheduler=job.text("SCHEDULER"),
             store=store,

@@ -99,6 +99,7 @@ from .hazard.settings import HazardSettings
 from .hazard.site_hazard import site_hazard
 from .studies.hazard_model import hazard_model
 from .studies.hazard_raster import hazard_raster
+from .studies.volcanic_arc import volcanic_front
 
 # isort: split
 # Whole jobs

@@ -10,7 +10,10 @@ from ...seismology.core.messages import Message, joined
 from ..hazard_parameters import MODEL_NAMES
 from ..job import Job
 from .layers import layer
+from .rasters import raster
 from .sources import fault_settings
+
+MAX_BACKARC_PIXELS = 25_000_000
 
 
 def hazard_model(job: Job) -> sr.HazardModel:
@@ -22,6 +25,13 @@ def hazard_model(job: Job) -> sr.HazardModel:
         fault_settings=fault_settings(job),
         progress=job.progress,
     )
+
+
+def backarc(job: Job) -> Any:
+    from ...seismology.studies.volcanic_arc import chosen_backarc
+
+    mapped = raster(job, "BACKARC_RASTER", MAX_BACKARC_PIXELS)
+    return chosen_backarc(mapped, layer(job, "SUBDUCTION"), layer(job, "VOLCANOES"), job.progress.part(0, 0))
 
 
 def hazard_settings(job: Job) -> sr.HazardSettings:

@@ -114,6 +114,7 @@ def hazard(call: Call) -> Message:
         **inputs.area(call),
         **call.given("return_periods", "scheduler", "vs30"),
         **call.given(vs30="vs30_raster"),
+        backarc=inputs.backarc(call),
         store=store,
         progress=call.progress,
     )
@@ -124,7 +125,8 @@ def hazard(call: Call) -> Message:
 
 
 def curves(call: Call) -> Message:
-    given = call.given("sites", "return_periods", "vs30", "vs30_field")
+    given = call.given("sites", "return_periods", "vs30", "vs30_field", "backarc_field")
+    given["backarc"] = inputs.backarc(call)
     return _write_table(call, sr.site_hazard(_hazard_model(call), **given, progress=call.progress))
 
 

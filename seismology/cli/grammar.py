@@ -132,6 +132,7 @@ def hazard(parser: ArgumentParser) -> None:
     options.raster_output(parser)
     options.documents(parser)
     parser.add_argument("--vs30-raster", metavar="FILE", type=Path, help="in m/s, instead of one value")
+    options.backarc(parser)
     options.scheduler(parser)
     options.hazard(parser)
 
@@ -141,6 +142,7 @@ def curves(parser: ArgumentParser) -> None:
     _hazard_sources(parser)
     parser.add_argument("--sites", metavar="FILE", type=Path, required=True, help="points, or a table with lon and lat")
     parser.add_argument("--vs30-field", metavar="NAME", help="the sites' own Vs30")
+    options.backarc(parser, with_field=True)
     options.layer_output(parser)
     options.documents(parser)
     options.hazard(parser)

@@ -13,6 +13,7 @@ from ..io.fault_defaults import FaultSettings
 from ..io.importing import import_catalog
 from ..io.reading import imported_layer, is_gis_file, read_layer
 from ..sources.aftershocks import Aftershocks
+from ..studies.volcanic_arc import chosen_backarc
 from .call import Call
 from .options import REGIMES
 
@@ -51,6 +52,11 @@ def hazard_settings(call: Call) -> HazardSettings:
         aftershocks=Aftershocks() if call.arguments.aftershocks else None,
         **call.given("truncation", "mag_step", periods="imt", max_distance_km="max_distance"),
     )
+
+
+def backarc(call: Call) -> Any:
+    given = call.arguments
+    return chosen_backarc(given.backarc_raster, given.subduction, given.volcanoes, call.progress.part(0, 0))
 
 
 def fault_settings(call: Call) -> FaultSettings:

@@ -114,5 +114,14 @@ def hazard(parser: ArgumentParser) -> None:
     group.add_argument("--fault-buffer", metavar="KM", type=float, help="within which point sources yield to faults")
 
 
+def backarc(parser: ArgumentParser, with_field: bool = False) -> None:
+    group = parser.add_argument_group("sites behind the volcanic arc; none by default")
+    if with_field:
+        group.add_argument("--backarc-field", metavar="NAME", help="the sites' own: 1 behind the arc, and else 0")
+    group.add_argument("--backarc-raster", metavar="FILE", type=Path, help="1 behind the arc, and else 0")
+    group.add_argument("--subduction", metavar="FILE", type=Path, help="trench lines, to find the volcanic front")
+    group.add_argument("--volcanoes", metavar="FILE", type=Path, help="points, to find the volcanic front")
+
+
 def scheduler(parser: ArgumentParser) -> None:
     parser.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster to work on")

@@ -34,7 +34,7 @@ def add_contributions(
         for ruptures, depth_km in layer.ruptures(unit_vectors(site.lon, site.lat)):
             progress.check()
             near = (ruptures.rrup_km < reach_km) & (ruptures.rate > 0)
-            scenario = ruptures.scenario(near, layer.rupture_set, depth_km, site.vs30)
+            scenario = ruptures.scenario(near, layer.rupture_set, depth_km, site.ground)
             mag_bin = (scenario.mag / mag_width + 1e-6).astype(int)
             distance_bin = (scenario.rrup / distance_width_km).astype(int)
             cell = mag_bin * distances + distance_bin

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,13 +22,15 @@ from ..ground_motion.base import GroundMotionModel
 from ..ground_motion.imt import imt_name
 from ..sources.faults.fault import Fault
 from ..sources.points import NO_POINTS, PointSources
+from .backarc import tell_backarc_apart, warn_of_idle_backarc
 from .engine.exceedance import LEVELS_AT_ONCE
 from .engine.fault_layers import FaultLayer, fault_layers
 from .engine.point_layers import PointLayer, point_layers
 from .engine.tables import IntensityLevels, Tables
 from .engine.vs30 import check_vs30, interpolate_in_vs30
+from .ground import ROCK_VS30, Ground
 from .settings import DEFAULTS, HazardSettings
-from .sites import ROCK_VS30, Sites
+from .sites import Sites
 
 SITES_AT_ONCE = 64
 EXACT_VS30S = 12
@@ -130,6 +133,11 @@ class Calculator:
             *point_layers(model.points, tables, every_strike=not for_map),
             *fault_layers(model.faults, tables, model.settings.fault_step_km(for_map)),
         ]
+        self._backarc_regimes = {
+            regime
+            for regime in model.regimes
+            if tell_backarc_apart(each for each, _ in model.settings.weighted(regime))
+        }
 
     def curves(self, sites: Sites, levels: Array, progress: Progress = SILENT) -> Array:
         """Rates by site, period and level, for any number of sites, in blocks of neighbours."""
@@ -142,43 +150,57 @@ class Calculator:
 
         def one_block(members: Array) -> Array:
             block = sites[members]
-            return self.rates(block.lon, block.lat, block.vs30[0] if is_exact else block.vs30, levels, inner)
+            ground = replace(block.ground, vs30=block.vs30[0]) if is_exact else block.ground
+            return self.rates(block.lon, block.lat, ground, levels, inner)
 
         rates = np.empty((len(sites), len(self.model.settings.periods), len(levels)))
         for members, found in zip(blocks, map_chunks(one_block, blocks, progress)):
             rates[members] = found
         return rates
 
-    def rates(self, lon: Array, lat: Array, vs30: Array | float, levels: Array, progress: Progress = SILENT) -> Array:
+    def rates(self, lon: Array, lat: Array, ground: Ground, levels: Array, progress: Progress = SILENT) -> Array:
         """Rates by site, period and level, for a few thousand sites at most that lie close together."""
         models = self.model.ground_motion_models
-        check_vs30(np.asarray(vs30), models)
+        check_vs30(np.asarray(ground.vs30), models)
         xyz = unit_vectors(lon, lat)
         order = _by_place(xyz)
         xyz = xyz[order]
-        if np.ndim(vs30) == 0:
-            found = self._at_one_vs30(xyz, float(vs30), levels, progress)
+        ground = ground[order]
+
+        def at_node(sites: Array, vs30: float) -> Array:
+            return self._at_one_vs30(xyz[sites], replace(ground[sites], vs30=vs30), levels, progress.quiet())
+
+        if np.ndim(ground.vs30) == 0:
+            found = self._at_one_vs30(xyz, ground, levels, progress)
         else:
-            found = interpolate_in_vs30(
-                np.asarray(vs30)[order],
-                models,
-                lambda sites, value: self._at_one_vs30(xyz[sites], value, levels, progress.quiet()),
-            )
+            found = interpolate_in_vs30(ground.vs30, models, at_node)
         return found[np.argsort(order)]
 
-    def _at_one_vs30(self, xyz: Array, vs30: float, levels: Array, progress: Progress) -> Array:
+    def _at_one_vs30(self, xyz: Array, ground: Ground, levels: Array, progress: Progress) -> Array:
         padded = np.pad(levels, (0, -len(levels) % LEVELS_AT_ONCE), "edge")
         total = np.zeros((len(xyz), len(self.model.settings.periods), len(padded)))
+        groups = [(layer, *group) for layer in self.layers for group in self._alike(ground, layer.rupture_set.regime)]
         targets, tasks = [], []
         for column, period in enumerate(self.model.settings.periods):
             for part in slices(len(padded), LEVELS_AT_ONCE):
-                imls = IntensityLevels(period, vs30, tuple(padded[part]))
-                for task in (task for layer in self.layers for task in layer.tasks(xyz, imls)):
-                    targets.append(total[:, column, part])
-                    tasks.append(task)
+                some_levels = tuple(padded[part])
+                for layer, rows, shared in groups:
+                    for task in layer.tasks(xyz[rows], IntensityLevels(period, shared, some_levels)):
+                        targets.append((rows, column, part))
+                        tasks.append(task)
         for target, rates in zip(targets, map_chunks(lambda task: task(), tasks, progress)):
-            target += rates
+            total[target] += rates
         return total[..., : len(levels)]
+
+    def _alike(self, ground: Ground, regime: Regime) -> list[tuple[Array | slice, Ground]]:
+        """Sites of one Vs30, in the groups that a regime's models tell apart, each with the ground that it shares."""
+        forearc = Ground(float(ground.vs30))
+        if regime not in self._backarc_regimes or not np.any(ground.backarc):
+            return [(slice(None), forearc)]
+        backarc = replace(forearc, backarc=True)
+        if np.all(ground.backarc):
+            return [(slice(None), backarc)]
+        return [(np.flatnonzero(~ground.backarc), forearc), (np.flatnonzero(ground.backarc), backarc)]
 
 
 def hazard_curves(
@@ -188,6 +210,8 @@ def hazard_curves(
     levels_g: ArrayLike = DEFAULT_LEVELS,
     vs30: ArrayLike = ROCK_VS30,
     progress: Progress = LOGGED,
+    *,
+    backarc: Any = False,
 ) -> Array:
     """The annual rates at which ground motion exceeds some levels at some sites.
 
@@ -208,6 +232,8 @@ def hazard_curves(
     vs30 : array_like
         The mean shear-wave velocity of the top 30 m, in m/s: one value, or one a site.
     progress : Progress
+    backarc : bool, array_like, Raster, path or VolcanicFront
+        Which sites are behind the arc: one value, one a site, a raster of 0 and 1, or a `volcanic_front`.
 
     Returns
     -------
@@ -228,7 +254,8 @@ def hazard_curves(
     """
     check_kind(model, HazardModel)
     levels = checked_levels(levels_g)
-    sites = Sites.of(lon, lat, vs30)
+    sites = Sites.of(lon, lat, vs30, backarc)
+    warn_of_idle_backarc(sites.ground.backarc, model.ground_motion_models, progress)
     warn_of_site_settings(model, progress)
     rates = Calculator(model, for_map=False, progress=progress).curves(sites, levels, progress)
     warn_of_zeros(rates, progress)

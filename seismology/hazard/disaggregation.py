@@ -20,14 +20,16 @@ from ..figures import plots
 from ..ground_motion.imt import imt_name
 from ..tables.fields import Column
 from ..tables.layer import Layer, Tabular
+from .backarc import warn_of_idle_backarc
 from .contributions import EPSILON_EDGES, add_contributions
 from .curves import Calculator, HazardModel, warn_of_site_settings
 from .engine.vs30 import check_vs30
+from .ground import ROCK_VS30, Ground
 from .legends import REGIME_NAMES
 from .return_periods import MAP_LEVELS
 from .site_hazard import motions_at_sites
 from .site_layers import read_sites
-from .sites import ROCK_VS30, Sites
+from .sites import Sites
 
 EPSILON_LABELS = ["< -2", "-2, -1", "-1, 0", "0, 1", "1, 2", "> 2"]
 HIGHEST_MAG = 10.5
@@ -172,6 +174,8 @@ def disaggregate(
     *,
     vs30: ArrayLike = ROCK_VS30,
     vs30_field: str | None = None,
+    backarc: Any = False,
+    backarc_field: str | None = None,
     progress: Progress = LOGGED,
 ) -> Disaggregation:
     """Split the rate at which a level is exceeded by regime, magnitude, rupture distance and epsilon.
@@ -192,6 +196,10 @@ def disaggregate(
         In m/s: one value, or one a site.
     vs30_field : str, optional
         The column that gives each site's own Vs30. Where it is blank, ``vs30`` stands in.
+    backarc : bool, array_like, Raster, path or VolcanicFront
+        Which sites are behind the arc: one value, one a site, a raster of 0 and 1, or a `volcanic_front`.
+    backarc_field : str, optional
+        The column that is 1 for a site behind the arc, and else 0. Where it is blank, ``backarc`` stands in.
     progress : Progress
 
     Returns
@@ -210,7 +218,8 @@ def disaggregate(
     """
     check_kind(model, HazardModel)
     check_kind(settings, DisaggregationSettings)
-    sites = read_sites(sites, vs30, vs30_field, progress)
+    sites = read_sites(sites, Ground(vs30, backarc), {"vs30": vs30_field, "backarc": backarc_field}, progress)
+    warn_of_idle_backarc(sites.ground.backarc, model.ground_motion_models, progress)
     if len(model.settings.periods) > 1 or len(sites) > MAX_SITES:
         raise InputError("Disaggregation takes one intensity measure, and up to {limit} sites.", limit=MAX_SITES)
     check_vs30(sites.vs30, model.ground_motion_models)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
 
 import numpy as np
@@ -19,12 +19,14 @@ from ..core.parallel import map_chunks, slices
 from ..core.progress import LOGGED, SILENT, Progress
 from ..figures.raster_map import RasterMap
 from ..geo.raster import Raster, RasterGrid
+from ..geo.volcanic_front import VolcanicFront
 from ..ground_motion.imt import imt_name
+from .backarc import backarc_at, checked_backarc, tell_backarc_apart, warn_of_idle_backarc, warn_of_no_cover
 from .curves import Calculator, HazardModel, warn_of_idle_settings
 from .engine.vs30 import check_vs30
+from .ground import ROCK_VS30, Ground
 from .legends import band_classes
 from .return_periods import FINE_LEVELS, MAP_LEVELS, checked_return_periods, read_motions
-from .sites import ROCK_VS30
 
 BLOCK = 64
 """The side of a block of pixels, which is one chunk of work."""
@@ -49,6 +51,8 @@ class HazardMap(Brief):
         In m/s. Pixels where a raster has no data stay without data.
     scheduler : str
         The address of a Dask scheduler, whose workers then do the work.
+    backarc : bool, Raster or VolcanicFront
+        Which pixels are behind the arc: all or none, those where a raster is 1, or those behind a `volcanic_front`.
 
     Examples
     --------
@@ -64,11 +68,14 @@ class HazardMap(Brief):
     return_periods: Sequence[float] = (475, 2475)
     vs30: float | Raster = ROCK_VS30
     scheduler: str = ""
+    backarc: bool | Raster | VolcanicFront = False
 
     def __post_init__(self) -> None:
         check_kind(self.model, HazardModel)
         check_kind(self.grid, RasterGrid)
-        settle(self, return_periods=checked_return_periods(self.return_periods))
+        settle(self, return_periods=checked_return_periods(self.return_periods), backarc=checked_backarc(self.backarc))
+        if isinstance(self.backarc, np.ndarray):
+            raise InputError("Give backarc as True or False, a raster, or the result of volcanic_front.")
         if len(self.names) > MAX_BANDS:
             raise InputError(
                 "{count} bands pass the limit of {limit}. Ask for fewer periods.",
@@ -106,6 +113,7 @@ class HazardMap(Brief):
     def strips(self, progress: Progress = LOGGED) -> Iterator[tuple[slice, Array]]:
         """Runs of rows and their values, so that a large map is never all in memory."""
         warn_of_idle_settings(self.model, progress)
+        self._warn_of_backarc(progress)
         strips = slices(self.grid.rows, BLOCK)
         columns = slices(self.grid.columns, BLOCK)
         results = self._blocks([(rows, part) for rows in strips for part in columns], progress)
@@ -121,6 +129,16 @@ class HazardMap(Brief):
             raise InputError("No pixel has a position and a Vs30. Check the extent, its CRS and the Vs30 raster.")
         _warn_of_extremes(highest, progress)
 
+    def _warn_of_backarc(self, progress: Progress) -> None:
+        warn_of_idle_backarc(self.backarc, self.model.ground_motion_models, progress)
+        if isinstance(self.backarc, Raster):
+            row, column = (np.linspace(0.5, count - 0.5, min(count, 500)) for count in self.grid.shape)
+            warn_of_no_cover(self.backarc, *self.grid.lonlat_at(row[:, None], column), progress)
+
+    @cached_property
+    def _backarc_matters(self) -> bool:
+        return tell_backarc_apart(self.model.ground_motion_models)
+
     def _blocks(self, blocks: list[tuple[slice, slice]], progress: Progress) -> Iterator[Array]:
         if self.scheduler:
             chunks = ((*self.sites(*block), self.return_periods) for block in blocks)
@@ -131,31 +149,32 @@ class HazardMap(Brief):
             lambda block: block_motions(calculator, *self.sites(*block), self.return_periods, inner), blocks, progress
         )
 
-    def sites(self, rows: slice, columns: slice) -> tuple[Array, Array, Array | float]:
-        """The longitude, latitude and Vs30 of a block of pixels."""
+    def sites(self, rows: slice, columns: slice) -> tuple[Array, Array, Ground]:
+        """The longitude, latitude and ground of a block of pixels."""
         row, column = (np.arange(part.start, part.stop) + 0.5 for part in (rows, columns))
         lon, lat = self.grid.lonlat_at(row[:, None], column)
-        return lon, lat, self.vs30.sample(lon, lat)[0] if isinstance(self.vs30, Raster) else self.vs30
+        vs30 = self.vs30.sample(lon, lat)[0] if isinstance(self.vs30, Raster) else self.vs30
+        backarc = backarc_at(self.backarc, lon, lat) if self._backarc_matters else False
+        return lon, lat, Ground(vs30, backarc)
 
 
 def block_motions(
     calculator: Calculator,
     lon: Array,
     lat: Array,
-    vs30: Array | float,
+    ground: Ground,
     return_periods: Sequence[float],
     progress: Progress = SILENT,
 ) -> Array:
     """One block of a map, by band, row and column."""
-    valid = np.isfinite(lon + lat + vs30)
+    valid = np.isfinite(lon + lat + ground.vs30)
     values = np.full((len(calculator.model.settings.periods) * len(return_periods), *lon.shape), np.nan, np.float32)
     if not valid.any():
         return values
-    lon, lat = lon[valid], lat[valid]
+    lon, lat, ground = lon[valid], lat[valid], ground[valid]
 
     def rates(at: Array | slice, levels: Array, progress: Progress) -> Array:
-        own_vs30 = vs30[valid][at] if isinstance(vs30, np.ndarray) else vs30
-        return calculator.rates(lon[at], lat[at], own_vs30, levels, progress)
+        return calculator.rates(lon[at], lat[at], ground[at], levels, progress)
 
     coarse = rates(slice(None), MAP_LEVELS, progress)
     motions = read_motions(coarse, return_periods, lambda at: rates(at, FINE_LEVELS, progress.quiet()))

@@ -22,6 +22,7 @@ from .curves import checked_levels
 from .engine.exceedance import LEVELS_AT_ONCE, exceedance
 from .engine.tables import IntensityLevels, RuptureSet, Tables
 from .engine.vs30 import check_vs30
+from .ground import Ground
 from .settings import HazardSettings, check_truncation
 
 DESIGN_DEPTH_KM = 10.0
@@ -79,7 +80,7 @@ def aftershock_chances(
     padded = tuple(np.resize(levels, LEVELS_AT_ONCE))
     chances = []
     for period in settings.periods:
-        imls = IntensityLevels(period, vs30, padded)
+        imls = IntensityLevels(period, Ground(vs30), padded)
         chances.append(sum(weight * tables.by_aftershocks(model, rupture_set, imls)[0] for model, weight in models))
     return tables.epicentral_axis(rupture_set).km, np.swapaxes(chances, 1, 2)[:, : len(levels)]
 

@@ -19,6 +19,7 @@ from ..figures.legends import SHAKING, Classes, Graduated, log_breaks
 from ..ground_motion.imt import imt_name
 from ..tables.fields import Column
 from ..tables.layer import Layer, Tabular
+from .backarc import warn_of_idle_backarc
 from .curves import (
     DEFAULT_LEVELS,
     MAX_LEVELS,
@@ -28,10 +29,11 @@ from .curves import (
     warn_of_site_settings,
     warn_of_zeros,
 )
+from .ground import ROCK_VS30, Ground
 from .legends import shaking_classes
 from .return_periods import FINE_LEVELS, MAP_LEVELS, checked_return_periods, read_motions, warn_of_return_periods
 from .site_layers import beside_sites, read_sites
-from .sites import ROCK_VS30, Sites
+from .sites import Sites
 
 
 @dataclass(frozen=True, repr=False)
@@ -137,6 +139,8 @@ def site_hazard(
     return_periods: Sequence[float] = (475, 2475),
     vs30: ArrayLike = ROCK_VS30,
     vs30_field: str | None = None,
+    backarc: Any = False,
+    backarc_field: str | None = None,
     progress: Progress = LOGGED,
 ) -> SiteHazard:
     """Hazard curves and uniform hazard spectra at sites, as tables and plots.
@@ -157,6 +161,10 @@ def site_hazard(
         In m/s: one value, or one a site.
     vs30_field : str, optional
         The column that gives each site's own Vs30. Where it is blank, ``vs30`` stands in.
+    backarc : bool, array_like, Raster, path or VolcanicFront
+        Which sites are behind the arc: one value, one a site, a raster of 0 and 1, or a `volcanic_front`.
+    backarc_field : str, optional
+        The column that is 1 for a site behind the arc, and else 0. Where it is blank, ``backarc`` stands in.
     progress : Progress
 
     Returns
@@ -177,7 +185,8 @@ def site_hazard(
     levels = checked_levels(DEFAULT_LEVELS if levels_g is None else levels_g, MAX_LEVELS - len(MAP_LEVELS))
     years = checked_return_periods(return_periods)
     warn_of_return_periods(years, progress)
-    sites = read_sites(sites, vs30, vs30_field, progress)
+    sites = read_sites(sites, Ground(vs30, backarc), {"vs30": vs30_field, "backarc": backarc_field}, progress)
+    warn_of_idle_backarc(sites.ground.backarc, model.ground_motion_models, progress)
     warn_of_site_settings(model, progress)
 
     calculator = Calculator(model, for_map=False, progress=progress)

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..core.arrays import Array
 from ..core.errors import InputError
@@ -17,25 +16,41 @@ from ..geo.geometry import Geometry
 from ..io.reading import read_places
 from ..tables.fields import Column
 from ..tables.layer import Layer
+from .backarc import checked_backarc, has_backarc, own_backarc, warn_of_no_cover
+from .ground import Ground
 from .sites import Sites
 
 
-def read_sites(given: Any, vs30: ArrayLike, vs30_field: str | None, progress: Progress) -> Sites:
-    """Each site has ``vs30``, unless the field gives its own."""
+def read_sites(given: Any, usual: Ground, fields: Mapping[str, str | None], progress: Progress) -> Sites:
+    """Each site has the ``usual`` ground, unless ``fields`` names the field with its own "vs30" or "backarc"."""
+    backarc = checked_backarc(usual.backarc)
     if isinstance(given, (tuple, list)):
-        if len(given) != 2 or vs30_field:
+        if len(given) != 2 or fields["vs30"]:
             raise InputError("Give {SITES} as a table, or as a pair (lon, lat) with no {VS30_FIELD}.")
-        return Sites.of(given[0], given[1], vs30)
+        if fields["backarc"]:
+            raise InputError("{BACKARC_FIELD} needs {SITES} as a table.")
+        sites = Sites.of(given[0], given[1], usual.vs30, backarc)
+        warn_of_no_cover(backarc, sites.lon, sites.lat, progress)
+        return sites
     layer = read_places(given, "{SITES}", progress)
     with layer.blamed():
         lon, lat = layer.positions()
         unplaced = np.flatnonzero(np.isnan(lon + lat))
         if len(unplaced):
             raise InputError("Row {row} has no position. Give it one, or remove it.", row=unplaced[0] + 1)
-        sites = Sites.of(lon, lat, vs30)
+        sites = Sites.of(lon, lat, usual.vs30, backarc)
         if len(sites) != len(layer):
             raise InputError("Give {VS30} as one number, or one for each site.")
-        return replace(sites, vs30=_own_vs30(layer, sites.vs30, vs30_field, progress), layer=layer)
+        warn_of_no_cover(backarc, lon, lat, progress)
+        behind = sites.ground.backarc
+        if field := fields["backarc"]:
+            behind = own_backarc(layer, field, behind)
+        elif not has_backarc(backarc) and (unused := layer.find("backarc")):
+            progress.warn(
+                Message('Every site is fore-arc. To use the field "{name}", set {BACKARC_FIELD}.', name=unused)
+            )
+        ground = Ground(_own_vs30(layer, sites.vs30, fields["vs30"], progress), behind)
+        return replace(sites, ground=ground, layer=layer)
 
 
 def _own_vs30(layer: Layer, usual: Array, field: str | None, progress: Progress) -> Array:

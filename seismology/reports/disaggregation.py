@@ -24,7 +24,7 @@ def describe(page: Page, found: Disaggregation) -> None:
     for site in np.flatnonzero(found.annual_rate)[:PICTURED_SITES].tolist():
         caption = tr("{name}: shares of the hazard at {level:.3g} g.", name=names[site], level=found.level_g[site])
         page.figure(found.plot(site), caption)
-    describe_model(page, found.model, found.sites.vs30)
+    describe_model(page, found.model, found.sites.vs30, found.sites.ground.backarc)
 
 
 def summary(found: Disaggregation) -> dict[str, Any]:

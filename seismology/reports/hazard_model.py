@@ -8,6 +8,7 @@ from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.messages import Message, shown, tr
 from ..geo.raster import Raster
+from ..hazard.backarc import has_backarc, tell_backarc_apart
 from ..hazard.curves import HazardModel
 from ..hazard.legends import REGIME_NAMES
 from ..sources.aftershocks import Aftershocks
@@ -30,7 +31,7 @@ def describe_vs30(vs30: Array | float | Raster) -> str:
     return f"{span(np.atleast_1d(vs30))} m/s"
 
 
-def describe_model(page: Page, model: HazardModel, vs30: Array | float | Raster) -> None:
+def describe_model(page: Page, model: HazardModel, vs30: Array | float | Raster, backarc: object = False) -> None:
     """The sources, the ground-motion models and the assumptions."""
     settings = model.settings
     page.heading(tr("What the hazard model assumes"))
@@ -64,7 +65,7 @@ def describe_model(page: Page, model: HazardModel, vs30: Array | float | Raster)
                 "The ground has Vs30 {vs30}. Basins, slopes, liquefaction and tsunamis are left out.",
                 vs30=describe_vs30(vs30),
             ),
-            tr("Every site is taken to be in the fore-arc, which overstates shaking from the slab behind the arc."),
+            _backarc_assumption(model, backarc),
             *aftershock_assumptions(settings.aftershocks, model.regimes),
         ]
     )
@@ -79,6 +80,14 @@ def describe_model(page: Page, model: HazardModel, vs30: Array | float | Raster)
             tr("Slip (mm a year)"),
         ]
         page.table([*header, tr("Magnitudes"), "M", tr("Events a year")], map(_fault_row, model.faults))
+
+
+def _backarc_assumption(model: HazardModel, backarc: object) -> str:
+    if not has_backarc(backarc):
+        return tr("Every site is taken to be in the fore-arc, which overstates shaking from the slab behind the arc.")
+    if not tell_backarc_apart(model.ground_motion_models):
+        return tr("The back-arc has no effect, as no ground-motion model in use has a term for it.")
+    return tr("Sites behind the arc take the back-arc term of each ground-motion model that has one.")
 
 
 def aftershock_assumptions(aftershocks: Aftershocks | None, regimes: list[Regime]) -> list[str]:

@@ -22,7 +22,7 @@ def describe(page: Page, found: SiteHazard) -> None:
     ]
     rows = ([name, *motions.ravel()] for name, motions in zip(found.sites.names, found.motions_g))
     page.table([tr("Site"), *header], rows)
-    describe_model(page, found.model, found.sites.vs30)
+    describe_model(page, found.model, found.sites.vs30, found.sites.ground.backarc)
 
 
 def summary(found: SiteHazard) -> dict[str, Any]:

@@ -9,9 +9,9 @@ from typing import Any
 from ..core.progress import LOGGED, Progress
 from ..geo.area import Area
 from ..hazard.curves import HazardModel
+from ..hazard.ground import ROCK_VS30
 from ..hazard.map_result import HazardRaster, Store, in_memory, work_out
 from ..hazard.maps import HazardMap
-from ..hazard.sites import ROCK_VS30
 from ..io.rasters import as_raster
 
 USUAL_PIXELS = 80_000
@@ -25,6 +25,7 @@ def hazard_raster(
     crs: Any = None,
     return_periods: Sequence[float] = (475, 2475),
     vs30: Any = ROCK_VS30,
+    backarc: Any = False,
     scheduler: str = "",
     store: Store = in_memory,
     progress: Progress = LOGGED,
@@ -46,6 +47,8 @@ def hazard_raster(
         Years. There is a band for each intensity measure and, within that, each return period.
     vs30 : float, Raster or path
         In m/s. Pixels where a raster has no data stay without data.
+    backarc : bool, Raster, path or VolcanicFront
+        Which pixels are behind the arc: all or none, those where a raster is 1, or those behind a `volcanic_front`.
     scheduler : str
         The address of a Dask scheduler, whose workers then do the work.
     store : callable
@@ -70,4 +73,4 @@ def hazard_raster(
     grid = area.grid(area.given_extent(), USUAL_PIXELS, progress)
     if not isinstance(vs30, numbers.Real):
         vs30 = as_raster(vs30, "{VS30_RASTER:vs30}", bands=1)
-    return work_out(HazardMap(model, grid, return_periods, vs30, scheduler), store, progress)
+    return work_out(HazardMap(model, grid, return_periods, vs30, scheduler, backarc), store, progress)

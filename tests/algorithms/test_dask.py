@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from cases import ROOT
-from examples import EXTENT, FAULTS
+from examples import EXTENT, FAULTS, TRENCH, VOLCANOES
 from real_qgis import Log, bands, refusal, rows, run
 from seismorisk.seismology.core.dask import client
 
@@ -63,7 +63,8 @@ def cluster(folder, workers=2, version=None):
 @pytest.fixture
 def hazard(inputs):
     sources = {"POINT_SOURCES": inputs["hazardraster"]["POINT_SOURCES"], "FAULT_SOURCES": FAULTS}
-    return {**sources, "EXTENT": EXTENT, "PIXEL_SIZE": 0.016, "CRUST_MODELS": [0, 1]}
+    arc = {"SUBDUCTION": TRENCH, "VOLCANOES": VOLCANOES}
+    return {**sources, **arc, "EXTENT": EXTENT, "PIXEL_SIZE": 0.016, "CRUST_MODELS": [0, 1]}
 
 
 def test_results_are_identical_even_when_a_worker_is_killed(hazard, inputs, tmp_path):

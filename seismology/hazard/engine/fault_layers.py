@@ -122,7 +122,7 @@ class FaultLayer:
         for ruptures, depth_km in list_ruptures(sites_km, self._floating(*work), self.reach_km, dip=dip):
             self.tables.progress.check()
             in_reach = np.flatnonzero(ruptures.rate > 0)
-            scenario = ruptures.scenario(in_reach, self.rupture_set, depth_km, imls.vs30)
+            scenario = ruptures.scenario(in_reach, self.rupture_set, depth_km, imls.ground)
             for model, weight, lookup in models:
                 mean, sigma = np.broadcast_arrays(*model.predict(imls.period, scenario))
                 if self.tables.settings.truncation > 0:

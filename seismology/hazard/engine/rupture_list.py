@@ -12,6 +12,7 @@ from scipy import sparse
 from ...core.arrays import Array
 from ...core.parallel import slices
 from ...ground_motion.scenario import Scenario
+from ..ground import Ground
 from .exceedance import LEVELS_AT_ONCE, DistanceAxis
 from .tables import RuptureSet, hypocentral_km
 
@@ -48,12 +49,12 @@ class RuptureList:
     centre_km: Array
     geometry: Mapping[str, Any] = field(default_factory=dict)
 
-    def scenario(self, chosen: Array, rupture_set: RuptureSet, depth_km: Array, vs30: Array | float) -> Scenario:
+    def scenario(self, chosen: Array, rupture_set: RuptureSet, depth_km: Array, ground: Ground) -> Scenario:
         """Some of the ruptures, as a ground-motion model takes them."""
         known = {name: values[chosen] if np.ndim(values) else values for name, values in self.geometry.items()}
         known.update(rjb=self.rjb_km[chosen], rhypo=hypocentral_km(self.centre_km[chosen], depth_km[chosen]))
         mag = np.array(rupture_set.magnitudes)[self.row[chosen]]
-        return Scenario.of(mag, self.rrup_km[chosen], depth_km[chosen], vs30, rupture_set.rake, **known)
+        return Scenario.of(mag, self.rrup_km[chosen], depth_km[chosen], rake=rupture_set.rake, **known, **vars(ground))
 
     def add_chances(self, out: Array, chosen: Array, chance: Array, lookup: Lookup) -> None:
         """Like `add_to`, for some ruptures whose main shocks' chances of exceedance are given by level."""

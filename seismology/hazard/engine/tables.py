@@ -17,6 +17,7 @@ from ...ground_motion.base import GroundMotionModel
 from ...ground_motion.scenario import Scenario
 from ...sources.aftershocks import zone_radius_km, zone_rings
 from ...sources.ruptures import STYLES
+from ..ground import Ground
 from ..settings import HazardSettings
 from .averaging import averaged
 from .exceedance import LEVELS_AT_ONCE, DistanceAxis, bilinear, exceedance
@@ -29,10 +30,10 @@ NO_TABLE = np.zeros((0, 0, LEVELS_AT_ONCE), dtype=np.float32)
 
 @dataclass(frozen=True)
 class IntensityLevels:
-    """Intensity measure levels (IMLs): `LEVELS_AT_ONCE` of them in g, at one period and one Vs30."""
+    """Intensity measure levels (IMLs): `LEVELS_AT_ONCE` of them in g, at one period and on one kind of ground."""
 
     period: float
-    vs30: float
+    ground: Ground
     levels: tuple[float, ...]
 
 
@@ -172,7 +173,7 @@ class Tables:
         mag = np.array(rupture_set.magnitudes)[:, None]
         # One distance is enough: only crustal models have a hanging wall, and crustal points rupture vertically.
         geometry = STYLES[rupture_set.regime].geometry(mag, rupture_set.depth_km, self.settings.finite)
-        scenario = Scenario.of(mag, km, rupture_set.depth_km, imls.vs30, rupture_set.rake, **geometry)
+        scenario = Scenario.of(mag, km, rupture_set.depth_km, rake=rupture_set.rake, **geometry, **vars(imls.ground))
         mean, sigma = model.predict(imls.period, scenario)
         epsilon = (np.log(imls.levels) - mean[..., None]) / sigma[..., None]
         return exceedance(epsilon, self.settings.truncation).astype(np.float32, order="C")

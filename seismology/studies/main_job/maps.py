@@ -18,8 +18,8 @@ from ...core.messages import shown
 from ...core.progress import LOGGED, Progress
 from ...figures.raster_map import RasterMap
 from ...geo.area import Area
+from ...hazard.ground import ROCK_VS30
 from ...hazard.settings import DEFAULTS, HazardSettings
-from ...hazard.sites import ROCK_VS30
 from ...io.fault_defaults import USUAL_FAULTS, DipSide, FaultSettings
 from ...io.staging import staged
 from ...reports.run import Run
