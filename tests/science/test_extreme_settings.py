@@ -81,6 +81,5 @@ def test_a_wrong_or_idle_argument_is_refused(arguments, complaint):
 
 def test_a_return_period_far_beyond_the_record_gets_a_warning():
     settings = sr.ExtremeSettings("gumbel", return_periods=500, simulations=0)
-    with pytest.warns(sr.SeismologyWarning) as caught:
+    with pytest.warns(sr.SeismologyWarning, match="500 years are far beyond the record of 60.0 years"):
         sr.extreme_values(CATALOG, selection=SELECTION, settings=settings)
-    assert "500 years are far beyond the record of 60.0 years" in str(caught[0].message)
