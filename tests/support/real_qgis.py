@@ -76,7 +76,12 @@ def run(name, log=None, context=None, **parameters):
     valid, message = tool.checkParameterValues(parameters, context)
     if not valid:
         raise QgsProcessingException(message)
-    return tool.run(parameters, context, Log() if log is None else log, {}, False)[0]
+    # Once a test of the library has loaded pyogrio, it turns GDAL's notes to QGIS into warnings, which are errors here.
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    try:
+        return tool.run(parameters, context, Log() if log is None else log, {}, False)[0]
+    finally:
+        gdal.PopErrorHandler()
 
 
 def refusal(name, **parameters):
