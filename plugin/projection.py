@@ -6,6 +6,7 @@ Transforms go through QGIS and not pyproj, so that they use the datum shifts tha
 from __future__ import annotations
 
 import struct
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from qgis.core import (
@@ -47,7 +48,29 @@ class CrsProjection:
 def projection_of(crs: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext) -> Projection:
     if not crs.isValid():
         raise InputError("It has no CRS. Set the one that its coordinates are in, such as with Assign projection.")
-    return LONLAT if crs.authid() in LONLAT_CODES else CrsProjection(crs, context)
+    return LONLAT if crs.authid() in LONLAT_CODES else CrsProjection(_alive(crs), context)
+
+
+def _alive(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
+    """The same system, made anew if need be.
+
+    QGIS 3.22 empties a CRS when the thread that first made it ends, as an idle one of Qt's pool does. Its caches go on
+    handing that out as valid, and on any new thread it has no WKT, and its transforms leave points where they are.
+    """
+    uncached_form = QgsCoordinateReferenceSystem.WktVariant.WKT2_2015
+    ends = crs, wgs84()
+    with ThreadPoolExecutor(1) as new_thread:
+        if new_thread.submit(lambda: all(end.toWkt(uncached_form) for end in ends)).result():
+            return crs
+    definition = crs.authid() or crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+    QgsCoordinateReferenceSystem.invalidateCache()
+    QgsCoordinateTransform.invalidateCache()
+    renewed = (
+        QgsCoordinateReferenceSystem(definition) if crs.authid() else QgsCoordinateReferenceSystem.fromWkt(definition)
+    )
+    if not renewed.isValid():
+        raise InputError("It has no CRS. Set the one that its coordinates are in, such as with Assign projection.")
+    return renewed
 
 
 def crs_of(projection: Projection) -> QgsCoordinateReferenceSystem:

@@ -1,11 +1,23 @@
 """Grids and distances, against QGIS's own ellipsoidal measurements."""
 
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
-from qgis.core import QgsDistanceArea, QgsPointXY, QgsProject
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsDistanceArea,
+    QgsPointXY,
+    QgsProject,
+)
 
 from cases import box
 from real_qgis import bands, column, geojson, refusal, rows, run, vector
+from seismorisk.plugin.projection import projection_of
 
 
 def measure(crs=None):
@@ -130,3 +142,31 @@ def test_polygons_points_and_other_crs(tmp_path):
     assert list(found) == ["subduction", "volcano"]
     assert found["subduction"][0] == pytest.approx([0, 55.66], abs=0.05)
     assert found["volcano"][0] == pytest.approx([166.97, 278.29], abs=0.05)
+
+
+def test_a_crs_outlives_the_thread_that_first_made_it():
+    """QGIS 3.22 empties it when that thread ends, as one of Qt's pool does, but goes on handing it out as valid."""
+    made, used, seen = threading.Event(), threading.Event(), []
+
+    def make():
+        seen.append(QgsCoordinateReferenceSystem("EPSG:32701"))
+        made.set()
+        used.wait()
+
+    (thread := threading.Thread(target=make)).start()
+    made.wait()
+    QgsCoordinateTransform(seen[0], QgsCoordinateReferenceSystem("EPSG:4326"), QgsCoordinateTransformContext())
+    used.set()
+    thread.join()
+    time.sleep(0.2)  # its storage in C++ goes after the join
+
+    def use():
+        projection = projection_of(seen[0], QgsCoordinateTransformContext())
+        with ThreadPoolExecutor(1) as worker:
+            lon, _ = worker.submit(projection.to_lonlat, np.array([500_000.0]), np.array([9e6])).result()
+        return projection.wkt, lon[0]
+
+    with ThreadPoolExecutor(1) as later_run:
+        wkt, lon = later_run.submit(use).result()
+    assert "32701" in wkt
+    assert lon == pytest.approx(-177)

@@ -112,7 +112,7 @@ EVENTS = st.lists(
         st.integers(-8999, 8999),
         st.integers(-17999, 17999),
         st.integers(-9, 90).filter(bool),
-    ),
+    ).filter(lambda event: event[1:3] != (0, 0)),  # which stands for an unknown position
     min_size=1,
     max_size=6,
     unique=True,
