@@ -8,7 +8,8 @@ from full_disk import contents
 
 from cases import SAMPLE
 from seismorisk import seismology as sr
-from seismorisk.seismology.studies.main_job import report
+from seismorisk.seismology.studies.main_job import folder as files
+from seismorisk.seismology.studies.main_job import pictures, report
 
 MINE = {"hazard_9.png": b"mine", "notes.txt": b"mine", "hazard_5.png": b"mine too"}
 
@@ -17,7 +18,7 @@ MINE = {"hazard_9.png": b"mine", "notes.txt": b"mine", "hazard_5.png": b"mine to
 def plain_pictures():
     """Drawing takes most of the time, and any bytes will do."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(report, "pictures", lambda found, _: {name: name.encode() for name in report.drawings(found)})
+        patch.setattr(files, "draw_pictures", lambda run, _: {name: name.encode() for name in pictures.drawings(run)})
         patch.setattr(report, "describe_audit", lambda *_: None)
         patch.setattr(report, "describe_recurrence", lambda *_, **__: None)
         yield

@@ -18,7 +18,7 @@ from seismorisk.seismology.io.geology import files, homes
 from seismorisk.seismology.io.geology.plates import read_boundaries
 from seismorisk.seismology.io.stable_regions import read_tectonic_regions
 from seismorisk.seismology.io.trench_lines import read_trenches
-from seismorisk.seismology.studies.main_job.report import sheet_notes
+from seismorisk.seismology.studies.main_job.pictures import sheet_notes
 
 SAMPLE_AREA, DATE_LINE, NOWHERE = (99, 101, -2, 0), (178, 182, -19, -16), (-60, -58, -10, -8)
 QUICK = {"extent": SAMPLE_AREA, "pixel_size": 0.5, "settings": sr.HazardSettings(max_distance_km=100)}

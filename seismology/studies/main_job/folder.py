@@ -43,6 +43,7 @@ from .manifest import (
     EarlierRun,
     write_manifest,
 )
+from .pictures import draw_pictures, sheet_notes
 
 COAST_MARGIN_KM = 500
 
@@ -84,7 +85,7 @@ def save_folder(
     staged = stage_folder(folder, staging, [name for name, is_written in occasional.items() if is_written])
     earlier = EarlierRun.of(folder)
     entries = _save_layers(found, staged, progress)
-    pictures = report.pictures(found, progress.part(0.1, 0.7))
+    pictures = draw_pictures(found, progress.part(0.1, 0.7))
     _save_pictures(pictures, staged, earlier, progress)
     if save_project is not None:
         save_project(staged / PROJECT, entries)
@@ -142,7 +143,7 @@ def _save_layers(found: Analysis, staged: Path, progress: Progress) -> list[Entr
     save_layer(found.built.to_layer(), staged / SOURCES, progress)
 
     def entry(file: str, title: str, visible: bool = False) -> Entry:
-        return Entry(file, marked(title, found), visible, report.sheet_notes(found, Path(file).stem))
+        return Entry(file, marked(title, found), visible, sheet_notes(found, Path(file).stem))
 
     entries = [
         *_save_context(found, staged / CONTEXT, progress),

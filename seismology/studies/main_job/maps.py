@@ -34,7 +34,7 @@ from ..population import read_population
 from ..selecting import EVERYTHING
 from .analysis import Analysis, analyse
 from .folder import save_folder
-from .report import drawings
+from .pictures import drawings
 from .settings import MapSettings
 
 
