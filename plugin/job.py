@@ -40,6 +40,7 @@ class Job(Given):
             is_cancelled=feedback.isCanceled,
             info=lambda message: feedback.pushInfo(tr_message(message)),
             warn=lambda message: feedback.pushWarning(tr_message(message)),
+            on_stage=lambda name: feedback.setProgressText(tr_message(name)),
         )
         self.run = sr.Run(to_qgis, naming=as_parameter)
         self.staging = Staging()

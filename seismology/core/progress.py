@@ -49,6 +49,8 @@ class Progress:
         Given each warning. By default that is a `SeismologyWarning` through `warnings`.
     low, high : float
         The part of the whole job that the current step takes.
+    on_stage : callable
+        Given a few words on each stage of a long job, as it begins.
 
     Examples
     --------
@@ -62,6 +64,7 @@ class Progress:
     warn: Callable[[str], None] = _warn
     low: float = 0.0
     high: float = 1.0
+    on_stage: Callable[[str], None] = _ignore
 
     def __repr__(self) -> str:
         return "Progress()"
@@ -75,6 +78,11 @@ class Progress:
         """Say how much of this step is done, and stop if cancelled."""
         self.check()
         self.on_fraction(self.low + (self.high - self.low) * fraction)
+
+    def stage(self, name: str) -> None:
+        """Say what the job does from now on, and stop if cancelled."""
+        self.check()
+        self.on_stage(name)
 
     def part(self, low: float, high: float) -> Progress:
         """The progress of a sub-step, which runs between two fractions of this one."""
