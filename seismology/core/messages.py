@@ -4,6 +4,9 @@ In a template, ``{count:,}`` is a value with its format. ``{MIN_MAG}`` is a para
 own name: MIN_MAG in QGIS, --min-mag in the command, and min_mag in Python. Where the keyword is not just the
 parameter in lower case, it follows a colon: ``{MAX_DEPTH:max_depth_km}``. Where ``count`` is 1, English takes the
 template's singular from resources/vocabulary/singulars.json.
+
+A number is shown with the marks of the reader's language: 1,880.5 is 1.880,5 in Indonesian. Only a format with a comma
+parts the thousands, so years and row numbers stay whole. Text is never changed, so give what must be typed as text.
 """
 
 from __future__ import annotations
@@ -12,6 +15,7 @@ import json
 import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
+from numbers import Real
 from typing import Any
 
 from .resources import RESOURCES
@@ -20,6 +24,9 @@ Naming = Callable[[str, str], str]
 """From a parameter and its keyword, what the user calls it."""
 
 _FIELD = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
+_DECIMAL_COMMA = re.compile(r"\d,\d")
+_MARKS = {"id": str.maketrans({".": ",", ",": ".", "\u202f": "."})}
+"""For each language that writes numbers otherwise, its marks for those of English."""
 _language = "en"
 
 
@@ -45,7 +52,7 @@ class Message(str):
     values: Mapping[str, Any]
 
     def __new__(cls, template: str, /, **values: Any) -> Message:
-        message = super().__new__(cls, _filled(template, values, lambda value: value, as_keyword))
+        message = super().__new__(cls, _filled(template, values, "en", None))
         message.template = template
         message.values = values
         return message
@@ -58,6 +65,29 @@ class Assumption(Message):
     """A default that stands in for something that the input does not say. Reports list these apart."""
 
 
+class Numeral(str):
+    """A number as text in the current language, from its English text. A message shows it in the message's language."""
+
+    english: str
+
+    def __new__(cls, english: str) -> Numeral:
+        numeral = super().__new__(cls, _marked(english, _language))
+        numeral.english = english
+        return numeral
+
+    def __getnewargs__(self) -> tuple[str]:
+        return (self.english,)
+
+
+class _List(Message):
+    """Parts with commas between them, which become semicolons where a part has a decimal comma."""
+
+
+def number(value: float, form: str = "g") -> Numeral:
+    """A number outside a template, in the current language. ``form`` is a format of Python's, such as ",.1f"."""
+    return Numeral(format(value, form))
+
+
 def parameter(name: str, keyword: str = "") -> Message:
     """A parameter that is known only at run time, as a value for a message."""
     return Message(f"{{{name}:{keyword}}}")
@@ -66,22 +96,18 @@ def parameter(name: str, keyword: str = "") -> Message:
 def joined(parts: Iterable[object], separator: str = ", ") -> Message:
     """A list as one message, whose parts are still translated one by one."""
     values = {f"part_{at}": part for at, part in enumerate(parts)}
-    return Message(separator.join(f"{{{name}}}" for name in values), **values)
+    kind = _List if separator == ", " else Message
+    return kind(separator.join(f"{{{name}}}" for name in values), **values)
 
 
 def shown(message: str, naming: Naming = as_keyword) -> str:
     """A message in the current language. Plain text, such as a user's own, stays as it is."""
-    if not isinstance(message, Message):
-        return message
-    template = _translations(_language).get(message.template, message.template)
-    return _filled(template, message.values, lambda value: shown(value, naming), naming)
+    return _said(message, _language, naming)
 
 
 def in_english(message: str, naming: Naming = as_keyword) -> str:
     """A message as scripts expect it, whatever the language."""
-    if not isinstance(message, Message):
-        return message
-    return _filled(message.template, message.values, lambda value: in_english(value, naming), naming)
+    return _said(message, "en", naming)
 
 
 def tr(template: str, /, **values: Any) -> str:
@@ -122,14 +148,37 @@ def _singulars() -> dict[str, str]:
     return dict(json.loads((RESOURCES / "vocabulary" / "singulars.json").read_text(encoding="utf-8")))
 
 
-def _filled(template: str, values: Mapping[str, Any], show: Callable[[Message], str], naming: Naming) -> str:
+def _marked(english: str, code: str) -> str:
+    return english.translate(_MARKS[code]) if code in _MARKS else english
+
+
+def _said(text: str, code: str, naming: Naming | None) -> str:
+    """Without a naming, a message's own text serves: it is English, and names parameters by their keywords."""
+    if isinstance(text, Numeral):
+        return _marked(text.english, code)
+    if not isinstance(text, Message) or naming is None:
+        return text
+    if isinstance(text, _List) and code in _MARKS:
+        parts = [_value_text(part, "", code, naming) for part in text.values.values()]
+        return ("; " if any(map(_DECIMAL_COMMA.search, parts)) else ", ").join(parts)
+    return _filled(text.template, text.values, code, naming)
+
+
+def _value_text(value: Any, form: str, code: str, naming: Naming | None) -> str:
+    if isinstance(value, str):
+        return format(_said(value, code, naming), form)
+    is_number = isinstance(value, Real) or (getattr(value, "shape", None) == () and value.dtype.kind in "iuf")
+    return _marked(format(value, form), code) if is_number else format(value, form)
+
+
+def _filled(template: str, values: Mapping[str, Any], code: str, naming: Naming | None) -> str:
     def fill(field: re.Match[str]) -> str:
         name, after_colon = field[1], field[2] or ""
         if name in values:
-            value = values[name]
-            return format(show(value) if isinstance(value, Message) else value, after_colon)
-        return naming(name, after_colon or name.lower()) if name.isupper() else field[0]
+            return _value_text(values[name], after_colon, code, naming)
+        return (naming or as_keyword)(name, after_colon or name.lower()) if name.isupper() else field[0]
 
+    template = _translations(code).get(template, template)
     if str(values.get("count")) == "1":
         template = _singulars().get(template, template)
     return _FIELD.sub(fill, template)

@@ -11,7 +11,7 @@ from typing import Union
 import numpy as np
 
 from ..core.arrays import Array, round_up_nicely
-from ..core.messages import shown, tr
+from ..core.messages import Numeral, shown, tr
 
 # Samples of matplotlib's viridis and magma, and of ColorBrewer's YlOrRd, YlGnBu and RdBu.
 VIRIDIS = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")
@@ -129,7 +129,11 @@ def marker_mm(mag: Array) -> Array:
 
 
 def round_number(value: float, digits: int = 3) -> str:
-    """Such as 0.0002, 1.25 or 12,000: without an exponent unless the number is extreme."""
+    """Such as 0.0002, 1.25 or 12,000, in the current language: without an exponent unless the number is extreme."""
+    return Numeral(_rounded(value, digits))
+
+
+def _rounded(value: float, digits: int) -> str:
     if not math.isfinite(value):
         return "\u2013"
     if value == 0:

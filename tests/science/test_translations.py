@@ -1,11 +1,15 @@
 """Choosing a language, finding the templates in the source, and that each is translated."""
 
+import pickle
+
+import numpy as np
 import pytest
 
 from seismorisk import seismology as sr
 from seismorisk.scripts import messages
 from seismorisk.scripts.messages import FIELD, templates, translations, untranslatable
-from seismorisk.seismology.core.messages import Message, joined, language, shown
+from seismorisk.seismology.core.messages import Message, in_english, joined, language, number, shown
+from seismorisk.seismology.figures.legends import round_number
 
 
 @pytest.fixture
@@ -61,3 +65,17 @@ def test_a_translation_is_whole_and_current_and_keeps_every_field(code):
 
 def test_every_message_is_a_template():
     assert untranslatable() == []
+
+
+def test_numbers_take_the_marks_of_the_language_but_exceptions_stay_english(indonesian):
+    values = {"count": np.int64(1880), "pga": np.float32(0.25), "year": 2018, "people": round_number(1234567.0)}
+    message = Message("{count:,} {pga:.2f} {year} {people} {typed}", typed="0.1,0.2", **values)
+    assert shown(message) == "1.880 0,25 2018 1.234.567 0.1,0.2"
+    assert message == in_english(pickle.loads(pickle.dumps(message))) == "1,880 0.25 2018 1\u202f234\u202f567 0.1,0.2"
+    assert f"{number(1880.5, ',.1f')} {round_number(0.25)}" == "1.880,5 0,25"
+
+
+def test_a_list_with_decimal_commas_is_parted_by_semicolons(indonesian):
+    assert shown(joined([number(0.5), 1, 2])) == "0,5; 1; 2"
+    assert shown(joined([475, 2475])) == "475, 2475"
+    assert joined([number(0.5), 1, 2]) == "0.5, 1, 2"
