@@ -89,7 +89,7 @@ def import_catalog(
 
     References
     ----------
-    The formulas for Mw are those of Scordilis (2006), and of Di Giacomo and others (2015): see docs/methods.md.
+    The formulas for Mw are those of Scordilis (2006), and of Di Giacomo and others (2015): docs/methods/catalogues.md.
 
     Examples
     --------

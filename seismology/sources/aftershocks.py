@@ -21,7 +21,7 @@ PAGE_SUBDUCTION = Omori(-2.47, 1.0, 0.018, 0.88, a_sigma0=0.49, a_sigma1=570)
 PAGE_CRUST = Omori(-2.42, 1.0, 0.018, 0.98, a_sigma0=0.49, a_sigma1=570)
 PAGE_STABLE = Omori(-2.85, 1.0, 0.018, 0.73, a_sigma0=0.49, a_sigma1=870)
 SLAB = replace(PAGE_SUBDUCTION, a=-3.3)
-"""Page and others have no slab. This a matches the USGS's counts at 60 to 300 km about Indonesia: docs/methods.md."""
+"""Page and others have no slab. This a matches USGS counts at 60 to 300 km about Indonesia: docs/methods/hazard.md."""
 CALIFORNIA = Omori(-1.67, 0.91, 0.05, 1.08)
 ITALY = Omori(-1.66, 0.96, 0.03, 0.93)
 BY_REGIME = {Regime.CRUST: PAGE_CRUST, Regime.INTERFACE: PAGE_SUBDUCTION, Regime.SLAB: SLAB, Regime.STABLE: PAGE_STABLE}

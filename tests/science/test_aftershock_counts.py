@@ -47,7 +47,7 @@ def test_the_generic_values_are_those_of_the_usgs(shared, regime, row):
 
 @pytest.fixture(scope="module")
 def sequences(shared):
-    """Main shocks of M 6 to 8, with their counts from M 4.5 up, as docs/methods.md describes."""
+    """Main shocks of M 6 to 8, with their counts from M 4.5 up, as docs/methods/hazard.md describes."""
     events = pd.read_csv(shared / "data" / "usgs.csv", usecols=["time", "latitude", "longitude", "depth", "mag"])
     time = pd.to_datetime(events["time"])
     day = ((time - time.min()).dt.total_seconds() / 86400).to_numpy()

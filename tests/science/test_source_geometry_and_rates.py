@@ -1,4 +1,4 @@
-"""Where sources lie and how often they break, against docs/methods.md, closed forms and simulation."""
+"""Where sources lie and how often they break, against docs/source-model.md, closed forms and simulation."""
 
 import numpy as np
 import pytest
