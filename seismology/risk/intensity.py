@@ -12,13 +12,18 @@ from numpy.typing import ArrayLike
 
 from ..core.arrays import Array
 from ..core.errors import InputError
-from ..core.messages import Message
+from ..core.messages import Message, tr
 from ..figures.legends import Classes
 from ..ground_motion.imt import parse_imt
 
 CM_S2_PER_G = 981.0
 LOWEST_MMI, HIGHEST_MMI = 1.0, 10.0
 NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
+FEELINGS = (
+    *(Message("not felt"), Message("weak"), Message("weak"), Message("light"), Message("moderate")),
+    *(Message("strong"), Message("very strong"), Message("severe"), Message("violent"), Message("extreme")),
+)
+"""ShakeMap's words for the shaking of classes I to X."""
 MMI_COLOURS = (
     *("#ffffff", "#bfccff", "#a0e6ff", "#80ffff", "#7aff93"),
     *("#ffff00", "#ffc800", "#ff9100", "#ff0000", "#c80000"),
@@ -111,6 +116,23 @@ def motion_for_mmi(mmi: ArrayLike, imt: str = "PGV") -> Array:
         [on_line[0] < low, on_line[1] < high], [on_line[0], np.maximum(on_line[1], low)], np.maximum(on_line[2], high)
     )
     return 10**log_motion / to_cm
+
+
+def gives_intensity(imt: str) -> bool:
+    return any(parse_imt(name) == parse_imt(imt) for name in _RELATIONS)
+
+
+def intensity_class(mmi: ArrayLike) -> Array:
+    """From 1 to 10. NaN stays NaN."""
+    return np.floor(np.asarray(mmi, dtype=float) + 0.5)
+
+
+def intensity_words(mmi: float) -> str:
+    """Such as "VIII (severe)". Blank for NaN."""
+    if np.isnan(mmi):
+        return ""
+    at = int(intensity_class(mmi)) - 1
+    return f"{NUMERALS[at]} ({tr(FEELINGS[at])})"
 
 
 def _relation(imt: str) -> tuple[_Lines, float]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...core.messages import Message
 from ...core.progress import Progress
+from ...geo.towns import NO_TOWNS, Towns, bundled_towns
 from ...hazard.curves import HazardModel
 from ...hazard.map_result import HazardRaster, in_memory, work_out
 from ...hazard.map_spread import MapSpread, map_spread
@@ -35,6 +36,7 @@ from .districts import Districts
 from .rates import Rates, analyse_rates
 from .record import Record, audited, record_of
 from .settings import MapSettings
+from .towns import TownShaking
 
 MAP_PIXELS = 90_000
 
@@ -56,7 +58,13 @@ class Analysis:
     checks: SourceChecks
     spread: MapSpread
     credits: list[str]
+    town_shaking: TownShaking
     districts: Districts | None = None
+
+    @property
+    def towns(self) -> Towns:
+        """Those on the map: the given ones, or else on real data the bundled ones. They carry their own credit."""
+        return self.town_shaking.towns
 
     @property
     def simulated(self) -> bool:
@@ -72,6 +80,7 @@ def analyse(
     extent = extent_for(settings.area, events, progress, SOURCE_MARGIN_KM)
     shapes = geology_shapes(geology, progress)
     grid = settings.area.grid(extent, MAP_PIXELS, progress, MAX_WINDOW_PIXELS)
+    towns = (NO_TOWNS if events.simulated else bundled_towns()).within(grid.extent)
     population, vs30 = settings.population, settings.vs30_for_deaths
     if population is not None:
         placed = place_people(population, settings.country, vs30, grid.extent, progress.part(0.05, 0.05))
@@ -90,7 +99,10 @@ def analyse(
     spread = map_spread(hazard, progress.part(0.85, 0.92))
     districts = None if population is None else Districts.of(hazard, vs30, population, *placed, progress.part(0.92, 1))
     credits = credits_of(filter(None, [*geology.values(), region_layer]))
-    return Analysis(record, detection, geology, recurrence, rates, built, hazard, checks, spread, credits, districts)
+    shaking = TownShaking.of(hazard, towns)
+    return Analysis(
+        record, detection, geology, recurrence, rates, built, hazard, checks, spread, credits, shaking, districts
+    )
 
 
 def _sources(

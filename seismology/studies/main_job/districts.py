@@ -20,6 +20,7 @@ from ...risk.people import Population
 from ...risk.residents import Residents
 from ...tables.fields import Column
 from ...tables.layer import Layer, Tabular
+from .towns import band_field
 
 LISTED_DISTRICTS, LISTED_BANDS = 20, 4
 
@@ -56,7 +57,7 @@ class Districts(Tabular):
     def shaking_columns(self) -> list[Column]:
         columns = []
         for (imt, years), mean, highest in zip(self.bands, self.mean_g, self.max_g):
-            name = f"{imt}_{years:g}".lower().replace("(", "_").replace(")", "").replace(".", "_")
+            name = band_field(imt, years)
             words = {"imt": imt, "years": years, "unit": unit_of(imt)}
             columns += [
                 Column(f"{name}_mean", mean, tr("{imt}, {years:g} years: mean ({unit})", **words)),
