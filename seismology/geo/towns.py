@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -49,6 +48,11 @@ NO_TOWNS = Towns(np.empty(0, dtype=object), np.empty(0), np.empty(0), np.empty(0
 def bundled_towns() -> Towns:
     """The world's main towns, from resources/towns.txt."""
     lines = (RESOURCES / "towns.txt").read_text(encoding="utf-8").splitlines()
-    rows = list(csv.reader((line for line in lines if not line.startswith("#")), delimiter=";"))
-    lon, lat, population = np.array([[cell or "nan" for cell in row[1:]] for row in rows], dtype=float).reshape(-1, 3).T
-    return Towns(np.array([row[0] for row in rows], dtype=object), lon, lat, population, BUNDLED_CREDIT)
+    rows = [line.split(";") for line in lines if not line.startswith("#")]
+    lon, lat, thousands = np.array([[cell or "nan" for cell in row[1:]] for row in rows], dtype=float).T
+    return Towns(np.array([row[0] for row in rows], dtype=object), lon, lat, 1000 * thousands, BUNDLED_CREDIT)
+
+
+def default_towns(simulated: bool) -> Towns:
+    """For a map that was given none. Real names would make simulated data look like a finding about those towns."""
+    return NO_TOWNS if simulated else bundled_towns()
