@@ -34,8 +34,6 @@ class Classes:
     unit: str
     breaks: tuple[float, ...]
     ramp: Sequence[str]
-    stretch: tuple[float, float] = (0.0, 1.0)
-    """The part of the ramp that is used."""
     names: Sequence[str] = ()
     """One for each class, where values are the codes of kinds."""
 
@@ -44,7 +42,7 @@ class Classes:
         """One for each class, evenly spaced along the ramp."""
         ramp_rgb = np.array([list(bytes.fromhex(colour[1:])) for colour in self.ramp])
         last = len(ramp_rgb) - 1
-        places = np.linspace(self.stretch[0], self.stretch[1], len(self.breaks) + 1) * last
+        places = np.linspace(0, last, len(self.breaks) + 1)
         class_rgb = np.transpose([np.interp(places, np.arange(last + 1), channel) for channel in ramp_rgb.T])
         return ["#" + bytes(np.round(rgb).astype(np.uint8)).hex() for rgb in class_rgb]
 

@@ -16,7 +16,7 @@ from .legends import Classes
 from .maps import raster_map
 
 Legend = Callable[[Array, int], Classes]
-"""Chooses classes, from the values of a band and its index."""
+"""Chooses classes, from the values on a band's scale and its index."""
 Strips = Iterable[tuple[slice, Array]]
 """Runs of rows, each with an array of band, row and column."""
 Record = Callable[[], bytes]
@@ -25,16 +25,23 @@ Record = Callable[[], bytes]
 
 @dataclass(frozen=True, repr=False)
 class RasterMap(Raster):
-    """A raster with its legend. ``simulated`` marks every picture of it, and its style shows ``styled_band``."""
+    """A raster with its legend. ``simulated`` marks every picture of it, and its style shows ``styled_band``.
+
+    ``scales`` may name a scale for each band. Bands on one scale have the same breaks and colours.
+    """
 
     legend: Legend
     simulated: bool = False
     record: Record | None = None
     styled_band: int = 0
     units: tuple[str, ...] = ()
+    scales: tuple[str, ...] = ()
 
     def classes(self, band: int = 0) -> Classes:
-        return self.legend(self.values[band], band)
+        """The legend of a band, counted from 0."""
+        if not self.scales:
+            return self.legend(self.values[band], band)
+        return self.legend(self.values[np.array(self.scales) == self.scales[band]], band)
 
     def plot(self, band: int | str = 0, backdrop: Backdrop | None = None) -> Any:
         """A map of one band, given by its name or its index from 0, as a matplotlib figure."""
@@ -56,6 +63,7 @@ class StreamedMap:
     record: Record | None = None
     styled_band: int = 0
     units: tuple[str, ...] = ()
+    scales: tuple[str, ...] = ()
 
     def strips(self) -> Strips:
         return self.source
@@ -65,6 +73,5 @@ class StreamedMap:
         values: Array = np.empty((len(self.names), *self.grid.shape), dtype)
         for rows, strip in self.source:
             values[:, rows] = strip
-        return RasterMap(
-            self.grid, values, self.names, self.legend, self.simulated, self.record, self.styled_band, self.units
-        )
+        looks = self.styled_band, self.units, self.scales
+        return RasterMap(self.grid, values, self.names, self.legend, self.simulated, self.record, *looks)

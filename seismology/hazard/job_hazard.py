@@ -155,7 +155,8 @@ def as_raster(job: Job, grid: RasterGrid, values: Array) -> RasterMap:
         f"{imt_name(period)} {years:g} years" + ("" if quantile is None else f" {quantile_name(quantile)}")
         for quantile, period, years in bands_of(job)
     )
-    return RasterMap(grid, values, names, partial(_classes, job))
+    scales = tuple(imt_name(period) for _, period, _ in bands_of(job))
+    return RasterMap(grid, values, names, partial(_classes, job), scales=scales)
 
 
 def _classes(job: Job, values: Array, band: int) -> Classes:

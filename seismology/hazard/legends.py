@@ -10,25 +10,56 @@ import numpy as np
 from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.messages import tr
-from ..figures.legends import BLUES, SHAKING, Classes, even_breaks, log_breaks
+from ..figures.legends import BLUES, Classes, even_breaks, log_breaks
 from ..ground_motion.imt import CM_S_FOR_A_G, unit_of
 
 REGIME_NAMES = {regime: regime.word for regime in Regime}
-_BREAKS_G = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.5, 2, 3, 5)
+_COLOUR_FROM_G = {
+    0: "#ffffff",
+    0.001: "#f1f0f7",
+    0.002: "#e2e5f3",
+    0.005: "#d0def2",
+    0.01: "#bbd8f0",
+    0.02: "#a6d6e6",
+    0.03: "#9fd9cd",
+    0.05: "#b0e0aa",
+    0.075: "#d0eb9c",
+    0.1: "#f1f7a6",
+    0.15: "#ffea7c",
+    0.2: "#fed05a",
+    0.25: "#fdb246",
+    0.3: "#fa9238",
+    0.4: "#f26c2e",
+    0.5: "#e04529",
+    0.6: "#c2232b",
+    0.8: "#9e1240",
+    1: "#821567",
+    1.2: "#65208a",
+    1.5: "#482580",
+    2: "#302263",
+    3: "#1f1a45",
+    5: "#100e26",
+}
+"""Each class's lower break and its colour, which are the same on every map."""
+MOST_BREAKS, FEWEST_BREAKS = 14, 4
 
 
 def shaking_classes(values: Array, imt: str, years: float) -> Classes:
-    """Breaks come from one fixed ladder, so that maps can be compared, unless the values span too little of it."""
-    low, high = np.nanquantile(values, [0.01, 0.998]) if np.isfinite(values).any() else (0, 0)
+    """Breaks and colours come from one fixed ladder, so that maps can be compared.
+
+    Values that span too little of it get finer breaks, in the colours of that part of the ladder.
+    """
+    low, high = np.nanquantile(values, [0.01, 0.999]) if np.isfinite(values).any() else (0, 0)
     scale = CM_S_FOR_A_G if imt == "PGV" else 1
-    ladder = [round(scale * value, 3) for value in _BREAKS_G]
-    breaks = tuple(value for value in ladder if low < value <= high)[-10:]
+    ladder = [round(scale * value, 5) for value in _COLOUR_FROM_G]
+    breaks = tuple(value for value in ladder if low < value <= high)[-MOST_BREAKS:]
+    if len(breaks) < FEWEST_BREAKS:
+        breaks = even_breaks(values, most=6) if high < 3 * low else log_breaks(values, most=7)
+    middle = np.searchsorted(ladder, breaks[len(breaks) // 2], "right") - 1
+    first = int(np.clip(middle - len(breaks) // 2 - 1, 0, len(ladder) - len(breaks) - 1))
+    colours = tuple(_COLOUR_FROM_G.values())[first : first + len(breaks) + 1]
     title = tr("{imt}, exceeded once in {years:g} years on average", imt=imt, years=years)
-    breaks = breaks if len(breaks) > 3 else log_breaks(values)
-    palest, darkest = np.interp(
-        np.log([breaks[0], breaks[-1]]), np.log([0.02 * scale, 0.6 * scale]), [0, 1]
-    )  # strong is never pale
-    return Classes(title, unit_of(imt), breaks, SHAKING, (0.45 * palest, 0.5 + 0.5 * darkest))
+    return Classes(title, unit_of(imt), breaks, colours)
 
 
 def band_classes(

@@ -77,7 +77,7 @@ def work_out(plan: HazardMap, store: Store, progress: Progress) -> HazardRaster:
 
     def streamed(source: Iterator[tuple[slice, Array]], classes: Legend, has_motions: bool = True) -> StreamedMap:
         record = partial(plan.record, has_motions)
-        return StreamedMap(plan.grid, plan.names, source, classes, plan.model.simulated, record)
+        return StreamedMap(plan.grid, plan.names, source, classes, plan.model.simulated, record, scales=plan.scales)
 
     if not with_aftershocks:
         return HazardRaster(plan, store(MOTIONS, streamed(strips(None, progress), plan.legend)), max_g, None)

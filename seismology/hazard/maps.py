@@ -147,10 +147,17 @@ class HazardMap(Brief):
         """The classes for the values of a band."""
         return partial(band_classes, self.bands, quantiles=self.band_quantiles)
 
+    @property
+    def scales(self) -> tuple[str, ...]:
+        """All the return periods and quantiles of an intensity measure share its colour scale."""
+        return tuple(imt for imt, _ in self.bands)
+
     def compute(self, progress: Progress = LOGGED) -> RasterMap:
         """The whole map, in g, or in cm/s for PGV."""
         values = np.concatenate([values for _, values in self.strips(progress)], axis=1)
-        return RasterMap(self.grid, values, self.names, self.legend, self.model.simulated, self.record)
+        return RasterMap(
+            self.grid, values, self.names, self.legend, self.model.simulated, self.record, scales=self.scales
+        )
 
     def record(self, has_motions: bool = True) -> bytes:
         """What `read_hazard_map` rebuilds this from. A map that is only derived from this one has not its motions."""

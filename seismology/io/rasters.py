@@ -148,7 +148,13 @@ def save_map(raster: RasterMap | StreamedMap, path: Path) -> RasterMap:
     values = np.concatenate(kept, axis=1)
     band = raster.styled_band
     preview = RasterMap(
-        raster.grid.thinned(step), values, raster.names, raster.legend, raster.simulated, styled_band=band
+        raster.grid.thinned(step),
+        values,
+        raster.names,
+        raster.legend,
+        raster.simulated,
+        styled_band=band,
+        scales=raster.scales,
     )
     path.with_suffix(".qml").write_text(raster_qml(preview.classes(band), band + 1), encoding="utf-8")
     return preview
