@@ -100,6 +100,7 @@ class Plain:
     colour: str = "#555555"
     marker: str = "circle"
     width_mm: float = 0.2
+    dashed: bool = False
 
 
 VectorStyle = Union[Graduated, Categories, Plain]

@@ -83,7 +83,7 @@ def _single_symbol_renderer(style: Plain, symbol_type: str) -> str:
     colour = _rgba(style.colour)
     looks: dict[str, dict[str, object]] = {
         "marker": {"name": style.marker, "color": colour, "outline_color": _rgba("#ffffff")},
-        "line": {"line_color": colour, "line_width": style.width_mm},
+        "line": {"line_color": colour, "line_width": style.width_mm, "line_style": "dash" if style.dashed else "solid"},
         "fill": {"style": "no", "outline_color": colour, "outline_width": style.width_mm},
     }
     return _tag("renderer-v2", _tag("symbols", _symbol(0, symbol_type, looks[symbol_type])), type="singleSymbol")
