@@ -114,7 +114,8 @@ class _Sheets:
             model = self.found.hazard.plan.model
             lines.append(
                 tr(
-                    "Poisson occurrence at {points} point sources and on {faults} fault planes. Ground motion by {models}.",
+                    "Poisson occurrence at {points} point sources and on {faults} fault planes. "
+                    "Ground motion by {models}.",
                     points=len(model.points),
                     faults=len(model.faults),
                     models=", ".join(dict.fromkeys(each.name for each in model.ground_motion_models)),
@@ -129,7 +130,8 @@ class _Sheets:
         measures = {"PGA": tr("peak ground acceleration"), "PGV": tr("peak ground velocity")}
         title = tr("Earthquake hazard: {measure}", measure=measures.get(imt, tr("spectral acceleration")))
         subtitle = tr(
-            "{imt} with a {chance} % chance of being exceeded in 50 years (return period {years:g} years). Vs30 {vs30}.",
+            "{imt} with a {chance} % chance of being exceeded in 50 years (return period {years:g} years). "
+            "Vs30 {vs30}.",
             imt=imt,
             chance=round_number(-100 * np.expm1(-DESIGN_LIFE_YEARS / years), 2),
             years=years,
