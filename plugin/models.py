@@ -22,7 +22,33 @@ class BundledModel(QgsProcessingModelAlgorithm):
         copy.loadVariant(self.toVariant())
         copy.setProvider(self.provider())
         copy.setSourceFilePath(self.sourceFilePath())
+        for parameter in copy.parameterDefinitions():  # loading labels the outputs afresh
+            parameter.setDescription(self.parameterDefinition(parameter.name()).description())
         return copy
+
+    def displayName(self) -> str:
+        """The name itself is the id, so it stays in English."""
+        return tr(self.name())
+
+    def translate(self) -> None:
+        """QGIS makes the names of outputs from their labels in the steps, so those stay in English too."""
+        self.setGroup(tr("Models"))
+        self.setHelpContent({key: tr(text) for key, text in self.helpContent().items()})
+        for step in self.childAlgorithms():
+            self.childAlgorithm(step).setDescription(tr(self.childAlgorithm(step).description()))
+        for parameter in self.parameterDefinitions():
+            parameter.setDescription(tr(parameter.description()))
+            parameter.setHelp(tr(parameter.help()))
+            if parameter.type() == "enum":
+                parameter.setOptions([tr(option) for option in parameter.options()])
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: object) -> dict[str, Any]:
+        """QGIS names the layers to load after those English labels."""
+        own = {name for step in self.childAlgorithms().values() for name in step.modelOutputs()}
+        for layer, details in context.layersToLoadOnCompletion().items():
+            if details.name in own:
+                context.layerToLoadOnCompletionDetails(layer).name = tr(details.name)
+        return {}
 
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
         refusal = self._refusal(parameters, context)
@@ -42,15 +68,12 @@ class BundledModel(QgsProcessingModelAlgorithm):
 
 
 def bundled_models() -> list[QgsProcessingModelAlgorithm]:
-    """The provider must be registered first, or the models cannot find their steps. Names are ids, so they stay."""
+    """The provider must be registered first, or the models cannot find their steps."""
     models = []
     for path in sorted((RESOURCES / "models").glob("*.model3")):
         model = BundledModel()
         if model.fromFile(str(path)):
-            model.setGroup(tr("Models"))
-            model.setHelpContent({key: tr(text) for key, text in model.helpContent().items()})
-            for parameter in model.parameterDefinitions():
-                parameter.setDescription(tr(parameter.description()))
+            model.translate()
             models.append(model)
     return models
 

@@ -9,6 +9,7 @@ import ast
 import json
 import re
 from collections.abc import Iterator
+from importlib import import_module
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -23,8 +24,8 @@ FIELD = re.compile(r"\{\w+(?::[^{}]*)?\}")
 
 
 def templates() -> list[str]:
-    """Every template with words in it, from the source and the bundled models."""
-    found = set(_model_texts())
+    """Every template with words in it, from the source, the bundled models and the command's help."""
+    found = {*_model_texts(), *_help_texts()}
     for _, name, argument in _arguments():
         if isinstance(argument, ast.Constant) and name not in TAKE_MESSAGES:
             is_keyword = name in TAKE_NAMES and " " not in str(argument.value)
@@ -99,12 +100,27 @@ def _has_words(text: str) -> bool:
 
 
 def _model_texts() -> Iterator[str]:
-    """The help of each model, and the labels of its inputs and outputs."""
-    places = ("*[@name='help']/*[@name='ALG_DESC']", "*[@name='parameterDefinitions']/*/*[@name='description']")
+    """The name and help of each model, the labels of its inputs, steps and outputs, and its choices."""
+    places = (
+        "*[@name='model_name']",
+        "*[@name='help']/*[@name='ALG_DESC']",
+        "*[@name='parameterDefinitions']/*/*[@name='description']",
+        "*[@name='parameterDefinitions']/*/*[@name='options']/*",
+        "*[@name='children']/*/*[@name='component_description']",
+    )
     for path in (ROOT / "resources" / "models").glob("*.model3"):
         model = ElementTree.parse(path)
         yield from (option.attrib["value"] for place in places for option in model.iterfind(place))
 
 
-if __name__ == "__main__":
-    report()
+def _help_texts() -> Iterator[str]:
+    """The descriptions, headings and helps of the command and its subcommands."""
+    if not (ROOT / "seismology" / "cli").is_dir():
+        return
+    parsers = [import_module("..seismology.cli.grammar", __package__).parser()]
+    for parser in parsers:
+        texts = [parser.description, parser.epilog, *(group.title for group in parser._action_groups)]
+        for action in parser._actions:
+            texts.append(action.help)
+            parsers.extend(action.choices.values() if isinstance(action.choices, dict) else ())
+        yield from map(str, filter(None, texts))

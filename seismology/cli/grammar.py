@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from argparse import ArgumentParser, _ActionsContainer
 from pathlib import Path
 
 from .. import __version__
 from ..core.messages import languages
 from . import options
 from .options import LayerPath
+from .translated import Parser, RawFormatter
 
 EPILOG = """\
 Try:  seismorisk maps --sample --out maps
@@ -339,13 +340,16 @@ COMMANDS = (
 
 
 def parser() -> ArgumentParser:
-    top = ArgumentParser(
+    top = Parser(
         prog="seismorisk",
         description="Earthquake rates and ground shaking, from a catalogue to maps and reports.",
         epilog=EPILOG,
-        formatter_class=RawDescriptionHelpFormatter,
+        formatter_class=RawFormatter,
     )
-    top.add_argument("--version", action="version", version=f"seismorisk {__version__}")
+    top.add_argument(
+        "--version", action="version", version=f"seismorisk {__version__}", help="show the version and exit"
+    )
+    _language(top)
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for declare in COMMANDS:
         name = declare.__name__.rstrip("_")
@@ -356,5 +360,10 @@ def parser() -> ArgumentParser:
         loudness = messages.add_mutually_exclusive_group()
         loudness.add_argument("-v", "--verbose", action="store_true", help="also show each step's notes")
         loudness.add_argument("-q", "--quiet", action="store_true", help="show errors only")
-        messages.add_argument("--language", choices=languages(), default="en", help="of messages, maps and reports")
+        _language(messages)
     return top
+
+
+def _language(group: _ActionsContainer) -> None:
+    """`asked_language` reads it, wherever it stands."""
+    group.add_argument("--language", choices=languages(), help="of help, messages, maps and reports")

@@ -15,6 +15,7 @@ from ..core.messages import Message, use_language
 from ..core.progress import Progress
 from .grammar import parser
 from .terminal import Terminal
+from .translated import asked_language
 
 DONE, BAD_INPUT, CANNOT_FINISH, CANCELLED = 0, 1, 3, 130
 """Exit codes. argparse gives 2 for a mistake in the command line itself."""
@@ -22,8 +23,9 @@ DONE, BAD_INPUT, CANNOT_FINISH, CANCELLED = 0, 1, 3, 130
 
 def main(words: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit code."""
-    arguments = parser().parse_args(_with_negatives_attached(sys.argv[1:] if words is None else words))
-    use_language(arguments.language)
+    words = _with_negatives_attached(sys.argv[1:] if words is None else words)
+    use_language(asked_language(words))
+    arguments = parser().parse_args(words)
     terminal = Terminal(sys.stderr, arguments.verbose, arguments.quiet)
     try:
         with _cancelled_by_signals(terminal.cancelled):

@@ -9,6 +9,8 @@ import re
 from argparse import ArgumentParser, ArgumentTypeError, _ArgumentGroup
 from pathlib import Path
 
+from ..core.messages import tr
+
 REGIMES = ("crust", "interface", "slab", "stable")
 
 
@@ -30,7 +32,7 @@ class NumberList(str):
 
 def numbers(text: str) -> NumberList:
     if not re.fullmatch(r"[-+.,;\seE]*[0-9][-+.,;\seE0-9]*", text):
-        raise ArgumentTypeError(f'"{text}" is not numbers separated by commas, with points for decimals')
+        raise ArgumentTypeError(tr('"{text}" is not numbers separated by commas, with points for decimals', text=text))
     return NumberList(text)
 
 

@@ -2,8 +2,8 @@
 
 In a template, ``{count:,}`` is a value with its format. ``{MIN_MAG}`` is a parameter, which each way in calls by its
 own name: MIN_MAG in QGIS, --min-mag in the command, and min_mag in Python. Where the keyword is not just the
-parameter in lower case, it follows a colon: ``{MAX_DEPTH:max_depth_km}``. Where ``count`` is 1, English takes the
-template's singular from resources/vocabulary/singulars.json.
+parameter in lower case, it follows a colon: ``{MAX_DEPTH:max_depth_km}``. Where a value shows as 1, English takes the
+singular, by `plurals`.
 
 A number is shown with the marks of the reader's language: 1,880.5 is 1.880,5 in Indonesian. Only a format with a comma
 parts the thousands, so years and row numbers stay whole. Text is never changed, so give what must be typed as text.
@@ -18,6 +18,7 @@ from functools import cache
 from numbers import Real
 from typing import Any
 
+from .plurals import singular
 from .resources import RESOURCES
 
 Naming = Callable[[str, str], str]
@@ -143,11 +144,6 @@ def _translations(code: str) -> dict[str, str]:
     return dict(json.loads((RESOURCES / "translations" / f"{code}.json").read_text(encoding="utf-8")))
 
 
-@cache
-def _singulars() -> dict[str, str]:
-    return dict(json.loads((RESOURCES / "vocabulary" / "singulars.json").read_text(encoding="utf-8")))
-
-
 def _marked(english: str, code: str) -> str:
     return english.translate(_MARKS[code]) if code in _MARKS else english
 
@@ -172,13 +168,19 @@ def _value_text(value: Any, form: str, code: str, naming: Naming | None) -> str:
 
 
 def _filled(template: str, values: Mapping[str, Any], code: str, naming: Naming | None) -> str:
+    def is_one(field: re.Match[str]) -> bool:
+        """Messages within this one are never counts, and are left to be filled once."""
+        return not isinstance(values.get(field[1]), Message) and fill(field) == "1"
+
     def fill(field: re.Match[str]) -> str:
         name, after_colon = field[1], field[2] or ""
         if name in values:
             return _value_text(values[name], after_colon, code, naming)
         return (naming or as_keyword)(name, after_colon or name.lower()) if name.isupper() else field[0]
 
-    template = _translations(code).get(template, template)
-    if str(values.get("count")) == "1":
-        template = _singulars().get(template, template)
+    if template in _translations(code):
+        return _FIELD.sub(fill, _translations(code)[template])
+    ones = [field[1] for field in _FIELD.finditer(template) if is_one(field)]
+    for name in sorted(ones, key="count".__ne__):
+        template = singular(template, name)
     return _FIELD.sub(fill, template)

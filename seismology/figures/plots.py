@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.messages import shown
+from ..core.messages import Numeral, shown
 from ..core.times import to_days
 from .legends import round_number
 
@@ -54,9 +54,30 @@ def panels(count: int = 1, columns: int = 2, height: float = 3.3) -> tuple[Figur
         plot.tick_params(labelsize=8)
         plot.grid(color="#e8e8e8", linewidth=0.6)
         plot.set_axisbelow(True)
+        number_ticks(plot.xaxis, plot.yaxis)
         for side in ("top", "right"):
             plot.spines[side].set_visible(False)
     return figure, plots
+
+
+def number_ticks(*axes: Any) -> None:
+    """Number these axes of a plot or a colour bar in the current language."""
+    for axis in axes:
+        axis.set_major_formatter(_numeral_formatter_class()())
+
+
+@cache
+def _numeral_formatter_class() -> type:
+    from matplotlib.ticker import ScalarFormatter
+
+    class NumeralFormatter(ScalarFormatter):
+        def __call__(self, x: float, pos: int | None = None) -> str:
+            return Numeral(super().__call__(x, pos))
+
+        def get_offset(self) -> str:
+            return Numeral(super().get_offset())
+
+    return NumeralFormatter
 
 
 def label(plot: Any, x: str = "", y: str = "", title: str = "", log: str = "", legend: bool = False) -> None:

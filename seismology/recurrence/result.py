@@ -11,7 +11,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import check_number
-from ..core.messages import tr
+from ..core.messages import number, tr
 from ..figures import plots
 from .binning import Bins, from_each_bin_up
 from .completeness import NOT_FOUND, McMethod
@@ -181,6 +181,6 @@ class Recurrence(Brief):
             ends = np.array([mc, mag.max(initial=mc + 0.5)])
             panel.plot(ends, 10 ** (self.a[zone] - self.b[zone] * ends), color=plots.ORANGE)
             panel.axvline(mc, color=plots.GREY, linestyle=":")
-            title += f", b {self.b[zone]:.2f}"
+            title += f", b {number(self.b[zone], '.2f')}"
         panel.set_ylim(0.7, max(2 * counts.sum(), 10))
         plots.label(panel, "M", title=title, log="y")

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.messages import Message, tr
+from ..core.messages import Message, number, tr
 from ..quality.audit import Audit
 from ..quality.suspects import Suspects
 from .page import Page
@@ -63,5 +63,5 @@ def _describe_suspects(page: Page, found: Suspects) -> None:
     largest = found.events[np.argsort(-found.events.mag, kind="stable")[:LISTED_SUSPECTS]]
     headings = [tr("Time (UTC)"), tr("Longitude"), tr("Latitude"), tr("Depth (km)"), tr("Magnitude")]
     times = np.char.replace(np.datetime_as_string(largest.time, "s"), "T", " ")
-    lon, lat = ([f"{degrees:.2f}" for degrees in values] for values in (largest.lon, largest.lat))
+    lon, lat = ([number(degrees, ".2f") for degrees in values] for values in (largest.lon, largest.lat))
     page.table(headings, zip(times, lon, lat, largest.depth_km, largest.mag.round(1)))

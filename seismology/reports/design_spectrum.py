@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ..core.messages import Message, tr
+from ..core.messages import Message, number, tr
 from ..risk.design import NOT_THE_TEXT
 from ..risk.design_result import DesignSpectrum
 from .page import Page
@@ -63,7 +63,7 @@ def _rows(result: DesignSpectrum) -> list[tuple[str, str, str]]:
         rows.append(("FPGA", result.fpga, coefficient))
         rows.append(("PGAM (g)", result.pgam, "FPGA × PGA"))
     unknown = tr("needs a study of the site")
-    return [(name, unknown if math.isnan(value) else f"{value:.4f}", origin) for name, value, origin in rows]
+    return [(name, unknown if math.isnan(value) else number(value, ".4f"), origin) for name, value, origin in rows]
 
 
 def summary(result: DesignSpectrum) -> dict[str, Any]:

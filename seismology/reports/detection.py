@@ -8,7 +8,7 @@ import numpy as np
 
 from ..catalog.observation import Observation
 from ..core.arrays import Array
-from ..core.messages import tr
+from ..core.messages import number, tr
 from ..core.times import DAYS_PER_YEAR
 from ..figures import plots
 from ..quality.audit_figure import MOST_DOTS
@@ -36,7 +36,9 @@ def describe_detection(page: Page, detection: Detection, observation: Observatio
     for first in range(0, detection.bin.max() + 1, max(round(MAG_STEP / bins.width), 1)):
         years = np.quantile(detection.years[detection.tile, first], [0.5, 0.05, 0.95])
         is_larger = detection.bin >= first
-        rows.append([f"{bins.label(first):.1f}", *years, int(is_larger.sum()), int(detection.counted[is_larger].sum())])
+        rows.append(
+            [number(bins.label(first), ".1f"), *years, int(is_larger.sum()), int(detection.counted[is_larger].sum())]
+        )
     header = [
         tr("Magnitude"),
         tr("Years recorded, usual place"),

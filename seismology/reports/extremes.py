@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.messages import Message, tr
+from ..core.messages import Message, number, tr
 from ..core.parallel import slices
 from ..extremes.zones import ZoneExtremes
 from ..tables.fields import Column
@@ -57,7 +57,7 @@ def describe(page: Page, result: ZoneExtremes) -> None:
 
 def _band_columns(result: ZoneExtremes) -> list[Column]:
     edges = result.band_edges
-    between = [f"{low:g}\u2013{high:g}" for low, high in zip(edges, edges[1:])]
-    names = [f"< {edges[0]:g}", *between, f"> {edges[-1]:g}"]
+    between = [f"{number(low)}\u2013{number(high)}" for low, high in zip(edges, edges[1:])]
+    names = [f"< {number(edges[0])}", *between, f"> {number(edges[-1])}"]
     chances = np.round(result.fit.band_probabilities(edges), 5)
     return [Column(name, values, name) for name, values in zip(names, chances.T)]

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..catalog.regimes import Regime
 from ..core.arrays import Array
-from ..core.messages import Message, shown, tr
+from ..core.messages import Message, joined, number, shown, tr
 from ..geo.raster import Raster
 from ..hazard.backarc import has_backarc, tell_backarc_apart
 from ..hazard.basins import DEPTH_RANGES, fields_told_apart, given_details
@@ -27,7 +27,7 @@ DISTRIBUTIONS = (Message("Truncated exponential"), Message("Characteristic"), Me
 def span(values: Array) -> str:
     """The least and the greatest, or one number if they are the same."""
     ends = sorted({round(float(end), 2) for end in ((values.min(), values.max()) if len(values) else ())})
-    return "\u2013".join(f"{end:g}" for end in ends)
+    return "\u2013".join(map(number, ends))
 
 
 def describe_vs30(vs30: Array | float | Raster) -> str:
@@ -57,7 +57,7 @@ def describe_model(
     rows = []
     for regime in model.regimes:
         points = model.points[model.points.regime == regime]
-        models = ", ".join(f"{each.name} ({weight:.2g})" for each, weight in settings.weighted(regime))
+        models = ", ".join(f"{each.name} ({number(weight, '.2g')})" for each, weight in settings.weighted(regime))
         spans = [span(values) for values in (points.b, points.mmin, points.mmax, points.depth_km)]
         rows.append(
             [REGIME_NAMES[regime], len(points), points.annual_rate.sum(), *spans, models, settings.reach_km(regime)]
@@ -129,7 +129,8 @@ def aftershock_assumptions(aftershocks: Aftershocks | None, regimes: list[Regime
     lines = [general]
     for regime in regimes:
         omori = aftershocks.omori[regime]
-        values = f"a {omori.a:.3g}, b {omori.b:.3g}, c {omori.c_days:.3g}, p {omori.p:.3g}"
+        named = zip("abcp", omori.as_dict().values())
+        values = shown(joined(f"{letter} {number(value, '.3g')}" for letter, value in named))
         lines.append(f"Omori ({shown(REGIME_NAMES[regime])}): {values}.")
         widest, narrowest = omori.a_sigma([0, 10])
         if widest:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..core.messages import tr
+from ..core.messages import Message, joined, shown, tr
 from ..hazard.curves import HazardModel
 from ..hazard.logic_tree import acting_branches, realization_count
 from ..sources.branches import NO_BRANCHES
@@ -45,4 +45,6 @@ def branch_assumptions(model: HazardModel) -> list[str]:
 
 
 def _listed(pairs: Sequence[tuple[float, float]]) -> str:
-    return ", ".join(tr("{value:g} (weight {weight:.2g})", value=value, weight=weight) for value, weight in pairs)
+    return shown(
+        joined(Message("{value:g} (weight {weight:.2g})", value=value, weight=weight) for value, weight in pairs)
+    )

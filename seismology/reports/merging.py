@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.messages import Message, tr
+from ..core.messages import Message, joined, number, tr
 from ..quality.coverage import Coverage
 from ..quality.merging.figure import conversions_figure, history_figure
 from ..quality.merging.merger import Merged
@@ -73,21 +73,21 @@ def describe(page: Page, merged: Merged) -> None:
         shown = suspects[np.argsort(-suspects.mag, kind="stable")[:MOST_SUSPECTS]]
         names = [merged.inputs[at].name for at in merged.source[shown.row]]
         times = np.char.replace(np.datetime_as_string(shown.time, "s"), "T", " ")
-        places = [f"{lon:.2f}, {lat:.2f}" for lon, lat in zip(shown.lon, shown.lat)]
+        places = [joined(number(degrees, ".2f") for degrees in place) for place in zip(shown.lon, shown.lat)]
         header = [tr("Time (UTC)"), tr("Longitude, latitude"), tr("Depth (km)"), tr("Magnitude"), tr("Catalogue")]
         page.table(header, zip(times, places, shown.depth_km, shown.mag, names))
 
 
 def _catalog_row(found: dict[str, Any]) -> list[Any]:
     period = " \u2013 ".join(np.datetime_as_string(found[end], "M") for end in ("first", "last"))
-    box = ", ".join(f"{edge:.1f}" for edge in found["extent"])
-    return [found["name"], period, box, *(f"{found[key]:,}" for key in ("events", "matched", "used", "suspects"))]
+    box = joined(number(edge, ".1f") for edge in found["extent"])
+    return [found["name"], period, box, *(number(found[key], ",") for key in ("events", "matched", "used", "suspects"))]
 
 
 def _scale_row(merged: Merged, scale: Scale) -> list[Any]:
-    start = [merged.inputs[scale.catalog].name, scale.family, f"{len(scale.mag):,}"]
+    start = [merged.inputs[scale.catalog].name, scale.family, number(len(scale.mag), ",")]
     fit = scale.conversion
     if fit is None:
         return [*start, "", "", "", tr("none: too few pairs") if scale.is_unchecked else tr("the common scale")]
     formula = fit.formula if fit.changes else tr("none needed")
-    return [*start, f"{fit.pairs:,}", f"{fit.difference:+.2f}", f"{fit.sd:.2f}", formula]
+    return [*start, number(fit.pairs, ","), number(fit.difference, "+.2f"), number(fit.sd, ".2f"), formula]

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.messages import Message, tr
+from ..core.messages import Message, number, tr
 from ..ground_motion.imt import imt_name, unit_of
 from ..hazard.job_hazard import JobHazard, bands_of, return_periods
 from ..sources.national.job import MODEL_KINDS, Branch, BranchSet
@@ -46,9 +46,10 @@ def _describe_sites(page: Page, found: JobHazard) -> None:
         )
         page.figure(found.plot_curves(), caption)
     page.paragraph(tr("Mean motions, by their chance of exceedance in {years:g} years.", years=job.years))
-    header = [f"{imt}, {100 * poe:g} % ({unit_of(imt)})" for imt in found.imts for poe in job.poes]
+    header = [f"{imt}, {number(100 * poe)} % ({unit_of(imt)})" for imt in found.imts for poe in job.poes]
     means = found.at_sites.maps[:, 0].reshape(len(sites), -1)
-    rows = ([at, f"{sites.lon[at]:.4f}", f"{sites.lat[at]:.4f}", sites.vs30[at], *row] for at, row in enumerate(means))
+    places = ([number(lon, ".4f"), number(lat, ".4f")] for lon, lat in zip(sites.lon, sites.lat))
+    rows = ([at, *place, sites.vs30[at], *means[at]] for at, place in enumerate(places))
     page.table([tr("Site"), tr("Longitude"), tr("Latitude"), "Vs30", *header], islice(rows, MAX_TABLE_ROWS))
     if len(sites) > MAX_TABLE_ROWS:
         page.paragraph(tr("The first {shown} of {count} rows are shown.", shown=MAX_TABLE_ROWS, count=len(sites)))
@@ -78,7 +79,7 @@ def _describe_trees(page: Page, found: JobHazard) -> None:
 def _shown(branch_set: BranchSet, branch: Branch) -> str:
     if branch_set.kind in MODEL_KINDS or isinstance(branch.value, Incremental):
         return branch.id
-    return " ".join(f"{value:g}" for value in np.ravel(branch.value))
+    return " ".join(map(number, np.ravel(branch.value)))
 
 
 def _counts(found: JobHazard) -> Counter[tuple[str, str]]:

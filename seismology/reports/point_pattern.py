@@ -58,7 +58,7 @@ def _verdict(envelope: Envelope) -> str:
 
 
 def _test_row(hypothesis: str, test: Quadrats) -> list[Any]:
-    p_value = round_number(test.p_value) if test.p_value > 1e-5 else "< 0.00001"
+    p_value = round_number(test.p_value) if test.p_value > 1e-5 else f"< {round_number(1e-5)}"
     return [hypothesis, test.chi2, test.degrees_of_freedom, p_value]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
-from ..core.messages import Message, Naming, as_keyword, tr
+from ..core.messages import Message, Naming, as_keyword, number, tr
 from ..core.progress import SILENT, Log
 from ..figures.legends import round_number
 from ..figures.plots import to_png
@@ -177,7 +177,12 @@ def _describe_sources(page: Page, breakdown: Breakdown, width_px: int) -> None:
 
 
 def _source_cells(share: float, of: Any) -> list[str]:
-    return [f"{100 * share:.0f}\u00a0%", f"{of.mean_mag:.1f}", f"{of.mean_distance_km:.0f}", f"{of.mean_epsilon:.1f}"]
+    return [
+        f"{100 * share:.0f}\u00a0%",
+        number(of.mean_mag, ".1f"),
+        f"{of.mean_distance_km:.0f}",
+        number(of.mean_epsilon, ".1f"),
+    ]
 
 
 def summary(found: SiteReport) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import Any
 
-from ..core.messages import Message, tr
+from ..core.messages import Message, number, tr
 from ..io.saved_models import spatial_model
 from ..spatial.rate_maps import SmoothedSeismicity
 from ..spatial.smoothing.components import TREND, Part
@@ -56,7 +56,7 @@ def _name(part: Part) -> str:
     width = (
         tr("{size:g} x the distance to neighbour {rank}", size=part.size, rank=part.rank)
         if part.rank
-        else f"{part.size:.3g} km"
+        else f"{number(part.size, '.3g')} km"
     )
     traits = {tr("stretched"): part.stretched, tr("recent"): part.recent, tr("tilted by the covariates"): part.tilted}
     return ", ".join([width, *(name for name, has in traits.items() if has)])

@@ -14,7 +14,7 @@ from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.errors import InputError
-from ..core.messages import Message, tr
+from ..core.messages import Message, number, tr
 from ..core.progress import Progress
 from ..figures.context import Backdrop
 from ..figures.legends import SHAKING, Classes, Graduated, log_breaks, round_number
@@ -157,7 +157,7 @@ class AnnualRisk(Brief, Tabular):
         return tr(
             "Long-run averages by USGS PAGER's curve for {country}, with Vs30 {vs30}. The true figures may be "
             "{factor:.0f} times lower or higher. Tsunamis and landslides are left out.",
-            vs30=tr("from a raster") if isinstance(vs30, Raster) else f"{vs30:g} m/s",
+            vs30=tr("from a raster") if isinstance(vs30, Raster) else f"{number(vs30)} m/s",
             country=self.fatality.country,
             factor=float(self.fatality.range_of(1.0)[1]),
         )

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.errors import InputError
-from ..core.messages import Message, tr
+from ..core.messages import Message, number, tr
 from ..figures import plots
 from ..tables.fields import Column
 from ..tables.layer import Layer, Tabular
@@ -150,4 +150,5 @@ class DesignSpectrum(Brief, Tabular):
 
     def _mark(self, plot: Any, period_s: float, name: str, colour: str) -> None:
         acceleration = float(self.at(period_s))
-        plot.plot(period_s, acceleration, "o", color=colour, label=f"{name} = {period_s:.3g} s, {acceleration:.3g} g")
+        corner = f"{name} = {number(period_s, '.3g')} s, {number(acceleration, '.3g')} g"
+        plot.plot(period_s, acceleration, "o", color=colour, label=corner)

@@ -11,7 +11,7 @@ from scipy.ndimage import binary_dilation
 from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.errors import InputError
-from ..core.messages import Message, tr
+from ..core.messages import Message, Numeral, number, tr
 from ..core.progress import Progress
 from ..figures.legends import SHAKING, Classes, Graduated
 from ..geo.raster import Raster
@@ -98,7 +98,7 @@ class PeopleShaken(Brief, Tabular):
     def to_layer(self) -> Layer:
         factor = float(self.model.range_of(1.0)[1])
         title = tr("Deaths from shaking (range: {factor:.0f} times fewer to {factor:.0f} times more)", factor=factor)
-        edges = ["1", *(f"{edge:g}" for edge in DEATH_BREAKS[1:])]
+        edges = ["1", *map(number, DEATH_BREAKS[1:])]
         between = [tr("{low} to {high}", low=low, high=high) for low, high in zip(edges, edges[1:])]
         names = [tr("under {value}", value=edges[0]), *between, tr("{value} and over", value=edges[-1])]
         classes = Classes(title, "", DEATH_BREAKS, SHAKING, names=names)
@@ -150,7 +150,7 @@ def rounded_people(people: float) -> str:
 
 
 def _grouped(count: float) -> str:
-    return f"{np.floor(count + 0.5):,.0f}".replace(",", "\u202f")
+    return Numeral(f"{np.floor(count + 0.5):,.0f}".replace(",", "\u202f"))
 
 
 def _tell_of_outside(count: float, mmi: Array, progress: Progress) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..catalog.observation import Selection
 from ..core.errors import InputError
-from ..core.messages import Message, joined
+from ..core.messages import Message, joined, number
 from ..core.number_lists import warn_of_thousands
 from ..core.progress import LOGGED, Progress
 from ..extremes.blocks import to_whole_blocks
@@ -98,7 +98,7 @@ def extreme_values(
 def _warn_of_doubts(extremes: Extremes, record: float, progress: Progress) -> None:
     """``record`` is the length of the observation, in years."""
     fits = extremes.fitted.sum()
-    if far := [f"{years:g}" for years in extremes.settings.return_periods if years > FAR_BEYOND * record]:
+    if far := [number(years) for years in extremes.settings.return_periods if years > FAR_BEYOND * record]:
         progress.warn(
             Message(
                 "Return periods of {periods} years are far beyond the record of {record:.1f} years. Those levels rest "

@@ -8,9 +8,11 @@ import re
 import pytest
 
 from seismorisk import seismology as sr
+from seismorisk.scripts.messages import templates
 from seismorisk.seismology.core.checks import check_choice, check_degrees, check_number, check_positive
 from seismorisk.seismology.core.errors import blaming
 from seismorisk.seismology.core.messages import Assumption, Message, as_flag, as_parameter, joined, shown
+from seismorisk.seismology.core.plurals import word_forms
 from seismorisk.seismology.core.progress import SILENT, Log
 from seismorisk.seismology.core.resources import RESOURCES
 
@@ -85,3 +87,27 @@ def test_each_singular_belongs_to_a_template_in_use_and_has_its_fields():
     assert set(singulars) <= set(in_use)
     for plural, singular in singulars.items():
         assert re.findall("{.*?}", plural) == re.findall("{.*?}", singular)
+
+
+@pytest.mark.parametrize(
+    ("template", "said"),
+    [
+        ("A copy {n:.0f} days old is used.", "A copy 1 day old is used."),
+        ("{n:,} main shocks have no depth, and are left out.", "1 main shock has no depth, and is left out."),
+        ("There are {n:,} sites.", "There is 1 site."),
+        ("{n:,} people live there.", "1 person lives there."),
+        ("{n:,} of {total} events are deep.", "1 of 9 events is deep."),
+        ("{total} zones hold {n} events.", "9 zones hold 1 event."),
+        ("Over {n:.1f} years", "Over 1.0 years"),
+        ("Row {n} lacks values.", "Row 1 lacks values."),
+        ("From 0 to {n} seconds", "From 0 to 1 seconds"),
+    ],
+)
+def test_any_field_that_shows_as_one_takes_the_singular(template, said):
+    assert Message(template, n=1, total=9) == said
+
+
+def test_every_counted_noun_has_a_singular():
+    counted = re.compile(r"\{(?:count|\w+:,(?:\.0f)?)\} ([a-z-]+[^s\W]s)\b")
+    nouns = {noun for template in templates() for noun in counted.findall(template)}
+    assert nouns - {"has", "was"} <= set(word_forms()["nouns"]), "Add them to resources/vocabulary/plurals.json."

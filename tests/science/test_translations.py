@@ -57,7 +57,7 @@ class Assumption(Message): ...
 @pytest.mark.parametrize("code", translations())
 def test_a_translation_is_whole_and_current_and_keeps_every_field(code):
     known = translations()[code]
-    assert sorted(known) == templates(), "scripts/messages.py lists what differs."
+    assert sorted(known) == templates(), "make generated lists what differs."
     for english, translated in known.items():
         assert translated.strip(), english
         assert set(FIELD.findall(translated)) == set(FIELD.findall(english)), english

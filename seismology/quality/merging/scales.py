@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.messages import Message
 
 MW = "Mw"
 FEWEST_PAIRS, PLENTY_OF_PAIRS = 20, 100
@@ -46,8 +47,14 @@ class Conversion:
     @property
     def formula(self) -> str:
         if self.slope == 1:
-            return f"M {self.intercept:+.2f}"
-        return f"{self.slope:.3f} M {self.intercept:+.3f} (M {self.low:.1f} \u2013 {self.high:.1f})"
+            return Message("M {shift:+.2f}", shift=self.intercept)
+        return Message(
+            "{slope:.3f} M {shift:+.3f} (M {low:.1f} \u2013 {high:.1f})",
+            slope=self.slope,
+            shift=self.intercept,
+            low=self.low,
+            high=self.high,
+        )
 
     def __call__(self, mag: Array) -> Array:
         return np.asarray(mag + self.intercept + (self.slope - 1) * np.clip(mag, self.low, self.high))

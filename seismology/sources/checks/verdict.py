@@ -11,7 +11,7 @@ import numpy as np
 from ...core.brief import Brief
 from ...core.checks import check_kind
 from ...core.errors import InputError
-from ...core.messages import Message, joined
+from ...core.messages import Message, joined, number
 from ...core.progress import LOGGED, Progress
 from ...figures.plots import BLUE, ORANGE, label, literal, panels
 from ...geo.earth import wrap_longitude
@@ -195,5 +195,5 @@ def _plot_counts(plot: Any, rows: Sequence[Count]) -> None:
     plot.set_yscale("symlog", linthresh=1, linscale=0.4)
     ticks = [0, *10 ** np.arange(np.ceil(np.log10(max(high.max(), observed.max(), 2))) + 1)]
     plot.set_yticks(ticks)
-    plot.set_yticklabels([f"{tick:g}" for tick in ticks])
+    plot.set_yticklabels([number(tick) for tick in ticks])
     plot.set_ylim(0, 1.5 * max(high.max(), observed.max(), 2))

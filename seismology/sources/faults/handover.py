@@ -86,7 +86,7 @@ def without_double_counting(
         claims.append(Claim(fault, start, cover.piece[cover.km <= buffer_km], cover.point[cover.km <= buffer_km]))
         removed_rate = _rate_below(fault, start, float(fault.surface.piece_lengths_km @ covered))
         if removed_rate > 0:
-            notes.raised.append(f"{fault.name} (M {start:g})")
+            notes.raised.append(Message("{name} (M {mag:g})", name=fault.name, mag=start))
             replacing_rate = points[np.unique(cover.point)].between(fault.mmin, start).annual_rate.sum()
             if replacing_rate < WEAK_SHARE * removed_rate:
                 notes.weak.append(fault.name)
