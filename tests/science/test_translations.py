@@ -1,6 +1,7 @@
 """Choosing a language, finding the templates in the source, and that each is translated."""
 
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from seismorisk import seismology as sr
 from seismorisk.scripts import messages
 from seismorisk.scripts.messages import FIELD, templates, translations, untranslatable
+from seismorisk.seismology.cli.main import main
 from seismorisk.seismology.core.messages import Message, in_english, joined, language, number, shown
 from seismorisk.seismology.figures.legends import round_number
 
@@ -79,3 +81,13 @@ def test_a_list_with_decimal_commas_is_parted_by_semicolons(indonesian):
     assert shown(joined([number(0.5), 1, 2])) == "0,5; 1; 2"
     assert shown(joined([475, 2475])) == "475, 2475"
     assert joined([number(0.5), 1, 2]) == "0.5, 1, 2"
+
+
+def test_the_commands_help_and_mistakes_are_translated(indonesian, capsys):
+    for words in (["--language=id", "-h"], ["maps", "-h", "--language", "id"], ["maps", "--mc=x", "--language", "id"]):
+        with pytest.raises(SystemExit):
+            main(words)
+    printed, complaint = (" ".join(text.split()) for text in capsys.readouterr())
+    assert all(words in printed for words in ("pemakaian: seismorisk", "Kode keluar", "opsi:", "magnitudo kelengkapan"))
+    assert not re.search(r"\b(the|of|and|default)\b", printed)
+    assert "kesalahan: argumen --mc: bukan angka dengan titik desimal: 'x'" in complaint
