@@ -1,6 +1,6 @@
 """The benchmarks.
 
-python run.py [peers] [hazard] [time] [whole] [skill] [national] [export] [arc] [deaths] [annual] [site]
+python run.py [peers] [hazard] [time] [whole] [skill] [national] [export] [arc] [deaths] [annual] [site] [cancel]
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from pathlib import Path
 import inputs
 import numpy as np
 from annual_deaths import print_annual_deaths
+from cancel_gaps import heavy_cases
 from harness import HERE, PEERS, ROOT, measure, ours, print_row
 from national_maps import print_national_maps
 from openquake_jobs import arc, exported
@@ -82,21 +83,27 @@ def time(folder: Path) -> None:
         print_row(model, usual, large, large / usual)
 
 
-def whole(folder: Path) -> None:
-    bmkg, rng = inputs.catalog(), np.random.default_rng(0)
+def _write_inputs(folder: Path, times: int) -> None:
     design = (ROOT / "resources" / "designs" / "zulfita_darwis_2024.csv").read_text().splitlines()
+    sites = np.random.default_rng(0).uniform((99, -3), (103, 1), (10 * times, 2))
+    folder.mkdir(exist_ok=True)
+    inputs.write_csv(folder / "catalog.csv", inputs.repeated(inputs.catalog(), times))
+    np.savetxt(folder / "sites.csv", sites, "%.3f", ",", header="lon,lat", comments="")
+    (folder / "design.csv").write_text("\n".join(design[:2] + design[2:] * times))
+
+
+def cancel(folder: Path) -> None:
+    """Each run is the first of its process, and so imports every package."""
+    _write_inputs(folder, 1)
+    print_row("Algorithm", "CPU s", "Longest wait for a cancel, CPU s", "From", "To", header=True)
+    for name in heavy_cases(folder):
+        found = ours("cancel_gaps.py", name, folder)
+        print_row(f"`{name}`", found["cpu_s"], *found["longest"][0])
+
+
+def whole(folder: Path) -> None:
     for times in (1, 10):
-        (own := folder / str(times)).mkdir()
-        inputs.write_csv(own / "catalog.csv", inputs.repeated(bmkg, times))
-        np.savetxt(
-            own / "sites.csv",
-            rng.uniform((99, -3), (103, 1), (10 * times, 2)),
-            "%.3f",
-            ",",
-            header="lon,lat",
-            comments="",
-        )
-        (own / "design.csv").write_text("\n".join(design[:2] + design[2:] * times))
+        _write_inputs(folder / str(times), times)
     print_row(
         "Algorithm", "First run, CPU s", "Second run", "Peak MB", "Ten times the input, CPU s", "Peak MB", header=True
     )
@@ -112,7 +119,7 @@ def whole(folder: Path) -> None:
 if __name__ == "__main__":
     parts = {"peers": peers, "hazard": hazard, "time": time, "whole": whole, "skill": lambda _: print_skill()}
     parts.update(export=exported, arc=arc, national=lambda _: print_national_maps())
-    parts.update(site=print_site_reports)
+    parts.update(site=print_site_reports, cancel=cancel)
     parts.update(deaths=lambda _: print_past_earthquakes(), annual=lambda _: print_annual_deaths())
     for part in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as scratch:

@@ -55,7 +55,8 @@ def cases(folder: Path, times: int) -> dict[str, dict[str, Any]]:
     }
 
 
-def main(name: str, folder: Path, times: int, scratch: Path) -> None:
+def started(scratch: Path) -> tuple[QgsApplication, Any, float]:
+    """QGIS, the plugin, and the seconds that loading it took."""
     (scratch / "seismorisk").symlink_to(ROOT)
     sys.path.insert(0, str(scratch))
     os.environ.update(QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=str(scratch), XDG_RUNTIME_DIR=str(scratch))
@@ -64,17 +65,26 @@ def main(name: str, folder: Path, times: int, scratch: Path) -> None:
     start = time.perf_counter()
     plugin = __import__("seismorisk").classFactory(None)
     plugin.initProcessing()
-    loading_s = time.perf_counter() - start
-    if name == "loading":
-        timed(lambda: loading_s)
-        return
+    return application, plugin, time.perf_counter() - start
+
+
+def prepared(application: QgsApplication, name: str, folder: Path, case: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+    """An algorithm and its parameters."""
     tool = application.processingRegistry().createAlgorithmById(f"seismorisk:{name}")
     output = tool.parameterDefinition("OUTPUT")
     given = {
         "OUTPUT": folder / f"{name}.{'gpkg' if output is None or output.type() == 'sink' else 'tif'}",
-        **cases(folder, times)[name],
+        **case,
     }
-    parameters = {key: str(value) if isinstance(value, Path) else value for key, value in given.items()}
+    return tool, {key: str(value) if isinstance(value, Path) else value for key, value in given.items()}
+
+
+def main(name: str, folder: Path, times: int, scratch: Path) -> None:
+    application, _plugin, loading_s = started(scratch)
+    if name == "loading":
+        timed(lambda: loading_s)
+        return
+    tool, parameters = prepared(application, name, folder, cases(folder, times)[name])
     timed(
         lambda: tool.run(parameters, QgsProcessingContext(), QgsProcessingFeedback(), {}, False)[1],
         2 if times == 1 else 1,
