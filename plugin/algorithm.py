@@ -25,6 +25,7 @@ from .destinations import check_destinations
 from .i18n import tr, tr_message, translation_notice
 from .job import Job
 from .open_layers import open_layers, with_stand_ins
+from .sections import in_order
 
 GROUPS = {
     "seismorisk": "",
@@ -37,6 +38,15 @@ GROUPS = {
     "risk": tr("Risk"),
 }
 Parameters = list[QgsProcessingParameterDefinition]
+
+
+def own_dialog(algorithm: QgsProcessingAlgorithm, parent: Any) -> Any:
+    """None, which gives Processing's plain dialog, where ours cannot be built on it."""
+    try:
+        from .dialog import Dialog
+    except ImportError:
+        return None
+    return Dialog(algorithm, parent=parent)
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -94,8 +104,11 @@ class Algorithm(QgsProcessingAlgorithm):
     def createInstance(self) -> Algorithm:
         return type(self)()
 
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        return own_dialog(self, parent)
+
     def initAlgorithm(self, config: object = None) -> None:
-        for parameter in self.declare():
+        for parameter in in_order(self.declare()):
             ensure(self.addParameter(parameter), parameter.name())
         for output in [*starmap(QgsProcessingOutputNumber, self.figures.items()), *self.other_outputs()]:
             ensure(self.addOutput(output), output.name())

@@ -5,6 +5,7 @@ from __future__ import annotations
 from . import parameters as p
 from .i18n import tr
 from .parameters import Parameter
+from .sections import Section, under
 
 # Named again here so that listing the algorithms imports no numpy. A test holds them equal to the library's.
 _SUBDUCTION = (
@@ -31,9 +32,12 @@ def sources() -> list[Parameter]:
     )
     trenches = tr("Trench lines, as dipping interface sources. They take the same fields as faults.")
     return [
-        p.explained(p.layer("POINT_SOURCES", tr("Point sources"), p.TABLE, optional=True), points),
+        p.explained(p.layer("POINT_SOURCES", tr("Point sources"), p.PLACES, optional=True), points),
         p.explained(p.layer("FAULT_SOURCES", tr("Fault sources"), p.LINES, optional=True), faults),
-        *p.advanced(p.explained(p.layer("TRENCH_SOURCES", tr("Trench sources"), p.LINES, optional=True), trenches)),
+        *p.advanced(
+            p.explained(p.layer("TRENCH_SOURCES", tr("Trench sources"), p.LINES, optional=True), trenches),
+            section=Section.FAULTS,
+        ),
     ]
 
 
@@ -41,31 +45,32 @@ def imt(with_pgv: bool = False) -> Parameter:
     hint = tr("PGA, or a spectral acceleration such as SA(1.0). Separate several with commas.")
     if with_pgv:
         hint = tr("PGA or a spectral acceleration such as SA(1.0), in g, or PGV in cm/s. Separate several with commas.")
-    return p.explained(p.text("IMT", tr("Intensity measures"), "PGA"), hint)
+    return under(Section.RESULTS, p.explained(p.text("IMT", tr("Intensity measures"), "PGA"), hint))
 
 
 def vs30() -> Parameter:
-    return p.number("VS30", tr("Vs30 of the ground (m/s)"), 760, 100, 3000)
+    return under(Section.GROUND, p.number("VS30", tr("Vs30 of the ground (m/s)"), 760, 100, 3000))
 
 
 def vs30_raster() -> Parameter:
-    return p.raster("VS30_RASTER", tr("Vs30 raster (m/s), instead of one value"))
+    return under(Section.GROUND, p.raster("VS30_RASTER", tr("Vs30 raster (m/s), instead of one value")))
 
 
 def site_vs30() -> Parameter:
-    return p.field("VS30_FIELD", tr("Field with each site's Vs30 (m/s)"), "SITES")
+    return under(Section.GROUND, p.field("VS30_FIELD", tr("Field with each site's Vs30 (m/s)"), "SITES"))
 
 
 def site_backarc() -> Parameter:
-    return p.field("BACKARC_FIELD", tr("Field that is 1 for sites behind the arc"), "SITES")
+    return under(Section.BACKARC, p.field("BACKARC_FIELD", tr("Field that is 1 for sites behind the arc"), "SITES"))
 
 
 def site_basins() -> list[Parameter]:
-    return [
+    return p.advanced(
         p.field("Z1PT0_FIELD", tr("Field with the depth to 1 km/s (z1pt0, m)"), "SITES"),
         p.field("Z2PT5_FIELD", tr("Field with the depth to 2.5 km/s (z2pt5, km)"), "SITES"),
         p.field("VS30MEASURED_FIELD", tr("Field that is 1 where Vs30 is measured"), "SITES"),
-    ]
+        section=Section.GROUND,
+    )
 
 
 def basin() -> list[Parameter]:
@@ -73,6 +78,7 @@ def basin() -> list[Parameter]:
         p.number("Z1PT0", tr("Depth to 1 km/s (z1pt0, m; blank: by Vs30)"), None, 0, 5000),
         p.number("Z2PT5", tr("Depth to 2.5 km/s (z2pt5, km; blank: by Vs30)"), None, 0.001, 15),
         p.flag("VS30MEASURED", tr("Vs30 is measured, not inferred")),
+        section=Section.GROUND,
     )
 
 
@@ -80,16 +86,18 @@ def backarc() -> list[Parameter]:
     return p.advanced(
         p.raster("BACKARC_RASTER", tr("Raster that is 1 behind the arc")),
         p.layer("SUBDUCTION", tr("Or trenches, to find the back-arc"), p.LINES, optional=True),
-        p.layer("VOLCANOES", tr("And volcanoes, to find the back-arc"), [p.POINTS, p.TABLE], optional=True),
+        p.layer("VOLCANOES", tr("And volcanoes, to find the back-arc"), p.PLACES, optional=True),
+        section=Section.BACKARC,
     )
 
 
 def return_periods() -> list[Parameter]:
     return [
-        p.text("RETURN_PERIODS", tr("Return periods (years)"), "475,2475"),
+        under(Section.RESULTS, p.text("RETURN_PERIODS", tr("Return periods (years)"), "475,2475")),
         *p.advanced(
             p.text("PROBABILITIES", tr("Or chances of exceedance (%), such as 10,2")),
             p.number("YEARS", tr("Those chances are in (years)"), 50, 0),
+            section=Section.RESULTS,
         ),
     ]
 
@@ -110,6 +118,7 @@ def models() -> list[Parameter]:
     return p.advanced(
         p.explained(p.choice("MODEL_PRESET", tr("Preset of ground-motion models"), presets), hint),
         *by_regime,
+        section=Section.MODELS,
     )
 
 
@@ -119,6 +128,7 @@ def ground_motion() -> list[Parameter]:
         p.number("MAX_DISTANCE", tr("Greatest distance (km; blank: 300 active crust, else 500)"), None, 0, 1500),
         p.number("TRUNCATION", tr("Truncation (standard deviations; 0: median only)"), 3, 0, 1000),
         p.number("MAG_STEP", tr("Magnitude step"), 0.1, 0.01, 0.5),
+        section=Section.COMPUTING,
     )
 
 
@@ -139,6 +149,7 @@ def faults(dip_side: int = 0) -> list[Parameter]:
         p.choice("FAULT_SCALING", tr("Size of ruptures on faults"), scalings),
         p.number("FAULT_BUFFER", tr("Point sources yield to faults within (km; 0: never)"), 15, 0, 200),
         p.number("RUPTURE_STEP", tr("Step between ruptures on faults (km; blank: automatic)"), None, 0.01, 20),
+        section=Section.FAULTS,
     )
 
 
@@ -152,13 +163,14 @@ def omori() -> list[Parameter]:
         p.choice("OMORI", tr("Aftershock parameters"), sets),
         p.text("OMORI_VALUES", tr("Or your own: a, b, c (days), p")),
         p.number("AFTERSHOCK_MIN_MAG", tr("Smallest aftershock"), 4.5, 2, 10),
+        section=Section.AFTERSHOCKS,
     )
 
 
 def aftershocks() -> list[Parameter]:
     hint = tr("Count each sequence once if any of its shocks exceeds. The sources must be of main shocks only.")
     return [
-        p.explained(p.flag("AFTERSHOCKS", tr("Include aftershocks")), hint),
+        under(Section.AFTERSHOCKS, p.explained(p.flag("AFTERSHOCKS", tr("Include aftershocks")), hint)),
         *omori(),
-        *p.advanced(p.number("AFTERSHOCK_DAYS", tr("Length of a sequence (days)"), 90, 0)),
+        *p.advanced(p.number("AFTERSHOCK_DAYS", tr("Length of a sequence (days)"), 90, 0), section=Section.AFTERSHOCKS),
     ]

@@ -9,6 +9,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessin
 from ..seismology.core.errors import InputError
 from ..seismology.io.staging import Staging
 from .about import PROVIDER_ID, RESOURCES
+from .algorithm import own_dialog
 from .destinations import check_destinations
 from .given import Given
 from .i18n import tr, tr_message
@@ -49,6 +50,9 @@ class BundledModel(QgsProcessingModelAlgorithm):
             if details.name in own:
                 context.layerToLoadOnCompletionDetails(layer).name = tr(details.name)
         return {}
+
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        return own_dialog(self, parent)
 
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
         refusal = self._refusal(parameters, context)

@@ -7,11 +7,19 @@ from qgis.core import QgsProcessingParameterCrs, QgsProcessingParameterExtent
 from . import parameters as p
 from .i18n import tr
 from .parameters import Parameter
+from .sections import Section, under
+
+FAULTS, TRENCHES, VOLCANOES = (
+    [p.LINES, p.ANY_GEOMETRY],
+    [p.LINES, p.POLYGONS, p.ANY_GEOMETRY],
+    [*p.PLACES, p.ANY_GEOMETRY],
+)
+"""The kinds of layer that each comes as."""
 
 
 def catalog() -> Parameter:
     hint = tr("Points in any CRS, or a table with latitude and longitude. Times and numbers may be text.")
-    return p.explained(p.layer("INPUT", tr("Earthquakes"), p.TABLE), hint)
+    return p.explained(p.catalog("INPUT", tr("Earthquakes")), hint)
 
 
 def min_mag() -> Parameter:
@@ -29,7 +37,10 @@ def max_depth() -> Parameter:
 def filters(with_min_mag: bool = True) -> list[Parameter]:
     """The advanced parameters that go with `catalog`."""
     gaps = p.layer("GAPS", tr("Outages (from Audit a catalogue)"), p.TABLE, optional=True)
-    return p.advanced(*dates(), *[min_mag()] * with_min_mag, max_depth(), gaps, *catalog_fields())
+    return [
+        *p.advanced(*dates(), *[min_mag()] * with_min_mag, max_depth(), gaps, section=Section.EVENTS),
+        *p.advanced(*catalog_fields(), section=Section.FIELDS),
+    ]
 
 
 def catalog_fields() -> list[Parameter]:
@@ -49,7 +60,7 @@ def window() -> Parameter:
 
 
 def trenches() -> Parameter:
-    return p.layer("SUBDUCTION", tr("Subduction trenches"), p.ANY_GEOMETRY, optional=True)
+    return p.layer("SUBDUCTION", tr("Subduction trenches"), TRENCHES, optional=True)
 
 
 def tectonic_regions() -> Parameter:
@@ -57,18 +68,20 @@ def tectonic_regions() -> Parameter:
 
 
 def suspects() -> Parameter:
-    return p.choice("SUSPECTS", tr("Events that are probably false"), [tr("Leave out"), tr("Keep")])
+    choice = p.choice("SUSPECTS", tr("Events that are probably false"), [tr("Leave out"), tr("Keep")])
+    return under(Section.EVENTS, choice)
 
 
 def coupling() -> Parameter:
-    return p.number("COUPLING", tr("Share of a trench's convergence that earthquakes release"), 0.25, 0, 1)
+    share = p.number("COUPLING", tr("Share of a trench's convergence that earthquakes release"), 0.25, 0, 1)
+    return under(Section.FAULTS, share)
 
 
 def geology() -> list[Parameter]:
     return [
-        p.layer("FAULTS", tr("Faults"), p.ANY_GEOMETRY, optional=True),
+        p.layer("FAULTS", tr("Faults"), FAULTS, optional=True),
         trenches(),
-        p.layer("VOLCANOES", tr("Volcanoes"), [p.ANY_GEOMETRY, p.TABLE], optional=True),
+        p.layer("VOLCANOES", tr("Volcanoes"), VOLCANOES, optional=True),
     ]
 
 
@@ -83,11 +96,11 @@ def margin(default_km: float) -> Parameter:
 
 
 def pixel_size() -> Parameter:
-    return p.number("PIXEL_SIZE", tr("Pixel size (CRS units; blank: automatic)"), None, 0)
+    return under(Section.RESULTS, p.number("PIXEL_SIZE", tr("Pixel size (CRS units; blank: automatic)"), None, 0))
 
 
 def crs() -> Parameter:
-    return QgsProcessingParameterCrs("CRS", tr("CRS of the result"), "EPSG:4326", optional=True)
+    return under(Section.RESULTS, QgsProcessingParameterCrs("CRS", tr("CRS of the result"), "EPSG:4326", optional=True))
 
 
 def seed() -> Parameter:
@@ -96,7 +109,7 @@ def seed() -> Parameter:
 
 def scheduler() -> Parameter:
     hint = tr("Such as tcp://host:8786. Its workers need the same version of the SeismoRisk pip package, but no QGIS.")
-    return p.explained(p.text("SCHEDULER", tr("Dask scheduler (blank: this computer)")), hint)
+    return under(Section.COMPUTING, p.explained(p.text("SCHEDULER", tr("Dask scheduler (blank: this computer)")), hint))
 
 
 def summary_and_report() -> list[Parameter]:

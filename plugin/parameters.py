@@ -23,14 +23,21 @@ from qgis.core import (
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
+from .sections import Section, under
+
 _Source = QgsProcessing.SourceType
 POINTS, LINES, POLYGONS = _Source.TypeVectorPoint, _Source.TypeVectorLine, _Source.TypeVectorPolygon
 ANY_GEOMETRY, TABLE = _Source.TypeVectorAnyGeometry, _Source.TypeVector
+PLACES = [POINTS, TABLE]
+"""Points, or a table with their coordinates."""
+_CATALOG = "seismorisk_catalog"
 
 
-def advanced(*parameters: Parameter) -> list[Parameter]:
+def advanced(*parameters: Parameter, section: Section | None = None) -> list[Parameter]:
     """Move parameters off the dialog's first screen."""
     for parameter in parameters:
+        if section is not None:
+            under(section, parameter)
         parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced)
     return list(parameters)
 
@@ -42,15 +49,29 @@ def explained(parameter: Parameter, text: str) -> Parameter:
 
 
 def layer(name: str, label: str, kind: Any, optional: bool = False) -> Parameter:
-    """``kind`` is one kind of layer, or a list of them."""
+    """``kind`` is one kind of layer, or a list of them.
+
+    The dialog offers those, and for `TABLE` what has no geometry. `ANY_GEOMETRY` beside them lets models give others.
+    """
     return QgsProcessingParameterFeatureSource(
         name, label, kind if isinstance(kind, list) else [kind], optional=optional
     )
 
 
-def tables(name: str, label: str, optional: bool = False) -> Parameter:
-    """A list of vector layers, with or without geometry."""
-    return QgsProcessingParameterMultipleLayers(name, label, TABLE, optional=optional)
+def catalog(name: str, label: str) -> Parameter:
+    """Earthquakes. The dialog fills the box only with a layer that has magnitudes."""
+    parameter = layer(name, label, PLACES)
+    parameter.setMetadata({_CATALOG: True})
+    return parameter
+
+
+def is_catalog(parameter: Parameter) -> bool:
+    return _CATALOG in parameter.metadata()
+
+
+def catalogs(name: str, label: str, optional: bool = False) -> Parameter:
+    """A list that offers the point layers. A table is added as a file."""
+    return QgsProcessingParameterMultipleLayers(name, label, POINTS, optional=optional)
 
 
 def raster(name: str, label: str, optional: bool = True) -> Parameter:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from . import parameters as p
 from .i18n import tr
+from .sections import Section
 
 
 def quantiles() -> p.Parameter:
@@ -11,7 +12,7 @@ def quantiles() -> p.Parameter:
         p.text("QUANTILES", tr("Quantiles of the logic tree (such as 0.16, 0.84)")),
         tr("They follow the mean, as further bands or fields. They need several ground-motion models, or branches."),
     )
-    return p.advanced(parameter)[0]
+    return p.advanced(parameter, section=Section.RESULTS)[0]
 
 
 def source_branches() -> list[p.Parameter]:
@@ -24,4 +25,5 @@ def source_branches() -> list[p.Parameter]:
         p.text("MMAX_WEIGHTS", tr("Branches: weights of the shifts of Mmax (blank: equal)")),
         p.text("SLIP_FACTORS", tr("Branches: factors on slip rates")),
         p.text("SLIP_WEIGHTS", tr("Branches: weights of the factors (blank: equal)")),
+        section=Section.BRANCHES,
     )

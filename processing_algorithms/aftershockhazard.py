@@ -11,6 +11,7 @@ from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
 from ..plugin.i18n import tr
 from ..plugin.job import Job
+from ..plugin.sections import Section
 
 
 class AftershockHazard(Algorithm):
@@ -32,7 +33,10 @@ class AftershockHazard(Algorithm):
             p.number("START_DAYS", tr("Window starts (days after the main shock)"), 0, 0),
             p.number("DAYS", tr("Window lasts (days)"), 7, 0),
             p.text("LEVELS", tr("Levels (g)"), "0.1"),
-            *p.advanced(hazard.imt(), hazard.vs30(), sets.extent(optional=True), sets.pixel_size(), sets.crs()),
+            *p.advanced(
+                hazard.imt(), sets.extent(optional=True), sets.pixel_size(), sets.crs(), section=Section.RESULTS
+            ),
+            *p.advanced(hazard.vs30()),
             *hazard.omori(),
             *hazard.ground_motion(),
             p.raster_output("OUTPUT", tr("Chance of exceedance")),

@@ -24,7 +24,7 @@ class Disaggregate(Algorithm):
     def declare(self) -> Parameters:
         return [
             *hazard.sources(),
-            p.layer("SITES", tr("Sites"), p.TABLE),
+            p.layer("SITES", tr("Sites"), p.PLACES),
             p.text("IMT", tr("Intensity measure"), "PGA"),
             p.number("RETURN_PERIOD", tr("Return period (years)"), 475, 0.01, 1e8),
             p.number("LEVEL", tr("Or a level (g; PGV: cm/s)"), None, 1e-6, 10_000),

@@ -43,11 +43,9 @@ class DownloadGeology(Algorithm):
             p.text("URL", tr("Mirror of the geology: a URL or a folder (blank: the public homes)")),
             *p.advanced(
                 sets.margin(500),
-                p.layer("OWN_FAULTS", tr("Your own faults, in place of a download"), p.ANY_GEOMETRY, optional=True),
-                p.layer("OWN_SUBDUCTION", tr("Your own trenches, in place of a download"), p.ANY_GEOMETRY, True),
-                p.layer(
-                    "OWN_VOLCANOES", tr("Your own volcanoes, in place of a download"), [p.ANY_GEOMETRY, p.TABLE], True
-                ),
+                p.layer("OWN_FAULTS", tr("Your own faults, in place of a download"), sets.FAULTS, optional=True),
+                p.layer("OWN_SUBDUCTION", tr("Your own trenches, in place of a download"), sets.TRENCHES, True),
+                p.layer("OWN_VOLCANOES", tr("Your own volcanoes, in place of a download"), sets.VOLCANOES, True),
                 p.flag("DOWNLOAD", tr("Download (off: all but your own layers are empty)"), True),
             ),
             *outputs,

@@ -13,6 +13,7 @@ from ..plugin import tree_parameters as tree
 from ..plugin.algorithm import Algorithm, Parameters
 from ..plugin.i18n import tr
 from ..plugin.job import Job
+from ..plugin.sections import Section
 
 
 class ExportOpenQuake(Algorithm):
@@ -30,16 +31,18 @@ class ExportOpenQuake(Algorithm):
     def declare(self) -> Parameters:
         return [
             *hazard.sources(),
-            p.layer("SITES", tr("Sites (blank: a grid over the sources)"), p.TABLE, optional=True),
+            p.layer("SITES", tr("Sites (blank: a grid over the sources)"), p.PLACES, optional=True),
             hazard.imt(with_pgv=True),
             hazard.vs30(),
             *p.advanced(
                 p.text("LEVELS", tr("Levels (g; PGV: cm/s; blank: 49 from 0.001 to 10 g)")),
                 *hazard.return_periods(),
-                hazard.site_vs30(),
-                hazard.site_backarc(),
-                *hazard.site_basins(),
+                section=Section.RESULTS,
+            ),
+            *p.advanced(hazard.site_vs30(), hazard.site_backarc(), *hazard.site_basins()),
+            *p.advanced(
                 p.flag("AFTERSHOCKS", tr("Include aftershocks (refused: OpenQuake cannot)")),
+                section=Section.AFTERSHOCKS,
             ),
             *hazard.backarc(),
             *hazard.ground_motion(),

@@ -35,7 +35,7 @@ class Hawkes(Algorithm):
             p.explained(p.integer("TREND_ORDER", tr("Order of the trend (1: constant)"), None, 0, 12), blank),
             p.explained(p.integer("RESPONSE_ORDER", tr("Order of the own response"), None, 0, 12), blank),
             p.integer("HARMONICS", tr("Harmonics of the cycle"), 0, 0, 12),
-            p.layer("EXTERNAL", tr("Outside events"), p.TABLE, optional=True),
+            p.layer("EXTERNAL", tr("Outside events"), p.PLACES, optional=True),
             p.flag("SELECT", tr("Choose the orders by AIC, up to those given")),
             *p.advanced(
                 p.explained(p.integer("EXTERNAL_ORDER", tr("Order of the outside response"), None, 0, 12), blank),

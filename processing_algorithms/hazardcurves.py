@@ -10,6 +10,7 @@ from ..plugin import tree_parameters as tree
 from ..plugin.algorithm import Algorithm, Parameters
 from ..plugin.i18n import tr
 from ..plugin.job import Job
+from ..plugin.sections import Section
 
 
 class HazardCurves(Algorithm):
@@ -27,17 +28,16 @@ class HazardCurves(Algorithm):
     def declare(self) -> Parameters:
         return [
             *hazard.sources(),
-            p.layer("SITES", tr("Sites"), p.TABLE),
+            p.layer("SITES", tr("Sites"), p.PLACES),
             hazard.imt(with_pgv=True),
             hazard.vs30(),
             *hazard.aftershocks(),
             *p.advanced(
                 p.text("LEVELS", tr("Levels (g; PGV: cm/s; blank: 20 from 0.005 to 3 g)")),
                 *hazard.return_periods(),
-                hazard.site_vs30(),
-                hazard.site_backarc(),
-                *hazard.site_basins(),
+                section=Section.RESULTS,
             ),
+            *p.advanced(hazard.site_vs30(), hazard.site_backarc(), *hazard.site_basins()),
             *hazard.backarc(),
             *hazard.ground_motion(),
             *hazard.faults(),

@@ -10,6 +10,7 @@ from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
 from ..plugin.i18n import tr
 from ..plugin.job import Job
+from ..plugin.sections import Section
 
 RELATIONS = ("Scordilis 2006", "Di Giacomo 2015")
 
@@ -53,12 +54,17 @@ class ImportCatalog(Algorithm):
                 p.number("NEAR_KM", tr("Near-duplicates are within (km)"), 50, 0, 1000),
                 p.choice("TO_MW", tr("Convert mb and Ms to Mw by"), [tr("No conversion"), *RELATIONS]),
                 p.flag("EARTHQUAKES_ONLY", tr("Drop blasts and other events that are not earthquakes")),
+            ),
+            *p.advanced(
                 *sets.dates(),
                 sets.min_mag(),
                 sets.max_depth(),
                 sets.extent(optional=True),
+                section=Section.EVENTS,
             ),
-            *p.advanced(*(p.explained(p.text(name, label), hint) for name, label in columns.items())),
+            *p.advanced(
+                *(p.explained(p.text(name, label), hint) for name, label in columns.items()), section=Section.FIELDS
+            ),
             p.vector_output("OUTPUT", tr("Earthquakes"), p.POINTS),
             p.vector_output("REJECTED", tr("Rejected rows"), p.TABLE, optional=True),
         ]

@@ -29,7 +29,7 @@ class MergeCatalogs(Algorithm):
 
     def declare(self) -> Parameters:
         return [
-            p.tables("INPUTS", tr("Catalogues, the most trusted first")),
+            p.catalogs("INPUTS", tr("Catalogues, the most trusted first")),
             p.vector_output("OUTPUT", tr("Earthquakes"), p.POINTS),
             *sets.summary_and_report(),
         ]

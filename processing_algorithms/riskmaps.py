@@ -11,6 +11,7 @@ from ..plugin import parameters as p
 from ..plugin.algorithm import Algorithm, Parameters
 from ..plugin.i18n import tr
 from ..plugin.job import Job
+from ..plugin.sections import Section
 
 
 class RiskMaps(Algorithm):
@@ -38,35 +39,43 @@ class RiskMaps(Algorithm):
     def declare(self) -> Parameters:
         return [
             sets.catalog(),
-            p.tables("OTHER_CATALOGS", tr("Other catalogues to merge in, the more trusted first"), optional=True),
+            sets.extent(optional=True),
             *sets.geology(),
             sets.tectonic_regions(),
-            sets.extent(optional=True),
             p.layer("DISTRICTS", tr("Districts, for their shaking and expected deaths"), p.POLYGONS, optional=True),
-            p.field("POPULATION_FIELD", tr("Population field (blank: found by name)"), "DISTRICTS"),
+            *p.advanced(hazard.imt()),
+            *hazard.return_periods(),
+            hazard.vs30(),
+            sets.pixel_size(),
             *p.advanced(
+                p.number("TARGET_MAG", tr("Target magnitude"), 6, -2, 10),
+                p.number("CELL_SIZE", tr("Cell size of the recurrence map (CRS units; blank: automatic)"), None, 0),
+                sets.crs(),
+                section=Section.RESULTS,
+            ),
+            *p.advanced(
+                p.catalogs("OTHER_CATALOGS", tr("Other catalogues to merge in, the more trusted first"), optional=True),
+                section=Section.EVENTS,
+            ),
+            *sets.filters(),
+            *p.advanced(
+                p.field("POPULATION_FIELD", tr("Population field (blank: found by name)"), "DISTRICTS"),
                 p.text("COUNTRY", tr("Country of the districts (ISO code; needed outside Indonesia)")),
                 p.number(
                     "DISTRICT_VS30", tr("Vs30 for deaths (m/s; blank: the map's, but 260 for 760)"), None, 100, 3000
                 ),
-                p.number("TARGET_MAG", tr("Target magnitude"), 6, -2, 10),
+                section=Section.PEOPLE,
+            ),
+            *p.advanced(
                 p.number("MC", tr("Magnitude of completeness (blank: automatic)"), None, -2, 9),
-                p.number("CELL_SIZE", tr("Cell size of the recurrence map (CRS units; blank: automatic)"), None, 0),
-                sets.pixel_size(),
-                sets.crs(),
-                sets.scheduler(),
-                hazard.imt(),
-                *hazard.return_periods(),
-                hazard.vs30(),
-                hazard.vs30_raster(),
                 p.number("MMAX", tr("Largest magnitude (blank: by regime)"), None, 3, 10),
-                sets.coupling(),
+                section=Section.MAGNITUDES,
             ),
             *hazard.ground_motion(),
             *hazard.faults(dip_side=2),
-            *p.advanced(*hazard.aftershocks()),
-            *p.advanced(sets.suspects()),
-            *sets.filters(),
+            *p.advanced(
+                sets.suspects(), hazard.vs30_raster(), sets.coupling(), *hazard.aftershocks(), sets.scheduler()
+            ),
             QgsProcessingParameterFolderDestination("OUTPUT_FOLDER", tr("Folder for the maps")),
         ]
 

@@ -33,7 +33,7 @@ class SequenceHazard(Algorithm):
         )
         return [
             p.explained(
-                p.layer("INPUT", tr("Table of shocks (blank: that of Zulfita and Darwis)"), p.TABLE, optional=True),
+                p.layer("INPUT", tr("Table of shocks (blank: that of Zulfita and Darwis)"), p.PLACES, optional=True),
                 hint,
             ),
             p.choice("MODEL", tr("Ground-motion model"), hazard.MODEL_NAMES["CRUST"], 3),
