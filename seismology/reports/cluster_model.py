@@ -63,7 +63,8 @@ def describe_clusters(page: Page, fit: NeymanScott, years: float) -> None:
     clusters = fit.clusters
     if fit.window.covariates.names:
         page.figure(_histograms(fit), tr("Each covariate at the events (bars), and over the whole window (line)."))
-    rows = zip(trend.names, trend.coefficients, fit.standard_errors, map(interval_text, *fit.intervals), fit.p_values)
+    terms = [Message("Intercept"), *(DISTANCES.get(name, name) for name in trend.names[1:])]
+    rows = zip(terms, trend.coefficients, fit.standard_errors, map(interval_text, *fit.intervals), fit.p_values)
     page.table([tr("Term"), tr("Estimate"), tr("Standard error"), tr("95 % interval"), "p"], rows)
     sentences = [_effect(fit, at) for at in range(1, len(trend.names))]
     sentences.append(tr("The intercept is the log of the events per km\u00b2 in all {years:.1f} years.", years=years))

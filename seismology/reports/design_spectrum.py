@@ -53,7 +53,7 @@ def _rows(result: DesignSpectrum) -> list[tuple[str, str, str]]:
         ("SM1 (g)", result.sm1, "Fv × S1"),
         ("SDS (g)", result.sds, "2/3 × SMS"),
         ("SD1 (g)", result.sd1, "2/3 × SM1"),
-        ("T0 (s)", result.t0, "0.2 × Ts"),
+        ("T0 (s)", result.t0, f"{number(0.2)} × Ts"),
         ("Ts (s)", result.ts, "SD1 / SDS"),
     ]
     if not math.isnan(result.tl):
