@@ -15,8 +15,10 @@ from ..core.errors import InputError
 from ..core.messages import tr
 from ..figures import plots
 from ..figures.context import Backdrop
-from ..figures.legends import SHAKING, Classes, Graduated, even_breaks
-from ..figures.maps import zone_map
+from ..figures.fitted_classes import ERRORS_IN_INTERVAL, fitted_classes
+from ..figures.legends import Graduated
+from ..figures.maps import graduated_map
+from ..recurrence.zonewise import with_gaps
 from ..tables.fields import Column, numbered, with_interval
 from ..tables.layer import Layer, Tabular
 from ..tables.zones import Zones
@@ -92,8 +94,9 @@ class ZoneExtremes(Brief, Tabular):
     @property
     def style(self) -> Graduated:
         level = self.mapped_level
-        classes = Classes(level.alias, "M", even_breaks(level.values), SHAKING)
-        return Graduated(level.name, classes, tr("too few events, or no sound fit"))
+        low, high = (self.column(f"{level.name}_{end}").values for end in ("low", "high"))
+        classes = fitted_classes(self.zones.titled(level.alias), "M", level.values, (high - low) / ERRORS_IN_INTERVAL)
+        return with_gaps(Graduated(level.name, classes, tr("no figures")), level.values, self.fit.status)
 
     def to_layer(self) -> Layer:
         return self.zones.with_columns(self.columns).styled(self.style)
@@ -115,9 +118,8 @@ class ZoneExtremes(Brief, Tabular):
         """A map of return levels, or for a single zone `plot_fits`."""
         if len(self.zones) == 1 and self.fit.fitted[0]:
             return self.plot_fits([0])
-        style = self.style
         backdrop = Backdrop(self.simulated)
-        return zone_map(self.zones.shapes, self.mapped_level.values, style.classes, style.missing, backdrop)
+        return graduated_map(self.zones.shapes, self.mapped_level.values, self.style, self.fit.status, backdrop)
 
     def plot_fits(self, zones: Sequence[int]) -> Figure:
         """A row for each of these zones, by index: return levels, fitted against observed, and the mean excess."""

@@ -17,10 +17,22 @@ from ..core.messages import Numeral, shown, tr
 VIRIDIS = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")
 RATES = ("#fcfdbf", "#fec287", "#fb8761", "#e55064", "#b5367a", "#812581", "#4f127b", "#1c1044")
 SHAKING = ("#ffffe0", "#ffeda0", "#fed976", "#feb24c", "#fd8d3c", "#fc4e2a", "#e31a1c", "#bd0026", "#67001f")
+PERIODS = ("#a50f2d", "#d7301f", "#f46d35", "#fda04a", "#fecc6b", "#feeba2", "#fffbe0")
+"""For return periods, of which the shortest is the most alarming."""
 BLUES = ("#ffffd9", "#c7e9b4", "#41b6c4", "#225ea8", "#081d58")
 DIVERGING = ("#2166ac", "#92c5de", "#f7f7f7", "#f4a582", "#b2182b")
 NO_VALUE = "#9a9a9a"
 ZONE_OUTLINE = "#8c8c8c"
+CLEAR_OUTLINE = "#d0d0d0"
+HATCHES = {
+    "///": "b_diagonal",
+    "\\\\\\": "f_diagonal",
+    "xxx": "diagonal_x",
+    "---": "horizontal",
+    "|||": "vertical",
+    "+++": "cross",
+}
+"""One for each reason why zones have no value: matplotlib's name, and QGIS's."""
 
 MARKER_MM_EXPRESSION = "coalesce(clamp(0.5, 1.1 * 1.6 ^ ({mag} - 4), 9), 1)"
 """`marker_mm` as QGIS works it out."""
@@ -65,8 +77,21 @@ class Classes:
 
 
 @dataclass(frozen=True)
+class Gaps:
+    """Why some zones have no value. ``reasons`` labels each status that tells why, and only those are hatched."""
+
+    status_field: str
+    reasons: Mapping[str, str]
+    is_everywhere: bool = False
+    """Whether no zone has a value, so that the legend has no classes."""
+
+
+@dataclass(frozen=True)
 class Graduated:
-    """Colour features by a numeric field. ``missing`` labels those where it is NULL, or ``count_field`` is 0."""
+    """Colour features by a numeric field. ``missing`` labels those where it is NULL, or ``count_field`` is 0.
+
+    With ``gaps`` it labels only those that have none of its reasons, and they are left clear.
+    """
 
     field: str
     classes: Classes
@@ -75,6 +100,7 @@ class Graduated:
     mag_field: str = ""
     time_field: str = ""
     subset: Mapping[str, object] = dataclasses.field(default_factory=dict)
+    gaps: Gaps | None = None
 
     def only(self, **values: object) -> Graduated:
         """Show just the rows with these values, where several lie on one another."""
@@ -116,7 +142,8 @@ def with_fields_renamed(style: VectorStyle | None, new_names: Mapping[str, str])
 
     if isinstance(style, Graduated):
         subset = {renamed(name): value for name, value in style.subset.items()}
-        style = dataclasses.replace(style, count_field=renamed(style.count_field), subset=subset)
+        gaps = style.gaps and dataclasses.replace(style.gaps, status_field=renamed(style.gaps.status_field))
+        style = dataclasses.replace(style, count_field=renamed(style.count_field), subset=subset, gaps=gaps)
     return dataclasses.replace(
         style, field=renamed(style.field), mag_field=renamed(style.mag_field), time_field=renamed(style.time_field)
     )
@@ -157,8 +184,11 @@ def even_breaks(values: Array, most: int = 8) -> tuple[float, ...]:
     return tuple(float(f"{step * multiple:.10g}") for multiple in range(first, last + 1))
 
 
-def log_breaks(values: Array, most: int = 9, decades: float = 4) -> tuple[float, ...]:
-    """Steps such as 1, 2, 5, 10, from the top of the values down, over at most some powers of ten."""
+def log_breaks(values: Array, most: int = 9, decades: float = 4, ratio: float = 1) -> tuple[float, ...]:
+    """Steps such as 1, 2, 5, 10, from the top of the values down, over at most some powers of ten.
+
+    One break is about ``ratio`` times the one before, or more.
+    """
     known = values[np.isfinite(values) & (values > 0)]
     low, high = np.quantile(known, [0.02, 0.998]) if len(known) else (0.1, 1.0)
     low = max(low, high / 10**decades)
@@ -166,6 +196,6 @@ def log_breaks(values: Array, most: int = 9, decades: float = 4) -> tuple[float,
     for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
         round_values = (float(f"{step}e{power}") for power in powers for step in steps)
         breaks = [value for value in round_values if low < value <= high]
-        if len(breaks) < most:
+        if len(breaks) < most and 10 ** (1 / len(steps)) >= ratio**0.8:
             break
     return tuple(breaks[-most:]) or (round_up_nicely(high),)

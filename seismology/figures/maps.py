@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from itertools import cycle
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from ..geo.extent import Extent
 from ..geo.raster import RasterGrid
 from ..geo.shapes import Shapes
 from .context import BARE, Backdrop
-from .legends import NO_VALUE, ZONE_OUTLINE, Categories, Classes, Plain, marker_mm
+from .legends import CLEAR_OUTLINE, HATCHES, NO_VALUE, ZONE_OUTLINE, Categories, Classes, Graduated, Plain, marker_mm
 from .plots import BLUE, literal
 from .sheet import MapSheet, in_lonlat
 
@@ -49,8 +50,28 @@ def raster_map(
     return sheet.finish(classes.title, backdrop, _class_keys(classes), classes.unit)
 
 
-def zone_map(shapes: Shapes, values: Array, classes: Classes, missing: str = "", backdrop: Backdrop = BARE) -> Figure:
-    """Polygons in classes. Those whose value is NaN are hatched, and the legend calls them ``missing``."""
+class Blank(NamedTuple):
+    """Some zones without a value: their label, their hatching if any, and whether each zone is among them."""
+
+    label: str
+    hatch: str | None
+    holds: Array
+
+
+def graduated_map(shapes: Shapes, values: Array, style: Graduated, status: Array | None, backdrop: Backdrop) -> Figure:
+    """Polygons as QGIS draws them in this style. ``status`` tells why a zone has no value."""
+    if style.gaps is None or status is None:
+        return zone_map(shapes, values, style.classes, style.missing, backdrop)
+    reasons = style.gaps.reasons
+    blanks = [Blank(reasons[text], hatch, status == text) for text, hatch in zip(reasons, cycle(HATCHES))]
+    blanks.append(Blank(style.missing, None, ~np.isin(status, list(reasons))))
+    return zone_map(shapes, np.clip(values, -1e300, 1e300), style.classes, blanks, backdrop)
+
+
+def zone_map(
+    shapes: Shapes, values: Array, classes: Classes, missing: str | list[Blank] = "", backdrop: Backdrop = BARE
+) -> Figure:
+    """Polygons in classes. Those whose value is NaN are hatched and called ``missing``, or drawn as it lists."""
     from matplotlib.collections import PathCollection
     from matplotlib.patches import Patch
     from matplotlib.path import Path
@@ -63,14 +84,14 @@ def zone_map(shapes: Shapes, values: Array, classes: Classes, missing: str = "",
 
     has_outline = np.array([bool(rings) for rings in outlines])
     filled = np.flatnonzero(has_outline & np.isfinite(values))
-    blank = np.flatnonzero(has_outline & ~np.isfinite(values))
     edges = {"edgecolors": ZONE_OUTLINE, "linewidths": 0.3 if has_outline.sum() < MOST_OUTLINED else 0}
     sheet.plot.add_collection(PathCollection(paths(filled), facecolors=classes.colours_of(values[filled]), **edges))
     keys, unit = (_class_keys(classes), classes.unit) if len(filled) else ([], "")
-    if len(blank):
-        hatching = {"facecolors": "white", "hatch": "///", "edgecolors": "#cccccc", "linewidths": 0.3}
-        sheet.plot.add_collection(PathCollection(paths(blank), **hatching))
-        keys.append(Patch(facecolor="white", edgecolor=NO_VALUE, hatch="///", label=literal(missing)))
+    for label, hatch, holds in [Blank(missing, "///", has_outline)] if isinstance(missing, str) else missing:
+        if len(blank := np.flatnonzero(holds & has_outline & ~np.isfinite(values))):
+            look = {"facecolor": "none", "hatch": hatch, "linewidth": 0.3}
+            sheet.plot.add_collection(PathCollection(paths(blank), edgecolor=CLEAR_OUTLINE, **look))
+            keys.append(Patch(edgecolor=NO_VALUE, label=literal(label), **look))
     return sheet.finish(classes.title, backdrop, keys, unit)
 
 

@@ -6,12 +6,15 @@ import html
 import numbers
 import re
 from collections.abc import Mapping
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.messages import shown
 from .legends import (
+    CLEAR_OUTLINE,
+    HATCHES,
     MARKER_MM_EXPRESSION,
     NO_VALUE,
     ZONE_OUTLINE,
@@ -31,6 +34,8 @@ class _Rule(NamedTuple):
     conditions: list[str]
     label: str
     colour: str
+    pattern: str = ""
+    """Of a polygon's fill, if not the usual."""
 
 
 def vector_qml(legend: VectorStyle | None, geometry_kind: str | None, aliases: Mapping[str, str]) -> str:
@@ -97,6 +102,8 @@ def _rule_renderer(style: Graduated | Categories, symbol_type: str) -> str:
     for at, rule in enumerate(_class_rules(style) if isinstance(style, Graduated) else _category_rules(style)):
         rules.append(_tag("rule", filter=" AND ".join(rule.conditions), label=shown(rule.label), symbol=at))
         look = _coloured(symbol_type, rule.colour)
+        if symbol_type == "fill" and rule.pattern:
+            look.update(style=rule.pattern, outline_color=_rgba(CLEAR_OUTLINE))
         if symbol_type == "fill" and isinstance(style, Categories) and style.hollow:
             look.update(style="no", outline_color=_rgba(rule.colour), outline_width=0.4)
         symbols.append(_symbol(at, symbol_type, look, size))
@@ -117,8 +124,21 @@ def _class_rules(style: Graduated) -> list[_Rule]:
         from_below = [f"{column} >= {breaks[at - 1]}"] if at > 0 else []
         from_above = [f"{column} < {breaks[at]}"] if at < len(breaks) else []
         rules.append(_Rule([*in_subset, *from_below, *from_above, has_value], label, colour))
+    if style.gaps is not None and style.gaps.is_everywhere:
+        rules = []
+    return rules + _gap_rules(style, [*in_subset, f"({column} IS NULL OR NOT {has_value})"])
+
+
+def _gap_rules(style: Graduated, has_no_value: list[str]) -> list[_Rule]:
+    if style.gaps is None:
+        return [_Rule(has_no_value, style.missing, NO_VALUE)] if style.missing else []
+    reasons = {_equals(style.gaps.status_field, status): label for status, label in style.gaps.reasons.items()}
+    rules = [
+        _Rule([*has_no_value, has_reason], label, NO_VALUE, pattern)
+        for (has_reason, label), pattern in zip(reasons.items(), cycle(HATCHES.values()))
+    ]
     if style.missing:
-        rules.append(_Rule([*in_subset, f"({column} IS NULL OR NOT {has_value})"], style.missing, NO_VALUE))
+        rules.append(_Rule([*has_no_value, *(f"NOT {each}" for each in reasons)], style.missing, NO_VALUE, "no"))
     return rules
 
 

@@ -15,14 +15,17 @@ from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.messages import Message, shown, tr
 from ..figures.context import Backdrop
-from ..figures.legends import RATES, SHAKING, VIRIDIS, Classes, Graduated, even_breaks, log_breaks
-from ..figures.maps import zone_map
+from ..figures.fitted_classes import fitted_classes, least_ratio
+from ..figures.legends import PERIODS, RATES, SHAKING, Classes, Graduated, log_breaks
+from ..figures.maps import graduated_map
 from ..geo.earth import RATE_AREA_KM2
 from ..tables.fields import Column, numbered, with_interval
 from ..tables.layer import Layer, Tabular
 from ..tables.zones import Zones
 from .binning import describe_magnitudes, from_each_bin_up
+from .estimate import LN10
 from .result import Recurrence
+from .zonewise import with_gaps
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -146,32 +149,43 @@ class ZoneRecurrence(Brief, Tabular):
 
     def map(self, field: MapField, backdrop: Backdrop) -> Figure:
         style = self.style(field)
-        return zone_map(self.zones.shapes, self._mapped(style.field), style.classes, style.missing, backdrop)
+        return graduated_map(self.zones.shapes, self._mapped(style.field), style, self.fit.status, backdrop)
 
     def style(self, field: MapField) -> Graduated:
-        mag = self.target_mag
+        """Classes are about as wide as two typical standard errors, or wider."""
+        mag, fit, titled = self.target_mag, self.fit, self.zones.titled
+        ratio = least_ratio(self._mapped("rate_low"), self._mapped("rate_high"))
         if field == MapField.RETURN_PERIOD:
             name = "return_period"
-            title = tr("Return period of M {mag:g} and up", mag=mag)
-            classes = Classes(title, tr("years"), _period_breaks(self._mapped(name)), SHAKING[::-1])
+            title = titled(tr("Return period of M {mag:g} and up", mag=mag))
+            classes = Classes(title, tr("years"), period_breaks(self._mapped(name), ratio), PERIODS)
         elif field == MapField.RATE:
             name = "rate_per_area"
-            title = tr("Rate of M {mag:g} and up", mag=mag)
-            classes = Classes(title, tr("a year per 10,000 km\u00b2"), log_breaks(self._mapped(name)), RATES)
+            title = titled(tr("Rate of M {mag:g} and up", mag=mag))
+            classes = Classes(
+                title, tr("a year per 10,000 km\u00b2"), log_breaks(self._mapped(name), ratio=ratio), RATES
+            )
         elif field == MapField.PROBABILITY:
             name = numbered("p", max(self.horizons))
-            title = tr("Chance of M {mag:g} and up in {years:g} years", mag=mag, years=max(self.horizons))
+            title = titled(tr("Chance of M {mag:g} and up in {years:g} years", mag=mag, years=max(self.horizons)))
             classes = Classes(title, "", CHANCE_BREAKS, SHAKING)
+        elif field == MapField.B:
+            name = "b"
+            classes = fitted_classes(
+                titled(self.column(name).alias), "", self._mapped(name), fit.b_sd, high_is_warm=False
+            )
         else:
-            name = "b" if field == MapField.B else "a_annual"
-            classes = Classes(self.column(name).alias, "", even_breaks(self._mapped(name)), VIRIDIS)
-        return Graduated(name, classes, tr("too few events"), count_field="n")
+            name = "a_annual"
+            errors = np.hypot(fit.b_sd * fit.mc, 1 / (LN10 * np.sqrt(np.maximum(fit.n, 1))))
+            classes = fitted_classes(titled(self.column(name).alias), "", self._mapped(name), errors)
+        style = Graduated(name, classes, tr("no events from Mc up"), count_field="n")
+        return with_gaps(style, self._mapped(name), fit.status)
 
     def _mapped(self, name: str) -> Array:
         """A pooled fit gives a zone without events a wide estimate, which is not one to colour a map by."""
         return np.where(self.fit.n > 0, self.column(name).values, np.nan)
 
 
-def _period_breaks(years: Array) -> tuple[float, ...]:
+def period_breaks(years: Array, ratio: float = 1) -> tuple[float, ...]:
     """The short periods are the ones that matter, so the classes start from them."""
-    return log_breaks(np.minimum(years, np.fmin.reduce(years, initial=1e9) * 1000))
+    return log_breaks(np.minimum(years, np.fmin.reduce(years, initial=1e9) * 1000), ratio=ratio)

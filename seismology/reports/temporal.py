@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ..core.messages import tr
 from ..figures.context import Backdrop
 from ..figures.legends import VIRIDIS, Classes, round_number
-from ..figures.maps import zone_map
+from ..figures.maps import graduated_map
 from ..io.saved_models import temporal_model
 from ..temporal.forecast import Forecast
 from ..temporal.result import HawkesFit, TemporalFit
@@ -84,9 +85,11 @@ def _describe_forecast(page: Page, forecast: Forecast, start: str) -> None:
 def _describe_zones(page: Page, fits: ZoneFits) -> None:
     page.heading(tr("Zones"))
     style = fits.style
-    ratios = Classes(tr("Branching ratio"), "", (0.2, 0.4, 0.6, 0.8, 1), VIRIDIS)
+    ratios = Classes(fits.zones.titled(tr("Branching ratio")), "", (0.2, 0.4, 0.6, 0.8, 1), VIRIDIS)
     for values, classes in ((fits.rate_per_area, style.classes), (fits.branching_ratio, ratios)):
-        figure = zone_map(fits.zones.shapes, values, classes, style.missing, Backdrop(page.simulated))
+        figure = graduated_map(
+            fits.zones.shapes, values, replace(style, classes=classes), fits.status, Backdrop(page.simulated)
+        )
         page.figure(figure, classes.title)
     status, *figures = fits.columns()
     page.zone_table(fits.zones, [*figures, status])

@@ -270,7 +270,7 @@ class Layer(Brief):
             raise InputError("This result is a table with no places, so it has no map. Use to_frame().")
         backdrop = Backdrop(simulated or self.simulated)
         if not self.geometry.kind.startswith("Point"):
-            return styled_shapes(self.shapes(), self.style, self.numbers, backdrop)
+            return styled_shapes(self.shapes(), self.style, self.numbers, self.cells, backdrop)
         layer = self
         for name, value in getattr(self.style, "subset", {}).items():
             layer = layer.take(np.flatnonzero([cell == value for cell in layer.cells(name)]))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..geo.cells import Cells, rectangles
 from ..geo.extent import Extent
 from ..geo.shapes import Shapes
 from ..geo.zones import points_in_zones
+from .cell_size import cell_size
 from .fields import Column
 from .layer import Layer, as_layer
 
@@ -61,6 +63,14 @@ class Zones(Brief):
 
     def areas_km2(self) -> Array:
         return self.origin.areas_km2() if isinstance(self.origin, Cells) else self.shapes.areas_km2()
+
+    def titled(self, title: str) -> str:
+        """The title of a map of these zones, with their size if they are the cells of a grid."""
+        return tr("{title}, in cells of {size}", title=title, size=self._cell_size) if self._cell_size else title
+
+    @cached_property
+    def _cell_size(self) -> str:
+        return cell_size(self.shapes)
 
     def busiest(self, count: int) -> Array:
         """In their own order, the zones with the most events; none that is empty."""

@@ -17,6 +17,7 @@ from ..core.progress import Progress
 from ..core.times import DAYS_PER_YEAR
 from ..figures.legends import RATES, Classes, Graduated, log_breaks
 from ..geo.earth import RATE_AREA_KM2
+from ..recurrence.zonewise import with_gaps
 from ..tables.fields import Column
 from ..tables.layer import Layer, Tabular
 from ..tables.zones import Zones
@@ -61,10 +62,12 @@ class ZoneFits(Brief, Tabular):
     @property
     def style(self) -> Graduated:
         classes = Classes(
-            tr("Background rate"), tr("a year per 10,000 km\u00b2"), log_breaks(self.rate_per_area), RATES
+            self.zones.titled(tr("Background rate")),
+            tr("a year per 10,000 km\u00b2"),
+            log_breaks(self.rate_per_area),
+            RATES,
         )
-        missing = tr("too few events") if set(self.status) <= {OK, TOO_FEW} else tr("too few events, or no fit")
-        return Graduated("rate_per_area", classes, missing)
+        return with_gaps(Graduated("rate_per_area", classes, tr("no figures")), self.rate_per_area, self.status)
 
     def to_layer(self) -> Layer:
         return self.zones.with_columns(self.columns()).styled(self.style)

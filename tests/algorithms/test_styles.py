@@ -15,7 +15,15 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QSize
 
 from seismorisk.plugin.styles.renderers import apply_qml
-from seismorisk.seismology.figures.legends import Categories, Classes, Graduated, Plain, marker_mm, with_fields_renamed
+from seismorisk.seismology.figures.legends import (
+    Categories,
+    Classes,
+    Gaps,
+    Graduated,
+    Plain,
+    marker_mm,
+    with_fields_renamed,
+)
 from seismorisk.seismology.figures.qml import raster_qml, vector_qml
 
 RED, GREEN, BLUE, WHITE = "#ff0000", "#00ff00", "#0000ff", "#ffffff"
@@ -66,6 +74,16 @@ def test_an_empty_zone_counts_as_missing():
     legend = Graduated("v", CLASSES, "none", count_field="n")
     layer = styled("Point", ["v:double", "n:integer"], [(0.5, 3), (0.5, 0), (None, 3)], legend)
     assert middle_row(layer, 3)[50::100] == [RED, "#9a9a9a", "#9a9a9a"]
+
+
+@pytest.mark.parametrize("is_everywhere", [False, True])
+def test_only_a_zone_with_a_reason_is_hatched(is_everywhere):
+    legend = Graduated("v", CLASSES, "empty", gaps=Gaps("status", {"few": "too few"}, is_everywhere))
+    layer = styled("Polygon", ["v:double", "status:string"], [(None, "few"), (None, "no events")], legend)
+    hatched, clear = np.reshape(middle_row(layer, 2), (2, 100))[:, 10:90]
+    assert set(clear) == {WHITE} < set(hatched)
+    labels = [rule.label() for rule in layer.renderer().rootRule().children()]
+    assert labels == [*([] if is_everywhere else CLASSES.labels()), "too few", "empty"]
 
 
 @pytest.mark.parametrize(("kind", "inside"), [("Point", RED), ("LineString", RED), ("Polygon", WHITE)])
