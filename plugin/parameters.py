@@ -132,8 +132,9 @@ def moment(name: str, label: str) -> Parameter:
     return QgsProcessingParameterDateTime(name, label, optional=True)
 
 
-def vector_output(name: str, label: str, kind: Any, optional: bool = False) -> Parameter:
-    return QgsProcessingParameterFeatureSink(name, label, kind, optional=optional, createByDefault=not optional)
+def vector_output(name: str, label: str, kind: Any, optional: bool = False, by_default: bool = False) -> Parameter:
+    created = by_default or not optional
+    return QgsProcessingParameterFeatureSink(name, label, kind, optional=optional, createByDefault=created)
 
 
 def raster_output(name: str, label: str, optional: bool = False) -> Parameter:

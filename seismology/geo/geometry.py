@@ -70,6 +70,13 @@ class Geometry:
 
         return cls("LineString", LONLAT, series=series_of(map(LineString, lines)))
 
+    @classmethod
+    def of_outlines(cls, rings: list[Array]) -> Geometry:
+        """Polygons without holes. Each ring is rows of longitude and latitude."""
+        from shapely.geometry import Polygon
+
+        return cls("Polygon", LONLAT, series=series_of(map(Polygon, rings)))
+
     @cached_property
     def series(self) -> GeoSeries:
         """The shapely objects."""

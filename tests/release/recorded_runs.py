@@ -12,7 +12,7 @@ from qgis.core import QgsProcessingModelAlgorithm
 
 import fdsn_server
 import real_qgis
-from cases import SAMPLE
+from cases import RELEASED_SAMPLE, ROOT
 
 HERE = Path(__file__).resolve().parent
 SAVED = HERE / "saved"
@@ -76,8 +76,8 @@ def algorithm_of(case):
 def copy_inputs(folder):
     """Copy the inputs, since QGIS may write to a GeoPackage that it opens."""
     shutil.copytree(SAVED, folder, dirs_exist_ok=True)
-    shutil.copy(SAMPLE / "simulated_catalog.csv", folder / "catalog.csv")
-    shutil.copy(SAMPLE.parent / "designs" / "zulfita_darwis_2024.csv", folder / "design.csv")
+    shutil.copy(RELEASED_SAMPLE / "simulated_catalog.csv", folder / "catalog.csv")
+    shutil.copy(ROOT / "resources" / "designs" / "zulfita_darwis_2024.csv", folder / "design.csv")
     return folder
 
 

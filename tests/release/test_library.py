@@ -10,7 +10,7 @@ from importlib import import_module
 
 import pytest
 
-from cases import ROOT, SAMPLE
+from cases import RELEASED_SAMPLE, ROOT
 from recorded_runs import RELEASE, SAVED
 from seismorisk import seismology as sr
 
@@ -59,7 +59,7 @@ def test_public_name(name):
 
 @pytest.fixture(scope="module")
 def results():
-    everything = sr.import_catalog(SAMPLE / "simulated_catalog.csv").catalog
+    everything = sr.import_catalog(RELEASED_SAMPLE / "simulated_catalog.csv").catalog
     events, observation = sr.Selection(min_mag=4.5).apply(everything)
     extent = sr.Extent.around(events.lon, events.lat)
     grid = sr.RasterGrid.covering(extent, 0.5)
@@ -99,7 +99,7 @@ def test_distribution_and_extras():
 def test_the_documented_example_prints_what_it_did(tmp_path):
     """In a process of its own, where the library is ``seismology`` and there is no QGIS."""
     (tmp_path / "resources").mkdir()
-    (tmp_path / "resources" / "sample").symlink_to(SAMPLE)
+    (tmp_path / "resources" / "sample").symlink_to(RELEASED_SAMPLE)
     (tmp_path / "seismology").symlink_to(ROOT / "seismology")
     command = [sys.executable, SAVED / "library_example.txt"]
     environment = {**os.environ, "PYTHONPATH": str(tmp_path)}

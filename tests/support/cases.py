@@ -12,6 +12,8 @@ from seismorisk.seismology.geo.shapes import Shapes
 
 ROOT = Path(__file__).resolve().parents[2]
 SAMPLE = ROOT / "resources" / "sample"
+RELEASED_SAMPLE = ROOT / "tests" / "release" / "sample"
+"""That of release 1.0.0, whose simulated catalogue has an outage, default depths and near-duplicates."""
 
 
 def table(path):

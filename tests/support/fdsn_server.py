@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import numpy as np
 
-from cases import SAMPLE, table
+from cases import RELEASED_SAMPLE, table
 
 HEADER = "#EventID|Time|Latitude|Longitude|Depth/km|Author|Catalog|Contributor|ID|MagType|Magnitude|MagAuthor|Name"
 SILENCE, STALL = "silence", "stall"
@@ -110,6 +110,6 @@ class Handler(BaseHTTPRequestHandler):
 @cache
 def shared():
     """A service of the simulated sample."""
-    rows = table(SAMPLE / "simulated_catalog.csv")
+    rows = table(RELEASED_SAMPLE / "simulated_catalog.csv")
     time = np.char.rstrip(rows["time"], "Z").astype("datetime64[ms]")
     return Service((time, rows["longitude"], rows["latitude"], rows["depth"], rows["mag"]))

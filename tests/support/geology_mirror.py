@@ -8,7 +8,7 @@ from functools import cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urlsplit
 
-from cases import SAMPLE
+from cases import RELEASED_SAMPLE
 
 STEPS, FAULTS = "PB2002_steps.dat.txt", "gem_active_faults_harmonized.geojson"
 VOLCANOES, TOWNS = "Smithsonian_VOTW_Holocene_Volcanoes.json", "cities15000.zip"
@@ -62,7 +62,9 @@ def volcano(number, name, lon, lat, year):
 
 def world():
     """Geology around the simulated sample, and across 180 degrees."""
-    trench = json.loads((SAMPLE / "schematic_trench.geojson").read_text())["features"][0]["geometry"]["coordinates"]
+    trench = json.loads((RELEASED_SAMPLE / "schematic_trench.geojson").read_text())["features"][0]["geometry"][
+        "coordinates"
+    ]
     trench = sorted(([round(lon, 3), round(lat, 3)] for lon, lat in trench), key=lambda point: point[0])
     onward = [trench[-1], [112, -11], [120, -11]]
     everywhere = [[lon, -90] for lon in range(-180, 181, 90)] + [[lon, 90] for lon in range(180, -181, -90)]
