@@ -37,7 +37,7 @@ def write_layer(result: Any, path: str | os.PathLike[str], progress: Progress = 
     --------
     >>> sr.write_layer(sr.load_sample().catalog, "events.gpkg")
     >>> len(sr.read_catalog("events.gpkg"))
-    3365
+    3969
     """
     with staged() as staging:
         save_layer(as_layer(result), staging.path_for(Path(path)), progress)

@@ -43,7 +43,9 @@ def audit_catalog(
 
     Examples
     --------
-    >>> found = sr.audit_catalog(sr.load_sample().catalog, progress=sr.Progress(warn=print))
+    >>> events = sr.load_sample().catalog
+    >>> without_2012 = events[events.time.astype("datetime64[Y]") != np.datetime64("2012")]
+    >>> found = sr.audit_catalog(without_2012, progress=sr.Progress(warn=print))
     The catalogue has 1 outage, ...
     >>> list(found.to_frame())
     ['start', 'end', 'days', 'events_missed']
@@ -82,7 +84,7 @@ def find_suspects(catalog: Any, progress: Progress = LOGGED) -> Suspects:
     >>> found = sr.find_suspects(sr.load_sample().catalog)
     >>> trusted = found.catalog[~found.suspect]
     >>> found.count, len(trusted)
-    (0, 3365)
+    (0, 3969)
     """
     return suspects_of(events_for(catalog, EVERYTHING, progress))
 
@@ -125,7 +127,7 @@ def decluster_catalog(
     --------
     >>> found = sr.decluster_catalog(sr.load_sample().catalog)
     >>> len(found.catalog), len(found.main_shocks)
-    (3365, 1880)
+    (3969, 1926)
     """
     everything = events_for(catalog, selection, progress)
     events, _ = select(everything, selection, progress)

@@ -73,7 +73,7 @@ def extreme_values(
     >>> settings = sr.ExtremeSettings("gumbel", block="quarter", return_periods=[10], simulations=0)
     >>> found = sr.extreme_values(sr.load_sample().catalog, settings=settings)
     >>> print(f"M {found.fit.return_level(10)[0]:.1f} once in ten years")
-    M 6.9 once in ten years
+    M 7.1 once in ten years
     """
     if not isinstance(settings, ExtremeSettings):
         raise InputError("Give the settings as an ExtremeSettings.")

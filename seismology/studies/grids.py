@@ -127,7 +127,7 @@ def adaptive_grid(
     --------
     >>> grid = sr.adaptive_grid(sr.load_sample().catalog, 300)
     >>> int(grid.events.sum()), bool(grid.events.max() <= 300)
-    (3365, True)
+    (3969, True)
     """
     check_number(max_events, "{MAX_EVENTS}", 1, whole=True)
     if min_size is not None:

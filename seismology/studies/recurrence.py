@@ -85,7 +85,7 @@ def gutenberg_richter(
     >>> found = sr.gutenberg_richter(sr.load_sample().catalog, settings=sr.RecurrenceSettings(mc=5))
     >>> found.to_frame()[["status", "mc", "b"]].round(1)
       status   mc    b
-    0     ok  5.0  1.0
+    0     ok  5.0  0.9
     """
     if not isinstance(settings, RecurrenceSettings):
         raise InputError("Give the settings as a RecurrenceSettings.")

@@ -68,7 +68,7 @@ def smooth_seismicity(
     --------
     >>> rates = sr.smooth_seismicity(sr.load_sample().catalog, pixel_size=0.2)
     >>> round(rates.annual_rate)
-    168
+    199
     >>> sr.write_raster(rates, "rates.tif")
     """
     method = check_choice(method, SmoothingMethod, "{METHOD}")

@@ -108,7 +108,7 @@ def smooth(
     >>> grid = sr.RasterGrid.covering(sr.Extent.around(catalog.lon, catalog.lat), 0.2)
     >>> smoothed = sr.smooth(catalog, sr.Window.plain(grid), sr.SmoothingSettings("adaptive"))
     >>> round(float((smoothed.rate_map(years=20) * grid.areas_km2()).sum() / 10_000))  # events a year
-    168
+    198
     """
     if not isinstance(settings, SmoothingSettings):
         raise InputError('{SETTINGS} takes SmoothingSettings, such as SmoothingSettings("fixed").')
