@@ -62,9 +62,8 @@ def volcano(number, name, lon, lat, year):
 
 def world():
     """Geology around the simulated sample, and across 180 degrees."""
-    trench = json.loads((RELEASED_SAMPLE / "schematic_trench.geojson").read_text())["features"][0]["geometry"][
-        "coordinates"
-    ]
+    layer = json.loads((RELEASED_SAMPLE / "schematic_trench.geojson").read_text())
+    trench = layer["features"][0]["geometry"]["coordinates"]
     trench = sorted(([round(lon, 3), round(lat, 3)] for lon, lat in trench), key=lambda point: point[0])
     onward = [trench[-1], [112, -11], [120, -11]]
     everywhere = [[lon, -90] for lon in range(-180, 181, 90)] + [[lon, 90] for lon in range(180, -181, -90)]
