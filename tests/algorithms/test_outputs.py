@@ -71,7 +71,7 @@ def test_outputs_may_share_a_file_but_not_a_table(tmp_path):
     assert "Two outputs" in refusal("loadsample", **UNWANTED, OUTPUT=path, FAULTS=table(path, "a"))
     assert "its own use" in refusal("loadsample", **UNWANTED, OUTPUT=path, FAULTS=table(path, "gpkg_contents"))
     results = run("loadsample", **UNWANTED, OUTPUT=table(path, "events"), FAULTS=table(path, "faults"))
-    assert (len(rows(results["OUTPUT"])), len(rows(results["FAULTS"]))) == (3365, len(rows(FAULTS)))
+    assert (len(rows(results["OUTPUT"])), len(rows(results["FAULTS"]))) == (3969, len(rows(FAULTS)))
     assert path.read_bytes()[18:20] == b"\1\1"  # not in WAL mode
 
 

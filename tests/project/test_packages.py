@@ -111,4 +111,4 @@ members = sr.points_in_zones(sr.shapes_from_frame(zones), catalog.lon, catalog.l
 print(*sr.recurrence_frame(sr.fit_recurrence(catalog.mag, 20, members), zones).n_total)
 """
     command = [sys.executable, "-c", script, SAMPLE / "simulated_catalog.csv"]
-    assert subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout.split() == ["3365", "0"]
+    assert subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout.split() == ["3969", "0"]

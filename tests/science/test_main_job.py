@@ -6,16 +6,16 @@ import pandas as pd
 import pytest
 from shapely.geometry import box
 
-from cases import SAMPLE
+from cases import RELEASED_SAMPLE, ROOT
 from seismorisk import seismology as sr
 
 AREA = {"extent": (99, 101, -2, 0), "pixel_size": 0.1}
 FILES = {
-    "faults": SAMPLE / "schematic_faults.geojson",
-    "subduction": SAMPLE / "schematic_trench.geojson",
-    "volcanoes": SAMPLE / "schematic_volcanoes.geojson",
+    "faults": RELEASED_SAMPLE / "schematic_faults.geojson",
+    "subduction": RELEASED_SAMPLE / "schematic_trench.geojson",
+    "volcanoes": RELEASED_SAMPLE / "schematic_volcanoes.geojson",
 }
-CATALOG = SAMPLE / "simulated_catalog.csv"
+CATALOG = RELEASED_SAMPLE / "simulated_catalog.csv"
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +58,7 @@ def test_the_folder_holds_what_the_result_does(maps, folder):
     assert geopandas.read_file(folder / "recurrence.gpkg").b.tolist() == maps.recurrence.b.tolist()
     page = (folder / "report.html").read_text(encoding="utf-8")
     assert all(words in page for words in ("simulated data", "simulated_catalog.csv", "outage"))
-    assert str(SAMPLE) not in page
+    assert str(RELEASED_SAMPLE) not in page
     assert (folder / "hazard.png").read_bytes()[1:4] == b"PNG"
 
 
@@ -120,7 +120,7 @@ def test_the_model_checks_itself(maps, folder):
 
 
 QUICK = {"pixel_size": 0.5, "settings": sr.HazardSettings(max_distance_km=100)}
-INPUTS = SAMPLE.parent.parent / "tests" / "inputs"
+INPUTS = ROOT / "tests" / "inputs"
 
 
 def yearly_count(maps):

@@ -4,13 +4,13 @@ import numpy as np
 
 import fdsn_server
 import geology_mirror
-from cases import ROOT, SAMPLE, box
+from cases import RELEASED_SAMPLE, ROOT, box
 from real_qgis import algorithm, geojson, run
 from seismorisk import seismology as sr
 
 EXTENT = "98,102,-3,1"
-CATALOG, FAULTS = SAMPLE / "simulated_catalog.csv", SAMPLE / "schematic_faults.geojson"
-TRENCH, VOLCANOES = SAMPLE / "schematic_trench.geojson", SAMPLE / "schematic_volcanoes.geojson"
+CATALOG, FAULTS = RELEASED_SAMPLE / "simulated_catalog.csv", RELEASED_SAMPLE / "schematic_faults.geojson"
+TRENCH, VOLCANOES = RELEASED_SAMPLE / "schematic_trench.geojson", RELEASED_SAMPLE / "schematic_volcanoes.geojson"
 GEOLOGY = {"FAULTS": FAULTS, "SUBDUCTION": TRENCH, "VOLCANOES": VOLCANOES}
 SUFFIXES = {"sink": ".gpkg", "rasterDestination": ".tif", "folderDestination": ""}
 
