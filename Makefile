@@ -12,7 +12,7 @@ override $1 := $$(value $1)
 export $1
 endif
 endef
-$(foreach name,CATALOG FAULTS SUBDUCTION VOLCANOES EXTENT OUT OPTIONS TIME_ZONE DATE_ORDER,$(eval $(call pass_on,$(name))))
+$(foreach name,CATALOG FAULTS SUBDUCTION VOLCANOES CITIES DISTRICTS EXTENT OUT OPTIONS TIME_ZONE DATE_ORDER,$(eval $(call pass_on,$(name))))
 
 .PHONY: maps test lint tools bench zip generated test-all
 

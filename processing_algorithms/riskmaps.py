@@ -42,6 +42,7 @@ class RiskMaps(Algorithm):
             sets.extent(optional=True),
             *sets.geology(),
             sets.tectonic_regions(),
+            p.layer("CITIES", tr("Towns (blank: the world's main towns)"), p.PLACES, optional=True),
             p.layer("DISTRICTS", tr("Districts, for their shaking and expected deaths"), p.POLYGONS, optional=True),
             *p.advanced(hazard.imt()),
             *hazard.return_periods(),
@@ -59,6 +60,8 @@ class RiskMaps(Algorithm):
             ),
             *sets.filters(),
             *p.advanced(
+                p.field("CITY_NAME_FIELD", tr("Name field of the towns (blank: found by name)"), "CITIES"),
+                p.field("CITY_POPULATION_FIELD", tr("Population field of the towns (blank: found by name)"), "CITIES"),
                 p.field("POPULATION_FIELD", tr("Population field (blank: found by name)"), "DISTRICTS"),
                 p.text("COUNTRY", tr("Country of the districts (ISO code; needed outside Indonesia)")),
                 p.number(
@@ -112,6 +115,9 @@ class RiskMaps(Algorithm):
             **inputs.area(job),
             **inputs.geology(job),
             tectonic_regions=inputs.layer(job, "TECTONIC_REGIONS"),
+            cities=inputs.layer(job, "CITIES"),
+            city_name_field=job.text("CITY_NAME_FIELD") or None,
+            city_population_field=job.text("CITY_POPULATION_FIELD") or None,
             districts=inputs.layer(job, "DISTRICTS"),
             population_field=job.text("POPULATION_FIELD") or None,
             country=job.text("COUNTRY") or None,

@@ -137,7 +137,7 @@ def download_to_maps() -> Model:
         DOWNLOAD=Source.fromExpression(WANTS_GEOLOGY),
         **{f"OWN_{name}": layer for name, layer in own.items()},
     )
-    layers = {name: geology[name] for name in (*own, "TECTONIC_REGIONS")}
+    layers = {name: geology[name] for name in (*own, "TECTONIC_REGIONS", "CITIES")}
     maps = model.step("riskmaps", number=2, INPUT=events["OUTPUT"], **area, **layers)
     model.output(events["OUTPUT"], "Earthquakes")
     model.output(maps["OUTPUT_FOLDER"], "Folder for the maps")

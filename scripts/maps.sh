@@ -27,6 +27,6 @@ set -f # OPTIONS is split into words, but never expanded
 # shellcheck disable=SC2086
 /usr/bin/python3 "$here/run_algorithm.py" riskmaps "INPUT=$events" "OUTPUT_FOLDER=$OUT" \
     ${FAULTS:+"FAULTS=$FAULTS"} ${SUBDUCTION:+"SUBDUCTION=$SUBDUCTION"} ${VOLCANOES:+"VOLCANOES=$VOLCANOES"} \
-    ${EXTENT:+"EXTENT=$EXTENT"} ${OPTIONS:-}
+    ${CITIES:+"CITIES=$CITIES"} ${DISTRICTS:+"DISTRICTS=$DISTRICTS"} ${EXTENT:+"EXTENT=$EXTENT"} ${OPTIONS:-}
 [ ! -f "$scratch/rejected.csv" ] || cp "$scratch/rejected.csv" "$OUT/rejected_rows.csv"
 echo "Open $OUT/report.html, or $OUT/riskmaps.qgz in QGIS."

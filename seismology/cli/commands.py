@@ -29,6 +29,7 @@ def maps(call: Call) -> Message:
         fault_settings=inputs.fault_settings(call),
         **inputs.area(call),
         **call.given("mc", "mmax", "coupling", "target_mag", "cell_size", "return_periods", "scheduler"),
+        **call.given("cities", "city_name_field", "city_population_field"),
         **call.given("districts", "population_field", "country", "district_vs30"),
         **inputs.vs30(call),
         **_map_inputs(call),

@@ -17,7 +17,7 @@ from ..geo.earth import wrap_longitude
 from ..geo.raster import Raster
 from ..geo.shapes import Shapes
 from ..risk.exposure import SCENARIO_CAUTION, PeopleShaken, class_name, rounded_deaths, rounded_people
-from ..risk.intensity import MMI_CLASSES, MMI_COLOURS
+from ..risk.intensity import FEELINGS, MMI_CLASSES, MMI_COLOURS
 from ..risk.pager import CLASSES, RANGE_CHANCE
 from .page import Page
 
@@ -29,7 +29,6 @@ MAP_SIDE = 600
 MAP_SCALE = 0.75
 """A smaller figure has larger letters on the sheet."""
 BORDERS = Plain("#555555", width_mm=0.15)
-FEELINGS = (Message("moderate"), Message("strong"), Message("very strong"), Message("severe"), Message("violent"))
 
 _SWATCHES = "".join(
     f"figure+h2+div th:nth-child({at}){{background:{MMI_COLOURS[mmi - 1]}}}" for at, mmi in enumerate(CLASSES, 2)
@@ -80,7 +79,7 @@ def summary(found: PeopleShaken) -> dict[str, Any]:
 
 def _people_table(page: Page, found: PeopleShaken) -> None:
     page.heading(tr("People by intensity (MMI)"))
-    header = [tr("below V"), *(f"{class_name(mmi)} {tr(word)}" for mmi, word in zip(CLASSES, FEELINGS))]
+    header = [tr("below V"), *(f"{class_name(mmi)} {tr(FEELINGS[mmi - 1])}" for mmi in CLASSES)]
     counts = [found.below.sum(), *found.by_class.sum(axis=0), found.outside.sum()]
     page.table([*header, tr("beyond the map")], [list(map(rounded_people, counts))])
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.messages import Message
 from ...core.progress import Progress
-from ...geo.towns import NO_TOWNS, Towns, bundled_towns
+from ...geo.towns import Towns
 from ...hazard.curves import HazardModel
 from ...hazard.map_result import HazardRaster, in_memory, work_out
 from ...hazard.map_spread import MapSpread, map_spread
@@ -27,16 +27,15 @@ from ...sources.gridded.regions import TectonicRegions
 from ...spatial.window import MAX_WINDOW_PIXELS
 from ...tables.credits import credits_of
 from ...tables.layer import Layer
-from ..annual_risk import place_people
 from ..extents import extent_for
 from ..geology import geology_shapes
 from ..source_model import MAX_SOURCE_PIXELS, SOURCE_MARGIN_KM, build_sources
 from .cells import recurrence_in_cells
-from .districts import Districts
+from .districts import Districts, place_districts
 from .rates import Rates, analyse_rates
 from .record import Record, audited, record_of
 from .settings import MapSettings
-from .towns import TownShaking
+from .towns import TownShaking, towns_on_map
 
 MAP_PIXELS = 90_000
 
@@ -80,10 +79,8 @@ def analyse(
     extent = extent_for(settings.area, events, progress, SOURCE_MARGIN_KM)
     shapes = geology_shapes(geology, progress)
     grid = settings.area.grid(extent, MAP_PIXELS, progress, MAX_WINDOW_PIXELS)
-    towns = (NO_TOWNS if events.simulated else bundled_towns()).within(grid.extent)
-    population, vs30 = settings.population, settings.vs30_for_deaths
-    if population is not None:
-        placed = place_people(population, settings.country, vs30, grid.extent, progress.part(0.05, 0.05))
+    towns = towns_on_map(settings.towns, events.simulated, grid.extent, progress)
+    placed = place_districts(settings, grid.extent, progress.part(0.05, 0.05))
     record = record_of(found, events, observation, extent, settings, progress.part(0.05, 0.06))
 
     detection = record.detection(record.mc, progress)
@@ -97,7 +94,9 @@ def analyse(
     checks = check_sources(built, model, extent=extent, progress=progress.part(0.45, 0.45))
     hazard = work_out(plan, in_memory, progress.part(0.45, 0.85))
     spread = map_spread(hazard, progress.part(0.85, 0.92))
-    districts = None if population is None else Districts.of(hazard, vs30, population, *placed, progress.part(0.92, 1))
+    districts = (
+        None if placed is None else Districts.of(hazard, settings.vs30_for_deaths, placed, progress.part(0.92, 1))
+    )
     credits = credits_of(filter(None, [*geology.values(), region_layer]))
     shaking = TownShaking.of(hazard, towns)
     return Analysis(

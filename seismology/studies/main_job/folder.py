@@ -39,6 +39,7 @@ from .manifest import (
     RULING,
     SOURCES,
     SUSPECTS,
+    TOWN_TABLE,
     USUAL,
     EarlierRun,
     write_manifest,
@@ -82,6 +83,7 @@ def save_folder(
     """Stage every file, and list the layers from the top down."""
     occasional = {INCREASE: found.hazard.increase is not None, SUSPECTS: found.record.audit.suspects.count > 0}
     occasional.update(dict.fromkeys([DISTRICTS, DISTRICT_TABLE], found.districts is not None))
+    occasional[TOWN_TABLE] = len(found.towns) > 0
     staged = stage_folder(folder, staging, [name for name, is_written in occasional.items() if is_written])
     earlier = EarlierRun.of(folder)
     entries = _save_layers(found, staged, progress)
@@ -156,6 +158,8 @@ def _save_layers(found: Analysis, staged: Path, progress: Progress) -> list[Entr
         save_layer(districts, staged / DISTRICTS, progress)
         save_layer(replace(districts, geometry=None, notes=()), staged / DISTRICT_TABLE, progress)
         entries.append(entry(DISTRICTS, tr("Expected deaths a year per million people")))
+    if len(found.towns):
+        save_layer(replace(found.town_shaking.to_layer(), geometry=None), staged / TOWN_TABLE, progress)
     spread = found.spread
     for file, raster in {LOW: spread.low, HIGH: spread.high, RULING: spread.ruling}.items():
         entries.append(Entry(file, marked(save_map(raster, staged / file).classes().title, found), False))

@@ -15,7 +15,7 @@ import numpy as np
 from ...catalog.observation import Observation, Selection
 from ...core.brief import Brief
 from ...core.errors import InputError
-from ...core.messages import shown
+from ...core.messages import Assumption, shown
 from ...core.progress import LOGGED, Progress
 from ...figures.raster_map import RasterMap
 from ...geo.area import Area
@@ -25,12 +25,14 @@ from ...io.fault_defaults import USUAL_FAULTS, DipSide, FaultSettings
 from ...io.rasters import as_raster
 from ...io.reading import read_layer
 from ...io.staging import staged
+from ...io.towns import read_towns
 from ...reports.run import Run
 from ...risk.people import Population
 from ...sources.gridded.settings import USUAL_COUPLING, SourceSettings
+from ...tables.layer import Layer
 from ..geology import read_geology
 from ..merging import listed, merge_catalogs
-from ..population import read_population
+from ..population import USUAL_FIELDS, read_population
 from ..selecting import EVERYTHING
 from .analysis import Analysis, analyse
 from .folder import save_folder
@@ -67,8 +69,13 @@ class RiskMaps(Brief):
 
     @cached_property
     def districts(self) -> Any:
-        """A GeoDataFrame of the districts with their shaking and expected deaths, or None if none were given."""
+        """A GeoDataFrame of the districts with their shaking and any expected deaths, or None if none were given."""
         return None if self.analysis.districts is None else self.analysis.districts.to_frame()
+
+    @cached_property
+    def towns(self) -> Any:
+        """A GeoDataFrame of the towns on the map with their shaking, those most at risk first."""
+        return self.analysis.town_shaking.to_frame()
 
     @property
     def warnings(self) -> list[str]:
@@ -116,6 +123,9 @@ def risk_maps(
     subduction: Any = None,
     volcanoes: Any = None,
     tectonic_regions: Any = None,
+    cities: Any = None,
+    city_name_field: str | None = None,
+    city_population_field: str | None = None,
     districts: Any = None,
     population_field: str | None = None,
     country: str | None = None,
@@ -156,8 +166,13 @@ def risk_maps(
         may be a layer of plate boundaries, as in `build_sources`.
     tectonic_regions : path or GeoDataFrame, optional
         Polygons with a field ``region``. The crust is stable where that says so.
+    cities : path, DataFrame or GeoDataFrame, optional
+        Points, or a table with longitude and latitude, to label and rank. By default the world's main towns, from
+        GeoNames; simulated events get none.
+    city_name_field, city_population_field : str, optional
+        Found by name by default. Towns need no population.
     districts : path or GeoDataFrame, optional
-        Polygons with their people. They add a table of shaking by district, and the deaths of `annual_risk`.
+        Polygons, which are drawn and ranked by shaking. With their people, they get the deaths of `annual_risk` too.
     population_field, country : str, optional
         As in `annual_risk`.
     district_vs30 : float, optional
@@ -198,7 +213,8 @@ def risk_maps(
     -------
     RiskMaps
         ``recurrence`` is a GeoDataFrame; ``intensity`` and ``hazard`` are rasters, with ``values``, ``sample(lon,
-        lat)`` and ``plot()``. Read ``warnings``. ``write(folder)`` saves them all, with pictures and a report.
+        lat)`` and ``plot()``. ``towns`` and ``districts`` have the shaking of each. Read ``warnings``.
+        ``write(folder)`` saves them all, with pictures and a report.
 
     Examples
     --------
@@ -213,6 +229,8 @@ def risk_maps(
         fault_settings = replace(fault_settings, dip_side=DipSide.BOTH)
     if districts is None and (population_field or country or district_vs30):
         raise InputError("{POPULATION_FIELD}, {COUNTRY} and {DISTRICT_VS30} are for {DISTRICTS}. Give those too.")
+    zones = None if districts is None else read_layer(districts, "{DISTRICTS}", progress=run.progress)
+    wants_deaths = bool(country or district_vs30)
     asked = MapSettings(
         area=Area.of(extent, pixel_size, crs),
         selection=selection,
@@ -226,7 +244,9 @@ def risk_maps(
         hazard=settings,
         faults=fault_settings,
         scheduler=scheduler,
-        population=_population(districts, population_field, run.progress),
+        towns=read_towns(cities, city_name_field, city_population_field, run.progress),
+        districts=zones,
+        population=_population(zones, population_field, wants_deaths, run.progress),
         country=country,
         district_vs30=district_vs30,
     )
@@ -234,15 +254,30 @@ def risk_maps(
     others = listed(other_catalogs)
     events = merge_catalogs([catalog, *others], progress=run.progress.part(0, 0)) if others else catalog
     analysis = analyse(events, geology, tectonic_regions, asked, run.progress)
-    inputs = catalog, *others, faults, subduction, volcanoes, tectonic_regions, vs30, districts
+    inputs = catalog, *others, faults, subduction, volcanoes, tectonic_regions, vs30, cities, districts
     files = [given for given in inputs if isinstance(given, (str, os.PathLike))]
     return RiskMaps(analysis, run, tuple(Path(file).absolute() for file in files))
 
 
-def _population(districts: Any, field: str | None, progress: Progress) -> Population | None:
-    if districts is None:
+def _population(zones: Layer | None, field: str | None, wants_deaths: bool, progress: Progress) -> Population | None:
+    if zones is None:
         return None
-    return read_population(read_layer(districts, "{DISTRICTS}", progress=progress), field, None, progress)
+    if field or zones.find(*USUAL_FIELDS):
+        return read_population(zones, field, None, progress)
+    if wants_deaths:
+        with zones.blamed():
+            raise InputError(
+                "No field is named as a population, which {COUNTRY} and {DISTRICT_VS30} need. Choose "
+                "{POPULATION_FIELD}, or leave those out."
+            )
+    progress.info(
+        Assumption(
+            "{layer} has no field that is named as a population, so districts get their shaking but no expected "
+            "deaths. If it has one, choose {POPULATION_FIELD}.",
+            layer=zones.label,
+        )
+    )
+    return None
 
 
 def _described(value: Any) -> Any:

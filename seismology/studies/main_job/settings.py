@@ -9,6 +9,7 @@ from ...catalog.observation import Selection
 from ...core.checks import check_choice, check_kind, check_number, check_positive, settle
 from ...geo.area import Area
 from ...geo.raster import Raster
+from ...geo.towns import Towns
 from ...hazard.ground import ROCK_VS30, SOIL_VS30
 from ...hazard.maps import checked_return_periods
 from ...hazard.settings import HazardSettings
@@ -16,6 +17,7 @@ from ...io.fault_defaults import FaultSettings
 from ...quality.suspects import SuspectUse
 from ...risk.people import Population
 from ...sources.gridded.settings import SourceSettings
+from ...tables.layer import Layer
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,8 @@ class MapSettings:
     hazard: HazardSettings
     faults: FaultSettings
     scheduler: str
+    towns: Towns | None = None
+    districts: Layer | None = None
     population: Population | None = None
     country: str | None = None
     district_vs30: float | None = None

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.messages import tr
+from ...core.messages import Message, tr
+from ...core.progress import Progress
+from ...geo.extent import Extent
 from ...geo.geometry import Geometry
-from ...geo.towns import Towns
+from ...geo.towns import Towns, default_towns
 from ...ground_motion.imt import unit_of
 from ...hazard.map_result import HazardRaster
 from ...reports.page import Page
@@ -19,6 +21,19 @@ from ...tables.fields import Column
 from ...tables.layer import SIMULATED, Layer, Tabular
 
 LISTED_TOWNS, LISTED_BANDS = 10, 4
+
+
+def towns_on_map(given: Towns | None, simulated: bool, extent: Extent, progress: Progress) -> Towns:
+    if given is None:
+        return default_towns(simulated).within(extent)
+    inside = given.within(extent)
+    if not len(inside):
+        progress.warn(
+            Message("No town of {CITIES} lies on the map. Check their CRS, and that x and y are not swapped.")
+        )
+    elif len(inside) < len(given):
+        progress.info(Message("Towns on the map: {inside:,} of {total:,}.", inside=len(inside), total=len(given)))
+    return inside
 
 
 def band_field(imt: str, years: float) -> str:
