@@ -20,6 +20,7 @@ from ...io.source_layers import with_faults
 from ...io.stable_regions import read_tectonic_regions
 from ...quality.detection import Detection
 from ...recurrence.zones import ZoneRecurrence
+from ...risk.annual import AnnualRisk
 from ...sources.building import BuiltSources
 from ...sources.checks.verdict import SourceChecks, check_sources
 from ...sources.gridded.lattice import cells_over
@@ -64,6 +65,11 @@ class Analysis:
     def towns(self) -> Towns:
         """Those on the map: the given ones, or else on real data the bundled ones. They carry their own credit."""
         return self.town_shaking.towns
+
+    @property
+    def deaths(self) -> AnnualRisk | None:
+        """None unless districts were given with their people."""
+        return None if self.districts is None else self.districts.risk
 
     @property
     def simulated(self) -> bool:

@@ -59,7 +59,7 @@ class Context:
                 title, style = HAZARD_GEOLOGY[kind]
                 layers[kind] = title, self.geology[kind].styled(style)
         if self.found.districts is not None:
-            layers["district"] = Message("Districts"), self.found.districts.risk.population.zones.styled(DISTRICT)
+            layers["district"] = Message("Districts"), self.found.districts.zones.styled(DISTRICT)
         return layers
 
     def credit_lines(self, of_hazard: bool) -> list[str]:

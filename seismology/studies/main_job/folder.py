@@ -157,7 +157,10 @@ def _save_layers(found: Analysis, staged: Path, progress: Progress) -> list[Entr
         districts = found.districts.to_layer()
         save_layer(districts, staged / DISTRICTS, progress)
         save_layer(replace(districts, geometry=None, notes=()), staged / DISTRICT_TABLE, progress)
-        entries.append(entry(DISTRICTS, tr("Expected deaths a year per million people")))
+        if found.deaths is None:
+            entries.append(Entry(DISTRICTS, marked(tr("Shaking by district"), found), False))
+        else:
+            entries.append(entry(DISTRICTS, tr("Expected deaths a year per million people")))
     if len(found.towns):
         save_layer(replace(found.town_shaking.to_layer(), geometry=None), staged / TOWN_TABLE, progress)
     spread = found.spread

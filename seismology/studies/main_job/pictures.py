@@ -82,7 +82,7 @@ class _Sheets:
         self.context = context
         self.found = found = context.found
         geology = {kind: layer.shapes() for kind, layer in context.geology.items()}
-        districts = None if found.districts is None else found.districts.risk.population.shapes
+        districts = None if found.districts is None else found.districts.shapes
         self.backdrop = Backdrop(found.simulated, geology, towns=found.towns, districts=districts)
 
     def printed(self) -> list[Sheet]:
@@ -141,9 +141,8 @@ class _Sheets:
         return replace(sheet, band=band)
 
     def _deaths(self, name: str, per_million: bool) -> list[Sheet]:
-        if self.found.districts is None:
+        if (risk := self.found.deaths) is None:
             return []
-        risk = self.found.districts.risk
         subtitle = risk.style(per_million).classes.title
         sheet = self._sheet(
             name, "districts", tr("Earthquake risk by district"), subtitle, partial(risk.plot, per_million)
@@ -177,6 +176,6 @@ class _Sheets:
                 vs30=describe_vs30(found.hazard.plan.vs30),
             ),
         }
-        if found.districts is not None:
-            remarks["districts"] = found.districts.risk.caveat
+        if found.deaths is not None:
+            remarks["districts"] = found.deaths.caveat
         return f"{period} {remarks[topic]}"

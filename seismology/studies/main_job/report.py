@@ -36,10 +36,12 @@ def describe(page: Page, found: Analysis, png: dict[str, bytes]) -> None:
         caption = tr("{imt} with a {chance:.2g} % chance of being exceeded in 50 years.", imt=imt, chance=chance)
         page.figure(png[name], caption)
     _describe_spread(page, found, png)
+    found.town_shaking.describe(page)
     if found.districts is not None:
         found.districts.describe_shaking(page)
+    if found.deaths is not None:
         page.heading(tr("Expected deaths a year"))
-        describe_deaths(page, found.districts.risk, png["deaths_per_million"], png["deaths_per_year"])
+        describe_deaths(page, found.deaths, png["deaths_per_million"], png["deaths_per_year"])
     describe_checks(page, found.checks, plan.model)
     describe_model(page, plan.model, plan.vs30, of_sources=source_assumptions(found.built, plan.model))
 
