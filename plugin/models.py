@@ -23,8 +23,7 @@ class BundledModel(QgsProcessingModelAlgorithm):
         copy.loadVariant(self.toVariant())
         copy.setProvider(self.provider())
         copy.setSourceFilePath(self.sourceFilePath())
-        for parameter in copy.parameterDefinitions():  # loading labels the outputs afresh
-            parameter.setDescription(self.parameterDefinition(parameter.name()).description())
+        copy.translate()  # loading labels the outputs afresh
         return copy
 
     def displayName(self) -> str:
@@ -37,8 +36,9 @@ class BundledModel(QgsProcessingModelAlgorithm):
         self.setHelpContent({key: tr(text) for key, text in self.helpContent().items()})
         for step in self.childAlgorithms():
             self.childAlgorithm(step).setDescription(tr(self.childAlgorithm(step).description()))
+        for labelled in (*self.parameterDefinitions(), *self.outputDefinitions()):
+            labelled.setDescription(tr(labelled.description()))
         for parameter in self.parameterDefinitions():
-            parameter.setDescription(tr(parameter.description()))
             parameter.setHelp(tr(parameter.help()))
             if parameter.type() == "enum":
                 parameter.setOptions([tr(option) for option in parameter.options()])
