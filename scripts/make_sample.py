@@ -106,8 +106,8 @@ def faults() -> Features:
 
 def volcanoes(rng: np.random.Generator) -> Features:
     """In groups, so that the distance to them is not just that to the fault."""
-    shares = np.repeat([0.08, 0.45, 0.72], 4) + rng.normal(0, 0.025, 12)
-    cones = along(FAULT, np.sort(shares)) + rng.normal(0.2, 0.08, (12, 2))
+    shares = np.repeat([0.08, 0.45, 0.72], 6) + rng.normal(0, 0.025, 18)
+    cones = along(FAULT, np.sort(shares)) + rng.normal(0.2, 0.08, (18, 2))
     return [({"name": f"Schematic volcano {at}"}, cone) for at, cone in enumerate(cones, 1)]
 
 

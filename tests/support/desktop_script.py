@@ -141,7 +141,7 @@ def use_the_plugin():
     seen["sample"] = looks(sample)
     events, faults, trench, volcanoes = (
         next(layer for layer in sample.values() if layer.fields().indexOf(field) >= 0 and layer.featureCount() == count)
-        for field, count in (("mag", 3969), ("slip_rate", 12), ("name", 1), ("name", 12))
+        for field, count in (("mag", 3969), ("slip_rate", 12), ("name", 1), ("name", 18))
     )
     seen["dialogs"] = []
     for tool in registry.providerById("seismorisk").algorithms():
