@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from itertools import starmap
 from typing import Any, ClassVar
@@ -18,11 +19,12 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..seismology.core.errors import NO_MEMORY, Cancelled, InputError, file_trouble
+from ..seismology.core.progress import Progress
 from . import environment
 from .about import RESOURCES
 from .compat import ensure
 from .destinations import check_destinations
-from .i18n import tr, tr_message, translation_notice
+from .i18n import by_label, tr, tr_message, translation_notice
 from .job import Job
 from .open_layers import open_layers, with_stand_ins
 from .sections import in_order
@@ -114,7 +116,10 @@ class Algorithm(QgsProcessingAlgorithm):
             ensure(self.addOutput(output), output.name())
 
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> Any:
-        return super().checkParameterValues(with_stand_ins(self, parameters), context)
+        """QGIS's own refusal gives only the parameter's name."""
+        is_valid, refusal = super().checkParameterValues(with_stand_ins(self, parameters), context)
+        names, naming = "|".join(each.name() for each in self.parameterDefinitions()), by_label(self)
+        return is_valid, re.sub(rf"\b({names})\b", lambda name: naming(name[0], ""), refusal, count=1)
 
     def prepareAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
@@ -126,17 +131,12 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
         parameters, self._layers = {**parameters, **self._layers}, {}
+        feedback = feedback or QgsProcessingFeedback()
         try:
-            environment.prepare()
-        except InputError as error:
-            raise QgsProcessingException(tr_message(error.message)) from None
-        job = Job(self, parameters, context, feedback or QgsProcessingFeedback())
-        try:
-            check_destinations(job, job.staging)
-            self.execute(job)
-            environment.advise(job.progress)
-            return job.finish()
+            environment.prepare(Progress(is_cancelled=feedback.isCanceled))
+            return self._run(Job(self, parameters, context, feedback))
         except Cancelled:
+            feedback.setProgressText(tr("Cancelled. Nothing was written."))
             return {}
         except InputError as error:
             message: str = error.message
@@ -144,6 +144,14 @@ class Algorithm(QgsProcessingAlgorithm):
             message = NO_MEMORY
         except OSError as error:
             message = file_trouble(error)
+        raise QgsProcessingException(tr_message(message, by_label(self)))
+
+    def _run(self, job: Job) -> dict[str, Any]:
+        try:
+            job.progress.check()
+            check_destinations(job, job.staging)
+            self.execute(job)
+            environment.advise(job.progress)
+            return job.finish()
         finally:
             job.close()
-        raise QgsProcessingException(tr_message(message))

@@ -14,7 +14,7 @@ from qgis.core import QgsSettings
 from ..seismology.core import kernels
 from ..seismology.core.errors import InputError
 from ..seismology.core.messages import Message
-from ..seismology.core.progress import Progress
+from ..seismology.core.progress import SILENT, Progress
 
 NUMBA_SETTING = "SEISMORISK_USE_NUMBA"
 REQUIRED = {"numpy": (1, 20), "scipy": (1, 5), "matplotlib": (3, 3), "geopandas": (0, 8)}
@@ -37,10 +37,10 @@ def install_command(packages: list[str]) -> Message:
     return Message('run "{command}", or the like for your system', command=apt)
 
 
-def prepare() -> None:
-    """Refuse to run without a required package, and apply the numba setting."""
+def prepare(progress: Progress = SILENT) -> None:
+    """Refuse to run without a required package, and apply the numba setting. The first imports take seconds."""
     _keep_thread_state()
-    if missing := [name for name, oldest in REQUIRED.items() if _version(name) < oldest]:
+    if missing := [name for name in progress.each(list(REQUIRED)) if _version(name) < REQUIRED[name]]:
         raise InputError(
             "SeismoRisk needs {packages}: {remedy}, then restart QGIS.",
             packages=", ".join(f"{name} >= {REQUIRED[name][0]}.{REQUIRED[name][1]}" for name in missing),

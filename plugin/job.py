@@ -14,13 +14,13 @@ from qgis.core import (
 
 from .. import seismology as sr
 from ..seismology.core.errors import InputError
-from ..seismology.core.messages import as_parameter
+from ..seismology.core.messages import as_parameter, parameter
 from ..seismology.core.number_lists import read_list
 from ..seismology.core.progress import SILENT, Progress
 from ..seismology.io.staging import Staging
 from .compat import is_null
 from .given import Given
-from .i18n import tr_message
+from .i18n import by_label, tr_message
 
 
 class Job(Given):
@@ -35,14 +35,16 @@ class Job(Given):
     ) -> None:
         super().__init__(algorithm, parameters, context)
         self.feedback = feedback
+        naming = by_label(algorithm)
         to_qgis = Progress(
             on_fraction=lambda done: feedback.setProgress(100 * done),
             is_cancelled=feedback.isCanceled,
-            info=lambda message: feedback.pushInfo(tr_message(message)),
-            warn=lambda message: feedback.pushWarning(tr_message(message)),
-            on_stage=lambda name: feedback.setProgressText(tr_message(name)),
+            info=lambda message: feedback.pushInfo(tr_message(message, naming)),
+            warn=lambda message: feedback.pushWarning(tr_message(message, naming)),
+            on_stage=_stage_shower(feedback),
         )
-        self.run = sr.Run(to_qgis, naming=as_parameter)
+        self.run = sr.Run(to_qgis, naming=naming)
+        self.run.script_naming = as_parameter
         self.staging = Staging()
         self.results: dict[str, Any] = {}
         self.last_steps: list[Callable[[], None]] = []
@@ -56,7 +58,7 @@ class Job(Given):
     def number(self, name: str) -> float:
         value = float(self.algorithm.parameterAsDouble(self.parameters, name, self.context))
         if not math.isfinite(value):
-            raise InputError("{name} is not a number. Give one, or leave it blank.", name=name)
+            raise InputError("{name} is not a number. Give one, or leave it blank.", name=parameter(name))
         return value
 
     def optional(self, name: str) -> float | None:
@@ -79,7 +81,7 @@ class Job(Given):
             if option.lower() == str(raw).strip().lower():
                 return at
         raise InputError(
-            "{name} is {value}. Choose among {known}.", name=name, value=repr(raw), known=", ".join(options)
+            "{name} is {value}. Choose among {known}.", name=parameter(name), value=repr(raw), known=", ".join(options)
         )
 
     def choices(self, name: str) -> list[int]:
@@ -97,7 +99,9 @@ class Job(Given):
     def distinct_numbers(self, name: str, limit: int = 50) -> list[float]:
         values = list(dict.fromkeys(self.numbers(name)))
         if not 0 < len(values) <= limit:
-            raise InputError("{name} takes 1 to {limit} numbers, separated by commas.", name=name, limit=limit)
+            raise InputError(
+                "{name} takes 1 to {limit} numbers, separated by commas.", name=parameter(name), limit=limit
+            )
         return values
 
     def set_figures(self, **figures: float) -> None:
@@ -118,3 +122,16 @@ class Job(Given):
         self.staging.commit(self.last_steps)
         self.feedback.setProgress(100)
         return self.results
+
+
+def _stage_shower(feedback: QgsProcessingFeedback) -> Callable[[str], None]:
+    """QGIS logs the progress text as well, so a stage that goes on is not named again."""
+    current = ""
+
+    def show(stage: str) -> None:
+        nonlocal current
+        if stage != current:
+            current = stage
+            feedback.setProgressText(tr_message(stage))
+
+    return show

@@ -12,7 +12,7 @@ from .about import PROVIDER_ID, RESOURCES
 from .algorithm import own_dialog
 from .destinations import check_destinations
 from .given import Given
-from .i18n import tr, tr_message
+from .i18n import by_label, tr, tr_message
 
 
 class BundledModel(QgsProcessingModelAlgorithm):
@@ -67,7 +67,7 @@ class BundledModel(QgsProcessingModelAlgorithm):
         try:
             check_destinations(Given(self, parameters, context), Staging())
         except InputError as error:
-            return tr_message(error.message)
+            return tr_message(error.message, by_label(self))
         return ""
 
 

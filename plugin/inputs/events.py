@@ -11,6 +11,7 @@ from ...seismology.catalog.dates import as_time
 from ...seismology.catalog.from_table import OWN_FIELDS, event_fields
 from ...seismology.catalog.interpret import Hints
 from ...seismology.catalog.observation import Selection
+from ...seismology.core.messages import Message, parameter
 from ...seismology.io.importing import ImportOptions, import_catalog
 from ...seismology.io.reading import imported_layer
 from ...seismology.tables import headings
@@ -30,10 +31,11 @@ def events(job: Job, name: str = "INPUT", every_field: bool = False) -> Layer | 
 
     if not job.given(name):
         return None
+    job.progress.stage(Message("Reading the catalogue"))
     path = table_file(job, name)
     if path is not None and _is_misread(job, name):
         imported = import_catalog(path, ImportOptions(Hints(roles)), job.progress.part(0, 0))
-        return replace(imported_layer(imported, path), given_as=name)
+        return replace(imported_layer(imported, path), given_as=parameter(name).template)
     return replace(features(job, name, None if every_field else needed), roles=roles)
 
 
@@ -65,4 +67,4 @@ def selection(job: Job) -> Selection:
 
 def moment(job: Job, name: str) -> np.datetime64 | None:
     """A time that names no zone is UTC."""
-    return as_time(as_text(job.raw(name)), name) if job.given(name) else None
+    return as_time(as_text(job.raw(name)), parameter(name).template) if job.given(name) else None

@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import QgsCoordinateReferenceSystem
 
 from ...seismology.core.errors import InputError, blaming
+from ...seismology.core.messages import parameter
 from ...seismology.geo.extent import Extent, as_extent
 from ...seismology.geo.projection import LONLAT, Projection
 from ..job import Job
@@ -31,7 +32,7 @@ def point(job: Job, name: str) -> tuple[float, float]:
     place = job.algorithm.parameterAsPoint(job.parameters, name, job.context, wgs84())
     if not (abs(place.y()) <= 90 and abs(place.x()) <= 360):
         raise InputError(
-            "{name} is not a longitude and a latitude. Give them in that order, or add the CRS.", name=name
+            "{name} is not a longitude and a latitude. Give them in that order, or add the CRS.", name=parameter(name)
         )
     return place.x(), place.y()
 
@@ -39,7 +40,7 @@ def point(job: Job, name: str) -> tuple[float, float]:
 def _target(job: Job) -> Projection:
     if not job.given("CRS"):
         return LONLAT
-    with blaming("CRS"):
+    with blaming(parameter("CRS")):
         crs = job.algorithm.parameterAsCrs(job.parameters, "CRS", job.context)
         return projection_of(crs, job.context.transformContext())
 
@@ -55,6 +56,6 @@ def _extent(job: Job, target: Projection) -> Extent:
         west, east, south, north = box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum()
         crs = job.algorithm.parameterAsExtentCrs(job.parameters, "EXTENT", job.context)
         crs = crs if crs.isValid() else crs_of(target)
-    with blaming("EXTENT"):
+    with blaming(parameter("EXTENT")):
         projection = projection_of(crs, job.context.transformContext())
     return as_extent((west, east, min(south, north), max(south, north)), projection)

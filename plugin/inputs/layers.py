@@ -11,6 +11,7 @@ from qgis.core import QgsFeatureRequest, QgsGeometry, QgsProcessingFeatureSource
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime
 
 from ...seismology.core.errors import InputError, blaming
+from ...seismology.core.messages import parameter
 from ...seismology.geo.geometry import Geometry, objects
 from ...seismology.tables.fields import FieldType
 from ...seismology.tables.layer import MAX_FEATURES, Layer, Row, label_of
@@ -56,13 +57,14 @@ def features(job: Job, name: str, wanted: Callable[[list[str], bool], Collection
     source = job.algorithm.parameterAsSource(job.parameters, name, job.context)
     if source is None:
         raise InputError(
-            "{name} cannot be opened as a vector layer. Check the path; import a catalogue file first.", name=name
+            "{name} cannot be opened as a vector layer. Check the path; import a catalogue file first.",
+            name=parameter(name),
         )
     fields = source.fields()
     names = list(fields.names())
     located = source.wkbType() != QgsWkbTypes.Type.NoGeometry
     chosen = names if wanted is None else sorted(wanted(names, located), key=names.index)
-    with blaming(label_of(source.sourceName(), name)):
+    with blaming(label_of(source.sourceName(), parameter(name).template)):
         if source.featureCount() > MAX_FEATURES:
             raise InputError("It is over the limit of {limit:,} features. Filter it.", limit=MAX_FEATURES)
         rows = list(stored_rows(job, name, names, chosen) or _rows(job, name, source, chosen))
@@ -74,7 +76,7 @@ def features(job: Job, name: str, wanted: Callable[[list[str], bool], Collection
         pandas.DataFrame(columns, index=range(len(rows))),
         geometry,
         name=source.sourceName(),
-        given_as=name,
+        given_as=parameter(name).template,
         aliases={field.name(): field.alias() for field in fields},
         known_types={field.name(): _type_of(field) for field in fields},
     )

@@ -6,7 +6,7 @@ import numpy as np
 from qgis.core import QgsRasterLayer
 
 from ...seismology.core.errors import InputError, blaming
-from ...seismology.core.messages import Message
+from ...seismology.core.messages import Message, parameter
 from ...seismology.geo.raster import Raster
 from ...seismology.io.rasters import load_raster
 from ..job import Job
@@ -45,8 +45,10 @@ def rasters(job: Job, name: str, limit: int) -> list[Raster]:
 def _read(job: Job, name: str, layer: QgsRasterLayer | None, limit: int, bands: int | None) -> Raster:
     """With the CRS and the no-data values that the user gave the layer."""
     if not isinstance(layer, QgsRasterLayer) or layer.providerType() != "gdal":
-        raise InputError("{name} must be a raster file. Check the path, or save the layer as a GeoTIFF.", name=name)
-    with blaming(Message('Raster "{name}" ({parameter})', name=layer.name(), parameter=name)):
+        raise InputError(
+            "{name} must be a raster file. Check the path, or save the layer as a GeoTIFF.", name=parameter(name)
+        )
+    with blaming(Message('Raster "{name}" ({parameter})', name=layer.name(), parameter=parameter(name))):
         projection = projection_of(layer.crs(), job.context.transformContext())
         found = load_raster(layer.source(), layer.name(), limit, bands, projection)
     provider = layer.dataProvider()

@@ -9,6 +9,7 @@ from pathlib import Path
 from qgis.core import QgsProviderRegistry, QgsVectorLayer
 
 from ...seismology.core.errors import InputError, blaming
+from ...seismology.core.messages import parameter
 from ...seismology.core.suffixes import is_table_file
 from ...seismology.io.formats.detect import read_table
 from ...seismology.io.formats.rows import table_from_rows
@@ -37,7 +38,7 @@ def table_layer(job: Job, name: str) -> Layer | None:
         return None
     opened = job.layer_behind(name)
     title = path.stem if opened is None else opened.name()
-    label = label_of(title, name)
+    label = label_of(title, parameter(name).template)
     with blaming(label):
         try:
             table = read_table(path, job.progress.part(0, 0))
@@ -47,7 +48,7 @@ def table_layer(job: Job, name: str) -> Layer | None:
             return None
         if opened is not None and _is_other_sheet(opened, table):
             return None
-        layer = replace(layer_of_table(table, label, job.progress), name=title, given_as=name)
+        layer = replace(layer_of_table(table, label, job.progress), name=title, given_as=parameter(name).template)
     if opened is None or not table.sheet:
         return layer
     is_read_alike = opened.fields().names() == layer.names and opened.featureCount() == len(layer)
@@ -62,7 +63,9 @@ def with_its_header(job: Job, name: str, layer: Layer) -> Layer:
     rows = [headings, *map(list, zip(*map(layer.texts, layer.names)))]
     with layer.blamed():
         table = table_from_rows(enumerate(rows if any(headings) else rows[1:], 1), ",", job.progress, sheet=True)
-        return replace(layer_of_table(table, layer.label, job.progress), name=layer.name, given_as=name)
+        return replace(
+            layer_of_table(table, layer.label, job.progress), name=layer.name, given_as=parameter(name).template
+        )
 
 
 def _place(layer: QgsVectorLayer) -> dict[str, str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from ...seismology.core.messages import parameter
 from ...seismology.figures.raster_map import RasterMap, StreamedMap
 from ...seismology.io.rasters import check_suffix, save_map
 from ..job import Job
@@ -19,7 +20,7 @@ def raster(job: Job, name: str, result: RasterMap | StreamedMap, if_blank: str =
     if job.given(name):
         destination = job.algorithm.parameterAsOutputLayer(job.parameters, name, job.context)
     job.results[name] = destination
-    check_suffix(Path(destination), name)
+    check_suffix(Path(destination), parameter(name).template)
     preview = save_map(result, job.staging.path_for(Path(destination)))
     classes = preview.classes(preview.styled_band)
     style_on_load(job, destination, lambda layer: style_raster(layer, classes, preview.styled_band))

@@ -12,7 +12,7 @@ from ..core.brief import Brief
 from ..core.checks import check_number, settle
 from ..core.errors import InputError
 from ..core.messages import Message, joined
-from ..core.progress import LOGGED, SILENT, Progress
+from ..core.progress import LOGGED, SILENT, Progress, check_progress
 from ..core.times import DAYS_PER_YEAR, TIME, iso, to_days
 from .dates import as_gaps, as_time, no_gaps
 from .events import MAG_TOLERANCE, Catalog
@@ -163,6 +163,7 @@ class Selection(Brief):
 
     def apply(self, catalog: Catalog, progress: Progress = LOGGED) -> tuple[Catalog, Observation]:
         """The chosen events, oldest first, and their observation. Says how many events each filter left out."""
+        check_progress(progress)
         catalog = as_catalog(catalog, progress, ("time", *self.roles) if isinstance(catalog, Catalog) else TIME_AND_MAG)
         observation = self._observation(catalog)
         day = np.timedelta64(1, "D")  # an outage that is cut at the first or last event still holds that event

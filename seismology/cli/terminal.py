@@ -27,11 +27,13 @@ class Terminal:
         self._quiet = quiet
         self._has_bar = stream.isatty() and not quiet
         self._bar = ""
+        self._stage = ""
+        self._fraction = 0.0
         self._lock = threading.Lock()
         self.cancelled = threading.Event()
 
     def progress(self) -> Progress:
-        return Progress(self._draw, self.cancelled.is_set, self._note, self._warn)
+        return Progress(self._draw, self.cancelled.is_set, self._note, self._warn, on_stage=self._begin)
 
     def say(self, message: str) -> None:
         """A line above the bar. Control characters from a user's file must not steer the terminal."""
@@ -54,16 +56,26 @@ class Terminal:
         if not self._quiet:
             self.say(tr("Warning: {message}", message=shown(message, as_argument)))
 
+    def _begin(self, stage: str) -> None:
+        """A stage stands beside the bar. Without one, it is a note."""
+        is_new, self._stage = stage != self._stage, stage
+        if self._has_bar:
+            self._draw(self._fraction)
+        elif is_new:
+            self._note(stage)
+
     def _draw(self, fraction: float) -> None:
         if not self._has_bar:
             return
-        width = min(BAR_WIDTH, shutil.get_terminal_size().columns - 9)
+        self._fraction = fraction
+        columns = shutil.get_terminal_size().columns
+        width = min(BAR_WIDTH, columns - 9)
         filled = round(fraction * width)
-        bar = f"[{'#' * filled}{'-' * (width - filled)}] {fraction:4.0%}"
+        bar = f"[{'#' * filled}{'-' * (width - filled)}] {fraction:4.0%} {shown(self._stage)}"[: columns - 1]
         with self._lock:
             if bar != self._bar:
+                self._stream.write(f"\r{bar.ljust(len(self._bar))}")
                 self._bar = bar
-                self._stream.write(f"\r{bar}")
                 self._stream.flush()
 
     def _eraser(self) -> str:

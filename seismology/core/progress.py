@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import functools
+import inspect
 import logging
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from .errors import Cancelled, SeismologyWarning
+from .errors import Cancelled, InputError, SeismologyWarning
 from .messages import Assumption, shown
 
 T = TypeVar("T")
@@ -66,6 +68,11 @@ class Progress:
     high: float = 1.0
     on_stage: Callable[[str], None] = _ignore
 
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if name not in ("low", "high") and not callable(value):
+                raise InputError("{name} of a Progress is {value}. Give a function.", name=name, value=repr(value)[:40])
+
     def __repr__(self) -> str:
         return "Progress()"
 
@@ -98,6 +105,29 @@ class Progress:
         for done, item in enumerate(items):
             self.report(done / len(items))
             yield item
+
+
+def check_progress(progress: object) -> None:
+    """Refuse such as ``progress=True``, which other libraries take."""
+    if not isinstance(progress, Progress):
+        raise InputError(
+            "{PROGRESS} is {value}. Give a Progress, such as Progress(on_fraction=print), or leave it out.",
+            value=repr(progress)[:40],
+        )
+
+
+def checking_progress(function: Callable[..., T]) -> Callable[..., T]:
+    """The same function, which first checks its ``progress``, if it takes one."""
+    names = list(inspect.signature(function).parameters)
+    if "progress" not in names:
+        return function
+
+    @functools.wraps(function)
+    def checked(*args: Any, **keywords: Any) -> T:
+        check_progress({**dict(zip(names, args)), **keywords}.get("progress", LOGGED))
+        return function(*args, **keywords)
+
+    return checked
 
 
 LOGGED = Progress()

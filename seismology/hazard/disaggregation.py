@@ -248,6 +248,7 @@ def disaggregate(
     warn_of_site_settings(model, progress)
 
     sites = replace(sites, ground=on_few_depths(sites.ground))  # as the curves that give the levels have it
+    progress.stage(Message("Disaggregating"))
     calculator = Calculator(model, for_map=False, progress=progress)
     levels = _levels(calculator, sites, settings, progress.part(0, 0.3))
     widths = settings.mag_width, settings.distance_width_km

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.brief import Brief
+from ..core.messages import Message
 from ..core.progress import Progress
 from ..figures.raster_map import Legend, RasterMap, StreamedMap
 from .legends import increase_classes
@@ -65,6 +66,7 @@ def in_memory(kind: str, streamed: StreamedMap) -> RasterMap:
 def work_out(plan: HazardMap, store: Store, progress: Progress) -> HazardRaster:
     """Strip by strip. For the increase, the strips of sequences wait on disk until those of main shocks are made."""
     warn_of_return_periods(plan.return_periods, progress)
+    progress.stage(Message("Working out the ground shaking"))
     with_aftershocks = plan.model.settings.aftershocks is not None
     max_g = np.zeros(len(plan.bands))
 
@@ -83,6 +85,7 @@ def work_out(plan: HazardMap, store: Store, progress: Progress) -> HazardRaster:
         return HazardRaster(plan, store(MOTIONS, streamed(strips(None, progress), plan.legend)), max_g, None)
     with tempfile.TemporaryFile() as spool:
         motions = store(MOTIONS, streamed(strips(spool, progress.part(0, 0.6)), plan.legend))
+        progress.stage(Message("Working out the increase due to aftershocks"))
         spool.seek(0)
         percentages = _increase(plan, spool, progress.part(0.6, 1))
         increase = store(INCREASE, streamed(percentages, increase_classes, has_motions=False))

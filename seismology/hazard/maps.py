@@ -16,7 +16,7 @@ from ..core.dask.client import on_cluster
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.parallel import map_chunks, slices
-from ..core.progress import LOGGED, SILENT, Progress
+from ..core.progress import LOGGED, SILENT, Progress, check_progress
 from ..figures.legends import Classes
 from ..figures.raster_map import RasterMap
 from ..geo.raster import Raster, RasterGrid
@@ -154,6 +154,7 @@ class HazardMap(Brief):
 
     def compute(self, progress: Progress = LOGGED) -> RasterMap:
         """The whole map, in g, or in cm/s for PGV."""
+        check_progress(progress)
         values = np.concatenate([values for _, values in self.strips(progress)], axis=1)
         return RasterMap(
             self.grid, values, self.names, self.legend, self.model.simulated, self.record, scales=self.scales

@@ -13,7 +13,7 @@ from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import check_kind
 from ..core.errors import InputError
-from ..core.messages import tr
+from ..core.messages import Message, tr
 from ..core.progress import LOGGED, Progress
 from ..figures import plots
 from ..figures.legends import SHAKING, Classes, Graduated, log_breaks
@@ -263,6 +263,7 @@ def site_hazard(
         coarse, rates = np.split(both, [len(MAP_LEVELS)], axis=-1)
         return rates, motions_at_sites(calculator, sites, coarse, years, progress)
 
+    progress.stage(Message("Working out the ground shaking"))
     of_mean = progress.part(0, 0.15) if wanted else progress
     rates, motions = worked_out(Calculator(model, for_map=False, progress=progress), of_mean.part(0, 0.75))
     warn_of_zeros(rates, progress)
@@ -273,6 +274,7 @@ def site_hazard(
         psha_rates = main_shocks.curves(sites, levels, of_mean.part(0.75, 1))
     by_quantile = []
     if wanted:
+        progress.stage(Message("Working out the quantiles"))
         calculator = QuantileCalculator(model, False, wanted, progress=progress)
         quantile_rates, quantile_motions = worked_out(calculator, progress.part(0.15, 1))
         stacked = never_rising(quantile_rates, levels[0]), quantile_motions

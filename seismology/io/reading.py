@@ -64,6 +64,7 @@ def read_events(
         if columns:
             raise InputError("A Catalog is read already, so its columns cannot be chosen. Give its file or frame.")
         return as_catalog(given, progress, required)
+    progress.stage(Message("Reading the catalogue"))
     if _is_path(given) and not is_gis_file(Path(given)):
         imported = import_catalog(given, ImportOptions(Hints(columns or {})), progress.part(0, 0))
         return as_catalog(imported_layer(imported, Path(given)), replace(progress, info=SILENT.info), required)

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from .. import __version__
-from ..core.messages import Naming, as_keyword, in_english
-from ..core.progress import LOGGED, Log, Progress
+from ..core.messages import Message, Naming, as_keyword, in_english
+from ..core.progress import LOGGED, Log, Progress, check_progress
 from ..core.times import iso
 from ..core.versions import FORMAT_VERSION
 from ..io.staging import staged
@@ -44,12 +44,15 @@ class Run:
     def __init__(
         self, progress: Progress = LOGGED, parameters: Mapping[str, Any] | None = None, naming: Naming = as_keyword
     ) -> None:
+        check_progress(progress)
         self.log = Log()
         self.progress = self.log.recording(progress)
         self.parameters = dict(parameters or {})
         self.labels: dict[str, Any] = {}
         """How the report shows a parameter whose value is only the number of a choice."""
         self.naming = naming
+        self.script_naming = naming
+        """That of the summary, which must not change with the language."""
 
     def __repr__(self) -> str:
         return f"Run(warnings={len(self.log.warnings)}, notes={len(self.log.notes)})"
@@ -63,6 +66,7 @@ class Run:
     def report(self, result: Any) -> str:
         """A result's report, as one self-contained HTML page."""
         section = section_of(result)
+        self.progress.stage(Message("Drawing the report"))
         page = self.page(section.TITLE, result.simulated)
         section.describe(page, result)
         return self.html(page)
@@ -81,8 +85,8 @@ class Run:
             "algorithm": algorithm,
             "inputs": self.parameters,
             "simulated": simulated,
-            "warnings": [in_english(message, self.naming) for message in self.log.warnings],
-            "assumptions": [in_english(message, self.naming) for message in self.log.assumptions],
+            "warnings": [in_english(message, self.script_naming) for message in self.log.warnings],
+            "assumptions": [in_english(message, self.script_naming) for message in self.log.assumptions],
         }
         if observation is not None:
             summary["observation"] = {name: getattr(observation, name) for name in ("start", "end", "gaps", "years")}

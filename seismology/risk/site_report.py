@@ -13,7 +13,7 @@ from ..core.arrays import Array
 from ..core.checks import check_kind, check_number
 from ..core.errors import InputError
 from ..core.messages import Message
-from ..core.progress import LOGGED, SILENT, Progress
+from ..core.progress import LOGGED, SILENT, Progress, check_progress
 from ..geo.earth import RADIUS_KM, arc_km, unit_vectors
 from ..ground_motion.imt import PGA, imt_name, level_scales
 from ..hazard.backarc import warn_of_idle_backarc
@@ -98,6 +98,7 @@ class SiteReporter:
         progress: Progress = LOGGED,
     ) -> SiteReport:
         """The report of one point. `site_report` describes the arguments."""
+        check_progress(progress)
         check_number(beta, "{BETA}", 0.1, 1.2)
         check_number(ss_factor, "{SS_FACTOR}", 1, 2)
         check_number(s1_factor, "{S1_FACTOR}", 1, 2)

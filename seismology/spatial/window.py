@@ -13,7 +13,7 @@ from ..core.brief import Brief
 from ..core.checks import check_number, check_positive, settle
 from ..core.errors import InputError
 from ..core.messages import Message
-from ..core.progress import LOGGED, Progress
+from ..core.progress import LOGGED, Progress, check_progress
 from ..geo.earth import RATE_AREA_KM2
 from ..geo.extent import Extent
 from ..geo.raster import Raster, RasterGrid
@@ -125,6 +125,7 @@ class Window(Brief):
         Pair counts and simulations spread a pixel's share over all of it. What so spills over the polygons' edges makes
         the events look clustered.
         """
+        check_progress(progress)
         share = self.coverage
         spill = (share * (1 - share)).sum() / share.sum()
         rows, columns = self.bounding_pixels
@@ -175,6 +176,7 @@ class Window(Brief):
 
     def select(self, catalog: Catalog, progress: Progress = LOGGED) -> tuple[Catalog, Array]:
         """The events in the window and their flat pixel indices. Says how many were lost, and why."""
+        check_progress(progress)
         pixel = self.grid.pixel_of(catalog.lon, catalog.lat)
         outside = pixel < 0
         if self.polygons is not None:

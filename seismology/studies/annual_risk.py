@@ -106,6 +106,7 @@ def annual_risk(
     warn_of_details(ground, model.ground_motion_models, progress)
     if isinstance(backarc, Raster):
         warn_of_no_cover(backarc, residents.lon, residents.lat, progress)
+    progress.stage(Message("Working out expected deaths"))
     return expected_deaths(model, ground, people, residents, fatality, progress.part(0.2, 1))
 
 

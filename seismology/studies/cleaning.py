@@ -53,6 +53,7 @@ def audit_catalog(
     """
     everything = events_for(catalog, selection, progress)
     events, observation = select(everything, selection, progress)
+    progress.stage(Message("Auditing the catalogue"))
     found = audit(events, observation, events.mag_types(), min_outage_days, progress, suspects_of(everything))
     if found.suspects.count:
         progress.warn(Message("{found} Risk maps and hazard sources leave them out.", found=found.suspects.described()))
@@ -131,6 +132,7 @@ def decluster_catalog(
     """
     everything = events_for(catalog, selection, progress)
     events, _ = select(everything, selection, progress)
+    progress.stage(Message("Declustering"))
     suspects = suspects_of(everything).among(events)
     options = {"method": method, "max_days": max_days, "foreshock_share": foreshock_share, "seed": seed}
     found = decluster_apart(events, suspects.suspect, **options, progress=progress)

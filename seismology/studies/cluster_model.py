@@ -78,10 +78,12 @@ def neyman_scott(
     simulations = as_simulations(simulations)
     everything = events_for(catalog, selection, progress)
     events, observation = select_for_rates(everything, selection, progress, asked_years=1)
+    progress.stage(Message("Fitting the model"))
     window = study_window(events, read_covariates(covariates, progress), window, progress)
     fit = fit_neyman_scott(events, window, kernel, rmax_km, method, select, progress.part(0, 0.3))
     width_km = float(np.fmax(2 * fit.clusters.scale_km, np.sqrt(window.area_km2.sum()) / 50))
     residuals = _residual_map(fit, width_km, observation.years, progress)
+    progress.stage(Message("Checking the fit"))
     envelope = _envelope(fit, simulations, progress.part(0.3, 1)) if simulations.count else None
     return ClusterModel(fit, observation, residuals, width_km, envelope)
 

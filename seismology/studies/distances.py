@@ -94,6 +94,7 @@ def add_distances(
         words = {"layer": layer.label, "count": unplaced}
         progress.warn(Message("{layer}: {count:,} rows have no position, so their distances are NULL.", **words))
 
+    progress.stage(Message("Measuring distances"))
     km = {}
     for kind in progress.each(list(geology)):
         km[kind] = DistanceIndex(geology[kind], progress).distance_km(lon, lat, progress.quiet())

@@ -84,11 +84,13 @@ def extreme_values(
 
     events, observation = select_for_rates(events_for(catalog, selection, progress), selection, progress, from_mc=True)
     observation = to_whole_blocks(observation, len(events), settings.block.months, selection)
+    progress.stage(Message("Fitting the model"))
     zoned = zones_for(zones, events, progress)
     maxima = zone_maxima(events, observation, zoned.members, settings, progress)
     warn_of_early_mc(events, observation, maxima.least, progress, zoned.members)
 
     gev = fit_gev(maxima.samples, settings.method, settings.min_blocks, progress.part(0.1, 0.25), maxima.largest)
+    progress.stage(Message("Working out the intervals"))
     uncertainty = assess(gev, maxima.floor, maxima.delta_m, settings, progress.part(0.25, 1))
     fit = Extremes(settings, maxima, gev, uncertainty)
     _warn_of_doubts(fit, observation.years, progress)

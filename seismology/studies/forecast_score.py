@@ -71,6 +71,7 @@ def score_forecast(
     targets, observation = select_for_rates(events, selection, progress)
     forecast = read_rate_map(forecast, "{FORECAST}")
     baseline = None if baseline is None else read_rate_map(baseline, "{BASELINE}")
+    progress.stage(Message("Scoring the map"))
     score = score_rates(targets, observation, forecast, baseline, floor, simulations, seed, progress)
     if min(score.at_least, score.at_most) < NUMBER_TEST_LEVEL:
         progress.warn(

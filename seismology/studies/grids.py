@@ -137,6 +137,7 @@ def adaptive_grid(
     covered = extent_for(area, events, progress)
     smallest = min_size or min(covered.width, covered.height) / SMALLEST_CELLS_ACROSS
 
+    progress.stage(Message("Dividing the cells"))
     cells, counts = quadtree(covered, events.lon, events.lat, max_events, smallest)
     if outside := len(events) - int(counts.sum()):
         progress.info(Message("{count:,} events lie outside the extent.", count=outside))

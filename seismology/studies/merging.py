@@ -67,6 +67,7 @@ def merge_catalogs(catalogs: Sequence[Any] | Mapping[str, Any], *, progress: Pro
         reading = progress.part(0.6 * at / len(named), 0.6 * (at + 1) / len(named))
         events = read_events(given, _citing(given, reading), TIME_AND_MAG)
         inputs.append(Input.of(events, _name(str(key), events, [each.name for each in inputs]), reading))
+    progress.stage(Message("Merging the catalogues"))
     merged = merge(inputs, progress.part(0.6, 1))
     _report(merged, progress)
     return merged

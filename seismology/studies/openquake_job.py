@@ -79,6 +79,7 @@ def openquake_job(
     _check_rows(model, curves)
     if any(measure.period == PGV for measure in model.job.measures):
         progress.warn(Message("Levels and motions of PGV are in cm/s, though their fields are named for g."))
+    progress.stage(Message("Working out the ground shaking"))
     if extent is None:
         return JobHazard(model, _at_sites(model, curves, scheduler, progress))
     grid = _grid(model.job, area, progress)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..catalog.observation import Selection
+from ..core.messages import Message
 from ..core.progress import LOGGED, Progress
 from ..spatial.envelopes import Simulations
 from ..spatial.pattern import Pattern, analyse_pattern
@@ -64,5 +65,6 @@ def point_pattern(
     """
     events = select_positions(catalog, selection, progress)
     rates = None if intensity is None else read_rate_map(intensity, "{INTENSITY}")
+    progress.stage(Message("Analysing the pattern"))
     window = study_window(events, rates, window, progress)
     return analyse_pattern(events, window, across, down, rmax_km, simulations, progress)

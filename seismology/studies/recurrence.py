@@ -99,6 +99,7 @@ def gutenberg_richter(
     if settings.periods is not None and selection.start is None:
         selection = replace(selection, start=_start_of_periods(settings.periods, events, progress))
     events, observation = select_for_rates(events, selection, progress, from_mc=True, asked_years=max(horizons))
+    progress.stage(Message("Fitting recurrence"))
     zoned = zones_for(zones, events, progress)
     if settings.periods is not None:
         settings = replace(settings, periods=CompletenessPeriods(settings.periods, events.time, observation))

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..catalog.observation import Selection
 from ..core.checks import check_choice
+from ..core.messages import Message
 from ..core.progress import LOGGED, Progress
 from ..geo.area import Area
 from ..spatial.rate_maps import SmoothedSeismicity
@@ -88,5 +89,6 @@ def smooth_seismicity(
         rank=only_for(SmoothingMethod.ADAPTIVE, "{NEIGHBOUR:rank}", rank),
         bandwidth_km=only_for(SmoothingMethod.FIXED, "{BANDWIDTH:bandwidth_km}", bandwidth_km),
     )
+    progress.stage(Message("Smoothing the rate of earthquakes"))
     window = map_window(events, read_covariates(covariates, progress), area, progress)
     return SmoothedSeismicity(smooth(events, window, settings, progress), events, observation)

@@ -92,6 +92,7 @@ def source_model(
     area = Area.of(extent, pixel_size, crs)
     use = check_choice(suspects, SuspectUse, "{SUSPECTS}")
     given = events_for(catalog, selection, progress)
+    progress.stage(Message("Building the sources"))
     everything = for_binning(given, progress)
     if find_outages:
         selection = with_outages(everything, selection, progress)

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..catalog.observation import Selection
+from ..core.messages import Message
 from ..core.progress import LOGGED, Progress
 from ..io.reading import read_events, read_layer
 from ..quality.short_records import warn_of_long_forecast, warn_of_short_record
@@ -80,6 +81,7 @@ def fit_hawkes(
     events = events_for(catalog, selection, progress, required=("time",))
     chosen, observation = select_for_rates(events, selection, progress)
     outside = None if external is None else read_events(external, progress, required=("time",))
+    progress.stage(Message("Fitting the model"))
     fit = hawkes_fit(chosen, observation, settings or HawkesSettings(), outside, progress.part(0, 0.7))
     return _with_forecast_and_zones(fit, forecast, zones, progress.part(0.7, 1))
 
@@ -140,6 +142,7 @@ def fit_etas(
         settings = replace(settings, reference_mag=selection.min_mag)
     events = events_for(catalog, selection, progress)
     chosen, observation = select_with_history(events, selection, history_start, progress)
+    progress.stage(Message("Fitting the model"))
     fit = etas_fit(chosen, observation, settings, progress.part(0, 0.7))
     return _with_forecast_and_zones(fit, forecast, zones, progress.part(0.7, 1))
 

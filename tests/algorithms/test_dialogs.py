@@ -1,9 +1,9 @@
-"""The dialogs as Processing builds them: their groups, and what their layer boxes offer."""
+"""The dialogs as Processing builds them: their groups, what their layer boxes offer, and what a run says."""
 
 import pytest
-from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
+from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingFeedback, QgsProject, QgsVectorLayer
 
-from real_qgis import algorithm
+from real_qgis import Log, algorithm, run, summary
 from seismorisk.plugin.provider import ALGORITHMS
 from seismorisk.plugin.sections import Section, section_of
 
@@ -85,3 +85,50 @@ def test_rasters_are_geotiffs_by_either_way_of_asking():
     provider = QgsApplication.processingRegistry().providerById("seismorisk")
     assert provider.supportedOutputRasterLayerExtensions() == ["tif", "tiff"]
     assert provider.supportedOutputRasterLayerFormatAndExtensions() == [("GTiff", "tif"), ("GTiff", "tiff")]
+
+
+def refusal_in_full(name, **parameters):
+    with pytest.raises(QgsProcessingException) as caught:
+        run(name, **parameters)
+    return str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "expected"),
+    [
+        ({"RETURN_PERIODS": "soon"}, '\u201cReturn periods\u201d (RETURN_PERIODS) is "soon"'),
+        ({"VS30": 1}, "\u201cVs30 of the ground\u201d (VS30)"),
+    ],
+)
+def test_errors_give_the_label_and_the_name(parameters, expected, inputs, tmp_path):
+    assert expected in refusal_in_full("riskmaps", **{**inputs["riskmaps"], **parameters}, OUTPUT_FOLDER=tmp_path)
+
+
+def test_warnings_give_the_label_but_a_summary_only_the_name(sample, tmp_path):
+    outputs = {"OUTPUT": "memory:", "REPORT": tmp_path / "report.html", "SUMMARY": tmp_path / "summary.json"}
+    log = QgsProcessingFeedback()
+    run("gutenbergrichter", log, INPUT=sample, MMAX=9, BOOTSTRAP=0, **outputs)
+    labelled = (
+        "\u201cWeichert: largest possible magnitude\u201d (MMAX) is not used by this \u201cMethod\u201d (METHOD)."
+    )
+    assert labelled in log.textLog()
+    assert labelled in outputs["REPORT"].read_text(encoding="utf-8")
+    assert "MMAX is not used by this METHOD." in summary(outputs["SUMMARY"])["warnings"]
+
+
+def test_a_run_names_its_stages_and_says_that_it_was_cancelled(sample, tmp_path):
+    class CancelsAtTheReport(Log):
+        def setProgressText(self, text):
+            super().setProgressText(text)
+            if text == "Drawing the report":
+                self.cancel()
+
+    log = CancelsAtTheReport()
+    assert not run("auditcatalog", log, INPUT=sample, OUTPUT=tmp_path / "gaps.gpkg", REPORT=tmp_path / "report.html")
+    assert log.stages == [
+        "Reading the catalogue",
+        "Auditing the catalogue",
+        "Drawing the report",
+        "Cancelled. Nothing was written.",
+    ]
+    assert not list(tmp_path.iterdir())

@@ -1,6 +1,7 @@
 """Start QGIS with the plugin, run its algorithms, and read what they write."""
 
 import json
+import re
 import sys
 from functools import cache
 from pathlib import Path
@@ -33,19 +34,27 @@ def start():
     return application, plugin
 
 
+def by_name(text):
+    """A message with its parameters' names alone, so that a test outlives a change of label."""
+    return re.sub(r"\u201c[^\u201d]*\u201d \((\w+)\)", r"\1", text)
+
+
 class Log(QgsProcessingFeedback):
     def __init__(self):
         super().__init__()
-        self.lines, self.warnings = [], []
+        self.lines, self.warnings, self.stages = [], [], []
+
+    def setProgressText(self, text):
+        self.stages.append(text)
 
     def pushInfo(self, text):
-        self.lines.append(text)
+        self.lines.append(by_name(text))
 
     def pushWarning(self, text):
-        self.warnings.append(text)
+        self.warnings.append(by_name(text))
 
     def reportError(self, text, fatal=False):
-        self.warnings.append(text)
+        self.warnings.append(by_name(text))
 
     def __contains__(self, text):
         return any(text in line for line in self.lines + self.warnings)
@@ -89,7 +98,7 @@ def refusal(name, **parameters):
     with pytest.raises(QgsProcessingException) as caught:
         run(name, **parameters)
     assert "Traceback" not in str(caught.value), str(caught.value)
-    return str(caught.value)
+    return by_name(str(caught.value))
 
 
 def vector(path):

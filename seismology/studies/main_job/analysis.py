@@ -89,9 +89,12 @@ def analyse(
     placed = place_districts(settings, grid.extent, progress.part(0.05, 0.05))
     record = record_of(found, events, observation, extent, settings, progress.part(0.05, 0.06))
 
+    progress.stage(Message("Fitting recurrence"))
     detection = record.detection(record.mc, progress)
     recurrence = recurrence_in_cells(record, detection, settings, progress.part(0.06, 0.1))
+    progress.stage(Message("Smoothing the rate of earthquakes"))
     rates = analyse_rates(record, detection, grid, shapes, progress.part(0.1, 0.25))
+    progress.stage(Message("Building the sources"))
     built = _sources(record, geology.get("subduction"), regions, settings, progress.part(0.25, 0.45))
     lines = geology.get("fault"), geology.get("subduction")
     points, faults = with_faults(built.sources, *lines, settings.faults, progress.part(0.45, 0.45), rates_needed=False)
@@ -99,10 +102,12 @@ def analyse(
     plan = HazardMap(model, grid, settings.return_periods, settings.vs30, settings.scheduler)
     checks = check_sources(built, model, extent=extent, progress=progress.part(0.45, 0.45))
     hazard = work_out(plan, in_memory, progress.part(0.45, 0.85))
+    progress.stage(Message("Working out the map's uncertainty"))
     spread = map_spread(hazard, progress.part(0.85, 0.92))
-    districts = (
-        None if placed is None else Districts.of(hazard, settings.vs30_for_deaths, placed, progress.part(0.92, 1))
-    )
+    districts = None
+    if placed is not None:
+        progress.stage(Message("Working out expected deaths"))
+        districts = Districts.of(hazard, settings.vs30_for_deaths, placed, progress.part(0.92, 1))
     credits = credits_of(filter(None, [*geology.values(), region_layer]))
     shaking = TownShaking.of(hazard, towns)
     return Analysis(

@@ -16,7 +16,7 @@ from ...catalog.observation import Observation, Selection
 from ...core.brief import Brief
 from ...core.errors import InputError
 from ...core.messages import Assumption, shown
-from ...core.progress import LOGGED, Progress
+from ...core.progress import LOGGED, Progress, check_progress
 from ...figures.raster_map import RasterMap
 from ...geo.area import Area
 from ...hazard.ground import ROCK_VS30
@@ -109,6 +109,7 @@ class RiskMaps(Brief):
 
     def write(self, folder: str | os.PathLike[str], progress: Progress = LOGGED) -> None:
         """Write the maps with their QGIS styles, their pictures and report.html. If that fails, none is written."""
+        check_progress(progress)
         with staged() as staging:
             for path in self.input_files:
                 staging.protect(str(path))

@@ -66,6 +66,7 @@ def audited(given: Any, settings: MapSettings, progress: Progress) -> tuple[Audi
     """Outages and suspects are sought among all the events, before any are left out."""
     selection = settings.selection
     events = events_for(given, selection, progress)
+    progress.stage(Message("Auditing the catalogue"))
     everything, span = select(events, Selection(selection.start, selection.end, gaps=selection.gaps), progress.quiet())
     suspects = suspects_of(events)
     found = audit(everything, span, everything.mag_types(), progress=progress, suspects=suspects, needs_one_mc=False)
