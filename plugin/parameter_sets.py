@@ -114,6 +114,6 @@ def scheduler() -> Parameter:
 
 def summary_and_report() -> list[Parameter]:
     return [
-        p.file_output("REPORT", tr("Report"), "HTML files (*.html)", by_default=True),
-        p.file_output("SUMMARY", tr("Summary (JSON)"), "JSON files (*.json)", by_default=False),
+        p.file_output("REPORT", tr("Report"), tr("HTML files (*.html)"), by_default=True),
+        p.file_output("SUMMARY", tr("Summary (JSON)"), tr("JSON files (*.json)"), by_default=False),
     ]

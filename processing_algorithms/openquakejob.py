@@ -31,7 +31,7 @@ class OpenQuakeJob(Algorithm):
     def declare(self) -> Parameters:
         folder = QgsProcessingParameterFile.Behavior.Folder
         return [
-            QgsProcessingParameterFile("JOB", tr("Job (job.ini)"), fileFilter="INI files (*.ini);;All files (*)"),
+            QgsProcessingParameterFile("JOB", tr("Job (job.ini)"), fileFilter=tr("INI files (*.ini);;All files (*)")),
             QgsProcessingParameterExtent(
                 "EXTENT", tr("Extent of a raster (blank: only the job's sites)"), optional=True
             ),

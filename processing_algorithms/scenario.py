@@ -43,7 +43,7 @@ class Scenario(Algorithm):
             p.choice("REGIME", tr("Regime"), regimes, LIKELY_REGIME),
             p.explained(p.layer("FAULT", tr("Or a fault"), p.LINES, optional=True), fault),
             QgsProcessingParameterFile(
-                "RUPTURE", tr("Or a rupture (NRML)"), optional=True, fileFilter="XML files (*.xml);;All files (*)"
+                "RUPTURE", tr("Or a rupture (NRML)"), optional=True, fileFilter=tr("XML files (*.xml);;All files (*)")
             ),
             p.number("VS30", tr("Vs30 of the ground that people live on (m/s)"), 260, 100, 3000),
             sets.extent(optional=True),

@@ -131,7 +131,7 @@ def model_named(name: str, regime: Regime) -> GroundMotionModel:
     if name not in known:
         raise InputError(
             'There is no {regime} model "{name}". Choose among {known}.',
-            regime=regime.label,
+            regime=regime.word,
             name=name,
             known=", ".join(known),
         )
@@ -170,7 +170,7 @@ def _checked_models(models: Any) -> dict[Regime, dict[str, float]]:
             check_number(weight, name)
         if weights and not (min(weights.values()) >= 0 and sum(weights.values()) > 0):
             raise InputError(
-                "The weights of the {regime} models must not be negative, nor all zero.", regime=regime.label
+                "The weights of the {regime} models must not be negative, nor all zero.", regime=regime.word
             )
         checked[regime] = weights
     return checked

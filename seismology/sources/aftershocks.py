@@ -77,7 +77,7 @@ class Aftershocks(Brief):
         """The mean number over all sequences between each pair of magnitude edges, for each main shock."""
         regime = check_choice(regime, Regime, "regime")
         if regime not in self.omori:
-            raise InputError("There are no Omori parameters for the regime {regime}. Add them.", regime=regime.label)
+            raise InputError("There are no Omori parameters for the regime {regime}. Add them.", regime=regime.word)
         omori = self.omori[regime]
         main = np.asarray(main_mag, dtype=float)[..., None]
         counted_edges = np.minimum(np.maximum(edges, self.min_mag), main)

@@ -141,7 +141,7 @@ def test_paths_that_differ_only_in_slip_share_their_points(tmp_path, faults):
 
 
 def test_a_hypocentre_outside_its_layer_is_moved_with_a_warning(tmp_path):
-    with pytest.warns(sr.SeismologyWarning, match="1 point sources .crust. lie outside .* 0 to 20 km"):
+    with pytest.warns(sr.SeismologyWarning, match="1 point source .crust. lies outside .* 0 to 20 km"):
         sr.export_openquake(sr.HazardModel(replace(POINT, depth_km=33)), tmp_path, SITE)
     assert found(tmp_path / "points_1.xml", "hypoDepth")[0].get("depth") == "20"
 

@@ -69,7 +69,7 @@ def test_of_plate_boundaries_only_subduction_is_used_and_its_stated_side_beats_t
     layer = boundaries(NORTHWARD, [[104, -5], [104, 5]], boundary=["SUB", "CTF"], dip_dir=["W", ""])
     [trench] = read_trenches(layer, SLAB_TO_THE_EAST, progress)
     assert inland_km([trench], (99, 0), (101, 0)) == pytest.approx([KM_A_DEGREE, np.nan], abs=0.3, nan_ok=True)
-    assert "1 of its 2 lines are trenches" in said[0]
+    assert "1 of its 2 lines is a trench" in said[0]
 
 
 def test_lines_that_run_on_are_one_trench():
