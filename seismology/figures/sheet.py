@@ -1,157 +1,196 @@
-"""The page that every map is drawn on: its frame in longitude and latitude, coast, geology, legend and scale."""
+"""The page that every map is drawn on, for a screen or for print: land, sea, context, legend and notes."""
 
 from __future__ import annotations
 
-import math
-import textwrap
+import datetime
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core.arrays import Array, round_up_nicely
 from ..core.messages import shown, tr
-from ..geo.earth import KM_PER_DEGREE, wrap_longitude
+from ..geo.earth import wrap_longitude
 from ..geo.extent import Extent
 from ..geo.shapes import Shapes
-from .context import COAST, MARKS, Backdrop
-from .land import coastlines
-from .legends import Plain
+from ..geo.towns import NO_TOWNS, bundled_towns
+from . import furniture, key
+from .context import CASED_FROM_MM, COAST, DISTRICT, HALO, LAND, MARKS, SEA, SEA_VEIL, TOWN, TOWN_MM, Backdrop
+from .legends import Classes, Plain
+from .lettering import BOLD_WIDENING, FONT, MM_PER_POINT, line_mm, size_to_fit, wrapped
+from .paper import Box, Paper, filling, paper_for, screen_for, shape_of
+from .paths import View, ground_in, one_path, parts_in_lonlat, placed
+from .pen import FAINT_INK, INK, Pen
 from .plots import literal, new_figure
+from .town_labels import draw_labels, place_labels
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# Lengths on the page, in inches.
-MAX_WIDTH, MAX_HEIGHT = 9.0, 6.8
-MIN_WIDTH, MIN_HEIGHT = 4.5, 3.2
-LEFT, RIGHT, BOTTOM, TOP = 0.6, 2.4, 0.75, 0.55
-NOTE_LINE, NOTE_LINES = 0.125, 2
-"""The height of a line of the footnote, and how many fit in the bottom margin."""
-
-LINE_POINTS_PER_MM = 2.4
-STAMP_COLOUR = "#b00020"
+DPI = 150
+NOTE_SIZES = (7.0, 6.5, 6.0, 5.5, 5.0, 4.5, 4.0)
+"""Notes take the largest that fits their room on a printed page."""
+SCREEN_NOTE_SIZE = 6.5
+UNDER_DATA, OVER_DATA, OVER_VEIL, OVER_COAST = 0, 2, 2.5, 3
 _MARKERS = {"circle": "o", "triangle": "^", "square": "s"}
 
 
-def in_lonlat(shapes: Shapes, part: Array) -> Array:
-    """A point, line or ring as rows of longitude and latitude, bent as its projection bends it."""
-    if shapes.projection.geographic:
-        return np.column_stack(shapes.projection.to_lonlat(*part.T))
-    return np.column_stack(shapes.trace(part, step_km=50))
-
-
 class MapSheet:
-    """Draw on ``plot``, then call `finish`."""
+    """Draw on ``plot`` in degrees, then call `finish`. Data that ``cover`` the ground are veiled at sea."""
 
-    def __init__(self, extent: Extent) -> None:
+    def __init__(self, extent: Extent, cover: bool = False) -> None:
         self.extent = extent
-        self.middle_lon = (extent.west + extent.east) / 2
-        self.cos_lat = max(math.cos(math.radians((extent.south + extent.north) / 2)), 0.1)
-        height_per_width = extent.height / (extent.width * self.cos_lat)
-        width = min(MAX_WIDTH, MAX_HEIGHT / height_per_width)
-        height = max(width * height_per_width, MIN_HEIGHT)
-        page_width = LEFT + max(width, MIN_WIDTH) + RIGHT
-        page_height = BOTTOM + height + TOP
-        self.figure = new_figure(figsize=(page_width, page_height), dpi=130)
-        frame = (LEFT / page_width, BOTTOM / page_height, width / page_width, height / page_height)
-        self.plot: Any = self.figure.add_axes(frame)
-        self.plot.set_aspect(1 / self.cos_lat, anchor="N")
-
-    def placed(self, line: Array) -> Array:
-        """A line on this map's side of the antimeridian, in one piece."""
-        lon, lat = line.T
-        if np.ptp(lon) < 360:
-            lon = lon - 360 * np.cumsum(np.round(np.diff(lon, prepend=lon[0]) / 360))
-        shift = wrap_longitude(lon.mean(), self.middle_lon) - lon.mean()
-        return np.column_stack([lon + shift, lat])
+        self.cover = cover
+        self.view = View(extent.west, extent.east, extent.south, extent.north)
+        self.middle_lon = self.view.middle_lon
+        self.figure = new_figure(dpi=DPI)
+        self.plot: Any = self.figure.add_axes((0, 0, 1, 1))
+        self.plot.set_axis_off()
+        self.plot.set_autoscale_on(False)
+        self.pen = Pen(self.plot)
 
     def draw_shapes(self, shapes: Shapes, style: Plain, label: str = "") -> Any:
-        """Draw points, lines and the outlines of polygons, and return their key for the legend."""
-        from matplotlib.collections import LineCollection
+        """Draw points, lines and the outlines of polygons. Returns their key for the legend; None if out of view."""
         from matplotlib.lines import Line2D
 
-        width = style.width_mm * LINE_POINTS_PER_MM
-        lines = [self.placed(in_lonlat(shapes, part)) for shape in shapes.items for part in shape.lines + shape.rings]
-        self.plot.add_collection(LineCollection(lines, colors=style.colour, linewidths=width, zorder=3))
-        points = [self.placed(in_lonlat(shapes, point)) for shape in shapes.items for point in shape.points]
-        if not points:
-            return Line2D([], [], color=style.colour, linewidth=width, label=label)
-        marker = {"marker": _MARKERS[style.marker], "markersize": 4.5, "mec": "white", "mew": 0.3, "zorder": 3}
-        return self.plot.plot(*np.concatenate(points).T, color=style.colour, linestyle="", label=label, **marker)[0]
+        found = None
+        if len((path := self._outlines(shapes)).vertices):
+            if style.width_mm >= CASED_FROM_MM and not style.dashed:
+                self._stroke(path, Plain(HALO, width_mm=style.width_mm + 0.3), OVER_COAST, alpha=0.75)
+            self._stroke(path, style, OVER_COAST)
+            found = Line2D([], [], color=style.colour, label=label, **_line_look(style))
+        points = parts_in_lonlat(shapes, [point for shape in shapes.items for point in shape.points])
+        lon, lat = np.concatenate([np.empty((0, 2)), *points]).T
+        lonlat = np.column_stack([wrap_longitude(lon, self.middle_lon), lat])
+        if len(lonlat := lonlat[self.view.meets(lonlat, lonlat)]):
+            marker = {"marker": _MARKERS[style.marker], "markersize": 4.5, "mec": HALO, "mew": 0.4, "zorder": OVER_COAST}
+            (found,) = self.plot.plot(*lonlat.T, color=style.colour, linestyle="", label=label, **marker)
+        return found
 
-    def finish(self, title: str, backdrop: Backdrop, keys: Sequence[Any] = (), unit: str = "") -> Figure:
-        """Add all that surrounds the data. The legend lists ``keys`` under ``unit``, and then the geology."""
-        from matplotlib.collections import LineCollection
+    def finish(self, title: str, backdrop: Backdrop, keys: Sequence[Any] = (), classes: Classes | None = None) -> Figure:
+        """Add all that surrounds the data. The legend has a bar of any ``classes``, ``keys``, and then the context."""
+        paper = (paper_for if backdrop.printed else screen_for)(shape_of(self.extent), )
+        self.view = View(*filling(self.extent, paper.map))
+        self.plot.set_xlim(self.view.west, self.view.east)
+        self.plot.set_ylim(self.view.south, self.view.north)
 
-        self.plot.add_collection(LineCollection(coastlines(self.extent), colors=COAST.colour, linewidths=0.45))
-        keys = list(keys)
-        for kind, shapes in backdrop.geology.items():
-            name, style = MARKS[kind]
-            keys.append(self.draw_shapes(shapes, style, shown(name)))
-        if keys:
-            self._legend(keys, unit)
-        self.plot.set_title(literal(title), fontsize=12, loc="left")
-        self._graticule()
-        self._scale_bar()
-        self._footnote(backdrop.footnote)
-        if backdrop.simulated:
-            self._stamp(tr("SIMULATED DATA"))
+        is_veiled = self._draw_ground(self.cover and backdrop.sea_veiled)
+        keys = [*keys, *self._draw_context(backdrop)]
+        keys += self._draw_towns(backdrop, paper.map, self._draw_furniture(backdrop, paper))
+        self._draw_titles(backdrop.title or title, backdrop.subtitle, paper.title)
+        legend_end = self._draw_legend([each for each in keys if each is not None], classes, is_veiled, paper)
+        if backdrop.printed:
+            self._draw_printed_margin(backdrop, paper, legend_end)
+            height = paper.height
+        else:
+            lines = wrapped(shown(backdrop.footnote), paper.notes.width, SCREEN_NOTE_SIZE)
+            top = max(paper.notes.top, legend_end + 1)
+            height = self.pen.paragraph(paper.notes.left, top, lines, SCREEN_NOTE_SIZE, color=FAINT_INK) + 2
+        self.pen.set_page(paper.width, height, paper.map)
         return self.figure
 
-    def _legend(self, keys: list[Any], unit: str) -> None:
-        title = literal(textwrap.fill(shown(unit), 26))
-        look = {"frameon": False, "fontsize": 8.5, "title_fontsize": 9, "labelspacing": 0.35, "borderaxespad": 0}
-        self.plot.legend(handles=keys, title=title, loc="upper left", bbox_to_anchor=(1.015, 1), **look)
+    def _outlines(self, shapes: Shapes) -> Any:
+        lines = parts_in_lonlat(shapes, [part for shape in shapes.items for part in shape.lines + shape.rings])
+        return one_path(placed(lines, self.middle_lon), self.view)
 
-    def _graticule(self) -> None:
-        from matplotlib.ticker import FuncFormatter, MaxNLocator
+    def _stroke(self, path: Any, style: Plain, zorder: float, alpha: float = 1) -> Any:
+        look = {"edgecolor": style.colour, "joinstyle": "round", "alpha": alpha, **_line_look(style)}
+        return self._patch(path, fill=False, zorder=zorder, **look)
 
-        self.plot.set_xlim(self.extent.west, self.extent.east)
-        self.plot.set_ylim(self.extent.south, self.extent.north)
-        for axis, letters in ((self.plot.xaxis, tr("W E")), (self.plot.yaxis, tr("S N"))):
-            axis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10]))
-            axis.set_major_formatter(FuncFormatter(lambda value, _, letters=letters: _degrees(value, *letters.split())))
-        self.plot.tick_params(labelsize=8)
+    def _patch(self, path: Any, **look: Any) -> Any:
+        from matplotlib.patches import PathPatch
 
-    def _scale_bar(self) -> None:
-        """True along the map's middle parallel."""
-        width_km = self.extent.width * self.cos_lat * KM_PER_DEGREE
-        km = round_up_nicely(width_km / 10, (1, 2, 5))
-        start = 0.03
-        end = start + km / width_km
-        place = {"transform": self.plot.transAxes, "zorder": 9}
-        for colour, width in (("white", 5), ("black", 2.5)):
-            self.plot.plot([start, end], [0.035, 0.035], color=colour, linewidth=width, solid_capstyle="butt", **place)
-        frame = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
-        self.plot.text((start + end) / 2, 0.05, f"{km:g} km", ha="center", va="bottom", fontsize=8, bbox=frame, **place)
+        return self.plot.add_artist(PathPatch(path, snap=False, **look))
 
-    def _footnote(self, text: str) -> None:
-        letters_per_line = int(self.figure.get_figwidth() * 15)
-        note = literal(textwrap.fill(shown(text), letters_per_line))
-        self._lengthen(max(note.count("\n") + 1 - NOTE_LINES, 0) * NOTE_LINE)
-        place = {"xy": (0, 0), "xycoords": "axes fraction", "xytext": (0, -24), "textcoords": "offset points"}
-        self.plot.annotate(note, va="top", fontsize=7.5, color="#555", **place)
+    def _draw_ground(self, wants_veil: bool) -> bool:
+        """Returns whether there is a veil. With no shore in view there is nothing to tell apart."""
+        from matplotlib.path import Path
 
-    def _lengthen(self, inches: float) -> None:
-        """Add room at the foot of the page."""
-        if not inches:
-            return
-        before = self.figure.get_figheight()
-        after = before + inches
-        self.figure.set_figheight(after)
-        for axes in self.figure.axes:
-            left, bottom, width, height = axes.get_position(original=True).bounds
-            axes.set_position((left, (bottom * before + inches) / after, width, height * before / after))
+        ground = ground_in(self.view)
+        self._patch(Path.unit_rectangle(), facecolor=SEA, linewidth=0, zorder=UNDER_DATA - 1, transform=self.plot.transAxes)
+        self._patch(ground.land, facecolor=LAND, linewidth=0, zorder=UNDER_DATA - 1)
+        if is_veiled := wants_veil and ground.has_shore:
+            self._patch(ground.sea, facecolor=SEA, alpha=SEA_VEIL, linewidth=0, zorder=OVER_DATA)
+        self._stroke(ground.coast, COAST, OVER_VEIL if self.cover else UNDER_DATA).set_gid("coast")
+        return is_veiled
 
-    def _stamp(self, text: str) -> None:
-        frame = {"facecolor": "white", "edgecolor": STAMP_COLOUR, "alpha": 0.9}
-        place = {"transform": self.plot.transAxes, "ha": "right", "va": "top", "zorder": 9}
-        self.plot.text(0.98, 0.97, text, color=STAMP_COLOUR, weight="bold", bbox=frame, **place)
+    def _draw_context(self, backdrop: Backdrop) -> list[Any]:
+        from matplotlib.lines import Line2D
+
+        keys = []
+        for kind, shapes in backdrop.geology.items():
+            name, style = MARKS[kind]
+            keys.append(self.draw_shapes(shapes, style, shown(backdrop.titles.get(kind, name))))
+        if backdrop.districts is not None and len((path := self._outlines(backdrop.districts)).vertices):
+            self._stroke(path, DISTRICT, OVER_DATA - 0.1)
+            keys.append(Line2D([], [], color=DISTRICT.colour, label=tr("Districts"), **_line_look(DISTRICT)))
+        return keys
+
+    def _draw_furniture(self, backdrop: Backdrop, paper: Paper) -> list[Box]:
+        """Returns the parts of the map that it hides."""
+        furniture.draw_coordinates(self.pen, self.view, paper.map)
+        hidden = [furniture.draw_scale_bar(self.pen, self.view, paper.map)]
+        if backdrop.printed:
+            hidden.append(furniture.draw_north_arrow(self.pen, paper.map))
+        if backdrop.simulated:
+            hidden.append(furniture.draw_stamp(self.pen, paper.map, tr("SIMULATED DATA")))
+        return hidden
+
+    def _draw_towns(self, backdrop: Backdrop, frame: Box, hidden: list[Box]) -> list[Any]:
+        from matplotlib.lines import Line2D
+
+        towns = backdrop.towns
+        if towns is None:
+            towns = NO_TOWNS if backdrop.simulated else bundled_towns()
+        towns = towns.within(self.extent)
+        lonlat = np.column_stack([wrap_longitude(towns.lon, self.middle_lon), towns.lat])
+        labels = place_labels(towns.name.tolist(), furniture.on_page(lonlat, self.view, frame), frame, hidden)
+        if not labels:
+            return []
+        draw_labels(self.pen, labels)
+        look = {"marker": _MARKERS[TOWN.marker], "markersize": TOWN_MM / MM_PER_POINT, "mec": HALO, "mew": 0.5}
+        return [Line2D([], [], color=TOWN.colour, linestyle="", label=tr("Towns"), **look)]
+
+    def _draw_titles(self, title: str, subtitle: str, room: Box) -> None:
+        title, subtitle = shown(title), shown(subtitle)
+        size = size_to_fit(title, room.width / BOLD_WIDENING, room.height)
+        baseline = room.top + (0.36 if subtitle else 0.7) * room.height
+        look = {"fontsize": size, "fontweight": "bold", "family": FONT, "color": INK}
+        heading = self.plot.set_title(literal(title), loc="left", y=1, **look)
+        heading.set_transform(self.pen.transform)
+        heading.set_position((room.left, baseline))
+        if subtitle:
+            size = size_to_fit(subtitle, room.width, 0.7 * room.height)
+            self.pen.text(room.left, room.top + 0.76 * room.height, subtitle, size, color=FAINT_INK)
+
+    def _draw_legend(self, keys: list[Any], classes: Classes | None, is_veiled: bool, paper: Paper) -> float:
+        """Returns where it ends."""
+        room = paper.legend
+        end = room.top
+        if classes is not None and paper.has_legend_below:
+            end = key.draw_bar_across(self.pen, room, classes, is_veiled)
+        elif classes is not None:
+            bar_height = room.height - key.symbols_height_mm(keys, room.width) - 4
+            end = key.draw_bar_down(self.pen, room._replace(height=bar_height), classes, is_veiled)
+        return key.draw_symbols(self.pen, room._replace(top=end), keys) if keys else end
+
+    def _draw_printed_margin(self, backdrop: Backdrop, paper: Paper, legend_end: float) -> None:
+        """The locator and the notes, which make way for a long legend."""
+        locator, top = paper.locator, legend_end + 1.5
+        if not paper.has_legend_below:
+            locator = locator._replace(top=legend_end + 3)
+            top = locator.bottom + 3
+        furniture.draw_locator(self.pen, self.view, locator)
+        imprint = tr(
+            "WGS 84 longitude and latitude (EPSG:4326), true to scale at {latitude}. Made with SeismoRisk on {date}.",
+            latitude=furniture.degrees(round((self.view.south + self.view.north) / 2, 1), tr("S N")),
+            date=datetime.date.today().isoformat(),
+        )
+        for size in NOTE_SIZES:
+            lines = wrapped(f"{shown(backdrop.footnote)}\n{imprint}".strip(), paper.notes.width, size)
+            if top + len(lines) * line_mm(size) <= paper.notes.bottom:
+                break
+        self.pen.paragraph(paper.notes.left, top, lines, size, color=FAINT_INK)
 
 
-def _degrees(value: float, negative: str, positive: str) -> str:
-    """An angle with the letter of its hemisphere, which 0 and 180 degrees go without."""
-    angle = round(float(wrap_longitude(value)), 6)
-    hemisphere = positive if angle > 0 else negative
-    return f"{abs(angle):g}\u00b0{hemisphere if 0 < abs(angle) < 180 else ''}"
+def _line_look(style: Plain) -> dict[str, Any]:
+    return {"linewidth": style.width_mm / MM_PER_POINT, "linestyle": (0, (4, 2)) if style.dashed else "-"}
