@@ -47,6 +47,8 @@ TOWN = Plain("#111111", "square")
 TOWN_MM, TOWN_LABEL_POINTS = 1.4, 7.0
 HALO, HALO_MM = "#ffffff", 0.35
 """Around a label, and along each side of a line that is a source."""
+CASED_FROM_MM = 0.4
+"""Thinner lines have no halo."""
 STAMP_COLOUR = "#b00020"
 
 

@@ -39,7 +39,11 @@ def draw_coordinates(pen: Pen, view: View, frame: Box) -> None:
             y = on_page(np.array([0, lat]), view, frame)[1]
             ticks += [[(frame.left, y), (frame.left - TICK_MM, y)], [(frame.right, y), (frame.right + TICK_MM, y)]]
             upright = {"ha": "center", "rotation": 90, "rotation_mode": "anchor"}
-            pen.text(frame.left - TICK_MM - 0.8, y, degrees(lat, tr("S N")), SIZE, **upright)
+            text = degrees(lat, tr("S N"))
+            half = width_mm(text, SIZE) / 2
+            pen.text(
+                frame.left - TICK_MM - 0.8, min(max(y, frame.top + half), frame.bottom - half), text, SIZE, **upright
+            )
     pen.lines(ticks, 0.2)
     pen.boxes([frame], "none", INK, 0.3)
 

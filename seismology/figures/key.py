@@ -16,6 +16,7 @@ from .pen import FAINT_INK, Pen
 
 SIZE, HEADING_SIZE = 7.5, 8.0
 STRIP_MM, WIDEST_CLASS_MM, TALLEST_CLASS_MM = 3.4, 24.0, 5.0
+ROW_MM = 1.42 * SIZE * MM_PER_POINT
 SYMBOL_EMS = 4.0
 """The room for a symbol and the gaps on both sides of it."""
 
@@ -69,9 +70,8 @@ def draw_bar_down(pen: Pen, room: Box, classes: Classes, is_veiled: bool) -> flo
 def symbols_height_mm(keys: Sequence[Any], room_mm: float) -> float:
     """What `draw_symbols` will take."""
     labels, columns = _labels(keys, room_mm)
-    heights = [sum(label.count("\n") * line_mm(SIZE) + _row_mm(key) for key, label in column) for column in
-               _in_columns(list(zip(keys, labels)), columns)]
-    return max(heights, default=0)
+    heights = [ROW_MM + label.count("\n") * line_mm(SIZE) for label in labels]
+    return max(map(sum, _in_columns(heights, columns)))
 
 
 def draw_symbols(pen: Pen, room: Box, keys: Sequence[Any]) -> float:
@@ -95,10 +95,6 @@ def _labels(keys: Sequence[Any], room_mm: float) -> tuple[list[str], int]:
 def _in_columns(items: list[Any], count: int) -> list[list[Any]]:
     """As matplotlib deals them out."""
     return [[items[at] for at in rows] for rows in np.array_split(np.arange(len(items)), count)]
-
-
-def _row_mm(key: Any) -> float:
-    return 1.42 * SIZE * MM_PER_POINT
 
 
 def _strips(classes: Classes, is_veiled: bool) -> dict[str, list[str]]:

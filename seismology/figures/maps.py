@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-from itertools import cycle
+from itertools import cycle, islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Array
 from ..core.errors import InputError
+from ..core.messages import tr
 from ..geo.earth import wrap_longitude
 from ..geo.extent import Extent
+from ..geo.projection import LONLAT
 from ..geo.raster import RasterGrid
 from ..geo.shapes import Shapes
-from .context import BARE, Backdrop
+from .context import BARE, LAND, Backdrop
 from .legends import CLEAR_OUTLINE, HATCHES, NO_VALUE, ZONE_OUTLINE, Categories, Classes, Graduated, Plain, marker_mm
+from .lettering import MM_PER_POINT
+from .paths import DOTS, filled_path, parts_in_lonlat, placed, thinned
 from .plots import BLUE, literal
-from .sheet import MapSheet, in_lonlat
+from .sheet import MapSheet
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-POINTS_PER_MM = 72 / 25.4
 MOST_OUTLINED = 3000
 """The outlines of more zones than this would hide their colours."""
 OUTLINES = Plain(BLUE, width_mm=0.3)
@@ -36,18 +39,42 @@ def raster_map(
     border_style: Plain = OUTLINES,
 ) -> Figure:
     """One band in classes, under any borders. Pixels that are NaN stay blank."""
+    from matplotlib.patches import Patch
+
+    sheet = MapSheet(grid.extent.in_lonlat(), cover=True)
+    if grid.projection.code == LONLAT.code:
+        _draw_image(sheet, grid, values, classes)
+    else:
+        _draw_mesh(sheet, grid, values, classes)
+    if borders is not None:
+        sheet.draw_shapes(borders, border_style)
+    no_data = Patch(facecolor=LAND, edgecolor=NO_VALUE, linewidth=0.4, label=tr("Land without a value"))
+    return sheet.finish(classes.title, backdrop, [no_data] if np.isnan(values).any() else [], classes)
+
+
+def _draw_image(sheet: MapSheet, grid: RasterGrid, values: Array, classes: Classes) -> None:
+    """Far cheaper than a mesh, and a PDF holds it pixel for pixel."""
+    step = -(-max(grid.shape) // DOTS)
+    values = values[step // 2 :: step, step // 2 :: step] if min(grid.shape) > step else values
+    palette = np.array([list(bytes.fromhex(colour[1:] + "ff")) for colour in classes.colours], dtype=np.uint8)
+    pixels = palette[classes.index(values)]
+    pixels[np.isnan(values), 3] = 0
+    east, south = grid.west + grid.columns * grid.pixel_width, grid.north - grid.rows * grid.pixel_height
+    edges = grid.west, east, south, grid.north
+    sheet.plot.imshow(pixels, extent=edges, origin="upper", interpolation="none", aspect="auto", zorder=1)
+
+
+def _draw_mesh(sheet: MapSheet, grid: RasterGrid, values: Array, classes: Classes) -> None:
+    """The pixels of a projected grid are not rectangles of longitude and latitude."""
     from matplotlib.colors import ListedColormap
 
-    sheet = MapSheet(grid.extent.in_lonlat())
     lon, lat = grid.lonlat_at(np.arange(grid.rows + 1.0)[:, None], np.arange(grid.columns + 1.0))
     lost = np.isnan(lon)
     off_the_earth = lost[1:, 1:] | lost[:-1, :-1] | lost[1:, :-1] | lost[:-1, 1:]
     pixels = np.ma.array(classes.index(values), mask=np.isnan(values) | off_the_earth)
     look = {"cmap": ListedColormap(classes.colours), "vmin": -0.5, "vmax": len(classes.breaks) + 0.5}
-    sheet.plot.pcolormesh(np.nan_to_num(wrap_longitude(lon, sheet.middle_lon)), np.nan_to_num(lat), pixels, **look)
-    if borders is not None:
-        sheet.draw_shapes(borders, border_style)
-    return sheet.finish(classes.title, backdrop, _class_keys(classes), classes.unit)
+    lon, lat = np.nan_to_num(wrap_longitude(lon, sheet.middle_lon)), np.nan_to_num(lat)
+    sheet.plot.pcolormesh(lon, lat, pixels, rasterized=True, **look)
 
 
 class Blank(NamedTuple):
@@ -74,25 +101,26 @@ def zone_map(
     """Polygons in classes. Those whose value is NaN are hatched and called ``missing``, or drawn as it lists."""
     from matplotlib.collections import PathCollection
     from matplotlib.patches import Patch
-    from matplotlib.path import Path
 
-    outlines = [[in_lonlat(shapes, ring) for ring in shape.rings] for shape in shapes.items]
-    sheet = MapSheet(_extent_of([ring for rings in outlines for ring in rings], shapes.projection.geographic))
+    rings = parts_in_lonlat(shapes, [ring for shape in shapes.items for ring in shape.rings])
+    sheet = MapSheet(_extent_of(rings, shapes.projection.geographic), cover=True)
+    in_order = iter(thinned(placed(rings, sheet.middle_lon), sheet.view.dot))
+    outlines = [list(islice(in_order, len(shape.rings))) for shape in shapes.items]
 
     def paths(zones: Array) -> list[Any]:
-        return [Path.make_compound_path(*(Path(sheet.placed(r), closed=True) for r in outlines[at])) for at in zones]
+        return [filled_path(outlines[at]) for at in zones]
 
     has_outline = np.array([bool(rings) for rings in outlines])
     filled = np.flatnonzero(has_outline & np.isfinite(values))
     edges = {"edgecolors": ZONE_OUTLINE, "linewidths": 0.3 if has_outline.sum() < MOST_OUTLINED else 0}
     sheet.plot.add_collection(PathCollection(paths(filled), facecolors=classes.colours_of(values[filled]), **edges))
-    keys, unit = (_class_keys(classes), classes.unit) if len(filled) else ([], "")
+    keys = []
     for label, hatch, holds in [Blank(missing, "///", has_outline)] if isinstance(missing, str) else missing:
         if len(blank := np.flatnonzero(holds & has_outline & ~np.isfinite(values))):
             look = {"facecolor": "none", "hatch": hatch, "linewidth": 0.3}
             sheet.plot.add_collection(PathCollection(paths(blank), edgecolor=CLEAR_OUTLINE, **look))
             keys.append(Patch(edgecolor=NO_VALUE, label=literal(label), **look))
-    return sheet.finish(classes.title, backdrop, keys, unit)
+    return sheet.finish(classes.title, backdrop, keys, classes if len(filled) else None)
 
 
 def point_map(
@@ -105,15 +133,15 @@ def point_map(
 ) -> Figure:
     """Points, sized by any magnitudes. ``legend`` is the classes that colour any ``values``, or else just a title."""
     if isinstance(legend, Classes) and values is not None:
-        title, unit, keys = legend.title, legend.unit, _class_keys(legend)
+        title, classes = legend.title, legend
         colours = legend.colours_of(values)
     elif isinstance(legend, str) and values is None:
-        title, unit, keys = legend, "", []
+        title, classes = legend, None
         colours = np.full(len(lon), BLUE)
     else:
         raise TypeError("values and their classes go together")
     sheet, size_keys = _draw_points(lon, lat, mag, colours)
-    return sheet.finish(title, backdrop, keys + size_keys, unit)
+    return sheet.finish(title, backdrop, size_keys, classes)
 
 
 def category_map(lon: Array, lat: Array, mag: Array, values: Array, style: Categories, backdrop: Backdrop) -> Figure:
@@ -123,7 +151,7 @@ def category_map(lon: Array, lat: Array, mag: Array, values: Array, style: Categ
     colours = np.array([style.looks[value][1] for value in values.tolist()])
     keys = [Patch(facecolor=colour, label=label) for label, colour in style.looks.values()]
     sheet, size_keys = _draw_points(lon, lat, mag, colours)
-    return sheet.finish("", backdrop, keys + size_keys, "")
+    return sheet.finish("", backdrop, keys + size_keys)
 
 
 def _draw_points(lon: Array, lat: Array, mag: Array | None, colours: Array) -> tuple[MapSheet, list[Any]]:
@@ -134,7 +162,7 @@ def _draw_points(lon: Array, lat: Array, mag: Array | None, colours: Array) -> t
     sheet.plot.scatter(
         wrap_longitude(lon, sheet.middle_lon)[order],
         np.asarray(lat)[order],
-        s=(diameter_mm[order] * POINTS_PER_MM) ** 2,
+        s=(diameter_mm[order] / MM_PER_POINT) ** 2,
         c=_as_rgb(colours[order]),
         edgecolors="#2828286e",
         linewidths=0.25,
@@ -144,7 +172,7 @@ def _draw_points(lon: Array, lat: Array, mag: Array | None, colours: Array) -> t
 
 def shape_map(shapes: Shapes, title: str = "", style: Plain = OUTLINES, backdrop: Backdrop = BARE) -> Figure:
     """Points, lines and the outlines of polygons, in one colour."""
-    parts = [in_lonlat(shapes, part) for shape in shapes.items for part in shape.parts]
+    parts = parts_in_lonlat(shapes, [part for shape in shapes.items for part in shape.parts])
     sheet = MapSheet(_with_margin(_extent_of(parts, shapes.projection.geographic)))
     sheet.draw_shapes(shapes, style)
     return sheet.finish(title, backdrop)
@@ -177,14 +205,6 @@ def _as_rgb(colours: Array) -> Array:
     return to_rgba_array(distinct.tolist())[which]
 
 
-def _class_keys(classes: Classes) -> list[Any]:
-    """The highest class first."""
-    from matplotlib.patches import Patch
-
-    looks = zip(classes.colours, classes.labels(with_unit=False))
-    return [Patch(facecolor=colour, edgecolor="#999", linewidth=0.4, label=label) for colour, label in looks][::-1]
-
-
 def _magnitude_keys(mag: Array) -> list[Any]:
     """A circle for each of a few whole magnitudes, up to the largest that fits a line of the legend."""
     from matplotlib.lines import Line2D
@@ -192,6 +212,6 @@ def _magnitude_keys(mag: Array) -> list[Any]:
     whole = np.unique(np.minimum(np.round(mag[np.isfinite(mag)]), 7))[::-1][:5]
     look = {"linestyle": "", "marker": "o", "markerfacecolor": "none", "markeredgecolor": "#555", "mew": 0.6}
     return [
-        Line2D([], [], markersize=mm * POINTS_PER_MM, label=f"M {value:g}", **look)
+        Line2D([], [], markersize=mm / MM_PER_POINT, label=f"M {value:g}", **look)
         for value, mm in zip(whole, marker_mm(whole))
     ]

@@ -88,6 +88,23 @@ def paper_for(shape: float) -> Paper:
     return _with_legend_beside(room, width, max(height, LEAST_SPAN * room.page_height))
 
 
+def screen_for(shape: float) -> Paper:
+    """The same parts for a picture, which has no locator, and ends where its notes do."""
+    left, top, bottom = 2 + TICKS_MM, 13.0, math.inf
+    if shape < 0.8:
+        height = min(max(221 * shape, 55), 150)
+        frame = Box(left, top, min(221, height / shape), height)
+        legend = Box(left, frame.bottom + TICKS_MM + 1.5, frame.width, 0)
+        right, notes_top = frame.right, legend.top
+    else:
+        height = min(160 * shape, 160)
+        frame = Box(left, top, max(height / shape, 80), height)
+        legend = Box(frame.right + GAP_MM, top, 58, height)
+        right, notes_top = legend.right, frame.bottom + TICKS_MM + 1
+    title, notes = Box(left, 1.5, right - left, top - 1.5), Box(left, notes_top, right - left, bottom)
+    return Paper(right + 5, bottom, title, frame, legend, Box(0, 0, 0, 0), notes)
+
+
 def shape_of(extent: Extent) -> float:
     """Height over width. Degrees are drawn true to scale along the middle parallel."""
     return extent.height / (extent.width * parallel_scale(extent))

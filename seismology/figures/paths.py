@@ -91,22 +91,37 @@ def placed(lines: Sequence[Array], middle_lon: float) -> list[Array]:
     return np.split(vertices, starts[1:])
 
 
+def thinned(lines: Sequence[Array], dot: float) -> list[Array]:
+    """Without the vertices that fall on the same dot as the one before. Both ends stay."""
+    if not lines:
+        return []
+    vertices, starts = _joined(lines)
+    is_kept = _is_new_dot(vertices, starts, dot)
+    return np.split(vertices[is_kept], np.cumsum(is_kept)[starts[1:]] - 1)
+
+
 def one_path(lines: Sequence[Array], view: View) -> Any:
-    """The lines that are in view, without the vertices that fall on the dot before them."""
+    """The lines that are in view, thinned."""
     from matplotlib.path import Path
 
     if not lines:
         return Path(np.empty((0, 2)))
     vertices, starts = _joined(lines)
-    counts = np.diff(starts, append=len(vertices))
     in_view = view.meets(np.minimum.reduceat(vertices, starts), np.maximum.reduceat(vertices, starts))
-    dots = np.round(vertices / view.dot)
-    is_kept = np.diff(dots, axis=0, prepend=dots[:1]).any(axis=1)
-    is_kept[starts] = is_kept[starts - 1] = True
-    is_kept &= np.repeat(in_view, counts)
+    is_kept = _is_new_dot(vertices, starts, view.dot) & np.repeat(in_view, np.diff(starts, append=len(vertices)))
     codes = np.full(len(vertices), Path.LINETO)
     codes[starts] = Path.MOVETO
     return Path(vertices[is_kept], codes[is_kept])
+
+
+def filled_path(rings: Sequence[Array]) -> Any:
+    """The rings of one zone."""
+    from matplotlib.path import Path
+
+    vertices, starts = _joined(rings)
+    codes = np.full(len(vertices), Path.LINETO)
+    codes[starts - 1], codes[starts] = Path.CLOSEPOLY, Path.MOVETO
+    return Path(vertices, codes)
 
 
 @lru_cache(maxsize=8)
@@ -114,8 +129,7 @@ def ground_in(view: View, coarseness: float = 1) -> Ground:
     """Rings are pressed onto a rectangle just outside the view, which leaves what they enclose inside it unchanged."""
     margin = 20 * view.dot
     low, high = (view.west - margin, view.south - margin), (view.east + margin, view.north + margin)
-    step = coarseness * view.dot
-    rings = [_thinned(np.clip(ring, low, high), step) for ring in land_rings(view.on_earth())]
+    rings = thinned([np.clip(ring, low, high) for ring in land_rings(view.on_earth())], coarseness * view.dot)
     rings = [ring for ring in rings if len(ring) > 3]
     clockwise_frame = np.array([low, (low[0], high[1]), high, (high[0], low[1]), low])
     coast = one_path(coastlines(view.on_earth()) if coarseness == 1 else [], view)
@@ -123,9 +137,11 @@ def ground_in(view: View, coarseness: float = 1) -> Ground:
     return Ground(one_path(rings, view), one_path([clockwise_frame, *rings], view), coast, has_shore)
 
 
-def _thinned(ring: Array, step: float) -> Array:
-    dots = np.round(ring / step)
-    return ring[np.concatenate([[True], np.diff(dots[:-1], axis=0).any(axis=1), [True]])]
+def _is_new_dot(vertices: Array, starts: Array, dot: float) -> Array:
+    dots = np.round(vertices / dot)
+    is_new = np.diff(dots, axis=0, prepend=dots[:1]).any(axis=1)
+    is_new[starts] = is_new[starts - 1] = True
+    return is_new
 
 
 def _joined(lines: Sequence[Array]) -> tuple[Array, Array]:

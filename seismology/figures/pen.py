@@ -28,7 +28,9 @@ class Pen:
         """Size the page and put the plot on it. What is already drawn keeps its place from the top."""
         self.plot.figure.set_size_inches(width / 25.4, height / 25.4)
         self._to_figure.clear().scale(1 / width, -1 / height).translate(0, 1)
-        self.plot.set_position((frame.left / width, 1 - frame.bottom / height, frame.width / width, frame.height / height))
+        self.plot.set_position(
+            (frame.left / width, 1 - frame.bottom / height, frame.width / width, frame.height / height)
+        )
 
     def text(self, x: float, y: float, text: str, size: float, **look: Any) -> Any:
         """``y`` is the baseline."""

@@ -6,6 +6,8 @@ import io
 import math
 import threading
 import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -23,7 +25,10 @@ BLUE, ORANGE, GREEN, PINK, GREY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#
 SERIES = (BLUE, ORANGE, GREEN, PINK, "#e69f00", "#56b4e9", "#000000", GREY)
 """Okabe and Ito's colour-blind-safe colours."""
 
-_drawing = threading.Lock()
+PRINT_DPI = 200
+"""Of the parts of a PDF that are turned into pixels."""
+
+_drawing = threading.RLock()
 
 
 def new_figure(**options: Any) -> Figure:
@@ -133,10 +138,39 @@ def literal(text: str) -> str:
     return shown(text).replace("$", r"\$")
 
 
-def to_png(figure: Figure) -> bytes:
-    """matplotlib shares its fonts between figures, so only one is drawn at a time."""
-    buffer = io.BytesIO()
+@contextmanager
+def using_fonts() -> Iterator[None]:
+    """matplotlib shares its fonts between figures, so only one thread uses them at a time."""
     with _drawing, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # such as a glyph that the font lacks
-        figure.savefig(buffer, format="png", metadata={"Software": None})
+        yield
+
+
+def to_png(figure: Figure) -> bytes:
+    """Without the alpha channel, which takes time to compress and holds nothing."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from PIL import Image
+
+    buffer = io.BytesIO()
+    with using_fonts():
+        pixels, size = FigureCanvasAgg(figure).print_to_buffer()
+    Image.frombytes("RGB", size, pixels, "raw", "RGBX").save(buffer, "png", compress_level=3)
+    return buffer.getvalue()
+
+
+def to_pdf(figures: Iterable[Figure], title: str) -> bytes:
+    """A page for each figure, with text that can be searched and copied."""
+    from matplotlib import rc_context
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    buffer = io.BytesIO()
+    pages = PdfPages(buffer, metadata={"Title": title, "Creator": "SeismoRisk"})
+    true_type = {"pdf.fonttype": 42}
+    try:
+        for figure in figures:
+            with using_fonts(), rc_context(true_type):
+                pages.savefig(figure, dpi=PRINT_DPI)
+    finally:
+        with using_fonts(), rc_context(true_type):
+            pages.close()
     return buffer.getvalue()

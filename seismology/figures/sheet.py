@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 DPI = 150
-NOTE_SIZES = (7.0, 6.5, 6.0, 5.5, 5.0, 4.5, 4.0)
+NOTE_SIZES = (8.0, 7.5, 7.0, 6.5, 6.0, 5.5, 5.0, 4.5, 4.0)
 """Notes take the largest that fits their room on a printed page."""
 SCREEN_NOTE_SIZE = 6.5
 UNDER_DATA, OVER_DATA, OVER_VEIL, OVER_COAST = 0, 2, 2.5, 3
@@ -62,13 +62,21 @@ class MapSheet:
         lon, lat = np.concatenate([np.empty((0, 2)), *points]).T
         lonlat = np.column_stack([wrap_longitude(lon, self.middle_lon), lat])
         if len(lonlat := lonlat[self.view.meets(lonlat, lonlat)]):
-            marker = {"marker": _MARKERS[style.marker], "markersize": 4.5, "mec": HALO, "mew": 0.4, "zorder": OVER_COAST}
+            marker = {
+                "marker": _MARKERS[style.marker],
+                "markersize": 4.5,
+                "mec": HALO,
+                "mew": 0.4,
+                "zorder": OVER_COAST,
+            }
             (found,) = self.plot.plot(*lonlat.T, color=style.colour, linestyle="", label=label, **marker)
         return found
 
-    def finish(self, title: str, backdrop: Backdrop, keys: Sequence[Any] = (), classes: Classes | None = None) -> Figure:
+    def finish(
+        self, title: str, backdrop: Backdrop, keys: Sequence[Any] = (), classes: Classes | None = None
+    ) -> Figure:
         """Add all that surrounds the data. The legend has a bar of any ``classes``, ``keys``, and then the context."""
-        paper = (paper_for if backdrop.printed else screen_for)(shape_of(self.extent), )
+        paper = (paper_for if backdrop.printed else screen_for)(shape_of(self.extent))
         self.view = View(*filling(self.extent, paper.map))
         self.plot.set_xlim(self.view.west, self.view.east)
         self.plot.set_ylim(self.view.south, self.view.north)
@@ -106,7 +114,9 @@ class MapSheet:
         from matplotlib.path import Path
 
         ground = ground_in(self.view)
-        self._patch(Path.unit_rectangle(), facecolor=SEA, linewidth=0, zorder=UNDER_DATA - 1, transform=self.plot.transAxes)
+        self._patch(
+            Path.unit_rectangle(), facecolor=SEA, linewidth=0, zorder=UNDER_DATA - 1, transform=self.plot.transAxes
+        )
         self._patch(ground.land, facecolor=LAND, linewidth=0, zorder=UNDER_DATA - 1)
         if is_veiled := wants_veil and ground.has_shore:
             self._patch(ground.sea, facecolor=SEA, alpha=SEA_VEIL, linewidth=0, zorder=OVER_DATA)
@@ -119,7 +129,7 @@ class MapSheet:
         keys = []
         for kind, shapes in backdrop.geology.items():
             name, style = MARKS[kind]
-            keys.append(self.draw_shapes(shapes, style, shown(backdrop.titles.get(kind, name))))
+            keys.append(self.draw_shapes(shapes, style, shown(name)))
         if backdrop.districts is not None and len((path := self._outlines(backdrop.districts)).vertices):
             self._stroke(path, DISTRICT, OVER_DATA - 0.1)
             keys.append(Line2D([], [], color=DISTRICT.colour, label=tr("Districts"), **_line_look(DISTRICT)))

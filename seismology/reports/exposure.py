@@ -12,7 +12,7 @@ from ..core.messages import Message, tr
 from ..figures.context import Backdrop
 from ..figures.legends import Plain
 from ..figures.maps import raster_map
-from ..figures.sheet import in_lonlat
+from ..figures.paths import in_lonlat
 from ..geo.earth import wrap_longitude
 from ..geo.raster import Raster
 from ..geo.shapes import Shapes

@@ -165,7 +165,7 @@ class AnnualRisk(Brief, Tabular):
     def plot(self, per_million: bool = True, backdrop: Backdrop | None = None) -> Any:
         """A map of deaths a year, for each million people or in all, as a matplotlib figure."""
         style = self.style(per_million)
-        backdrop = backdrop or Backdrop(self.simulated, footnote=self.caveat)
+        backdrop = backdrop or Backdrop(self.simulated, footnote=self.caveat, sea_veiled=False)
         on_map = np.flatnonzero((self.residents.covered > 0) | (self.people == 0))
         shapes = replace(self.population.shapes, items=[self.population.shapes.items[zone] for zone in on_map])
         return zone_map(shapes, getattr(self, style.field)[on_map], style.classes, style.missing, backdrop)

@@ -10,7 +10,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.progress import Progress
-from ..figures.sheet import in_lonlat
+from ..figures.paths import in_lonlat
 from ..geo.extent import Extent
 from ..geo.raster import RasterGrid
 from ..geo.shapes import Shapes

@@ -9,11 +9,13 @@ import pytest
 from matplotlib.colors import to_hex
 from matplotlib.image import imread
 from matplotlib.path import Path
+from matplotlib.text import Text
 from shapely.geometry import LineString, Point, box
 
 from cases import ROOT
 from seismorisk import seismology as sr
 from seismorisk.seismology.figures import plots
+from seismorisk.seismology.figures.context import SEA
 from seismorisk.seismology.figures.land import coastlines, land_rings
 from seismorisk.seismology.figures.legends import NO_VALUE, Classes, even_breaks, log_breaks, round_number
 from seismorisk.seismology.figures.maps import point_map, raster_map, shape_map, zone_map
@@ -28,6 +30,10 @@ def colours_at(figure, *places):
     picture = imread(io.BytesIO(figure._repr_png_()))
     pixels = figure.axes[0].transData.transform(places).astype(int)
     return [to_hex(picture[-1 - y, x]) for x, y in pixels]
+
+
+def words_on(figure):
+    return {text.get_text() for text in figure.findobj(Text)}
 
 
 def test_a_class_holds_its_lower_break():
@@ -66,20 +72,18 @@ def test_no_coast_runs_along_the_antimeridian():
 
 
 def test_a_raster_has_north_at_the_top_and_blank_gaps():
-    grid = sr.RasterGrid.covering(sr.Extent(179, 181, -41, -39), 1)
+    grid = sr.RasterGrid.covering(sr.Extent(179, 181, -43, -41), 1)
     figure = raster_map(grid, np.array([[0, 1], [2, np.nan]]), CLASSES)
-    places = (179.5, -39.5), (180.5, -39.5), (179.5, -40.5), (180.5, -40.5)
-    assert colours_at(figure, *places) == [RED, GREEN, BLUE, "#ffffff"]
+    places = (179.5, -41.5), (180.5, -41.5), (179.5, -42.5), (180.5, -42.5)
+    assert colours_at(figure, *places) == [RED, GREEN, BLUE, SEA]
 
 
 def test_zones_keep_their_values_past_one_without_a_shape():
     zones = sr.Shapes.of([box(80, -30, 81, -29), None, box(81, -30, 82, -29), box(82, -30, 83, -29)])
     figure = zone_map(zones, np.array([2, 1, 0, np.nan]), CLASSES, "too few")
     assert colours_at(figure, (80.5, -29.5), (81.5, -29.5)) == [BLUE, RED]
-    legend = [text.get_text() for text in figure.axes[0].get_legend().get_texts()]
-    assert legend == ["2 and over", "1 to 2", "under 1", "too few"]
-    legend = zone_map(zones, np.full(4, np.nan), CLASSES, "too few").axes[0].get_legend()
-    assert [text.get_text() for text in (legend.get_title(), *legend.get_texts())] == ["", "too few"]
+    assert {"1", "2", "g", "too few"} <= words_on(figure)
+    assert words_on(zone_map(zones, np.full(4, np.nan), CLASSES, "too few")) & {"1", "2", "g", "too few"} == {"too few"}
 
 
 def test_points_stay_together_across_the_antimeridian_with_the_largest_on_top():
@@ -91,7 +95,9 @@ def test_points_stay_together_across_the_antimeridian_with_the_largest_on_top():
 
 def test_the_scale_bar_is_true():
     plot = point_map(np.array([10.0, 20]), np.array([58.0, 62]), legend="Events").axes[0]
-    (west, _), (east, _) = (plot.transAxes - plot.transData).transform(plot.lines[-1].get_xydata())
+    (bar,) = plot.findobj(lambda artist: artist.get_gid() == "scale_bar")
+    corners = bar.get_transform().transform(np.concatenate([path.vertices for path in bar.get_paths()]))
+    west, *_, east = sorted(plot.transData.inverted().transform(corners)[:, 0])
     (km,) = (float(text.get_text()[:-3]) for text in plot.texts if text.get_text().endswith(" km"))
     assert geodesic_km(west, 60, east, 60) == pytest.approx(km, rel=0.01)
 
@@ -101,7 +107,8 @@ def test_plain_shapes_are_in_view_beside_the_coast(shape):
     plot = shape_map(sr.Shapes.of([shape]), "Padang").axes[0]
     (west, east), (south, north) = plot.get_xlim(), plot.get_ylim()
     assert box(west, south, east, north).contains(shape.buffer(0.05))
-    assert plot.collections[-1].get_segments()
+    (coast,) = plot.findobj(lambda artist: artist.get_gid() == "coast")
+    assert len(coast.get_path().vertices)
 
 
 def test_a_map_of_nothing_is_refused():

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ...core.arrays import Array
 from ...core.messages import Message
 from ...core.progress import Progress
 from ...geo.towns import Towns
@@ -36,6 +38,7 @@ from .districts import Districts, place_districts
 from .rates import Rates, analyse_rates
 from .record import Record, audited, record_of
 from .settings import MapSettings
+from .source_lines import lines_that_are_sources
 from .towns import TownShaking, towns_on_map
 
 MAP_PIXELS = 90_000
@@ -70,6 +73,11 @@ class Analysis:
     def deaths(self) -> AnnualRisk | None:
         """None unless districts were given with their people."""
         return None if self.districts is None else self.districts.risk
+
+    @cached_property
+    def source_lines(self) -> dict[str, Array]:
+        """For each row of the "fault" and "subduction" layers, whether it is a source of the hazard map."""
+        return lines_that_are_sources(self.geology, self.hazard.plan.model.faults, self.built)
 
     @property
     def simulated(self) -> bool:

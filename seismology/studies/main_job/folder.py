@@ -37,6 +37,7 @@ from .manifest import (
     RECURRENCE,
     REPORT,
     RULING,
+    SHEETS,
     SOURCES,
     SUSPECTS,
     TOWN_TABLE,
@@ -44,7 +45,7 @@ from .manifest import (
     EarlierRun,
     write_manifest,
 )
-from .pictures import draw_pictures, sheet_notes
+from .pictures import draw_pictures, print_sheets, sheet_notes
 
 COAST_MARGIN_KM = 500
 
@@ -87,7 +88,8 @@ def save_folder(
     staged = stage_folder(folder, staging, [name for name, is_written in occasional.items() if is_written])
     earlier = EarlierRun.of(folder)
     entries = _save_layers(found, staged, progress)
-    pictures = draw_pictures(found, progress.part(0.1, 0.7))
+    pictures = draw_pictures(found, progress.part(0.1, 0.5))
+    (staged / SHEETS).write_bytes(print_sheets(found, progress.part(0.5, 0.7)))
     _save_pictures(pictures, staged, earlier, progress)
     if save_project is not None:
         save_project(staged / PROJECT, entries)

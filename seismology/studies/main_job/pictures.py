@@ -13,7 +13,7 @@ from ...core.messages import tr
 from ...core.progress import Progress
 from ...figures.context import Backdrop
 from ...figures.legends import round_number
-from ...figures.plots import to_png
+from ...figures.plots import to_pdf, to_png
 from ...recurrence.zones import MapField
 from ...reports.hazard_model import describe_vs30
 from ...reports.hazard_raster import PICTURED_BANDS
@@ -60,6 +60,11 @@ def drawings(found: Analysis) -> dict[str, Callable[[], Any]]:
 
 def draw_pictures(found: Analysis, progress: Progress) -> dict[str, bytes]:
     return {name: to_png(draw()) for name, draw in progress.each(list(drawings(found).items()))}
+
+
+def print_sheets(found: Analysis, progress: Progress) -> bytes:
+    """All the sheets as one PDF."""
+    return to_pdf((sheet.printed() for sheet in progress.each(sheets(found))), tr("Risk maps"))
 
 
 def hazard_pictures(found: Analysis) -> list[str]:
