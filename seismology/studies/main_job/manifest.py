@@ -74,8 +74,10 @@ def _from_report(folder: Path) -> dict[str, str]:
         return {}
     pictures = [folder / name for name in PICTURES if (folder / name).is_file()]
     shown = [file for file in pictures if b'base64,%b"' % base64.b64encode(file.read_bytes()) in page]
-    unvouched = [SHEETS, SUSPECTS, DISTRICTS, DISTRICT_TABLE, TOWN_TABLE]
+    unvouched = [SUSPECTS, DISTRICTS, DISTRICT_TABLE, TOWN_TABLE]
     unvouched += [name for name in SPREAD if (folder / name).with_suffix(".png") not in shown]
+    if (folder / SHEETS).is_file() and b"/Creator (SeismoRisk)" not in (folder / SHEETS).read_bytes():
+        unvouched.append(SHEETS)
     maps = [name for name in (*USUAL, *OCCASIONAL) if (folder / name).is_file() and name not in unvouched]
     return {**dict.fromkeys(maps, ""), **{file.name: _checksum(file) for file in shown}}
 
