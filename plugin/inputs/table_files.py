@@ -9,6 +9,7 @@ from pathlib import Path
 from qgis.core import QgsProviderRegistry, QgsVectorLayer
 
 from ...seismology.core.errors import InputError, blaming
+from ...seismology.core.input_files import InputFile
 from ...seismology.core.messages import parameter
 from ...seismology.core.suffixes import is_table_file
 from ...seismology.io.formats.detect import read_table
@@ -49,6 +50,7 @@ def table_layer(job: Job, name: str) -> Layer | None:
         if opened is not None and _is_other_sheet(opened, table):
             return None
         layer = replace(layer_of_table(table, label, job.progress), name=title, given_as=parameter(name).template)
+    job.progress.on_read(InputFile(parameter(name), path.name, len(layer)))
     if opened is None or not table.sheet:
         return layer
     is_read_alike = opened.fields().names() == layer.names and opened.featureCount() == len(layer)

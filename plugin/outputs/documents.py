@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsMapLayer, QgsProperty
 
+from ..inputs.files import input_files
 from ..inputs.layers import as_text
 from ..job import Job
 
@@ -22,11 +23,13 @@ def documents(job: Job, result: Any) -> None:
 
 def record_parameters(job: Job) -> None:
     """Every input, defaults included. Layers are given by name, so that no password in a source is passed on."""
+    job.run.files = input_files(job)
     for definition in job.algorithm.parameterDefinitions():
         if definition.isDestination():
             continue
         name = definition.name()
         job.run.parameters[name] = value = _value(job, definition) if job.given(name) else None
+        job.run.titles[name] = definition.description()
         if definition.type() == "enum" and value is not None:
             job.run.labels[name] = [definition.options()[at] for at in (value if isinstance(value, list) else [value])]
 

@@ -6,6 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from ..core.input_files import InputFile
 from ..core.number_lists import read_list
 from ..core.progress import Progress
 from ..io.layers import check_layer_suffix, save_layer
@@ -27,6 +28,7 @@ class Call:
         self.arguments = arguments
         self.staging = Staging()
         self.run = Run(progress, _listed(arguments), as_argument)
+        self.run.files = _files(arguments)
         self.progress = self.run.progress
         for name, value in vars(arguments).items():
             if isinstance(value, NumberList):
@@ -83,10 +85,23 @@ def _flag(name: str) -> str:
     return as_argument(name.upper(), name)
 
 
+def _title(name: str) -> str:
+    return "CATALOG" if name in ("catalog", "catalogs") else _flag(name)
+
+
+def _files(arguments: Namespace) -> list[InputFile]:
+    return [
+        InputFile(_title(name), path.name)
+        for name, value in vars(arguments).items()
+        for path in (value if isinstance(value, list) else [value])
+        if isinstance(path, Path) and name != "out"
+    ]
+
+
 def _listed(arguments: Namespace) -> dict[str, Any]:
     """The inputs, as the report lists them."""
     return {
-        "CATALOG" if name in ("catalog", "catalogs") else _flag(name): _without_folders(value)
+        _title(name): _without_folders(value)
         for name, value in vars(arguments).items()
         if value is not None and name not in (*_NOT_LISTED, "out") and not isinstance(value, OutputPath)
     }

@@ -35,7 +35,7 @@ def events(call: Call) -> Any:
             name=parameter(next(iter(unused)).upper()),
         )
     roles = {name.removesuffix("_field"): field for name, field in call.given(*FIELDS).items()}
-    return read_layer(path, "{INPUT}").with_roles(roles)
+    return read_layer(path, "{INPUT}", progress=call.progress).with_roles(roles)
 
 
 def selection(call: Call) -> Selection:

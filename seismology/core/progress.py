@@ -12,7 +12,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from .effects import LocalWarning, effect_of, subject_of
 from .errors import Cancelled, InputError, SeismologyWarning
+from .input_files import InputFile
 from .messages import Assumption, shown
 
 T = TypeVar("T")
@@ -53,6 +55,8 @@ class Progress:
         The part of the whole job that the current step takes.
     on_stage : callable
         Given a few words on each stage of a long job, as it begins.
+    on_read : callable
+        Given the name and the number of rows of each input that is read.
 
     Examples
     --------
@@ -67,6 +71,7 @@ class Progress:
     low: float = 0.0
     high: float = 1.0
     on_stage: Callable[[str], None] = _ignore
+    on_read: Callable[[InputFile], None] = _ignore
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -99,6 +104,10 @@ class Progress:
     def quiet(self) -> Progress:
         """One that only cancels, for a step whose messages and fractions would mislead."""
         return replace(SILENT, is_cancelled=self.is_cancelled)
+
+    def aside(self) -> Progress:
+        """For a step that the main result does not rest on, so that none of its warnings ranks as changing that."""
+        return replace(self, warn=lambda warning: self.warn(LocalWarning("{warning}", warning=warning)))
 
     def each(self, items: Sequence[T]) -> Iterator[T]:
         """Iterate, reporting before each item."""
@@ -143,16 +152,31 @@ class Log:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    inputs: list[InputFile] = field(default_factory=list)
 
     def recording(self, progress: Progress) -> Progress:
-        """A progress that keeps each new message here, and passes it on."""
-
-        def keep(message: str, kept: list[str], pass_on: Callable[[str], None]) -> None:
-            if message not in kept:
-                kept.append(message)
-                pass_on(message)
+        """A progress that keeps each new message here, and passes it on. A warning that proves graver is new."""
 
         def info(message: str) -> None:
-            keep(message, self.assumptions if isinstance(message, Assumption) else self.notes, progress.info)
+            kept = self.assumptions if isinstance(message, Assumption) else self.notes
+            if message not in kept:
+                kept.append(message)
+                progress.info(message)
 
-        return replace(progress, info=info, warn=lambda message: keep(message, self.warnings, progress.warn))
+        def warn(warning: str) -> None:
+            subjects = list(map(subject_of, self.warnings))
+            if subject_of(warning) not in subjects:
+                self.warnings.append(warning)
+                progress.warn(warning)
+                return
+            at = subjects.index(subject_of(warning))
+            if effect_of(warning) < effect_of(self.warnings[at]):
+                self.warnings[at] = warning
+                progress.warn(warning)
+
+        def on_read(file: InputFile) -> None:
+            if file not in self.inputs:
+                self.inputs.append(file)
+                progress.on_read(file)
+
+        return replace(progress, info=info, warn=warn, on_read=on_read)

@@ -10,6 +10,7 @@ from typing import Any
 from ..catalog.conversions import MwRelation
 from ..core.checks import check_number
 from ..core.errors import InputError
+from ..core.input_files import InputFile
 from ..core.messages import Message, joined
 from ..core.progress import LOGGED, Progress
 from ..tables.table import Table
@@ -152,6 +153,7 @@ def _import_table(table: Table, options: ImportOptions, progress: Progress) -> I
 def _import_file(path: Path, options: ImportOptions, progress: Progress) -> Imported:
     try:
         table = read_table(path, progress)
+        progress.on_read(InputFile(Message("{INPUT:catalog}"), path.name, len(table)))
         progress.info(
             Message(
                 "{name}: {count:,} rows; {notes}.", name=path.name, count=len(table), notes=joined(table.notes, "; ")

@@ -13,6 +13,7 @@ from ..catalog.from_table import TIME_AND_MAG, as_catalog
 from ..catalog.interpret import Hints
 from ..catalog.places import as_points
 from ..core.errors import InputError, blaming
+from ..core.input_files import InputFile
 from ..core.messages import Assumption, Message
 from ..core.progress import LOGGED, SILENT, Progress
 from ..core.suffixes import is_table_file
@@ -68,7 +69,7 @@ def read_events(
     if _is_path(given) and not is_gis_file(Path(given)):
         imported = import_catalog(given, ImportOptions(Hints(columns or {})), progress.part(0, 0))
         return as_catalog(imported_layer(imported, Path(given)), replace(progress, info=SILENT.info), required)
-    layer = read_layer(given, "{INPUT:catalog}")
+    layer = read_layer(given, "{INPUT:catalog}", progress=progress)
     return as_catalog(replace(layer, roles=columns or layer.roles), progress, required)
 
 
@@ -79,11 +80,14 @@ def imported_layer(imported: Any, path: Path) -> Layer:
 
 def read_layer(given: Any, given_as: str, may_be_empty: bool = False, progress: Progress = LOGGED) -> Layer:
     """From a path, a frame, a layer or a result. ``given_as`` is the parameter's template, such as "{FAULTS}"."""
-    if _is_path(given):
+    if hasattr(given, "iloc"):
+        progress.on_read(InputFile(Message(given_as), "", len(given)))
+    elif _is_path(given):
         path = Path(given)
         label = label_of(path.stem, given_as)
         with blaming(label):
             given = replace(_from_file(path, label, progress), name=path.stem)
+        progress.on_read(InputFile(Message(given_as), path.name, len(given)))
     layer = as_layer(given, given_as)
     with layer.blamed():
         if len(layer) > MAX_FEATURES:
@@ -120,8 +124,8 @@ def geology_layer(given: Any, given_as: str, progress: Progress) -> Layer | None
     return read_layer(layer, given_as)
 
 
-def optional_layer(given: Any, given_as: str) -> Layer | None:
-    return None if given is None else read_layer(given, given_as)
+def optional_layer(given: Any, given_as: str, progress: Progress = LOGGED) -> Layer | None:
+    return None if given is None else read_layer(given, given_as, progress=progress)
 
 
 def _is_path(given: Any) -> bool:

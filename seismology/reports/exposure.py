@@ -19,6 +19,7 @@ from ..geo.shapes import Shapes
 from ..risk.exposure import SCENARIO_CAUTION, PeopleShaken, class_name, rounded_deaths, rounded_people
 from ..risk.intensity import FEELINGS, MMI_CLASSES, MMI_COLOURS
 from ..risk.pager import CLASSES, RANGE_CHANCE
+from .layout import style_sheet
 from .page import Page
 
 ALGORITHM = "exposure"
@@ -31,21 +32,13 @@ MAP_SCALE = 0.75
 BORDERS = Plain("#555555", width_mm=0.15)
 
 _SWATCHES = "".join(
-    f"figure+h2+div th:nth-child({at}){{background:{MMI_COLOURS[mmi - 1]}}}" for at, mmi in enumerate(CLASSES, 2)
+    f".intensities th:nth-child({at}){{background:{MMI_COLOURS[mmi - 1]}}}" for at, mmi in enumerate(CLASSES, 2)
 )
-_ONE_SHEET = """
-@page{size:A4;margin:12mm}body{font-size:12.5px;line-height:1.35;max-width:186mm;margin:1em auto}
-h1{font-size:1.5em;margin:0}h2{font-size:1.1em;margin:.7em 0 .2em}p{margin:.35em 0}
-h2:first-of-type{font-size:1.3em;border:0;margin:.3em 0}figure{margin:.3em 0;text-align:center}img{max-height:110mm}
-table{width:100%;margin:.2em 0}td,th{padding:.12em .5em;text-align:right;white-space:nowrap}
-td:first-child,th:first-child{text-align:left;white-space:normal}
-th{-webkit-print-color-adjust:exact;print-color-adjust:exact}
-@media print{body{margin:0}h2:last-of-type,h2:last-of-type~ul,h2:last-of-type~div{display:none}}
-"""
 
 
 def describe(page: Page, found: PeopleShaken) -> None:
-    page.css += _ONE_SHEET + _SWATCHES
+    page.css += style_sheet("one_sheet") + _SWATCHES
+    page.has_contents = False
     if found.event:
         page.title = f"{tr(TITLE)}: {found.event}"
     page.heading(tr("Estimated deaths from shaking: {toll}", toll=found.toll_text))
@@ -54,14 +47,15 @@ def describe(page: Page, found: PeopleShaken) -> None:
         "" if found.is_scenario else tr("The model gives the toll four chances in five of lying in its range."),
         tr("Tsunamis and landslides are not included."),
     )
-    if found.is_scenario and SCENARIO_CAUTION not in page.log.warnings:
-        page.caution(SCENARIO_CAUTION)
+    if found.is_scenario:
+        page.notices.append(SCENARIO_CAUTION)
     worst = found.worst(WORST_ZONES)
     page.figure(_map(found, worst), tr("Intensity of shaking. Numbers mark the zones of the table below."))
     _people_table(page, found)
     if len(worst):
         _zone_table(page, found, worst)
     _basis(page, found)
+    page.start_details()
 
 
 def summary(found: PeopleShaken) -> dict[str, Any]:
@@ -81,7 +75,7 @@ def _people_table(page: Page, found: PeopleShaken) -> None:
     page.heading(tr("People by intensity (MMI)"))
     header = [tr("below V"), *(f"{class_name(mmi)} {tr(FEELINGS[mmi - 1])}" for mmi in CLASSES)]
     counts = [found.below.sum(), *found.by_class.sum(axis=0), found.outside.sum()]
-    page.table([*header, tr("beyond the map")], [list(map(rounded_people, counts))])
+    page.table([*header, tr("beyond the map")], [list(map(rounded_people, counts))], "intensities")
 
 
 def _zone_table(page: Page, found: PeopleShaken, worst: Array) -> None:

@@ -1,61 +1,79 @@
-"""One self-contained HTML page. Everything that goes in is escaped here."""
+"""One self-contained HTML page, which needs no script and no network."""
 
 from __future__ import annotations
 
-import base64
 from collections.abc import Iterable, Mapping, Sequence
-from html import escape
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .. import __version__
-from ..core.messages import Message, Naming, language, shown, tr, translation_notice
+from ..core.effects import Effect
+from ..core.input_files import InputFile
+from ..core.messages import Message, Naming, language, tr, translation_notice
 from ..core.progress import Log, Progress
 from ..figures.legends import round_number
 from ..figures.plots import to_png
 from ..tables.fields import Column
 from ..tables.zones import Zones
+from . import layout
+from .layout import Section
+from .markup import Markup
 
 MAX_TABLE_ROWS = 200
-_CSS = """
-body{font:15px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:62em;margin:2em auto;padding:0 1em}
-h1{font-size:1.7em}h2{font-size:1.25em;border-bottom:1px solid #ddd;margin-top:1.8em}
-img{max-width:100%}figure{margin:1em 0}figcaption,footer{color:#555;font-size:.9em}
-table{border-collapse:collapse;margin:.8em 0;font-size:.92em}div.table{overflow-x:auto}
-td,th{padding:.2em .7em;border-bottom:1px solid #e3e3e3;text-align:left}
-td:first-child{white-space:nowrap}td.n{text-align:right;white-space:nowrap}
-.warning{background:#fff4e0;border-left:4px solid #d9820b;padding:.4em .8em;margin:.4em 0}
-"""
 
 
 class Page:
-    """Its text may be plain, or messages, which it translates and whose parameters it names as ``naming`` does."""
+    """Its text may be plain, or messages, which it translates and whose parameters it names as ``naming`` does.
+
+    The result comes first: the first section, or all that precede `start_details`. Contents and warnings follow it.
+    """
 
     def __init__(self, title: str, log: Log, progress: Progress, naming: Naming, simulated: bool) -> None:
         self.title = title
+        self.subtitle = ""
         self.log = log
         self.progress = progress
-        self.naming = naming
         self.simulated = simulated
-        self.css = _CSS
-        self._parts: list[str] = []
+        self.css = layout.style_sheet("page")
+        self.effect_names: dict[Effect, str] = dict(layout.EFFECT_NAMES)
+        self.has_contents = True
+        self.folds = False
+        """Whether the sections that start from now on are folded."""
+        self.notices = [tr("These results come from simulated data, not from real earthquakes.")] if simulated else []
+        """What stands above the title. A warning that is among them is not told again."""
+        self._markup = Markup(naming)
+        self._sections: list[Section] = []
+        self._result_sections = 1
 
     def heading(self, text: str) -> None:
-        self._parts.append(f"<h2>{self._escaped(text)}</h2>")
+        self.progress.check()
+        self._sections.append(Section(text, folded=self.folds))
+
+    def start_details(self) -> None:
+        """All the sections so far are the result."""
+        self._result_sections = len(self._sections)
 
     def paragraph(self, *sentences: str) -> None:
-        self._parts.append(f"<p>{' '.join(map(self._escaped, sentences))}</p>")
+        self._add(f"<p>{self._markup.sentences(sentences)}</p>")
 
     def caution(self, text: str) -> None:
-        self._parts.append(self._warning(text))
+        self._add(f'<p class="warning">{self._markup.text(text)}</p>')
 
     def bullets(self, items: Iterable[str]) -> None:
-        self._parts.append(self._list(items))
+        self._add(self._markup.bullets(items))
 
-    def table(self, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    def points(self, answers: Mapping[str, Sequence[str]]) -> None:
+        """Short questions side by side, each with the sentences that answer it."""
+        markup = self._markup
+        cards = (f"<div><dt>{markup.text(key)}</dt><dd>{markup.sentences(answers[key])}</dd></div>" for key in answers)
+        self._add(f'<dl class="points">{"".join(cards)}</dl>')
+
+    def table(self, header: Sequence[str], rows: Iterable[Sequence[Any]], kind: str = "") -> None:
+        """``kind`` is a class for the style sheet."""
         rows = list(rows)
-        self._parts.append(self._table(header, rows[:MAX_TABLE_ROWS]))
+        self._add(self._markup.table(header, rows[:MAX_TABLE_ROWS], kind))
         if len(rows) > MAX_TABLE_ROWS:
             self.paragraph(tr("The first {shown} of {count} rows are shown.", shown=MAX_TABLE_ROWS, count=len(rows)))
 
@@ -79,49 +97,45 @@ class Page:
     def figure(self, figure: Any, caption: str) -> None:
         """A matplotlib figure, or the bytes of a PNG."""
         self.progress.check()
-        data = base64.b64encode(figure if isinstance(figure, bytes) else to_png(figure)).decode("ascii")
-        image = f'<img alt="{self._escaped(caption)}" src="data:image/png;base64,{data}">'
-        self._parts.append(f"<figure>{image}<figcaption>{self._escaped(caption)}</figcaption></figure>")
+        self._add(self._markup.figure(figure if isinstance(figure, bytes) else to_png(figure), caption))
 
-    def html(self, parameters: Mapping[str, Any]) -> str:
-        """The page, with the run's warnings at the top and its notes and parameters at the end."""
-        title = self._escaped(self.title)
-        simulated = [tr("These results come from simulated data, not from real earthquakes.")] if self.simulated else []
+    def html(self, parameters: Mapping[str, Any], inputs: Sequence[InputFile] = ()) -> str:
+        """The whole page. ``parameters`` are by their labels."""
+        markup = self._markup
+        warnings = [warning for warning in self.log.warnings if warning not in self.notices]
+        own = [replace(section, anchor=f"part-{at}") for at, section in enumerate(self._sections, 1)]
+        result = own[: self._result_sections]
+        details = [
+            layout.warnings_section(markup, warnings, self.effect_names),
+            *own[self._result_sections :],
+            layout.inputs_section(markup, inputs),
+            layout.method_section(markup, self.log.notes, parameters),
+        ]
+        details = [section for section in details if section.parts]
+        title = markup.text(self.title)
+        byline = f"{markup.text(self.subtitle)} {layout.warnings_pointer(markup, warnings)}".strip()
         made_with = tr("Made with SeismoRisk {version}.", version=__version__)
-        given = [(name, _value_text(value)) for name, value in parameters.items() if value is not None]
+        self.progress.check()
         return "\n".join(
             [
                 f'<!DOCTYPE html><html lang="{language()}"><head><meta charset="utf-8">',
                 '<meta name="viewport" content="width=device-width,initial-scale=1">',
-                f"<title>{title}</title><style>{self.css}</style></head><body><h1>{title}</h1>",
-                *map(self._warning, [*simulated, *self.log.warnings]),
-                *self._parts,
-                f"<h2>{escape(tr('How this was made'))}</h2>",
-                self._list(self.log.notes),
-                self._table([tr("Parameter"), tr("Value")], given) if given else "",
-                f"<footer>{escape(made_with)} {escape(translation_notice())}</footer>",
+                f"<title>{title}</title><style>{self.css}</style></head><body>",
+                *(f'<p class="notice">{markup.text(notice)}</p>' for notice in self.notices),
+                f"<header><h1>{title}</h1>{f'<p>{byline}</p>' if byline else ''}</header>",
+                *(section.html(markup) for section in result),
+                layout.contents(markup, details) if self.has_contents else "",
+                *(section.html(markup) for section in details),
+                f"<footer>{markup.sentences([made_with, translation_notice()])}</footer>",
                 "</body></html>",
             ]
         )
 
-    def _escaped(self, text: Any) -> str:
-        return escape(shown(text, self.naming) if isinstance(text, str) else str(text))
-
-    def _warning(self, text: str) -> str:
-        return f'<p class="warning">{self._escaped(text)}</p>'
-
-    def _list(self, items: Iterable[str]) -> str:
-        return "<ul>" + "".join(f"<li>{self._escaped(item)}</li>" for item in items) + "</ul>"
-
-    def _table(self, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
-        head = "".join(f"<th>{self._escaped(name)}</th>" for name in header)
-        body = "".join(f"<tr>{''.join(map(self._cell, row))}</tr>" for row in rows)
-        return f'<div class="table"><table><tr>{head}</tr>{body}</table></div>'
-
-    def _cell(self, value: Any) -> str:
-        if isinstance(value, (float, int, np.floating, np.integer)):
-            return f'<td class="n">{round_number(float(value))}</td>'
-        return f"<td>{self._escaped(value)}</td>"
+    def _add(self, html: str) -> None:
+        self.progress.check()
+        if not self._sections:
+            self._sections.append(Section())
+        self._sections[-1].parts.append(html)
 
 
 def interval_text(low: float, high: float) -> str:
@@ -132,8 +146,3 @@ def interval_text(low: float, high: float) -> str:
 def _status(text: str) -> Message:
     """An array of text has forgotten that its items were messages."""
     return text if isinstance(text, Message) else Message(str(text))
-
-
-def _value_text(value: Any) -> str:
-    items = value if isinstance(value, (list, tuple)) else [value]
-    return ", ".join(f"{item:.12g}" if isinstance(item, float) else str(item) for item in items)

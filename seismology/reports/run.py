@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from .. import __version__
+from ..core.input_files import InputFile
 from ..core.messages import Message, Naming, as_keyword, in_english
 from ..core.progress import LOGGED, Log, Progress, check_progress
 from ..core.times import iso
@@ -50,6 +51,10 @@ class Run:
         self.parameters = dict(parameters or {})
         self.labels: dict[str, Any] = {}
         """How the report shows a parameter whose value is only the number of a choice."""
+        self.titles: dict[str, str] = {}
+        """What the report calls a parameter, where not by its name."""
+        self.files: list[InputFile] = []
+        """The inputs that the way in knows of. Those that the log saw read are added."""
         self.naming = naming
         self.script_naming = naming
         """That of the summary, which must not change with the language."""
@@ -57,11 +62,23 @@ class Run:
     def __repr__(self) -> str:
         return f"Run(warnings={len(self.log.warnings)}, notes={len(self.log.notes)})"
 
-    def page(self, title: str, simulated: bool) -> Page:
-        return Page(title, self.log, self.progress, self.naming, simulated)
+    def page(self, title: str, simulated: bool, progress: Progress | None = None) -> Page:
+        return Page(title, self.log, progress or self.progress, self.naming, simulated)
 
     def html(self, page: Page) -> str:
-        return page.html({**self.parameters, **self.labels})
+        values = {**self.parameters, **self.labels}
+        return page.html({self.titles.get(name, name): value for name, value in values.items()}, self._inputs())
+
+    def _inputs(self) -> list[InputFile]:
+        """A reader knows a file's rows best, and the way in knows which parameter brought it."""
+        unmatched, known = list(self.log.inputs), []
+        for given in self.files:
+            read = next((each for each in unmatched if each.file == given.file), None)
+            if read is not None:
+                unmatched.remove(read)
+            known.append(given if read is None else given._replace(rows=read.rows))
+        names = {each.file for each in known}
+        return known + [each for each in unmatched if each.file not in names]
 
     def report(self, result: Any) -> str:
         """A result's report, as one self-contained HTML page."""

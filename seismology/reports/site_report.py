@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
+from ..core.effects import effect_of
 from ..core.messages import Message, Naming, as_keyword, number, tr
 from ..core.progress import SILENT, Log
 from ..figures.legends import round_number
@@ -43,22 +44,22 @@ class _PanelPage(Page):
         self.images: dict[str, bytes] = {}
 
     def heading(self, text: str) -> None:
-        self._parts.append(f"<h3>{self._escaped(text)}</h3>")
+        self._add(f"<h3>{self._markup.text(text)}</h3>")
+
+    def caution(self, text: str) -> None:
+        self._add(f'<p style="background-color:#fff4e0;color:#222222">{self._markup.text(text)}</p>')
+
+    def table(self, header: Sequence[str], rows: Iterable[Sequence[Any]], kind: str = "") -> None:
+        inside = self._markup.rows(header, list(rows)).replace(' class="n"', "").replace("<th>", '<th align="left">')
+        self._add(f'<table width="100%" cellspacing="0" cellpadding="3">{inside}</table>')
 
     def figure(self, figure: Any, caption: str) -> None:
         name = f"figure{len(self.images) + 1}.png"
         self.images[name] = to_png(figure)
-        self._parts.append(f'<p><img src="{name}"><br><small>{self._escaped(caption)}</small></p>')
+        self._add(f'<p><img src="{name}"><br><small>{self._markup.text(caption)}</small></p>')
 
     def panel(self) -> Panel:
-        return Panel("\n".join(["<html><body>", *self._parts, "</body></html>"]), self.images)
-
-    def _warning(self, text: str) -> str:
-        return f'<p style="background-color:#fff4e0;color:#222222">{self._escaped(text)}</p>'
-
-    def _table(self, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
-        table = super()._table(header, rows).replace("<th>", '<th align="left">').replace(' class="n"', "")
-        return table.replace("<table>", '<table width="100%" cellspacing="0" cellpadding="3">')
+        return Panel("\n".join(["<html><body>", *self._sections[0].parts, "</body></html>"]), self.images)
 
 
 def panel(found: SiteReport, warnings: Sequence[str] = (), width_px: int = 420, naming: Naming = as_keyword) -> Panel:
@@ -67,8 +68,7 @@ def panel(found: SiteReport, warnings: Sequence[str] = (), width_px: int = 420, 
     ``warnings`` are those of the calculation, such as ``run.log.warnings``. They come first.
     """
     page = _PanelPage(naming, found.simulated)
-    simulated = [tr("These results come from simulated data, not from real earthquakes.")] if found.simulated else []
-    for warning in [*simulated, *warnings]:
+    for warning in [*page.notices, *sorted(warnings, key=effect_of)]:
         page.caution(warning)
     _describe_motions(page, found, found.featured)
     for breakdown in found.breakdowns[:1]:

@@ -13,5 +13,5 @@ from ..tables.zones import Zones
 
 def zones_for(given: Any, events: Catalog, progress: Progress) -> Zones:
     """From a path, a frame, a layer or cells. None gives one zone of all the events."""
-    polygons = given if isinstance(given, Cells) else optional_layer(given, "{ZONES}")
+    polygons = given if isinstance(given, Cells) else optional_layer(given, "{ZONES}", progress)
     return Zones.of(polygons, events.lon, events.lat, progress.part(0, 0.1))
