@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.effects import CountedWarning
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.progress import Progress
@@ -62,7 +63,7 @@ def _whole_events(catalog: Catalog, faults: dict[int, str], progress: Progress) 
                 account=account,
             )
     words = {"layer": Source.of(catalog).label, "count": len(faults), "account": account}
-    progress.warn(Message("{layer}: {count:,} rows are set aside: {account}.", **words))
+    progress.warn(CountedWarning("{layer}: {count:,} rows are set aside: {account}.", **words, out_of=len(catalog)))
     return catalog[~np.isin(np.arange(len(catalog)), list(faults))]
 
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.checks import check_choice, settle
+from ..core.effects import CountedWarning
 from ..core.errors import InputError
 from ..core.messages import Message, joined, parameter
 from ..core.progress import SILENT, Progress
@@ -147,10 +148,11 @@ def _warn_of_depths(table: Table, depth_km: Array, faults: dict[int, str], progr
             example=example,
         )
     progress.warn(
-        Message(
+        CountedWarning(
             "{count:,} depths cannot be right and are treated as unknown (first: {example}).",
             count=len(impossible),
             example=example,
+            out_of=len(depth_km),
         )
     )
 

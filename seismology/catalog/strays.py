@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.effects import CountedWarning, LocalWarning
 from ..core.messages import Message
 from ..core.progress import Progress
 from ..core.times import DAYS_PER_YEAR, to_days
@@ -52,7 +53,7 @@ def checked_whole(catalog: Catalog, progress: Progress) -> Catalog:
     if impossible := impossible_events(catalog):
         first = min(impossible)
         progress.warn(
-            Message(
+            CountedWarning(
                 "{layer}: {count:,} events are set aside: {tally} (first: {place}, {fault}). Correct them to have "
                 "them counted.",
                 layer=source.label,
@@ -60,6 +61,7 @@ def checked_whole(catalog: Catalog, progress: Progress) -> Catalog:
                 tally=tally(impossible.values()),
                 place=source.place(catalog.row[first]),
                 fault=impossible[first],
+                out_of=len(catalog),
             )
         )
         catalog = catalog[~np.isin(np.arange(len(catalog)), list(impossible))]
@@ -84,7 +86,7 @@ def warn_of_strays(catalog: Catalog, source: Source, progress: Progress) -> None
     if beyond_km.any():
         at = int(beyond_km.argmax())
         progress.warn(
-            Message(
+            LocalWarning(
                 "{layer}: {count:,} events lie far from the rest, such as {place}, at longitude {lon:g}, latitude "
                 "{lat:g}, which is {km:,.0f} km beyond them. A map with a blank {EXTENT} leaves these strays out. "
                 "Correct them, or give one that holds them.",
@@ -94,6 +96,7 @@ def warn_of_strays(catalog: Catalog, source: Source, progress: Progress) -> None
                 lon=catalog.lon[at],
                 lat=catalog.lat[at],
                 km=beyond_km[at],
+                about=("stray place", round(float(catalog.lon[at]), 3), round(float(catalog.lat[at]), 3)),
             )
         )
     future = catalog[_in_future(catalog)]
@@ -106,6 +109,7 @@ def warn_of_strays(catalog: Catalog, source: Source, progress: Progress) -> None
                 count=len(future),
                 place=source.place(future.row[0]),
                 day=_day(future.time[0]),
+                about=("future date", _day(future.time.max())),
             )
         )
 
@@ -141,6 +145,7 @@ def _warn_of_stray_dates(catalog: Catalog, source: Source, progress: Progress) -
                 last=_day(rest.max()),
                 place=source.place(strays.row[0]),
                 day=_day(strays.time[0]),
+                about=("stray dates", _day(strays.time.min()), _day(strays.time.max())),
             )
         )
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.resources import RESOURCES
+from ..geo.earth import wrap_longitude
 from ..geo.extent import Extent
 
 UNITS_PER_DEGREE = 1000
@@ -32,6 +33,20 @@ def coastlines(extent: Extent) -> list[Array]:
     """Coasts and borders in and near an extent, as lines of longitude and latitude."""
     view = extent.in_lonlat()
     return [line for ring in land_rings(view) for line in _stretches_near(ring, view)]
+
+
+def is_on_land(lon: Array, lat: Array, extent: Extent) -> Array:
+    """For places in an extent. A lake or an enclave is a ring within a ring."""
+    from matplotlib.path import Path
+
+    view = extent.in_lonlat()
+    places = np.column_stack([wrap_longitude(lon, (view.west + view.east) / 2), lat])
+    inside = np.zeros(len(places), bool)
+    for ring in land_rings(view):
+        near = ((places >= ring.min(axis=0)) & (places <= ring.max(axis=0))).all(axis=1)
+        if near.any():
+            inside[near] ^= Path(ring).contains_points(places[near])
+    return inside
 
 
 @cache

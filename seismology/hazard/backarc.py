@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.effects import MinorWarning
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.progress import Progress
@@ -68,7 +69,7 @@ def has_backarc(backarc: Any) -> bool:
 def warn_of_idle_backarc(backarc: Any, models: Iterable[GroundMotionModel], progress: Progress) -> None:
     """Say so if back-arc sites were given to models that have no term for them."""
     if has_backarc(backarc) and not tell_backarc_apart(models):
-        progress.warn(Message("The back-arc has no effect, as no ground-motion model in use has a term for it."))
+        progress.warn(MinorWarning("The back-arc has no effect, as no ground-motion model in use has a term for it."))
 
 
 def warn_of_no_cover(backarc: Any, lon: Array, lat: Array, progress: Progress) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.effects import MinorWarning
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.progress import Progress
@@ -93,7 +94,7 @@ def warn_of_details(ground: Ground, models: Sequence[GroundMotionModel], progres
     """Of those that no model takes, and of a z1pt0 that looks like kilometres."""
     given = given_details(ground)
     for name in sorted(set(given) - fields_told_apart(models)):
-        progress.warn(Message("{name} has no effect, as no ground-motion model in use takes it.", name=name))
+        progress.warn(MinorWarning("{name} has no effect, as no ground-motion model in use takes it.", name=name))
     if "z1pt0" in given and 0 < np.nanmax(given["z1pt0"]) < 5:
         progress.warn(Message("z1pt0 is under 5 m everywhere. Check that it is in metres, and not kilometres."))
 

@@ -13,8 +13,8 @@ from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import check_kind, settle
+from ..core.effects import LocalWarning, MinorWarning
 from ..core.errors import InputError
-from ..core.messages import Message
 from ..core.parallel import map_chunks, slices
 from ..core.progress import LOGGED, SILENT, Progress
 from ..geo.earth import unit_vectors
@@ -127,11 +127,11 @@ def warn_of_idle_settings(model: HazardModel, progress: Progress) -> None:
     """Say which settings are about a kind of source that the model lacks, and which models ignore Vs30."""
     warn_of_rock_models(model.ground_motion_models, progress)
     if model.settings.rupture_step_km and not model.faults:
-        progress.warn(Message("{RUPTURE_STEP:rupture_step_km} has no effect, as there are no fault sources."))
+        progress.warn(MinorWarning("{RUPTURE_STEP:rupture_step_km} has no effect, as there are no fault sources."))
     if not model.faults and model.branches.slip_factors not in (NO_BRANCHES.slip_factors, USUAL_SLIP_FACTORS):
-        progress.warn(Message("{SLIP_FACTORS} has no effect, as there are no fault sources."))
+        progress.warn(MinorWarning("{SLIP_FACTORS} has no effect, as there are no fault sources."))
     if not (model.settings.finite or len(model.points) or model.settings.aftershocks):
-        progress.warn(Message("{RUPTURES:finite} has no effect, as there are no point sources."))
+        progress.warn(MinorWarning("{RUPTURES:finite} has no effect, as there are no point sources."))
 
 
 def warn_of_site_settings(model: HazardModel, progress: Progress) -> None:
@@ -139,7 +139,9 @@ def warn_of_site_settings(model: HazardModel, progress: Progress) -> None:
     warn_of_idle_settings(model, progress)
     if model.faults and model.settings.truncation == 0 and model.settings.mag_step > 0.02:
         progress.warn(
-            Message("With {TRUNCATION} 0, a fault's rates can be over 10 % off at this {MAG_STEP}. Set it to 0.01.")
+            LocalWarning(
+                "With {TRUNCATION} 0, a fault's rates can be over 10 % off at this {MAG_STEP}. Set it to 0.01."
+            )
         )
 
 
@@ -307,7 +309,7 @@ def warn_of_zeros(rates: Array, progress: Progress) -> None:
     """A curve that is all zeros more often means a misplaced site than a safe one."""
     if count := int((rates.max(axis=(1, 2)) == 0).sum()):
         progress.warn(
-            Message(
+            LocalWarning(
                 "{count:,} of {total:,} sites have rates of 0: no source in range reaches the levels.",
                 count=count,
                 total=len(rates),

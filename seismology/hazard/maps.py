@@ -13,6 +13,7 @@ from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import check_kind, check_number, settle
 from ..core.dask.client import on_cluster
+from ..core.effects import LocalWarning
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.parallel import map_chunks, slices
@@ -266,7 +267,7 @@ def _warn_of_extremes(highest_g: float, progress: Progress) -> None:
         )
     if highest_g > MAP_LEVELS[-1]:
         progress.warn(
-            Message(
+            LocalWarning(
                 "Values above {level:.1f} g, or {pgv:.0f} cm/s, are extrapolated. Check the sources' rates.",
                 level=MAP_LEVELS[-1],
                 pgv=MAP_LEVELS[-1] * CM_S_FOR_A_G,

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.effects import LocalWarning
 from ..core.errors import InputError
 from ..core.messages import Message, joined
 from ..core.progress import SILENT, Progress
@@ -81,7 +82,7 @@ def build_faults(
         progress.warn(doubt(listed(subjects)))
     if idle and sources:
         progress.warn(
-            Message(
+            LocalWarning(
                 "{count:,} features have no line or no rate, and are not sources (first: {name}).",
                 count=len(idle),
                 name=idle[0].name,
@@ -110,7 +111,7 @@ def _leave_out(unusable: Mapping[Message, Message], sources: int, features: int,
     if features < MANY_FEATURES or len(unusable) > UNUSABLE_SHARE * (sources + len(unusable)):
         raise InputError(first)
     progress.warn(
-        Message(
+        LocalWarning(
             "{count:,} features have a value that cannot be used, and are left out: {names}. {first}",
             count=len(unusable),
             names=listed(unusable, most=30),

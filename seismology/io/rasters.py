@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.effects import MinorWarning
 from ..core.errors import InputError, blaming
 from ..core.messages import Message
 from ..core.progress import Progress
@@ -164,7 +165,7 @@ def warn_of_earlier_increase(path: Path, progress: Progress) -> None:
     """For a hazard map without aftershocks, which writes no increase beside itself."""
     if (earlier := path.with_name(f"{path.stem}_increase.tif")).is_file():
         progress.warn(
-            Message(
+            MinorWarning(
                 '"{name}" is not from this run, and does not go with the new map. Move or delete it.', name=earlier.name
             )
         )

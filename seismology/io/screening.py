@@ -14,6 +14,7 @@ from ..catalog.observation import Selection
 from ..catalog.strays import Source, impossible_events, warn_of_stray_dates, warn_of_strays
 from ..core.arrays import Array
 from ..core.checks import check_choice, settle
+from ..core.effects import CountedWarning, LocalWarning
 from ..core.errors import InputError
 from ..core.messages import Message, joined
 from ..core.progress import SILENT, Progress
@@ -78,7 +79,7 @@ def import_table(table: Table, options: ImportOptions = DEFAULTS, progress: Prog
     progress.report(0.8)
     if len(catalog) > 5 and (catalog.time == catalog.time.astype("datetime64[D]")).all():
         progress.warn(
-            Message("The times are dates only. If a column holds the time of day, name both in {TIME_FIELD}.")
+            LocalWarning("The times are dates only. If a column holds the time of day, name both in {TIME_FIELD}.")
         )
     if np.isnan(catalog.depth_km).all():
         progress.warn(
@@ -100,7 +101,9 @@ def import_table(table: Table, options: ImportOptions = DEFAULTS, progress: Prog
         raise InputError("No events are left ({counts}). Loosen the filters.", counts=counts)
     progress.info(Message("{count:,} events imported.", count=len(catalog)))
     if rejected:
-        progress.warn(Message("{count:,} rows rejected: {counts}.", count=len(rejected), counts=counts))
+        progress.warn(
+            CountedWarning("{count:,} rows rejected: {counts}.", count=len(rejected), counts=counts, out_of=len(table))
+        )
     warn_of_strays(catalog, source, progress)
     warn_of_stray_dates(catalog, source, progress)
     original_mag = read.catalog.mag if options.to_mw else None
@@ -115,7 +118,13 @@ def _duplicates(catalog: Catalog, table: Table, options: ImportOptions, progress
         for row, first in repeats.items():
             reasons[row] = Message("exact repeat: of line {line}", line=table.lines[first], kind=EXACT_REPEAT)
     elif repeats:
-        progress.warn(Message("{count:,} exact repeats are kept, and will inflate every rate.", count=len(repeats)))
+        progress.warn(
+            CountedWarning(
+                "{count:,} exact repeats are kept, and will inflate every rate.",
+                count=len(repeats),
+                out_of=len(catalog),
+            )
+        )
 
     near = near_duplicates(catalog[~np.isin(catalog.row, list(repeats))], options.closeness)
     if options.drop_near_duplicates:
@@ -124,14 +133,16 @@ def _duplicates(catalog: Catalog, table: Table, options: ImportOptions, progress
     elif near:
         first, second = sorted(table.lines[row] for row in next(iter(near.items())))
         progress.warn(
-            Message(
+            CountedWarning(
                 "{count:,} near-duplicates are kept, such as lines {first} and {second}: within "
-                "{seconds:g} s and {km:g} km. {DROP_NEAR_DUPLICATES} drops them.",
+                "{seconds:g} s and {km:g} km. Importing with {DROP_NEAR_DUPLICATES} drops them.",
                 count=len(near),
                 first=first,
                 second=second,
                 seconds=options.closeness.seconds,
                 km=options.closeness.km,
+                out_of=len(catalog),
+                about=("near-duplicates", len(near)),
             )
         )
     return reasons
@@ -177,10 +188,11 @@ def _filters(
             filters[NOT_AN_EARTHQUAKE] = is_other
         elif other_kinds:
             progress.warn(
-                Message(
+                CountedWarning(
                     "{count:,} events are not earthquakes ({kinds}). {EARTHQUAKES_ONLY} drops them.",
                     count=is_other.sum(),
                     kinds=", ".join(other_kinds[:5]),
+                    out_of=len(catalog),
                 )
             )
     elif options.earthquakes_only:

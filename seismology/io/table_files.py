@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from ..core.effects import LocalWarning
 from ..core.errors import InputError
 from ..core.messages import Message, joined
 from ..core.progress import Progress
@@ -63,7 +64,7 @@ def _check_rejected(table: Table, label: Message, progress: Progress) -> None:
             raise InputError("Line {line}: {reason}.", line=row.line, reason=row.reason)
         if row.reason == COMMENT and any(map(_is_figure, row.text.split(table.separator)[1:])):
             progress.warn(
-                Message(
+                LocalWarning(
                     "{layer}: line {line} starts with #, so it is skipped. If it is no comment, take the # away.",
                     layer=label,
                     line=row.line,
@@ -81,7 +82,7 @@ def _end_of_data(table: Table, label: Message, progress: Progress) -> int:
             break
         end -= 1
         progress.warn(
-            Message(
+            LocalWarning(
                 '{layer}: line {line}, "{text}", is skipped as a footnote or a total. If it is neither, fill it in or '
                 "rename it.",
                 layer=label,

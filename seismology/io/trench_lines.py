@@ -9,6 +9,7 @@ import numpy as np
 
 from ..catalog.events import Catalog
 from ..core.arrays import Array
+from ..core.effects import LocalWarning
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.progress import Progress
@@ -102,7 +103,7 @@ def _trenches(
     on_right = np.where(np.abs(angles) > ALONG_STRIKE_DEG, np.sign(angles), 0)
     if unclear := [names[row] for row, angle in zip(rows, angles) if abs(angle) <= ALONG_STRIKE_DEG]:
         progress.warn(
-            Message(
+            LocalWarning(
                 "The dip_dir of these trenches runs nearly along their line, so the earthquakes beside them tell their "
                 "side: {names}. Give a direction across the line, or left or right.",
                 names=listed(unclear),
@@ -138,7 +139,7 @@ def _without_repeats(trenches: list[Trench], progress: Progress) -> list[Trench]
     repeated = repeats(trenches)
     if repeated:
         progress.warn(
-            Message(
+            LocalWarning(
                 "These trench lines lie on others that dip the same way, and are left out: {names}.",
                 names=listed(trenches[at].name for at in repeated),
             )

@@ -15,6 +15,7 @@ from ..catalog.observation import Observation, Selection
 from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import check_number
+from ..core.effects import CountedWarning, MinorWarning
 from ..core.errors import InputError
 from ..core.messages import Message, joined, tr
 from ..core.progress import LOGGED, SILENT, Progress
@@ -94,11 +95,13 @@ def audit(
     progress: Progress = LOGGED,
     suspects: Suspects | None = None,
     needs_one_mc: bool = True,
+    skips_outages: bool = False,
 ) -> Audit:
     """Audit events that are already selected. By default they were observed from the first to the last.
 
     Give the ``suspects`` of the whole catalogue if there is more of it. The caller warns of them, and says their fate.
-    A change of completeness gets a warning only for a study that ``needs_one_mc``.
+    A change of completeness gets a warning only for a study that ``needs_one_mc``. Outages are only for the
+    record in one that ``skips_outages``.
     """
     events, observation = _observed_in_order(events, observation)
     if isinstance(mag_types, str) or len(mag_types) > len(events):
@@ -126,7 +129,7 @@ def audit(
         spells=fit_recurrence(events.mag, observation.years, spells, SPELL_FIT, SILENT),
         suspects=suspects_of(events) if suspects is None else suspects.among(events),
     )
-    for warning in (*_warnings(found), *(_completeness_warnings(found) if needs_one_mc else ())):
+    for warning in (*_warnings(found, skips_outages), *(_completeness_warnings(found) if needs_one_mc else ())):
         progress.warn(warning)
     return found
 
@@ -149,21 +152,26 @@ def _spells(events: Catalog, observation: Observation) -> list[Array]:
     return [spell for era in eras for spell in np.array_split(era, max(len(era) // size, 1))]
 
 
-def _warnings(found: Audit) -> Iterator[Message]:
+def _warnings(found: Audit, skips_outages: bool) -> Iterator[Message]:
     if len(found.outages):
-        yield Message(
+        outages = Message(
             "The catalogue has {count} outages, {days:,.0f} days in all.",
             count=len(found.outages),
             days=found.outage_days.sum(),
         )
+        yield MinorWarning("{found} That time is left out of every rate.", found=outages) if skips_outages else outages
     if found.repeats:
-        yield Message(
-            "{count:,} events are exact repeats, and inflate every rate. Importing drops them.", count=found.repeats
+        yield CountedWarning(
+            "{count:,} events are exact repeats, and inflate every rate. Importing drops them.",
+            count=found.repeats,
+            out_of=len(found.events),
         )
     if found.near_duplicates:
-        yield Message(
+        yield CountedWarning(
             "{count:,} events look like another one, located twice. Importing can drop them.",
             count=found.near_duplicates,
+            out_of=len(found.events),
+            about=("near-duplicates", found.near_duplicates),
         )
     if found.default_depths:
         depths = joined(

@@ -12,6 +12,7 @@ from ..catalog.events import Catalog
 from ..catalog.from_table import SUSPECT
 from ..core.arrays import Array
 from ..core.brief import Brief
+from ..core.effects import LocalWarning
 from ..core.errors import InputError
 from ..core.messages import Message, tr
 from ..core.progress import Progress
@@ -112,7 +113,7 @@ def without_suspects(found: Suspects, use: SuspectUse, progress: Progress) -> Ca
         return found.catalog
     if found.suspect.all():
         raise InputError("Every chosen event is a suspect. Loosen the filters, or keep them with {SUSPECTS}.")
-    progress.warn(Message("{found} They are left out. To keep them, set {SUSPECTS}.", found=found.described()))
+    progress.warn(LocalWarning("{found} They are left out. To keep them, set {SUSPECTS}.", found=found.described()))
     return found.catalog[~found.suspect]
 
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..catalog.events import MAG_TOLERANCE
 from ..core.arrays import Array
+from ..core.effects import MinorWarning
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.progress import SILENT, Progress
@@ -55,11 +56,15 @@ def _is_comb(mag: Array) -> bool:
 def _usable_width(width: float, step: float, progress: Progress) -> float:
     """The bin width that was asked for, unless the magnitudes are rounded to a coarser step."""
     if 0 < width < FINEST - 1e-9 and not step > FINEST:
-        progress.warn(Message("Bins are {finest:g} wide at the finest, not {width:g}.", finest=FINEST, width=width))
+        progress.warn(
+            MinorWarning("Bins are {finest:g} wide at the finest, not {width:g}.", finest=FINEST, width=width)
+        )
     width = max(width, FINEST)
     if step > width + 1e-9:
         progress.warn(
-            Message("Magnitudes are rounded to {step:g}, so bins are that wide, not {width:g}.", step=step, width=width)
+            MinorWarning(
+                "Magnitudes are rounded to {step:g}, so bins are that wide, not {width:g}.", step=step, width=width
+            )
         )
         return step
     if step and abs(width / step - round(width / step)) > 1e-6:

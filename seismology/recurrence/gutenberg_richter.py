@@ -12,6 +12,7 @@ from scipy.special import gammainc
 from ..catalog.events import MAG_TOLERANCE
 from ..core.arrays import Array
 from ..core.checks import check_positive
+from ..core.effects import MinorWarning
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.progress import LOGGED, Progress
@@ -200,7 +201,7 @@ def _hierarchical(
     """A zone with too few events to show its own Mc takes that of all the zones together."""
     raises_threshold = settings.mc is None and settings.min_events > TRUSTED_MC_EVENTS
     if settings.min_events != DEFAULTS.min_events and not raises_threshold:
-        progress.warn(Message("{MIN_EVENTS} is not used, because hierarchical Bayes fits every zone."))
+        progress.warn(MinorWarning("{MIN_EVENTS} is not used, because hierarchical Bayes fits every zone."))
     if settings.mc_method != McMethod.FIXED:
         regional_bin = mc_bins(counts.sum(axis=0, keepdims=True), bins, settings, progress.quiet())[0]
         sparse = moments_from(counts, mc_bin).n < max(settings.min_events, TRUSTED_MC_EVENTS)

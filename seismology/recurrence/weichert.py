@@ -12,8 +12,8 @@ from ..catalog.observation import Observation
 from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import settle
+from ..core.effects import MinorWarning
 from ..core.errors import InputError
-from ..core.messages import Message
 from ..core.progress import Progress
 from ..core.times import DAYS_PER_YEAR, TIME
 from .binning import Bins
@@ -84,7 +84,7 @@ class CompletenessPeriods(Brief):
             )
         if abs(years / self.observation.years - 1) > 0.001:
             progress.warn(
-                Message(
+                MinorWarning(
                     "{YEARS} is not used, because the observation in {COMPLETENESS:periods} lasts {years:.2f} years.",
                     years=self.observation.years,
                 )

@@ -13,6 +13,7 @@ from scipy.stats import rankdata
 from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.brief import Brief
+from ..core.effects import LocalWarning
 from ..core.errors import InputError
 from ..core.messages import Message, number, tr
 from ..core.progress import Progress
@@ -263,4 +264,4 @@ def _warn_of_doubts(status: list[Message], names: list[str], progress: Progress)
     for kind, warning in _DOUBTS.items():
         if doubtful := [name for name, each in zip(names, status) if each is kind]:
             listed = ", ".join(doubtful[:5]) + ", \u2026" * (len(doubtful) > 5)
-            progress.warn(Message(warning.template, count=len(doubtful), names=listed))
+            progress.warn(LocalWarning(warning.template, count=len(doubtful), names=listed))

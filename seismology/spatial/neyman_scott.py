@@ -13,6 +13,7 @@ from ..catalog.from_table import as_catalog
 from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import check_choice
+from ..core.effects import LocalWarning, MinorWarning
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.progress import LOGGED, Progress
@@ -214,7 +215,7 @@ def fit_neyman_scott(
     events, pixel = window.select(as_catalog(catalog, progress, required=()), progress)
     rmax_km = checked_rmax(len(events), rmax_km, window.area_km2.sum(), USUAL_RMAX_KM)
     if select and not window.covariates.names:
-        progress.warn(Message("{SELECT} is not used: there are no covariates to drop."))
+        progress.warn(MinorWarning("{SELECT} is not used: there are no covariates to drop."))
     second_order = SecondOrder.of(events, window, rmax_km, progress.part(0, 0.6))
 
     def fit_in(window: Window) -> NeymanScott:
@@ -234,7 +235,7 @@ def fit_neyman_scott(
         progress.warn(Message("Cluster fit: {status}. {advice}", status=status, advice=ADVICE[status]))
     if names := inflated_covariates(fit.trend, MAX_VARIANCE_INFLATION):
         progress.warn(
-            Message(
+            LocalWarning(
                 "The covariates {names} are nearly collinear, so their own slopes mean little.", names=quoted(names)
             )
         )

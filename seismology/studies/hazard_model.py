@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..core.checks import check_kind
-from ..core.messages import Message
+from ..core.effects import MinorWarning
 from ..core.progress import LOGGED, Progress
 from ..hazard.curves import HazardModel
 from ..hazard.settings import DEFAULTS, HazardSettings
@@ -56,7 +56,7 @@ def hazard_model(
     check_kind(settings, HazardSettings)
     check_kind(fault_settings, FaultSettings)
     if faults is None and trenches is None and not fault_settings.is_usual:
-        progress.warn(Message("The settings of faults have no effect, as there are no fault sources."))
+        progress.warn(MinorWarning("The settings of faults have no effect, as there are no fault sources."))
     sources = read_point_sources(points, progress)
     sources, fault_sources = with_faults(sources, faults, trenches, fault_settings, progress)
     return HazardModel(sources, settings, fault_sources, branches)

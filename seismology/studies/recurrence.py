@@ -12,6 +12,7 @@ from ..catalog.events import Catalog
 from ..catalog.observation import Selection
 from ..core.arrays import Array
 from ..core.checks import check_choice
+from ..core.effects import LocalWarning
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.number_lists import warn_of_thousands
@@ -159,7 +160,7 @@ def _tell_of_exposure(exposure: Exposure, fit: Recurrence, progress: Progress) -
     has_periods = ((exposure.years > 0) & (exposure.years < fit.years)).any(axis=1)
     if count := (has_periods & fit.fitted).sum():
         progress.warn(
-            Message(
+            LocalWarning(
                 "In {count:,} zones the early years are under-recorded, so each magnitude counts only for the years "
                 "that recorded it: see the field years_at_mc. To set those yourself, use Weichert's method.",
                 count=count,
@@ -189,7 +190,7 @@ def _warn_of_doubtful_mc(fit: Recurrence, progress: Progress) -> None:
     settings = fit.settings
     if extrapolated := (fit.mc[fit.fitted] > settings.target_mag + 1e-6).sum():
         progress.warn(
-            Message(
+            LocalWarning(
                 "In {count:,} zones the target magnitude is below Mc, so the rate is extrapolated down to it.",
                 count=extrapolated,
             )
@@ -203,7 +204,7 @@ def _warn_of_doubtful_mc(fit: Recurrence, progress: Progress) -> None:
     sparse = (fit.n[fit.fitted] < TRUSTED_MC_EVENTS).sum()
     if mc_is_searched and mc_is_each_zones_own and sparse and not settings.models_fading:
         progress.warn(
-            Message(
+            LocalWarning(
                 "In {count:,} zones Mc rests on under {events} events, so it and b may be too low. Hierarchical Bayes "
                 "or a fixed Mc is safer there.",
                 count=sparse,

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.brief import Brief
+from ..core.effects import LocalWarning
 from ..core.errors import InputError, blaming
 from ..core.messages import Message
 from ..core.parallel import slices
@@ -182,7 +183,7 @@ class Layer(Brief):
     def shapes(self, progress: Progress = SILENT) -> Shapes:
         """One shape for each feature. Errors name the layer."""
         if empty := sum(not shape.parts for shape in self._shapes.items):
-            progress.warn(Message("{layer}: {count:,} features have no geometry.", layer=self.label, count=empty))
+            progress.warn(LocalWarning("{layer}: {count:,} features have no geometry.", layer=self.label, count=empty))
         return self._shapes
 
     def polygons(self, progress: Progress = SILENT) -> Shapes:

@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.effects import LocalWarning, MinorWarning
 from ..core.errors import InputError
 from ..core.messages import Message, joined
 from ..core.progress import Progress
@@ -69,7 +70,7 @@ def read_origin_times(
         progress.warn(Message("Years have two digits, and are taken to lie in the last hundred years."))
     if _clock_is_dated(table, columns):
         progress.warn(
-            Message(
+            LocalWarning(
                 'Only the time of day is taken from "{heading}", not the dates in it.',
                 heading=table.names[columns.clock[0]],
             )
@@ -77,7 +78,7 @@ def read_origin_times(
     _warn_of_unused_zone(table, form, zone, progress)
     if form.overflows:
         progress.warn(
-            Message(
+            MinorWarning(
                 "{count:,} clocks run past 59 minutes, 60 seconds or midnight, and are carried over: 04:60:61 is "
                 "05:01:01. If that is not meant, correct them.",
                 count=form.overflows,
@@ -124,12 +125,14 @@ def _warn_of_unused_zone(table: Table, form: TimeFormat, zone: str, progress: Pr
     in_title = zone_in(" ".join(table.titles))
     if not zone and in_title and offset_minutes(in_title.lower()):
         progress.warn(
-            Message(
+            LocalWarning(
                 "The file's title mentions {zone}. If its times are local, set {TIME_ZONE} to {zone}.", zone=in_title
             )
         )
     if form.numeric in (DECIMAL_YEARS, UNIX_SECONDS, UNIX_MILLISECONDS) and form.zone != time_zone("UTC"):
-        progress.warn(Message("Times in {form} are always taken as UTC, not {zone}.", form=form.numeric, zone=zone))
+        progress.warn(
+            LocalWarning("Times in {form} are always taken as UTC, not {zone}.", form=form.numeric, zone=zone)
+        )
 
 
 def _read_chunks(
@@ -149,7 +152,7 @@ def _read_chunks(
         done += len(cells)
     if completed:
         progress.warn(
-            Message(
+            LocalWarning(
                 "{count:,} dates lack their month or day, and are put at the start of the year or month "
                 "(first: row {row}).",
                 count=len(completed),
@@ -167,7 +170,7 @@ def _zone(table: Table, columns: Columns, given: str, progress: Progress) -> str
         spare = {*headings.find(table.names, "time")} - {*used}
         zone = named if spare and not offset_minutes(named.lower()) else given  # then it describes the local column
         progress.warn(
-            Message(
+            LocalWarning(
                 "The heading says {named} and {TIME_ZONE} says {given}. The times are taken as {zone}.",
                 named=named,
                 given=given,

@@ -11,7 +11,8 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.brief import Brief
 from ...core.checks import check_choice, check_number
-from ...core.messages import Message, tr
+from ...core.effects import MinorWarning
+from ...core.messages import tr
 from ...core.progress import LOGGED, Progress
 from ...figures.context import Backdrop
 from ...figures.legends import Categories
@@ -174,11 +175,11 @@ def decluster(
     events = replace(catalog, row=np.arange(len(catalog))).in_time_order()
     if method == DeclusterMethod.NEAREST_NEIGHBOUR:
         if foreshock_share != 1:
-            progress.warn(Message("{FORESHOCKS:foreshock_share} has no effect on the nearest-neighbour method."))
+            progress.warn(MinorWarning("{FORESHOCKS:foreshock_share} has no effect on the nearest-neighbour method."))
         main_shock = neighbours.main_shocks(events, longest_days, seed, progress)
     else:
         if seed != 0:
-            progress.warn(Message("{SEED} has no effect on the window methods, which draw nothing at random."))
+            progress.warn(MinorWarning("{SEED} has no effect on the window methods, which draw nothing at random."))
         km, days = WINDOWS[method](events.mag)
         main_shock = windows.main_shocks(events, km, np.minimum(days, longest_days), foreshock_share, progress)
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from itertools import groupby, zip_longest
 
-from ...core.messages import Message
+from ...core.effects import MinorWarning
 from ...core.progress import Progress
 from ...tables.headings import is_unit, names_hemispheres, roles_of
 from ...tables.numbers import BLANKS, tidy
@@ -75,7 +75,7 @@ def without_side_tables(names: list[str], rows: Sequence[list[str]], progress: P
     if aside:
         listing = ", ".join(f'"{renamed[at]}"' for at in aside)
         progress.warn(
-            Message(
+            MinorWarning(
                 "Columns past an empty one look like another table, and are only copied: {headings}. If they belong to "
                 "the catalogue, delete the empty column.",
                 headings=listing,

@@ -12,8 +12,8 @@ from ...catalog.from_table import ORIGINAL_MAG
 from ...catalog.provenance import LISTED_IN
 from ...catalog.strays import Source
 from ...core.arrays import Array
+from ...core.effects import MinorWarning
 from ...core.errors import InputError
-from ...core.messages import Message
 from ...core.progress import Progress
 from ...tables import headings
 from ...tables.magnitude_columns import type_in
@@ -62,7 +62,7 @@ def _without_repeats(events: Catalog, progress: Progress) -> Catalog:
     repeats = exact_repeats(events)
     if repeats:
         words = {"layer": Source.of(events).label, "count": len(repeats)}
-        progress.warn(Message("{layer}: {count:,} rows repeat an earlier one exactly, and are left out.", **words))
+        progress.warn(MinorWarning("{layer}: {count:,} rows repeat an earlier one exactly, and are left out.", **words))
     return events[~np.isin(events.row, list(repeats))]
 
 

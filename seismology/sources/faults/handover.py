@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 from ...catalog.regimes import Regime
 from ...core.arrays import Array
 from ...core.checks import check_positive
+from ...core.effects import LocalWarning
 from ...core.messages import Message
 from ...core.progress import LOGGED, Progress
 from ...geo.earth import RADIUS_KM, unit_vectors
@@ -112,7 +113,7 @@ class _Notes:
             )
         if self.weak:
             progress.warn(
-                Message(
+                LocalWarning(
                     "Point sources have under {percent:g} % of the small earthquakes that they replace on these "
                     "faults, so hazard near them may be too low: {names}. To keep a fault's own, give it a field mmin.",
                     percent=100 * WEAK_SHARE,

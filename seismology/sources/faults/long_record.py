@@ -15,7 +15,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ...core.arrays import Array
-from ...core.messages import Message
+from ...core.effects import LocalWarning
 from ...core.progress import Progress
 from ...geo.earth import RADIUS_KM, unit_vectors
 from ..points import RECORD_MAG, PointSources
@@ -91,7 +91,7 @@ def _report(names: list[str], factors: Array, progress: Progress) -> None:
         return
     say = progress.warn if factors.min() < NOTABLE_FACTOR else progress.info
     say(
-        Message(
+        LocalWarning(
             "Slip rates promise more earthquakes from M {mag:g} up than the catalogue has recorded round these faults, "
             "so their rates are lowered, to as little as {percent:.0f} %: {names}. To keep a fault's rate, give it as "
             "annual_rate.",

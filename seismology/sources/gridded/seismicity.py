@@ -11,6 +11,7 @@ from ...catalog.events import MAG_TOLERANCE, Catalog
 from ...catalog.observation import Observation
 from ...catalog.regimes import Regime
 from ...core.arrays import Array
+from ...core.effects import CountedWarning
 from ...core.errors import InputError
 from ...core.messages import Message, joined
 from ...core.progress import Progress
@@ -120,7 +121,11 @@ def _usable(catalog: Catalog, progress: Progress) -> Catalog:
             )
         )
     if unknown := int(np.isnan(catalog.depth_km).sum()):
-        progress.warn(Message("{count:,} events have no depth, and are taken to be shallow.", count=unknown))
+        progress.warn(
+            CountedWarning(
+                "{count:,} events have no depth, and are taken to be shallow.", count=unknown, out_of=len(catalog)
+            )
+        )
     _check_enough(catalog.mag[~is_deep])
     return catalog[~is_deep]
 

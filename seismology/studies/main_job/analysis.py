@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.effects import LocalWarning
 from ...core.messages import Message
 from ...core.progress import Progress
 from ...geo.towns import Towns
@@ -93,15 +94,16 @@ def analyse(
     extent = extent_for(settings.area, events, progress, SOURCE_MARGIN_KM)
     shapes = geology_shapes(geology, progress)
     grid = settings.area.grid(extent, MAP_PIXELS, progress, MAX_WINDOW_PIXELS)
-    towns = towns_on_map(settings.towns, events.simulated, grid.extent, progress)
-    placed = place_districts(settings, grid.extent, progress.part(0.05, 0.05))
-    record = record_of(found, events, observation, extent, settings, progress.part(0.05, 0.06))
+    aside = progress.aside()
+    towns = towns_on_map(settings.towns, events.simulated, grid.extent, aside)
+    placed = place_districts(settings, grid.extent, aside.part(0.05, 0.05))
+    record = record_of(found, events, observation, extent, settings, aside.part(0.05, 0.06))
 
     progress.stage(Message("Fitting recurrence"))
-    detection = record.detection(record.mc, progress)
-    recurrence = recurrence_in_cells(record, detection, settings, progress.part(0.06, 0.1))
+    detection = record.detection(record.mc, aside)
+    recurrence = recurrence_in_cells(record, detection, settings, aside.part(0.06, 0.1))
     progress.stage(Message("Smoothing the rate of earthquakes"))
-    rates = analyse_rates(record, detection, grid, shapes, progress.part(0.1, 0.25))
+    rates = analyse_rates(record, detection, grid, shapes, aside.part(0.1, 0.25))
     progress.stage(Message("Building the sources"))
     built = _sources(record, geology.get("subduction"), regions, settings, progress.part(0.25, 0.45))
     lines = geology.get("fault"), geology.get("subduction")
@@ -115,7 +117,7 @@ def analyse(
     districts = None
     if placed is not None:
         progress.stage(Message("Working out expected deaths"))
-        districts = Districts.of(hazard, settings.vs30_for_deaths, placed, progress.part(0.92, 1))
+        districts = Districts.of(hazard, settings.vs30_for_deaths, placed, aside.part(0.92, 1))
     credits = credits_of(filter(None, [*geology.values(), region_layer]))
     shaking = TownShaking.of(hazard, towns)
     return Analysis(
@@ -142,7 +144,7 @@ def _sources(
     is_near = extent.grown(50, step=0.1).contains(events.lon, events.lat)
     if settings.area.extent is not None and not np.any(reach.contains(events.lon, events.lat) & ~is_near):
         progress.warn(
-            Message(
+            LocalWarning(
                 "The catalogue has no events beyond the extent. If it was cut there, shaking near the edges is too low."
             )
         )

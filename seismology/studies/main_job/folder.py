@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...core.effects import MinorWarning
 from ...core.errors import InputError
 from ...core.messages import Message, shown, tr
 from ...core.progress import Progress
@@ -96,7 +97,7 @@ def save_folder(
     written = {REPORT, *(f"{name}.png" for name in pictures), *(file.name for file in staged.iterdir())}
     kept = _clear_leftovers(earlier, written, staging, progress)
 
-    page = run.page(tr("Risk maps"), found.simulated)
+    page = run.page(tr("Risk maps"), found.simulated, progress)
     report.describe(page, found, pictures)
     (staged / REPORT).write_text(run.html(page), encoding="utf-8")
     write_manifest(staged, kept)
@@ -107,7 +108,7 @@ def _save_pictures(pictures: Mapping[str, bytes], staged: Path, earlier: Earlier
     for name, picture in pictures.items():
         if earlier.is_foreign(file := f"{name}.png"):
             progress.warn(
-                Message(
+                MinorWarning(
                     '"{name}" in the folder is not from this run, and was left as it is. The new picture is in the '
                     "report only. To get it as a file, move that one and run again.",
                     name=file,
@@ -131,7 +132,7 @@ def _clear_leftovers(earlier: EarlierRun, written: set[str], staging: Staging, p
         )
     if staying:
         progress.warn(
-            Message(
+            MinorWarning(
                 "These files in the folder are not from this run, and may show older results: {names}. "
                 "Move or delete them before you pass the folder on.",
                 names=", ".join(staying),

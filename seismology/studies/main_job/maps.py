@@ -15,6 +15,7 @@ import numpy as np
 from ...catalog.observation import Observation, Selection
 from ...core.brief import Brief
 from ...core.errors import InputError
+from ...core.input_files import InputFile
 from ...core.messages import Assumption, shown
 from ...core.progress import LOGGED, Progress, check_progress
 from ...figures.raster_map import RasterMap
@@ -255,9 +256,12 @@ def risk_maps(
     others = listed(other_catalogs)
     events = merge_catalogs([catalog, *others], progress=run.progress.part(0, 0)) if others else catalog
     analysis = analyse(events, geology, tectonic_regions, asked, run.progress)
-    inputs = catalog, *others, faults, subduction, volcanoes, tectonic_regions, vs30, cities, districts
-    files = [given for given in inputs if isinstance(given, (str, os.PathLike))]
-    return RiskMaps(analysis, run, tuple(Path(file).absolute() for file in files))
+    inputs = [("catalog", catalog), *(("other_catalogs", other) for other in others)]
+    inputs += [("faults", faults), ("subduction", subduction), ("volcanoes", volcanoes), ("vs30", vs30)]
+    inputs += [("tectonic_regions", tectonic_regions), ("cities", cities), ("districts", districts)]
+    files = [(name, Path(given)) for name, given in inputs if isinstance(given, (str, os.PathLike))]
+    run.files = [InputFile(name, file.name) for name, file in files]
+    return RiskMaps(analysis, run, tuple(file.absolute() for _, file in files))
 
 
 def _population(zones: Layer | None, field: str | None, wants_deaths: bool, progress: Progress) -> Population | None:

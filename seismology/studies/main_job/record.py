@@ -69,8 +69,12 @@ def audited(given: Any, settings: MapSettings, progress: Progress) -> tuple[Audi
     progress.stage(Message("Auditing the catalogue"))
     everything, span = select(events, Selection(selection.start, selection.end, gaps=selection.gaps), progress.quiet())
     suspects = suspects_of(events)
-    found = audit(everything, span, everything.mag_types(), progress=progress, suspects=suspects, needs_one_mc=False)
-    if settings.find_outages and not len(selection.gaps):
+    skips = settings.find_outages and not len(selection.gaps)
+    types = everything.mag_types()
+    found = audit(
+        everything, span, types, progress=progress, suspects=suspects, needs_one_mc=False, skips_outages=skips
+    )
+    if skips:
         selection = replace(selection, gaps=found.outages)
     if len(selection.gaps):
         progress.info(Message("Every rate uses the time really observed, without the outages."))

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from ...core.messages import tr
+from ...core.effects import Effect
+from ...core.messages import Message, tr
 from ...reports.annual_risk import describe_deaths
 from ...reports.audit import describe as describe_audit
 from ...reports.cluster_model import describe_clusters
@@ -17,43 +16,65 @@ from ...reports.smoothing import describe_blend
 from ...reports.source_checks import describe_checks, source_assumptions
 from .analysis import Analysis
 from .pictures import hazard_pictures
+from .summary import describe_worst_districts, in_brief, percent_in_50, subtitle
+
+EFFECT_NAMES = {
+    Effect.MAJOR: Message("Can change the shaking map"),
+    Effect.LOCAL: Message("Affects one region, or only rates or deaths"),
+}
 
 
 def describe(page: Page, found: Analysis, png: dict[str, bytes]) -> None:
-    page.heading(tr("How often large earthquakes recur"))
-    page.figure(png["recurrence"], tr("The average time between earthquakes of the target magnitude in each cell."))
-    page.figure(png["b_value"], tr("A low b-value means a greater share of large earthquakes."))
-    describe_recurrence(page, found.recurrence, brief=True)
-
-    page.heading(tr("Where earthquakes happen"))
-    page.figure(png["intensity"], tr("Events a year per 10,000 km\u00b2, from the magnitude of completeness up."))
-    _describe_rates(page, found)
-
-    page.heading(tr("How hard the ground shakes"))
+    """The hazard map and what it means; then the other maps; and then, folded, what a specialist would check."""
     plan = found.hazard.plan
-    for name, (imt, years) in zip(hazard_pictures(found), plan.bands):
-        chance = -100 * np.expm1(-50 / years)
-        caption = tr("{imt} with a {chance:.2g} % chance of being exceeded in 50 years.", imt=imt, chance=chance)
-        page.figure(png[name], caption)
-    _describe_spread(page, found, png)
+    first, *others = [(png[name], _caption(*band)) for name, band in zip(hazard_pictures(found), plan.bands)]
+    page.effect_names.update(EFFECT_NAMES)
+    page.subtitle = subtitle(found)
+    page.figure(*first)
+    page.heading(tr("In brief"))
+    page.points(in_brief(found))
     found.town_shaking.describe(page)
+    if found.deaths is not None:
+        describe_worst_districts(page, found.deaths)
+    page.start_details()
+
+    if others:
+        page.heading(tr("More maps of shaking"))
+    for picture, caption in others:
+        page.figure(picture, caption)
+    _describe_spread(page, found, png)
     if found.districts is not None:
         found.districts.describe_shaking(page)
     if found.deaths is not None:
         page.heading(tr("Expected deaths a year"))
         describe_deaths(page, found.deaths, png["deaths_per_million"], png["deaths_per_year"])
-    describe_checks(page, found.checks, plan.model)
+
+    page.heading(tr("How often large earthquakes recur"))
+    page.figure(png["recurrence"], tr("The average time between earthquakes of the target magnitude in each cell."))
+    page.figure(png["b_value"], tr("A low b-value means a greater share of large earthquakes."))
+    page.heading(tr("Where earthquakes happen"))
+    page.figure(png["intensity"], tr("Events a year per 10,000 km\u00b2, from the magnitude of completeness up."))
+    describe_blend(page, found.rates.smoothed)
     describe_model(page, plan.model, plan.vs30, of_sources=source_assumptions(found.built, plan.model))
 
+    page.folds = True
+    describe_checks(page, found.checks, plan.model)
+    page.heading(tr("Recurrence in the busiest cells"))
+    describe_recurrence(page, found.recurrence, brief=True)
+    _describe_rates(page, found)
     describe_detection(page, found.detection, found.record.observation)
-
     page.heading(tr("The catalogue"))
     describe_audit(page, found.record.audit)
+    page.folds = False
 
     if found.credits:
         page.heading(tr("Credits"))
         page.paragraph(tr("Keep these with the maps when you pass them on."))
         page.bullets(found.credits)
+
+
+def _caption(imt: str, years: float) -> str:
+    return tr("{imt} with a {chance:.2g} % chance of being exceeded in 50 years.", imt=imt, chance=percent_in_50(years))
 
 
 def _describe_spread(page: Page, found: Analysis, png: dict[str, bytes]) -> None:
@@ -72,7 +93,6 @@ def _describe_spread(page: Page, found: Analysis, png: dict[str, bytes]) -> None
 
 def _describe_rates(page: Page, found: Analysis) -> None:
     rates = found.rates
-    describe_blend(page, rates.smoothed)
     if rates.scores:
         page.heading(tr("Skill on later earthquakes"))
         page.paragraph(
