@@ -84,7 +84,7 @@ def test_the_model_prefers_the_users_layers(tmp_path, public_homes):
     page = (tmp_path / "maps" / "report.html").read_text(encoding="utf-8")
     assert homes.FAULTS_CREDIT in page
     assert homes.PLATES_CREDIT not in page
-    assert TOWNS not in public_homes.asked
+    assert TOWNS in public_homes.asked
 
 
 def test_the_model_contacts_no_other_host_than_its_own_service(tmp_path, public_homes):
