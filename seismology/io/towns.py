@@ -10,7 +10,7 @@ import numpy as np
 from ..catalog.places import as_points
 from ..core.arrays import Array
 from ..core.errors import InputError
-from ..core.messages import Assumption, Message
+from ..core.messages import Assumption, Message, tr
 from ..core.progress import Progress
 from ..geo.earth import wrap_longitude
 from ..geo.towns import Towns
@@ -48,7 +48,8 @@ def read_towns(given: Any, name_field: str | None, population_field: str | None,
         names = _names(layer, name_field, progress)
         people = _people(layer, population_field, progress)
         rows = _usable_rows(layer, (names != "") & np.isfinite(lon + lat), progress)
-    towns = Towns(names, wrap_longitude(lon), lat, people, "; ".join(credits_of([layer])))
+    credit = tr("simulated") if layer.simulated else "; ".join(credits_of([layer]))
+    towns = Towns(names, wrap_longitude(lon), lat, people, credit)
     return towns.take(rows[np.argsort(-people[rows], kind="stable")])
 
 

@@ -70,6 +70,14 @@ def test_points_may_be_projected_and_their_fields_chosen():
     assert read(frame, "a").name.tolist() == ["Small", "Large", "Far"]
 
 
+def test_towns_carry_their_credit_and_say_if_they_are_simulated():
+    assert [read(TABLE.assign(**more)).credit for more in ({}, {"credit": "BIG"}, {"simulated": 1})] == [
+        "",
+        "BIG",
+        "simulated",
+    ]
+
+
 def test_rows_that_are_left_out_are_named():
     said = []
     towns = read(TABLE.assign(name=["Small", " ", "Far"], lat=[-1.5, -0.5, None]), said=said)
@@ -123,8 +131,8 @@ def maps():
 def test_towns_have_the_values_of_their_pixels(maps):
     towns = maps.towns.set_index("name")
     assert set(towns.index) == {"=Small", "<b>Large"}
-    assert towns.pga_475["=Small"] == maps.hazard.values[0, 7, 2]
-    assert towns.pga_2475["<b>Large"] == maps.hazard.values[1, 2, 7]
+    assert towns.pga_475["=Small"] == pytest.approx(maps.hazard.values[0, 7, 2], abs=1e-5)
+    assert towns.pga_2475["<b>Large"] == pytest.approx(maps.hazard.values[1, 2, 7], abs=1e-5)
 
 
 def test_districts_without_people_are_ranked_by_their_mean_over_area(maps):

@@ -107,14 +107,14 @@ class TownShaking(Tabular):
     def _band_columns(self, band: int) -> list[Column]:
         imt, years = self.bands[band]
         name = band_field(imt, years)
-        motion = Column(name, self.motions[band], self._heading(band))
+        motion = Column(name, self.motions[band].round(5), self._heading(band))
         if not gives_intensity(imt):
             return [motion]
         mmi_alias = tr("{imt}, {years:g} years: intensity (MMI)", imt=imt, years=years)
         words_alias = tr("{imt}, {years:g} years: intensity in words", imt=imt, years=years)
         return [
             motion,
-            Column(f"{name}_mmi", self.mmi(band), mmi_alias),
+            Column(f"{name}_mmi", self.mmi(band).round(2), mmi_alias),
             Column(f"{name}_shaking", np.array(self.words(band), dtype=object), words_alias),
         ]
 
