@@ -12,7 +12,7 @@ from ..core.messages import shown, tr
 from ..geo.earth import wrap_longitude
 from ..geo.extent import Extent
 from ..geo.shapes import Shapes
-from ..geo.towns import NO_TOWNS, bundled_towns
+from ..geo.towns import default_towns
 from . import furniture, key
 from .context import CASED_FROM_MM, COAST, DISTRICT, HALO, LAND, MARKS, SEA, SEA_VEIL, TOWN, TOWN_MM, Backdrop
 from .legends import Classes, Plain
@@ -148,9 +148,7 @@ class MapSheet:
     def _draw_towns(self, backdrop: Backdrop, frame: Box, hidden: list[Box]) -> list[Any]:
         from matplotlib.lines import Line2D
 
-        towns = backdrop.towns
-        if towns is None:
-            towns = NO_TOWNS if backdrop.simulated else bundled_towns()
+        towns = default_towns(backdrop.simulated) if backdrop.towns is None else backdrop.towns
         towns = towns.within(self.extent)
         lonlat = np.column_stack([wrap_longitude(towns.lon, self.middle_lon), towns.lat])
         labels = place_labels(towns.name.tolist(), furniture.on_page(lonlat, self.view, frame), frame, hidden)

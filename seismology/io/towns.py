@@ -29,6 +29,7 @@ PEOPLE_FIELDS = (
 )
 MAX_TOWNS, MOST_PEOPLE, LONGEST_NAME, LISTED_ROWS = 250_000, 1e8, 100, 5
 _YEAR_OR_UNIT = re.compile(r"(?i)[\s_(\[]*((19|20)\d\d|jiwa|orang|persons)[)\]]?\s*$")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 _THOUSANDS = re.compile(r"\s*[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*\s*")
 
 
@@ -60,7 +61,7 @@ def _names(layer: Layer, chosen: str | None, progress: Progress) -> Array:
             "No field is named as a town's name, among {fields}. Choose {CITY_NAME_FIELD}.",
             fields=", ".join(layer.names[:40]) or Message("no fields at all"),
         )
-    names = [" ".join(text.split()) for text in layer.texts(field)]
+    names = [" ".join(_CONTROL.sub(" ", text).split()) for text in layer.texts(field)]
     if long := [row for row, name in enumerate(names, 1) if len(name) > LONGEST_NAME]:
         raise InputError(
             'In row {row}, "{name}" has over {limit} letters. Shorten it, or choose another {CITY_NAME_FIELD}.',
