@@ -38,6 +38,14 @@ class Dialog(ProcessingDialog):
     def getParametersPanel(self, algorithm: Any, parent: QWidget) -> Panel:
         return Panel(parent, algorithm)
 
+    def finish(self, successful: bool, result: Any, context: Any, feedback: Any, *more: Any, **options: Any) -> None:
+        """After a cancelled run, Processing would try to load its layers, and say that it has a report."""
+        if successful or not feedback.isCanceled():
+            super().finish(successful, result, context, feedback, *more, **options)
+        else:
+            self.algorithmFinished.emit(False, {})
+            self.resetGui()
+
 
 class Panel(ParametersPanel):
     def initWidgets(self) -> None:

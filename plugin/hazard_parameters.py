@@ -85,8 +85,8 @@ def basin() -> list[Parameter]:
 def backarc() -> list[Parameter]:
     return p.advanced(
         p.raster("BACKARC_RASTER", tr("Raster that is 1 behind the arc")),
-        p.layer("SUBDUCTION", tr("Or trenches, to find the back-arc"), p.LINES, optional=True),
-        p.layer("VOLCANOES", tr("And volcanoes, to find the back-arc"), p.PLACES, optional=True),
+        p.layer("SUBDUCTION", tr("Trenches, to find the back-arc without a raster"), p.LINES, optional=True),
+        p.layer("VOLCANOES", tr("Volcanoes, to find the back-arc without a raster"), p.PLACES, optional=True),
         section=Section.BACKARC,
     )
 
@@ -95,8 +95,8 @@ def return_periods() -> list[Parameter]:
     return [
         under(Section.RESULTS, p.text("RETURN_PERIODS", tr("Return periods (years)"), "475,2475")),
         *p.advanced(
-            p.text("PROBABILITIES", tr("Or chances of exceedance (%), such as 10,2")),
-            p.number("YEARS", tr("Those chances are in (years)"), 50, 0),
+            p.text("PROBABILITIES", tr("Chances of exceedance, instead of return periods (%, such as 10,2)")),
+            p.number("YEARS", tr("Time span of those chances (years)"), 50, 0),
             section=Section.RESULTS,
         ),
     ]
@@ -107,7 +107,7 @@ def models() -> list[Parameter]:
     for key, names in MODEL_NAMES.items():
         by_regime += [
             p.choices(f"{key}_MODELS", tr("Ground-motion models: {regime}", regime=REGIMES[key]), names),
-            p.text(f"{key}_WEIGHTS", tr("Their weights: {regime} (blank: equal)", regime=REGIMES[key])),
+            p.text(f"{key}_WEIGHTS", tr("Weights of the models: {regime} (blank: equal)", regime=REGIMES[key])),
         ]
     presets = [
         tr("The models chosen below"),
@@ -161,7 +161,7 @@ def omori() -> list[Parameter]:
     ]
     return p.advanced(
         p.choice("OMORI", tr("Aftershock parameters"), sets),
-        p.text("OMORI_VALUES", tr("Or your own: a, b, c (days), p")),
+        p.text("OMORI_VALUES", tr("Your own aftershock parameters (a, b, c in days, p)")),
         p.number("AFTERSHOCK_MIN_MAG", tr("Smallest aftershock"), 4.5, 2, 10),
         section=Section.AFTERSHOCKS,
     )

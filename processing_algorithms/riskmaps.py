@@ -42,7 +42,6 @@ class RiskMaps(Algorithm):
             sets.extent(optional=True),
             *sets.geology(),
             sets.tectonic_regions(),
-            p.layer("CITIES", tr("Towns (blank: the world's main towns)"), p.PLACES, optional=True),
             p.layer("DISTRICTS", tr("Districts, for their shaking and expected deaths"), p.POLYGONS, optional=True),
             *p.advanced(hazard.imt()),
             *hazard.return_periods(),
@@ -60,6 +59,7 @@ class RiskMaps(Algorithm):
             ),
             *sets.filters(),
             *p.advanced(
+                p.layer("CITIES", tr("Towns (blank: the world's main towns)"), p.PLACES, optional=True),
                 p.field("CITY_NAME_FIELD", tr("Name field of the towns (blank: found by name)"), "CITIES"),
                 p.field("CITY_POPULATION_FIELD", tr("Population field of the towns (blank: found by name)"), "CITIES"),
                 p.field("POPULATION_FIELD", tr("Population field (blank: found by name)"), "DISTRICTS"),

@@ -15,7 +15,9 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.messages import Numeral, shown
+from ..core.progress import SILENT, Progress
 from ..core.times import to_days
+from .cancelling import cancellable
 from .legends import round_number
 
 if TYPE_CHECKING:
@@ -146,19 +148,19 @@ def using_fonts() -> Iterator[None]:
         yield
 
 
-def to_png(figure: Figure) -> bytes:
+def to_png(figure: Figure, progress: Progress = SILENT) -> bytes:
     """Without the alpha channel, which takes time to compress and holds nothing."""
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from PIL import Image
 
     buffer = io.BytesIO()
-    with using_fonts():
+    with using_fonts(), cancellable(figure, progress):
         pixels, size = FigureCanvasAgg(figure).print_to_buffer()
     Image.frombytes("RGB", size, pixels, "raw", "RGBX").save(buffer, "png", compress_level=3)
     return buffer.getvalue()
 
 
-def to_pdf(figures: Iterable[Figure], title: str) -> bytes:
+def to_pdf(figures: Iterable[Figure], title: str, progress: Progress = SILENT) -> bytes:
     """A page for each figure, with text that can be searched and copied."""
     from matplotlib import rc_context
     from matplotlib.backends.backend_pdf import PdfPages
@@ -168,7 +170,7 @@ def to_pdf(figures: Iterable[Figure], title: str) -> bytes:
     true_type = {"pdf.fonttype": 42}
     try:
         for figure in figures:
-            with using_fonts(), rc_context(true_type):
+            with using_fonts(), rc_context(true_type), cancellable(figure, progress):
                 pages.savefig(figure, dpi=PRINT_DPI)
     finally:
         with using_fonts(), rc_context(true_type):

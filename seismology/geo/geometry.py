@@ -110,6 +110,10 @@ class Geometry:
         """The coordinates of points in their own CRS; NaN where there is none."""
         west, south, east, north = self.bounds.T
         if len(wide := np.flatnonzero((east > west) | (north > south))):
+            if "Line" in self.kind or "Polygon" in self.kind:
+                raise InputError(
+                    "It has lines or polygons, not points. Choose points, or a table with latitude and longitude."
+                )
             raise InputError("Row {row} is not a single point. Choose a layer with one point a row.", row=wide[0] + 1)
         return west.copy(), south.copy()
 

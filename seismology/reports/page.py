@@ -97,7 +97,7 @@ class Page:
     def figure(self, figure: Any, caption: str) -> None:
         """A matplotlib figure, or the bytes of a PNG."""
         self.progress.check()
-        self._add(self._markup.figure(figure if isinstance(figure, bytes) else to_png(figure), caption))
+        self._add(self._markup.figure(figure if isinstance(figure, bytes) else to_png(figure, self.progress), caption))
 
     def html(self, parameters: Mapping[str, Any], inputs: Sequence[InputFile] = ()) -> str:
         """The whole page. ``parameters`` are by their labels."""

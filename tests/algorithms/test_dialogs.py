@@ -3,7 +3,7 @@
 import pytest
 from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingFeedback, QgsProject, QgsVectorLayer
 
-from real_qgis import Log, algorithm, run, summary
+from real_qgis import Log, algorithm, geojson, run, summary
 from seismorisk.plugin.provider import ALGORITHMS
 from seismorisk.plugin.sections import Section, section_of
 
@@ -132,3 +132,12 @@ def test_a_run_names_its_stages_and_says_that_it_was_cancelled(sample, tmp_path)
         "Cancelled. Nothing was written.",
     ]
     assert not list(tmp_path.iterdir())
+
+
+def test_lines_are_refused_as_earthquakes(tmp_path):
+    lines = geojson(
+        tmp_path / "faults.geojson", "LineString", [([[100, 0], [101, 1]], {"time": "2020-01-01", "mag": 5})]
+    )
+    refused = refusal_in_full("decluster", INPUT=lines, OUTPUT="memory:")
+    assert "\u201cEarthquakes\u201d (INPUT)" in refused
+    assert "lines or polygons, not points" in refused

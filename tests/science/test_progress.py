@@ -9,6 +9,7 @@ import pytest
 from seismorisk import seismology as sr
 from seismorisk.seismology.cli.terminal import Terminal
 from seismorisk.seismology.core.messages import Message
+from seismorisk.seismology.figures import plots
 
 
 def test_every_public_function_refuses_progress_true():
@@ -65,3 +66,19 @@ def test_the_command_shows_the_stage_beside_its_bar_or_as_a_note(monkeypatch):
     assert len(shorter) == len(longer)
     assert half.endswith("50% Declustering")
     assert file.getvalue() == "Reading the catalogue\nDeclustering\n"
+
+
+@pytest.mark.parametrize("save", [plots.to_png, lambda figure, progress: plots.to_pdf([figure], "Title", progress)])
+def test_drawing_stops_between_two_lines_and_leaves_the_figure_whole(save):
+    figure, (plot,) = plots.panels()
+    first, second = plot.plot([0, 1], [0, 1], [0, 1], [1, 0])
+    drawn = []
+    for line in (first, second):
+        line.draw = lambda renderer, line=line: drawn.append(line)
+    plot.plot([0, 1], [0.5, 0.5], zorder=first.zorder + 1)
+    second.set_zorder(first.zorder + 2)
+    with pytest.raises(sr.Cancelled):
+        save(figure, sr.Progress(is_cancelled=lambda: bool(drawn)))
+    assert drawn == [first]
+    assert plots.to_png(figure).startswith(b"\x89PNG")
+    assert second in drawn

@@ -88,15 +88,19 @@ def save_folder(
     occasional[TOWN_TABLE] = len(found.towns) > 0
     staged = stage_folder(folder, staging, [name for name, is_written in occasional.items() if is_written])
     earlier = EarlierRun.of(folder)
+    progress.stage(Message("Writing the layers"))
     entries = _save_layers(found, staged, progress)
+    progress.stage(Message("Drawing the maps"))
     pictures = draw_pictures(found, progress.part(0.1, 0.5))
     (staged / SHEETS).write_bytes(print_sheets(found, progress.part(0.5, 0.7)))
     _save_pictures(pictures, staged, earlier, progress)
     if save_project is not None:
+        progress.stage(Message("Writing the QGIS project"))
         save_project(staged / PROJECT, entries)
     written = {REPORT, *(f"{name}.png" for name in pictures), *(file.name for file in staged.iterdir())}
     kept = _clear_leftovers(earlier, written, staging, progress)
 
+    progress.stage(Message("Drawing the report"))
     page = run.page(tr("Risk maps"), found.simulated, progress)
     report.describe(page, found, pictures)
     (staged / REPORT).write_text(run.html(page), encoding="utf-8")

@@ -59,12 +59,12 @@ def drawings(found: Analysis) -> dict[str, Callable[[], Any]]:
 
 
 def draw_pictures(found: Analysis, progress: Progress) -> dict[str, bytes]:
-    return {name: to_png(draw()) for name, draw in progress.each(list(drawings(found).items()))}
+    return {name: to_png(draw(), progress) for name, draw in progress.each(list(drawings(found).items()))}
 
 
 def print_sheets(found: Analysis, progress: Progress) -> bytes:
     """All the sheets as one PDF."""
-    return to_pdf((sheet.printed() for sheet in progress.each(sheets(found))), tr("Risk maps"))
+    return to_pdf((sheet.printed() for sheet in progress.each(sheets(found))), tr("Risk maps"), progress)
 
 
 def hazard_pictures(found: Analysis) -> list[str]:
