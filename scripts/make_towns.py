@@ -30,11 +30,13 @@ UNKNOWN_PEOPLE = 100_000
 """Where neither count serves, the town is ordered as one of this size, and its people are left blank."""
 SEAT_WEIGHT = 5
 """A province's seat is as prominent as a town of so many times its people."""
+LABEL_WEIGHTS = {"PPLC": 5, "PPLA": 2}
+"""Maps label towns in the order of the file, and should name a capital before its slightly larger neighbour."""
 REMOTE_KM = 150.0
 """A town gains nothing by being further than this from a larger one."""
 HEADER = """\
 # The world's main towns, from GeoNames (geonames.org), CC BY 4.0: https://creativecommons.org/licenses/by/4.0/
-# Selected and rounded by scripts/make_towns.py. The largest first: name;longitude;latitude;thousands of people.
+# Selected and rounded by scripts/make_towns.py. The main ones first: name;longitude;latitude;thousands of people.
 """
 Town = dict[str, Any]
 
@@ -48,6 +50,7 @@ def write_towns(wheel: str, older_copy: str, target: Path) -> None:
     towns = [town for town in towns if town["population"] >= 1000 and town["kind"] != "PPLX"]
     towns.sort(key=lambda town: (-town["population"], town["geonameid"]))
     chosen = _most_prominent(_without_suburbs(towns))
+    chosen.sort(key=lambda town: -town["population"] * LABEL_WEIGHTS.get(town["kind"], 1))
     target.write_text(HEADER + "".join(map(_line, chosen)), encoding="utf-8")
 
 

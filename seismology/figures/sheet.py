@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..core.messages import shown, tr
 from ..geo.earth import wrap_longitude
 from ..geo.extent import Extent
 from ..geo.shapes import Shapes
-from ..geo.towns import default_towns
+from ..geo.towns import BUNDLED_CREDIT, default_towns
 from . import furniture, key
 from .context import CASED_FROM_MM, COAST, DISTRICT, HALO, LAND, MARKS, SEA, SEA_VEIL, TOWN, TOWN_MM, Backdrop
 from .legends import Classes, Plain
@@ -83,7 +84,11 @@ class MapSheet:
 
         is_veiled = self._draw_ground(self.cover and backdrop.sea_veiled)
         keys = [*keys, *self._draw_context(backdrop)]
-        keys += self._draw_towns(backdrop, paper.map, self._draw_furniture(backdrop, paper))
+        town_keys = self._draw_towns(backdrop, paper.map, self._draw_furniture(backdrop, paper))
+        keys += town_keys
+        if town_keys and backdrop.towns is None:
+            credit = tr("Towns: {credit}.", credit=BUNDLED_CREDIT)
+            backdrop = replace(backdrop, footnote=f"{shown(backdrop.footnote)} {credit}".strip())
         self._draw_titles(backdrop.title or title, backdrop.subtitle, paper.title)
         legend_end = self._draw_legend([each for each in keys if each is not None], classes, is_veiled, paper)
         if backdrop.printed:

@@ -7,6 +7,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.text import Text
 from shapely.geometry import box
 
 import seismorisk.seismology as sr
@@ -15,6 +16,7 @@ from seismorisk.seismology.geo.towns import Towns, bundled_towns
 from seismorisk.seismology.io.towns import read_towns
 from seismorisk.seismology.risk.intensity import intensity_words
 from seismorisk.seismology.studies.main_job.towns import TownShaking, towns_on_map
+from seismorisk.seismology.tables.layer import Layer
 
 TABLE = pd.DataFrame(
     {"name": ["Small", "Large", "Far"], "lon": [99.5, 100.5, 110], "lat": [-1.5, -0.5, 0], "pop": [900, 139_902, 5000]}
@@ -37,13 +39,21 @@ def test_bundled_towns_have_no_suburbs_and_cross_180_degrees():
     towns = bundled_towns()
     assert towns.within(sr.Extent(106.6, 107.05, -6.45, -6)).name.tolist() == ["Jakarta"]
     assert {"Suva", "Apia"} <= set(towns.within(sr.Extent(176, 190, -22, -12)).name)
-    assert (np.diff(towns.population[np.isfinite(towns.population)]) <= 0).all()
+    assert towns.within(sr.Extent(177, 180, -19, -16)).name[0] == "Suva"  # the capital, though Nasinu is larger
     assert "CC BY 4.0" in towns.credit
 
 
 def test_only_real_data_gets_the_bundled_towns():
     assert towns_on_map(None, False, sr.Extent(*EXTENT), SILENT).name[0] == "Padang"
     assert len(towns_on_map(None, True, sr.Extent(*EXTENT), SILENT)) == 0
+
+
+@pytest.mark.parametrize("simulated", [False, True])
+def test_any_map_of_real_data_names_towns_and_credits_them(simulated):
+    frame = gpd.GeoDataFrame(geometry=[box(99, -2, 101, 0)], crs=4326)
+    figure = Layer.of_frame(frame).plot(simulated)
+    words = " ".join(text.get_text() for text in figure.findobj(Text))
+    assert ("Padang" in words, "GeoNames" in words) == (not simulated, not simulated)
 
 
 @pytest.mark.parametrize(
