@@ -2,7 +2,7 @@
 PYTHON = /usr/bin/python3
 TOOLS = .venv/bin
 PLUGIN = __init__.py plugin processing_algorithms seismology docs
-TEST_PACKAGES = python3-pytest python3-hypothesis python3-venv python3-distributed python3-setuptools python3-wheel python3-pip git xvfb xauth
+TEST_PACKAGES = python3-pytest python3-hypothesis python3-venv python3-distributed python3-setuptools python3-wheel python3-pip git xvfb xauth chromium poppler-utils
 OLDEST_TESTS = tests/science/test_main_job.py tests/science/test_command.py tests/project/test_public_names.py
 
 # Pass what the user typed to the scripts untouched.
