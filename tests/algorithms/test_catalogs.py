@@ -126,3 +126,15 @@ def test_clocks_and_hemispheres_of_a_layer_that_was_never_imported(heading, cloc
     layer = QgsVectorLayer(f"{(tmp_path / 'in.csv').as_uri()}?type=csv&geomType=none", "typed", "delimitedtext")
     run("decluster", INPUT=layer, END="2020-01-15T01:00:00", START="2020-01-15", OUTPUT=tmp_path / "out.gpkg")
     assert [feature.geometry().asPoint().y() for feature in vector(tmp_path / "out.gpkg").getFeatures()] == [-8.5]
+
+
+def test_a_report_names_the_file_behind_a_layer_and_the_dialogs_labels(tmp_path):
+    shutil.copy(CATALOG, tmp_path / "agency list.csv")
+    layer = QgsVectorLayer(str(tmp_path / "agency list.csv"), "My events", "ogr")
+    layer.setSubsetString("CAST(mag AS float) >= 4.5")
+    run("auditcatalog", INPUT=layer, OUTPUT="memory:", REPORT=tmp_path / "a.html")
+    page = (tmp_path / "a.html").read_text(encoding="utf-8").replace("\u202f", "")
+    assert f'<td>agency list.csv</td><td>My events</td><td class="n">{layer.featureCount()}</td>' in page
+    assert "<td>Earthquakes" in page
+    assert "<td>INPUT" not in page
+    assert str(tmp_path) not in page

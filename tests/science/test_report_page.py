@@ -6,8 +6,8 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-
 from browser import on_paper, on_screens
+
 from cases import SAMPLE
 from seismorisk import seismology as sr
 from seismorisk.seismology.core.effects import CountedWarning, Effect, LocalWarning, MinorWarning, effect_of

@@ -67,10 +67,13 @@ def describe(page: Page, found: Analysis, png: dict[str, bytes]) -> None:
     describe_audit(page, found.record.audit)
     page.folds = False
 
-    if found.credits:
+    credits = list(found.credits)
+    if len(found.towns) and found.towns.credit:
+        credits.append(tr("Towns: {credit}", credit=found.towns.credit))
+    if credits:
         page.heading(tr("Credits"))
         page.paragraph(tr("Keep these with the maps when you pass them on."))
-        page.bullets(found.credits)
+        page.bullets(credits)
 
 
 def _caption(imt: str, years: float) -> str:
