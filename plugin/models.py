@@ -12,7 +12,7 @@ from .about import PROVIDER_ID, RESOURCES
 from .algorithm import own_dialog
 from .destinations import check_destinations
 from .given import Given
-from .i18n import by_label, tr, tr_message
+from .i18n import by_label, tr, tr_message, translation_notice
 
 
 class BundledModel(QgsProcessingModelAlgorithm):
@@ -29,6 +29,9 @@ class BundledModel(QgsProcessingModelAlgorithm):
     def displayName(self) -> str:
         """The name itself is the id, so it stays in English."""
         return tr(self.name())
+
+    def shortHelpString(self) -> str:
+        return "\n".join(filter(None, [super().shortHelpString(), translation_notice()]))
 
     def translate(self) -> None:
         """QGIS makes the names of outputs from their labels in the steps, so those stay in English too."""
