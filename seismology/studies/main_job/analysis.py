@@ -36,6 +36,7 @@ from ..geology import geology_shapes
 from ..source_model import MAX_SOURCE_PIXELS, SOURCE_MARGIN_KM, build_sources
 from .cells import recurrence_in_cells
 from .districts import Districts, place_districts
+from .nearby import Nearby, nearby_recurrence
 from .rates import Rates, analyse_rates
 from .record import Record, audited, record_of
 from .settings import MapSettings
@@ -57,6 +58,7 @@ class Analysis:
     geology: Mapping[str, Layer]
     recurrence: ZoneRecurrence
     rates: Rates
+    nearby: Nearby
     built: BuiltSources
     hazard: HazardRaster
     checks: SourceChecks
@@ -103,7 +105,8 @@ def analyse(
     detection = record.detection(record.mc, aside)
     recurrence = recurrence_in_cells(record, detection, settings, aside.part(0.06, 0.1))
     progress.stage(Message("Smoothing the rate of earthquakes"))
-    rates = analyse_rates(record, detection, grid, shapes, aside.part(0.1, 0.25))
+    rates = analyse_rates(record, detection, grid, shapes, aside.part(0.1, 0.22))
+    nearby = nearby_recurrence(record, detection, rates.pattern, grid, settings.target_mag, aside.part(0.22, 0.25))
     progress.stage(Message("Building the sources"))
     built = _sources(record, geology.get("subduction"), regions, settings, progress.part(0.25, 0.45))
     lines = geology.get("fault"), geology.get("subduction")
@@ -121,7 +124,19 @@ def analyse(
     credits = credits_of(filter(None, [*geology.values(), region_layer]))
     shaking = TownShaking.of(hazard, towns)
     return Analysis(
-        record, detection, geology, recurrence, rates, built, hazard, checks, spread, credits, shaking, districts
+        record,
+        detection,
+        geology,
+        recurrence,
+        rates,
+        nearby,
+        built,
+        hazard,
+        checks,
+        spread,
+        credits,
+        shaking,
+        districts,
     )
 
 

@@ -1,4 +1,4 @@
-"""The main job's recurrence map."""
+"""The main job's Gutenberg-Richter fits in cells."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from ...quality.detection import Detection
 from ...recurrence.binning import Bins
 from ...recurrence.exposure import Exposure
 from ...recurrence.gutenberg_richter import fit_recurrence
+from ...recurrence.result import Recurrence
 from ...recurrence.settings import RecurrenceMethod, RecurrenceSettings
 from ...recurrence.zones import ZoneRecurrence
 from ...tables.zones import Zones
@@ -33,22 +34,28 @@ def recurrence_in_cells(record: Record, level: Detection, settings: MapSettings,
     zones = Zones.of(cells, events.lon, events.lat, progress.part(0, 0.2))
     members = Zones.of(cells, counted.lon, counted.lat, progress.part(0.2, 0.4)).members
 
-    surplus = level.surplus()
-    if len(scaled := np.flatnonzero(surplus != 1)):
+    if len(scaled := np.flatnonzero(level.surplus() != 1)):
         progress.info(
             Message(
                 "A law from Mc gives too few of the largest events, so those up to M {mag:g} are scaled to the rest.",
                 mag=level.bins.label(scaled[-1]),
             )
         )
-    exposure = _over_all_bins(level.bins, _years(level, members, record.b) * surplus, events.mag)
-    pooled = RecurrenceSettings(RecurrenceMethod.HIERARCHICAL, mc=record.mc, target_mag=settings.target_mag)
-    years = record.observation.years
-    fit = fit_recurrence(counted.mag, years, members, pooled, progress.part(0.4, 1), exposure=exposure)
-    counts = exposure.bins.count(events.mag, zones.members)
+    fit = fit_in_zones(record, level, members, settings.target_mag, progress.part(0.4, 1))
+    counts = fit.bins.count(events.mag, zones.members)
     status = np.where((fit.n == 0) & counts.any(axis=1), str(Message("too few events")), fit.status)
     fit = replace(fit, counts=counts, status=status)
     return ZoneRecurrence(zones, fit, events.mag, record.observation, events.simulated, HORIZONS)
+
+
+def fit_in_zones(
+    record: Record, level: Detection, members: list[Array], target_mag: float, progress: Progress
+) -> Recurrence:
+    """``members`` index the counted events of ``level``."""
+    exposure = _over_all_bins(level.bins, _years(level, members, record.b) * level.surplus(), record.events.mag)
+    pooled = RecurrenceSettings(RecurrenceMethod.HIERARCHICAL, mc=record.mc, target_mag=target_mag)
+    mag = level.events.mag[level.counted]
+    return fit_recurrence(mag, record.observation.years, members, pooled, progress, exposure=exposure)
 
 
 def _years(level: Detection, members: list[Array], b_value: float) -> Array:

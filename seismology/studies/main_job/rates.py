@@ -35,7 +35,8 @@ EVEN_RECORD = 0.8
 class Rates:
     """``raster`` has the events a year per 10,000 km2, from Mc up.
 
-    ``smoothed`` and ``clusters`` are of the nearly complete events, which are worth ``years`` of complete recording.
+    ``smoothed`` and ``clusters`` are of the nearly complete events in ``pattern``, which are worth ``years`` of
+    complete recording.
     """
 
     raster: RasterMap
@@ -43,6 +44,7 @@ class Rates:
     clusters: NeymanScott | None
     years: float
     scores: dict[str, Score]
+    pattern: Detection
 
 
 def analyse_rates(
@@ -53,7 +55,9 @@ def analyse_rates(
     window = Window.of(distance_raster(geology, fitted, progress.part(0, 0.15))) if geology else Window.plain(fitted)
     pattern = record.detection(record.nearly_complete, progress)
     events = pattern.events[pattern.counted]
-    smoothed, years = _smoothed(record, pattern, pattern.yearly_rates(record.b), window, progress.part(0.15, 0.6))
+    smoothed, years = smoothed_pattern(
+        record, pattern, pattern.yearly_rates(record.b), window, progress.part(0.15, 0.6)
+    )
     values = replace(smoothed, n=1).rate_map(1) * level.yearly_rates(record.b)[_is_in(window, level.events)].sum()
     if fitted is not grid:
         values = Raster(fitted, values[None], ("rate",)).sample(*grid.centres())[0]
@@ -68,7 +72,7 @@ def analyse_rates(
         except InputError as error:
             progress.warn(Message("There is no fit to the geology. {reason}", reason=error.message))
     scores = _held_out(record, pattern.events, window, clusters is not None, progress.part(0.7, 1))
-    return Rates(raster, smoothed, clusters, years, scores)
+    return Rates(raster, smoothed, clusters, years, scores, pattern)
 
 
 def _over_region(record: Record, grid: RasterGrid) -> RasterGrid:
@@ -81,7 +85,7 @@ def _is_in(window: Window, events: Catalog) -> Array:
     return pixels_in(window, events) >= 0
 
 
-def _smoothed(
+def smoothed_pattern(
     record: Record, pattern: Detection, weights: Array, window: Window, progress: Progress
 ) -> tuple[Smoothed, float]:
     """The counted events, and the years of complete recording that they are worth."""
@@ -109,7 +113,7 @@ def _held_out(
         progress.info(Message("There are too few events to score the rate map on later ones."))
         return {}
     recorded = pattern.yearly_rates(record.b) * pattern.latest_shares(record.b)
-    smoothed, _ = _smoothed(earlier, pattern, recorded, window, quiet)
+    smoothed, _ = smoothed_pattern(earlier, pattern, recorded, window, quiet)
     forecasts = {Message("Smoothed rate (the map above)"): smoothed.rate_map(1)}
     if with_trend:
         try:
