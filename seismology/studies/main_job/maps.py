@@ -59,6 +59,11 @@ class RiskMaps(Brief):
         return self.analysis.recurrence.to_frame()
 
     @property
+    def return_period(self) -> RasterMap:
+        """The mean years between earthquakes of the target magnitude and up, within a radius that its title gives."""
+        return self.analysis.nearby.raster
+
+    @property
     def intensity(self) -> RasterMap:
         """Earthquakes a year per 10,000 km2, from `mc` up."""
         return self.analysis.rates.raster
@@ -182,7 +187,7 @@ def risk_maps(
     extent : west, east, south and north; or Extent or GeoDataFrame, optional
         Around the events by default. Across 180 degrees, let east go on past it.
     pixel_size, cell_size : float, optional
-        Of the two rasters and of the recurrence map, in the units of ``crs``. Round sizes by default.
+        Of the rasters and of the recurrence cells, in the units of ``crs``. Round sizes by default.
     crs : str, int or pyproj.CRS, optional
         That of the maps; longitude and latitude by default.
     selection : Selection
