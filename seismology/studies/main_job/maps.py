@@ -219,8 +219,8 @@ def risk_maps(
     Returns
     -------
     RiskMaps
-        ``recurrence`` is a GeoDataFrame; ``intensity`` and ``hazard`` are rasters, with ``values``, ``sample(lon,
-        lat)`` and ``plot()``. ``towns`` and ``districts`` have the shaking of each. Read ``warnings``.
+        ``recurrence`` is a GeoDataFrame; ``return_period``, ``intensity`` and ``hazard`` are rasters, with ``values``,
+        ``sample(lon, lat)`` and ``plot()``. ``towns`` and ``districts`` have the shaking of each. Read ``warnings``.
         ``write(folder)`` saves them all, with pictures and a report.
 
     Examples

@@ -31,7 +31,7 @@ LARGEST_EVENTS = 50
 """The law is fitted to at least this many. Smaller events are often on another scale, and make b too high."""
 CONTRAST = 0.85
 """The smoothed rates are raised to this power, because later large events are less concentrated than they are."""
-CLASS_RATIO = 3
+CLASS_RATIO = 2
 LONGEST_IN_RECORDS = 100
 """Return periods beyond so many times the record are not told apart on the map."""
 

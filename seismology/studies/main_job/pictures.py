@@ -99,12 +99,10 @@ class _Sheets:
                 "intensity", "intensity", tr("Where earthquakes happen"), rates.classes().title, partial(rates.plot, 0)
             )
         )
-        for name, field, title in (
-            ("recurrence", MapField.RETURN_PERIOD, tr("How often large earthquakes recur")),
-            ("b_value", MapField.B, tr("The share of large earthquakes")),
-        ):
-            subtitle = found.recurrence.style(field).classes.title
-            made.append(self._sheet(name, "recurrence", title, subtitle, partial(found.recurrence.map, field)))
+        periods, title = found.nearby.raster, tr("How often large earthquakes recur")
+        made.append(self._sheet("recurrence", "recurrence", title, periods.classes().title, partial(periods.plot, 0)))
+        title, subtitle = tr("The share of large earthquakes"), found.recurrence.style(MapField.B).classes.title
+        made.append(self._sheet("b_value", "cells", title, subtitle, partial(found.recurrence.map, MapField.B)))
         return made + self._deaths("deaths_per_million", per_million=True)
 
     def only_pictured(self) -> list[Sheet]:
@@ -174,7 +172,8 @@ class _Sheets:
         if np.median(detection.years[detection.tile, detection.bin]) < EVEN_RECORD * years:
             period += " " + tr("Smaller events count for fewer of them.")
         remarks = {
-            "recurrence": tr("Each value is for a whole cell, and counts aftershocks too."),
+            "recurrence": found.nearby.caveat,
+            "cells": tr("Each value is for a whole cell, and counts aftershocks too."),
             "intensity": tr("Smoothed from all depths, aftershocks included."),
             "hazard": tr(
                 "Vs30 {vs30}. A screening estimate, not the map of a building code.",

@@ -50,7 +50,7 @@ def describe(page: Page, found: Analysis, png: dict[str, bytes]) -> None:
         describe_deaths(page, found.deaths, png["deaths_per_million"], png["deaths_per_year"])
 
     page.heading(tr("How often large earthquakes recur"))
-    page.figure(png["recurrence"], tr("The average time between earthquakes of the target magnitude in each cell."))
+    page.figure(png["recurrence"], tr("The average time between earthquakes of the target magnitude near each place."))
     page.figure(png["b_value"], tr("A low b-value means a greater share of large earthquakes."))
     page.heading(tr("Where earthquakes happen"))
     page.figure(png["intensity"], tr("Events a year per 10,000 km\u00b2, from the magnitude of completeness up."))
