@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..catalog.regimes import Regime
 from ..core.arrays import Array
 from ..core.messages import Message, joined, number, shown, tr
-from ..geo.raster import Raster
+from ..geo.earth import cartesian_km
+from ..geo.raster import Raster, RasterGrid
 from ..hazard.backarc import has_backarc, tell_backarc_apart
 from ..hazard.basins import DEPTH_RANGES, fields_told_apart, given_details
 from ..hazard.curves import HazardModel
@@ -22,6 +24,7 @@ from .page import Page
 
 ROCK = Ground()
 DISTRIBUTIONS = (Message("Truncated exponential"), Message("Characteristic"), Message("Mmax only"))
+SAMPLED_SIDE = 100
 
 
 def span(values: Array) -> str:
@@ -95,6 +98,22 @@ def describe_model(
             tr("Slip (mm a year)"),
         ]
         page.table([*header, tr("Magnitudes"), "M", tr("Events a year")], map(_fault_row, faults))
+    if 0 < len(faults) < len(model.faults):
+        words = {"shown": len(faults), "total": len(model.faults)}
+        page.paragraph(tr("Fault planes listed: {shown} of {total}. The others add little or nothing here.", **words))
+
+
+def faults_in_reach(model: HazardModel, grid: RasterGrid) -> list[Fault]:
+    """Those that shake some of a map, as far as a sample of its pixels tells."""
+    rows, columns = np.meshgrid(*(np.linspace(0.5, count - 0.5, SAMPLED_SIDE) for count in grid.shape))
+    places_km = cartesian_km(*grid.lonlat_at(rows.ravel(), columns.ravel()))
+    tree = cKDTree(places_km[np.isfinite(places_km).all(axis=1)])
+
+    def gap_km(fault: Fault) -> float:
+        centres_km, radii_km = fault.surface.shadow_circles()
+        return float((tree.query(centres_km)[0] - radii_km).min())
+
+    return [fault for fault in model.faults if gap_km(fault) < model.settings.reach_km(fault.regime)]
 
 
 def _ground_assumption(vs30: Array | float | Raster, model: HazardModel, ground: Ground) -> str:

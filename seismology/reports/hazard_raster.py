@@ -6,7 +6,7 @@ from typing import Any
 
 from ..core.messages import Message
 from ..hazard.map_result import HazardRaster
-from .hazard_model import describe_model
+from .hazard_model import describe_model, faults_in_reach
 from .logic_tree import describe_quantiles
 from .page import Page
 
@@ -23,7 +23,8 @@ def describe(page: Page, found: HazardRaster) -> None:
     if found.increase is not None:
         page.figure(found.increase.plot(), found.plan.names[0])
     describe_quantiles(page, found.plan.model, found.plan.quantiles)
-    describe_model(page, found.plan.model, found.plan.vs30, found.plan.ground)
+    faults = faults_in_reach(found.plan.model, found.plan.grid)
+    describe_model(page, found.plan.model, found.plan.vs30, found.plan.ground, listed_faults=faults)
 
 
 def summary(found: HazardRaster) -> dict[str, Any]:

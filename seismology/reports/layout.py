@@ -94,7 +94,8 @@ def method_section(markup: Markup, notes: Sequence[str], parameters: Mapping[str
     section = Section(tr("How this was made"), folded=True, anchor="method")
     if notes:
         section.parts.append(markup.bullets(notes))
-    if given := [(name, _value_text(value)) for name, value in parameters.items() if value is not None]:
+    texts = {name: _value_text(value) for name, value in parameters.items() if value is not None}
+    if given := [(name, text) for name, text in texts.items() if text]:
         rows = markup.rows([tr("Parameter"), tr("Value")], given)
         section.parts.append(f'<div class="table names"><table>{rows}</table></div>')
     return section

@@ -3,10 +3,12 @@
 import html
 import re
 
+import geopandas
 import numpy as np
 import pandas as pd
 import pytest
 from browser import on_paper, on_screens
+from shapely.geometry import LineString
 
 from cases import SAMPLE
 from seismorisk import seismology as sr
@@ -142,3 +144,13 @@ def test_what_is_folded_or_wide_is_printed_in_full_on_a4(tmp_path):
     assert all(str(100_000 + 100 * row + column) in printed for row in range(90) for column in range(25))
     assert printed.count("x") == 300
     assert all("Motion" in sheet for sheet in sheets if "Site" in sheet)
+
+
+def test_a_map_lists_the_faults_that_reach_it():
+    lines = [LineString([(lon, 0), (lon, 0.5)]) for lon in (100.2, 102.5, 110)]
+    names = ["Inside", "Beside", "Remote"]
+    faults = geopandas.GeoDataFrame({"name": names, "slip_rate": 5}, geometry=lines, crs="EPSG:4326")
+    model = sr.hazard_model(faults=faults, progress=SILENT)
+    page = sr.Run().report(sr.hazard_raster(model, extent=(100, 101, 0, 1), pixel_size=0.5, progress=SILENT))
+    assert [f"<td>{name}</td>" in page for name in names] == [True, True, False]
+    assert "listed: 2 of 3" in page

@@ -8,7 +8,7 @@ from ...reports.annual_risk import describe_deaths
 from ...reports.audit import describe as describe_audit
 from ...reports.cluster_model import describe_clusters
 from ...reports.detection import describe_detection
-from ...reports.hazard_model import describe_model
+from ...reports.hazard_model import describe_model, faults_in_reach
 from ...reports.map_spread import describe_range
 from ...reports.page import Page, interval_text
 from ...reports.recurrence import describe_recurrence
@@ -55,7 +55,8 @@ def describe(page: Page, found: Analysis, png: dict[str, bytes]) -> None:
     page.heading(tr("Where earthquakes happen"))
     page.figure(png["intensity"], tr("Events a year per 10,000 km\u00b2, from the magnitude of completeness up."))
     describe_blend(page, found.rates.smoothed)
-    describe_model(page, plan.model, plan.vs30, of_sources=source_assumptions(found.built, plan.model))
+    of_sources, faults = source_assumptions(found.built, plan.model), faults_in_reach(plan.model, plan.grid)
+    describe_model(page, plan.model, plan.vs30, of_sources=of_sources, listed_faults=faults)
 
     page.folds = True
     describe_checks(page, found.checks, plan.model)
