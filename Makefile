@@ -14,7 +14,7 @@ endif
 endef
 $(foreach name,CATALOG FAULTS SUBDUCTION VOLCANOES CITIES DISTRICTS EXTENT OUT OPTIONS TIME_ZONE DATE_ORDER,$(eval $(call pass_on,$(name))))
 
-.PHONY: maps test lint tools bench zip generated test-all
+.PHONY: maps test lint tools bench zip generated test-all pictures
 
 maps:
 	@scripts/install.sh
@@ -52,3 +52,7 @@ zip:
 generated:
 	$(PYTHON) scripts/make_sample.py
 	$(PYTHON) scripts/generate.py
+
+pictures:
+	@scripts/install.sh xvfb xauth chromium poppler-utils pngquant
+	scripts/pictures.sh

@@ -24,6 +24,7 @@ from . import environment
 from .about import RESOURCES
 from .compat import ensure
 from .destinations import check_destinations
+from .help_links import help_url
 from .i18n import by_label, tr, tr_message, translation_notice
 from .job import Job
 from .open_layers import open_layers, with_stand_ins
@@ -102,6 +103,9 @@ class Algorithm(QgsProcessingAlgorithm):
         return (
             f"{self.does}\n<b>{when}.</b> {self.when}\n<b>{reading}.</b> {self.reading}\n{translation_notice()}".strip()
         )
+
+    def helpUrl(self) -> str:
+        return help_url(f"algorithms.md#{self.name()}")
 
     def createInstance(self) -> Algorithm:
         return type(self)()

@@ -12,6 +12,7 @@ from .about import PROVIDER_ID, RESOURCES
 from .algorithm import own_dialog
 from .destinations import check_destinations
 from .given import Given
+from .help_links import help_url
 from .i18n import by_label, tr, tr_message, translation_notice
 
 
@@ -56,6 +57,9 @@ class BundledModel(QgsProcessingModelAlgorithm):
 
     def createCustomParametersWidget(self, parent: Any = None) -> Any:
         return own_dialog(self, parent)
+
+    def helpUrl(self) -> str:
+        return help_url("models.md")
 
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
         refusal = self._refusal(parameters, context)

@@ -1,4 +1,4 @@
-"""Write the files that come from the code: the models and the algorithm reference. List what translations lack."""
+"""Write the files that come from the code: the models and the two references. List what translations lack."""
 
 from __future__ import annotations
 
@@ -23,6 +23,8 @@ def main(scratch: Path) -> None:
     import_module("seismorisk.scripts.make_models").write_models(ROOT / "resources" / "models")
     page = import_module("seismorisk.scripts.make_reference").reference(plugin.provider.algorithms())
     (ROOT / "docs" / "algorithms.md").write_text(page, encoding="utf-8")
+    page = import_module("seismorisk.scripts.make_library_reference").reference()
+    (ROOT / "docs" / "library-reference.md").write_text(page, encoding="utf-8")
     import_module("seismorisk.scripts.messages").report()
 
 

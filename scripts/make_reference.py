@@ -4,14 +4,47 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..plugin.about import ROOT
 from ..plugin.algorithm import GROUPS, Algorithm
 
 INTRODUCTION = """# Algorithm reference
 
 `make generated` writes this page from the provider. Ids, parameter names and the order of choices never change, so
-scripts and models keep working. Run one with `qgis_process run seismorisk:ID -- NAME=value`.
+scripts and models keep working. The [tutorial](tutorial.md#from-a-shell) shows how to run one from a shell.
 An asterisk marks what must be given, and *advanced* parameters are folded away in the dialog.
 """
+
+FURTHER_READING = {
+    "tutorial.md": "riskmaps loadsample",
+    "methods/risk-maps.md": "riskmaps",
+    "warnings.md": "riskmaps",
+    "outputs.md": "riskmaps",
+    "formats.md": "importcatalog",
+    "columns.md": "importcatalog",
+    "downloads.md": "downloadcatalog downloadgeology",
+    "merging.md": "mergecatalogs",
+    "checks.md": "auditcatalog",
+    "methods/catalogues.md": "importcatalog decluster",
+    "methods/grids.md": "creategrid adaptivegrid distancecovariates adddistances",
+    "methods/recurrence.md": "gutenbergrichter",
+    "methods/extremes.md": "extremevalues",
+    "methods/clusters.md": "pointpattern neymanscott simulatecatalog",
+    "methods/smoothing.md": "smoothseismicity scoreforecast",
+    "methods/triggering.md": "hawkes etas simulatecatalog",
+    "source-model.md": "buildsources",
+    "methods/hazard.md": "hazardraster hazardcurves disaggregate aftershockhazard sequencehazard",
+    "faults.md": "riskmaps hazardraster hazardcurves",
+    "ground-motion.md": "hazardraster hazardcurves",
+    "logic-trees.md": "hazardraster hazardcurves",
+    "openquake.md": "openquakejob",
+    "export.md": "exportopenquake",
+    "scenario.md": "scenario",
+    "design.md": "designspectrum",
+    "exposure.md": "exposure",
+    "annual-risk.md": "annualrisk",
+    "site-report.md": "sitereport",
+}
+"""Each page of the manual, and the algorithms whose sections lead to it. Their Help buttons open those sections."""
 
 
 def reference(algorithms: list[Any]) -> str:
@@ -37,8 +70,20 @@ def _section(tool: Algorithm) -> str:
         if output.name() not in names
     )
     lines = [f"\n## {tool.name()}\n", f"**{tool.title}.** {tool.does} {tool.when} {tool.reading}\n"]
+    lines += [f"Read more: {_further_reading(tool.name())}.\n"]
     lines += ["| Parameter | Meaning | Default |", "| --- | --- | --- |", *map(_row, tool.parameterDefinitions())]
     return "\n".join(lines + [f"\nFor models it also gives {others}."] * bool(others))
+
+
+def _further_reading(name: str) -> str:
+    pages = [page for page, names in FURTHER_READING.items() if name in names.split()]
+    if not pages:
+        raise LookupError(f"Give {name} a page in FURTHER_READING.")
+    return "; ".join(f"[{_title(page)}]({page})" for page in pages)
+
+
+def _title(page: str) -> str:
+    return (ROOT / "docs" / page).read_text(encoding="utf-8").splitlines()[0].removeprefix("# ")
 
 
 def _row(parameter: Any) -> str:

@@ -64,3 +64,18 @@ def test_a_new_user_can_install_it_and_make_maps(tmp_path):
     assert len(seen["batch"]) == 2
     assert seen["designer"] == [4, True]
     assert seen["after reload"] == [len(seen["dialogs"]), {"Declustered earthquakes": "RuleRenderer"}]
+
+
+def test_the_menu_opens_dialogs_and_help_opens_the_manual_offline(tmp_path):
+    seen = seen_in_the_desktop("use_the_menu_and_help", tmp_path)
+    assert (seen["menu"][0], seen["menu"][-1], len(seen["menu"])) == ("Make risk maps…", "Help", 8)
+    assert seen["toolbar"] == ["SeismoRisk_riskmaps", "SeismoRiskSiteReport"]
+    assert seen["opened"] == {name: [name, "algorithms.md", name] for name in seen["opened"]}
+    assert [page for page, _ in seen["trail"]] == ["index.md", "hazard.md", "faults.md"]
+    assert seen["found"] == ["hazard.md", "epsilon"]
+    assert seen["lost"] == {}
+    for name, url in seen["help"].items():
+        page, _, anchor = url.removeprefix("seismorisk-help:").partition("#")
+        assert (f"## {anchor}\n" if anchor else f"| {name} |") in (ROOT / "docs" / page).read_text(encoding="utf-8")
+    assert seen["written"] == []
+    assert seen["left behind"] == [True, True, []]

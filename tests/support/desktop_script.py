@@ -6,6 +6,8 @@ What happened goes to seen.json in the folder named by DESKTOP_FOLDER, with a sc
 
 import json
 import os
+import re
+import sys
 import time
 import traceback
 from pathlib import Path
@@ -24,9 +26,10 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.gui import QgsVertexMarker
-from qgis.PyQt.QtCore import QCoreApplication, QPoint, Qt, QTimer
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QCoreApplication, QPoint, Qt, QTimer, QUrl
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QDockWidget, QFileDialog, QLineEdit, QTableWidget
+from qgis.PyQt.QtWidgets import QAction, QDialogButtonBox, QDockWidget, QFileDialog, QLineEdit, QTableWidget
 
 FOLDER = Path(os.environ["DESKTOP_FOLDER"])
 seen = {"errors": []}
@@ -295,12 +298,98 @@ def click_hazard_maps():
     seen["reloaded"] = panel_after((100.1, 0.1))
 
 
+def menu_action(name):
+    return utils.iface.mainWindow().findChild(QAction, f"SeismoRisk_{name}")
+
+
+def our_buttons():
+    return [name for action in utils.iface.pluginToolBar().actions() if "SeismoRisk" in (name := action.objectName())]
+
+
+def open_dialog():
+    from qgis.gui import QgsProcessingAlgorithmDialogBase
+
+    wait()
+    [dialog] = [
+        each for each in utils.iface.mainWindow().findChildren(QgsProcessingAlgorithmDialogBase) if each.isVisible()
+    ]
+    return dialog
+
+
+def top_of(view):
+    """The page, and the first line in sight."""
+    wait()
+    return [view.page.name, view.cursorForPosition(QPoint(30, 12)).block().text()]
+
+
+def click_link(view, text):
+    found = view.document().find(text)
+    found.setPosition(found.selectionStart() + 2)
+    view.setTextCursor(found)
+    QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=view.cursorRect().center())
+
+
+def lost_in(view, page):
+    """The words, anchors and pictures of a page that Qt does not show."""
+    from seismorisk.plugin.desktop.markdown import blocks, spans
+
+    view.show_page(page)
+    source = re.sub(r"!\[.*?\]\(.*?\)|\]\([^)]*\)|```\w*|(?m:^ *\d+\. )", " ", page.read_text(encoding="utf-8"))
+    lost = set(re.findall(r"\w+", source)) - set(re.findall(r"\w+", view.toPlainText()))
+    styles = [style for block in blocks(view.document()) for _, style in spans(block)]
+    own_anchors = {style.anchorHref()[1:] for style in styles if style.anchorHref().startswith("#")}
+    lost |= own_anchors - {name for style in styles for name in style.anchorNames()}
+    pictures = [style.toImageFormat() for style in styles if style.isImageFormat()]
+    return sorted(lost) + [each.name() for each in pictures if not 100 < each.width() < view.viewport().width()]
+
+
+def use_the_menu_and_help():
+    install()
+    plugin = utils.plugins["seismorisk"]
+    home = Path(sys.modules["seismorisk"].__file__).parent
+    before = set(home.rglob("*"))
+    seen["menu"] = [action.text() for action in plugin.menu.menu.actions() if action.text()]
+    seen["toolbar"] = our_buttons()
+    seen["opened"] = {}
+    for name in ("loadsample", "importcatalog", "downloadcatalog", "downloadgeology", "scenario", "riskmaps"):
+        menu_action(name).trigger()
+        dialog = open_dialog()
+        dialog.buttonBox().button(QDialogButtonBox.StandardButton.Help).click()
+        seen["opened"][name] = [dialog.algorithm().name(), *top_of(plugin.menu.manual.window.view)]
+        dialog.close()
+    window = plugin.menu.manual.window
+    shoot(window, "help riskmaps")
+
+    menu_action("help").trigger()
+    seen["trail"] = [top_of(window.view)]
+    shoot(window, "help index")
+    for text in ("Probabilistic seismic hazard", "faults and trenches"):
+        click_link(window.view, text)
+        seen["trail"].append(top_of(window.view))
+        shoot(window, f"help {window.view.page.stem}")
+    window.back_button.click()
+    QTest.keyClicks(window.search, "epsilon")
+    QTest.keyClick(window.search, Qt.Key.Key_Return)
+    seen["found"] = [window.view.page.name, window.view.textCursor().selectedText()]
+    for name in ("tutorial.md", "library-reference.md#risk_maps", "three_maps.py"):
+        window.open_page(QUrl(name))
+        shoot(window, f"help {window.view.page.stem}")
+    seen["lost"] = {page.name: lost for page in home.glob("docs/**/*.md") if (lost := lost_in(window.view, page))}
+    tools = QgsApplication.processingRegistry().providerById("seismorisk").algorithms()
+    seen["help"] = {tool.name(): tool.helpUrl() for tool in tools}
+    seen["written"] = [str(path) for path in set(home.rglob("*")) - before if "__pycache__" not in path.parts]
+
+    utils.unloadPlugin("seismorisk")
+    wait()
+    seen["left behind"] = [sip.isdeleted(window), menu_action("help") is None, our_buttons()]
+
+
 def main():
     try:
         globals()[os.environ["DESKTOP_SCENE"]]()
     except BaseException:
         seen["errors"].append(traceback.format_exc())
-    (FOLDER / "seen.json").write_text(json.dumps(seen, indent=1))
+    (FOLDER / "seen.json").write_text(json.dumps(seen, indent=1, default=repr))
     os._exit(0)
 
 

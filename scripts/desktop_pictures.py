@@ -1,0 +1,95 @@
+"""Run inside the QGIS desktop by pictures.sh: map the sample as the tutorial says, and save screenshots in shots/."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from qgis import utils
+from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtCore import QCoreApplication, Qt, QTimer
+from qgis.PyQt.QtWidgets import QDockWidget, QToolBar
+
+FOLDER = Path(os.environ["HOME"])
+EXTENT = "98,103,-4,1 [EPSG:4326]"
+SAMPLE = {
+    "INPUT": "Simulated earthquakes",
+    "FAULTS": "Schematic faults",
+    "SUBDUCTION": "Schematic trench",
+    "VOLCANOES": "Schematic volcanoes",
+    "CITIES": "Simulated towns",
+    "DISTRICTS": "Simulated districts",
+}
+TOOLBARS = ("mFileToolBar", "mMapNavToolBar", "mAttributesToolBar", "mPluginToolBar")
+
+
+def wait(until: Callable[[], bool] = lambda: True) -> None:
+    """And a second more, for what is queued."""
+    end = time.monotonic() + 1
+    while time.monotonic() < end:
+        QCoreApplication.processEvents()
+        time.sleep(0.02)
+        if not until():
+            end = time.monotonic() + 1
+
+
+def shoot(widget: Any, name: str) -> None:
+    wait(lambda: not utils.iface.mapCanvas().isDrawing())
+    widget.grab().save(str(FOLDER / "shots" / f"{name}.png"))
+
+
+def open_dialog(name: str, parameters: dict[str, str]) -> Any:
+    import processing
+
+    dialog = processing.createAlgorithmDialog(f"seismorisk:{name}", parameters)
+    dialog.resize(900, 760)
+    dialog.show()
+    return dialog
+
+
+def run(dialog: Any) -> None:
+    dialog.runButton().click()
+    wait(lambda: QgsApplication.taskManager().countActiveTasks() == 0 and not dialog.cancelButton().isEnabled())
+    dialog.close()
+
+
+def take_pictures() -> None:
+    window, project = utils.iface.mainWindow(), QgsProject.instance()
+    window.resize(1280, 820)
+    for dock in window.findChildren(QDockWidget):
+        dock.setVisible(dock.objectName() == "Layers")
+    for toolbar in window.findChildren(QToolBar):
+        if toolbar.parent() is window:
+            window.removeToolBarBreak(toolbar)
+            toolbar.setVisible(toolbar.objectName() in TOOLBARS)
+    window.resizeDocks([window.findChild(QDockWidget, "Layers")], [370], Qt.Orientation.Horizontal)
+    menu = utils.plugins["seismorisk"].menu.menu
+    menu.adjustSize()
+    shoot(menu, "menu")
+
+    run(open_dialog("loadsample", {}))
+    layers = {name: project.mapLayersByName(title)[0].id() for name, title in SAMPLE.items()}
+    dialog = open_dialog("riskmaps", {**layers, "EXTENT": EXTENT, "OUTPUT_FOLDER": "maps"})
+    shoot(dialog, "dialog")
+    run(dialog)
+    project.removeMapLayers(list(layers.values()))
+    utils.iface.messageBar().clearWidgets()
+    shoot(window, "desktop")
+
+
+def main() -> None:
+    os.chdir(FOLDER)
+    try:
+        take_pictures()
+    except Exception:
+        traceback.print_exc(file=sys.__stderr__)
+        os._exit(1)
+    os._exit(0)  # or QGIS would ask whether to save the project
+
+
+QTimer.singleShot(500, main)
