@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ..core.messages import Message
+from ..geo.extent import Extent
 from ..geo.shapes import Shapes
 from ..geo.towns import Towns
 from .legends import Plain
@@ -58,6 +59,7 @@ class Backdrop:
 
     ``towns`` of None are the bundled ones, unless the data are simulated. A ``title`` replaces that of the legend.
     ``sea_veiled`` is False for data that lie on land by nature. A map that is ``printed`` fills a page of A4.
+    An ``extent`` in longitude and latitude frames the map, in place of that of its data.
     """
 
     simulated: bool = False
@@ -69,6 +71,7 @@ class Backdrop:
     subtitle: str = ""
     sea_veiled: bool = True
     printed: bool = False
+    extent: Extent | None = None
 
 
 BARE = Backdrop()

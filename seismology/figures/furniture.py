@@ -100,7 +100,7 @@ def draw_locator(pen: Pen, shown: View, frame: Box) -> None:
     from matplotlib.transforms import Bbox, TransformedBbox
 
     view = locator_view(shown.on_earth(), frame)
-    land = ground_in(view, coarseness=7).land
+    land = ground_in(view, coarseness=10).land
     pen.boxes([frame], SEA)
     look = {"facecolor": LOCATOR_LAND, "edgecolor": "#8a857a", "linewidth": 0.06 / MM_PER_POINT, "clip_on": True}
     drawn = pen.path(Path(on_page(land.vertices, view, frame), land.codes), **look)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,7 +16,7 @@ from .paper import Box
 from .pen import FAINT_INK, Pen
 
 SIZE, HEADING_SIZE = 7.5, 8.0
-STRIP_MM, WIDEST_CLASS_MM, TALLEST_CLASS_MM = 3.4, 24.0, 5.0
+STRIP_MM, WIDEST_CLASS_MM, TALLEST_CLASS_MM = 3.8, 24.0, 5.0
 ROW_MM = 1.42 * SIZE * MM_PER_POINT
 SYMBOL_EMS = 4.0
 """The room for a symbol and the gaps on both sides of it."""
@@ -45,7 +46,7 @@ def draw_bar_across(pen: Pen, room: Box, classes: Classes, is_veiled: bool) -> f
     for place, text in marks:
         pen.text(left + place * step, top + line_mm(SIZE), text, size, ha="center")
     pen.text(left + len(classes.colours) * step + 2, (room.top + top) / 2 + 1, unit, HEADING_SIZE)
-    return top + line_mm(SIZE) + 2
+    return top + line_mm(SIZE) + 2.5
 
 
 def draw_bar_down(pen: Pen, room: Box, classes: Classes, is_veiled: bool) -> float:
@@ -84,12 +85,13 @@ def draw_symbols(pen: Pen, room: Box, keys: Sequence[Any]) -> float:
 
 
 def _labels(keys: Sequence[Any], room_mm: float) -> tuple[list[str], int]:
-    """The wrapped labels, and the most columns that fit."""
+    """The wrapped labels, and the fewest columns that give the fewest rows."""
     symbol_mm = SYMBOL_EMS * SIZE * MM_PER_POINT
     lines = [wrapped(key.get_label(), room_mm - 0.7 * symbol_mm, SIZE) or [""] for key in keys]
     widths = [symbol_mm + max(width_mm(line, SIZE) for line in label) for label in lines]
-    fitting = (n for n in range(len(keys), 1, -1) if sum(map(max, _in_columns(widths, n))) <= room_mm)
-    return ["\n".join(label) for label in lines], next(fitting, 1)
+    fitting = [n for n in range(1, len(keys) + 1) if sum(map(max, _in_columns(widths, n))) <= room_mm]
+    columns = min(fitting, key=lambda n: math.ceil(len(keys) / n), default=1)
+    return ["\n".join(label) for label in lines], columns
 
 
 def _in_columns(items: list[Any], count: int) -> list[list[Any]]:

@@ -59,6 +59,7 @@ def _draw_image(sheet: MapSheet, grid: RasterGrid, values: Array, classes: Class
     palette = np.array([list(bytes.fromhex(colour[1:] + "ff")) for colour in classes.colours], dtype=np.uint8)
     pixels = palette[classes.index(values)]
     pixels[np.isnan(values), 3] = 0
+    sheet.is_hidden = bool(pixels[..., 3].all())
     east, south = grid.west + grid.columns * grid.pixel_width, grid.north - grid.rows * grid.pixel_height
     edges = grid.west, east, south, grid.north
     sheet.plot.imshow(pixels, extent=edges, origin="upper", interpolation="none", aspect="auto", zorder=1)

@@ -130,7 +130,7 @@ def _with_legend_below(room: _Room, width: float, height: float) -> Paper:
     top = frame.bottom + TICKS_MM + GAP_MM / 2
     bottom = room.page_height - MARGIN_MM
     inset_width = 0.21 * width
-    locator = Box(frame.right - inset_width, top, inset_width, min(bottom - top, 0.8 * inset_width))
+    locator = Box(frame.right - inset_width, top, inset_width, min(bottom - top, inset_width))
     legend = Box(frame.left, top, width - inset_width - GAP_MM, KEY_MM)
     notes = Box(frame.left, legend.bottom, legend.width, bottom - legend.bottom)
     return Paper(room.page_width, room.page_height, _title_over(frame, frame.right), frame, legend, locator, notes)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,6 +27,10 @@ class View(NamedTuple):
     east: float
     south: float
     north: float
+
+    @classmethod
+    def of(cls, extent: Extent) -> View:
+        return cls(extent.west, extent.east, extent.south, extent.north)
 
     @property
     def middle_lon(self) -> float:
@@ -52,6 +56,8 @@ class Ground(NamedTuple):
     sea: Any
     coast: Any
     has_shore: bool
+    is_land: Array
+    """A coarse picture of the view, from its north-west corner."""
 
 
 def in_lonlat(shapes: Shapes, part: Array) -> Array:
@@ -134,7 +140,34 @@ def ground_in(view: View, coarseness: float = 1) -> Ground:
     clockwise_frame = np.array([low, (low[0], high[1]), high, (high[0], low[1]), low])
     coast = one_path(coastlines(view.on_earth()) if coarseness == 1 else [], view)
     has_shore = bool(view.meets(coast.vertices, coast.vertices).any())
-    return Ground(one_path(rings, view), one_path([clockwise_frame, *rings], view), coast, has_shore)
+    sea = one_path([clockwise_frame, *rings], view)
+    return Ground(one_path(rings, view), sea, coast, has_shore, _picture_of(rings, view))
+
+
+def _picture_of(rings: Sequence[Array], view: View, side: int = 400) -> Array:
+    from PIL import Image, ImageDraw
+
+    picture = Image.new("1", (side, side))
+    brush = ImageDraw.Draw(picture)
+    scale = side / (view.east - view.west), -side / (view.north - view.south)
+    for ring in rings:
+        brush.polygon(((ring - (view.west, view.north)) * scale).ravel().tolist(), fill=1)
+    return np.array(picture)
+
+
+@cache
+def to_tenths() -> Any:
+    """A path effect that rounds to a tenth of a point. A PDF would otherwise spell out six decimals of each vertex."""
+    from matplotlib.path import Path
+    from matplotlib.patheffects import AbstractPathEffect
+    from matplotlib.transforms import IdentityTransform
+
+    class Rounding(AbstractPathEffect):
+        def draw_path(self, renderer: Any, gc: Any, path: Any, transform: Any, fill: Any = None) -> None:
+            rounded = Path(np.round(transform.transform(path.vertices), 1), path.codes)
+            renderer.draw_path(gc, rounded, IdentityTransform(), fill)
+
+    return Rounding()
 
 
 def _is_new_dot(vertices: Array, starts: Array, dot: float) -> Array:

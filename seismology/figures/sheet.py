@@ -15,11 +15,11 @@ from ..geo.extent import Extent
 from ..geo.shapes import Shapes
 from ..geo.towns import BUNDLED_CREDIT, default_towns
 from . import furniture, key
-from .context import CASED_FROM_MM, COAST, DISTRICT, HALO, LAND, MARKS, SEA, SEA_VEIL, TOWN, TOWN_MM, Backdrop
+from .context import CASED_FROM_MM, COAST, DISTRICT, HALO, HALO_MM, LAND, MARKS, SEA, SEA_VEIL, TOWN, TOWN_MM, Backdrop
 from .legends import Classes, Plain
 from .lettering import BOLD_WIDENING, FONT, MM_PER_POINT, line_mm, size_to_fit, wrapped
 from .paper import Box, Paper, filling, paper_for, screen_for, shape_of
-from .paths import View, ground_in, one_path, parts_in_lonlat, placed
+from .paths import View, ground_in, one_path, parts_in_lonlat, placed, to_tenths
 from .pen import FAINT_INK, INK, Pen
 from .plots import literal, new_figure
 from .town_labels import draw_labels, place_labels
@@ -31,6 +31,8 @@ DPI = 150
 NOTE_SIZES = (8.0, 7.5, 7.0, 6.5, 6.0, 5.5, 5.0, 4.5, 4.0)
 """Notes take the largest that fits their room on a printed page."""
 SCREEN_NOTE_SIZE = 6.5
+LINE_WEIGHTS = ((15, 40), (1, 0.75))
+"""Between these degrees across, lines and marks shrink to this share, so that islands keep their colour."""
 UNDER_DATA, OVER_DATA, OVER_VEIL, OVER_COAST = 0, 2, 2.5, 3
 _MARKERS = {"circle": "o", "triangle": "^", "square": "s"}
 
@@ -41,8 +43,11 @@ class MapSheet:
     def __init__(self, extent: Extent, cover: bool = False) -> None:
         self.extent = extent
         self.cover = cover
-        self.view = View(extent.west, extent.east, extent.south, extent.north)
+        self.view = View.of(extent)
         self.middle_lon = self.view.middle_lon
+        self.is_hidden = False
+        """Whether the data hide all the ground of the extent."""
+        self.weight = float(np.interp(max(extent.width, extent.height), *LINE_WEIGHTS))
         self.figure = new_figure(dpi=DPI)
         self.plot: Any = self.figure.add_axes((0, 0, 1, 1))
         self.plot.set_axis_off()
@@ -55,17 +60,19 @@ class MapSheet:
 
         found = None
         if len((path := self._outlines(shapes)).vertices):
-            if style.width_mm >= CASED_FROM_MM and not style.dashed:
-                self._stroke(path, Plain(HALO, width_mm=style.width_mm + 0.3), OVER_COAST, alpha=0.75)
+            if style.dashed:
+                self._stroke(path, Plain(HALO, width_mm=style.width_mm + 0.1), OVER_COAST, alpha=0.5)
+            elif style.width_mm >= CASED_FROM_MM:
+                self._stroke(path, Plain(HALO, width_mm=style.width_mm + HALO_MM), OVER_COAST, alpha=0.75)
             self._stroke(path, style, OVER_COAST)
-            found = Line2D([], [], color=style.colour, label=label, **_line_look(style))
+            found = Line2D([], [], color=style.colour, label=label, **self._line_look(style))
         points = parts_in_lonlat(shapes, [point for shape in shapes.items for point in shape.points])
         lon, lat = np.concatenate([np.empty((0, 2)), *points]).T
         lonlat = np.column_stack([wrap_longitude(lon, self.middle_lon), lat])
         if len(lonlat := lonlat[self.view.meets(lonlat, lonlat)]):
             marker = {
                 "marker": _MARKERS[style.marker],
-                "markersize": 4.5,
+                "markersize": 4.5 * self.weight,
                 "mec": HALO,
                 "mew": 0.4,
                 "zorder": OVER_COAST,
@@ -77,6 +84,9 @@ class MapSheet:
         self, title: str, backdrop: Backdrop, keys: Sequence[Any] = (), classes: Classes | None = None
     ) -> Figure:
         """Add all that surrounds the data. The legend has a bar of any ``classes``, ``keys``, and then the context."""
+        if (asked := backdrop.extent) is not None:
+            turns = 360 * round((self.middle_lon - View.of(asked).middle_lon) / 360)
+            self.extent = replace(asked, west=asked.west + turns, east=asked.east + turns)
         paper = (paper_for if backdrop.printed else screen_for)(shape_of(self.extent))
         self.view = View(*filling(self.extent, paper.map))
         self.plot.set_xlim(self.view.west, self.view.east)
@@ -93,6 +103,8 @@ class MapSheet:
         legend_end = self._draw_legend([each for each in keys if each is not None], classes, is_veiled, paper)
         if backdrop.printed:
             self._draw_printed_margin(backdrop, paper, legend_end)
+            for patch in (*self.plot.patches, *self.plot.artists):
+                patch.set_path_effects([to_tenths()])
             height = paper.height
         else:
             lines = wrapped(shown(backdrop.footnote), paper.notes.width, SCREEN_NOTE_SIZE)
@@ -106,7 +118,7 @@ class MapSheet:
         return one_path(placed(lines, self.middle_lon), self.view)
 
     def _stroke(self, path: Any, style: Plain, zorder: float, alpha: float = 1) -> Any:
-        look = {"edgecolor": style.colour, "joinstyle": "round", "alpha": alpha, **_line_look(style)}
+        look = {"edgecolor": style.colour, "joinstyle": "round", "alpha": alpha, **self._line_look(style)}
         return self._patch(path, fill=False, zorder=zorder, **look)
 
     def _patch(self, path: Any, **look: Any) -> Any:
@@ -119,10 +131,10 @@ class MapSheet:
         from matplotlib.path import Path
 
         ground = ground_in(self.view)
-        self._patch(
-            Path.unit_rectangle(), facecolor=SEA, linewidth=0, zorder=UNDER_DATA - 1, transform=self.plot.transAxes
-        )
-        self._patch(ground.land, facecolor=LAND, linewidth=0, zorder=UNDER_DATA - 1)
+        if not (self.is_hidden and np.allclose(self.view, View.of(self.extent), rtol=0, atol=self.view.dot)):
+            beneath = {"linewidth": 0, "zorder": UNDER_DATA - 1}
+            self._patch(Path.unit_rectangle(), facecolor=SEA, transform=self.plot.transAxes, **beneath)
+            self._patch(ground.land, facecolor=LAND, **beneath)
         if is_veiled := wants_veil and ground.has_shore:
             self._patch(ground.sea, facecolor=SEA, alpha=SEA_VEIL, linewidth=0, zorder=OVER_DATA)
         self._stroke(ground.coast, COAST, OVER_VEIL if self.cover else UNDER_DATA).set_gid("coast")
@@ -137,7 +149,7 @@ class MapSheet:
             keys.append(self.draw_shapes(shapes, style, shown(name)))
         if backdrop.districts is not None and len((path := self._outlines(backdrop.districts)).vertices):
             self._stroke(path, DISTRICT, OVER_DATA - 0.1)
-            keys.append(Line2D([], [], color=DISTRICT.colour, label=tr("Districts"), **_line_look(DISTRICT)))
+            keys.append(Line2D([], [], color=DISTRICT.colour, label=tr("Districts"), **self._line_look(DISTRICT)))
         return keys
 
     def _draw_furniture(self, backdrop: Backdrop, paper: Paper) -> list[Box]:
@@ -156,7 +168,8 @@ class MapSheet:
         towns = default_towns(backdrop.simulated) if backdrop.towns is None else backdrop.towns
         towns = towns.within(self.extent)
         lonlat = np.column_stack([wrap_longitude(towns.lon, self.middle_lon), towns.lat])
-        labels = place_labels(towns.name.tolist(), furniture.on_page(lonlat, self.view, frame), frame, hidden)
+        places = furniture.on_page(lonlat, self.view, frame)
+        labels = place_labels(towns.name.tolist(), places, frame, hidden, ground_in(self.view).is_land)
         if not labels:
             return []
         draw_labels(self.pen, labels)
@@ -188,7 +201,7 @@ class MapSheet:
 
     def _draw_printed_margin(self, backdrop: Backdrop, paper: Paper, legend_end: float) -> None:
         """The locator and the notes, which make way for a long legend."""
-        locator, top = paper.locator, legend_end + 1.5
+        locator, top = paper.locator, legend_end + 2.5
         if not paper.has_legend_below:
             locator = locator._replace(top=legend_end + 3)
             top = locator.bottom + 3
@@ -204,6 +217,6 @@ class MapSheet:
                 break
         self.pen.paragraph(paper.notes.left, top, lines, size, color=FAINT_INK)
 
-
-def _line_look(style: Plain) -> dict[str, Any]:
-    return {"linewidth": style.width_mm / MM_PER_POINT, "linestyle": (0, (4, 2)) if style.dashed else "-"}
+    def _line_look(self, style: Plain) -> dict[str, Any]:
+        width = self.weight * style.width_mm / MM_PER_POINT
+        return {"linewidth": width, "linestyle": (0, (4, 2)) if style.dashed else "-"}

@@ -31,8 +31,13 @@ class Label(NamedTuple):
     box: Box
 
 
-def place_labels(names: Sequence[str], places: Array, frame: Box, avoided: Sequence[Box] = ()) -> list[Label]:
-    """``places`` are on the page, the most important first. A town with no room for its name is left out."""
+def place_labels(
+    names: Sequence[str], places: Array, frame: Box, avoided: Sequence[Box], is_land: Array
+) -> list[Label]:
+    """``places`` are on the page, the most important first. A town with no room for its name is left out.
+
+    ``is_land`` is a picture that fills the frame. A name goes out to sea where it can, and so hides less.
+    """
     labels: list[Label] = []
     taken = list(avoided)
     for whole_name, (x, y) in zip(names[:MOST_TRIED], places.tolist()):
@@ -42,7 +47,8 @@ def place_labels(names: Sequence[str], places: Array, frame: Box, avoided: Seque
         is_crowded = any(abs(complex(x - other.x, y - other.y)) < LEAST_APART_MM for other in labels)
         if not name or is_crowded or not _is_free(marker, frame, taken):
             continue
-        if box := next((box for box in _boxes_around(x, y, name) if _is_free(box, frame, taken)), None):
+        if free := [box for box in _boxes_around(x, y, name) if _is_free(box, frame, taken)]:
+            box = min(free, key=lambda box: round(3 * _share_of(is_land, frame, box)))
             labels.append(Label(name, x, y, box))
             taken += [box, marker]
         if len(labels) >= frame.width * frame.height / MM2_A_LABEL:
@@ -72,6 +78,13 @@ def _boxes_around(x: float, y: float, name: str) -> list[Box]:
     gaps = np.where(sides.all(axis=1, keepdims=True), (0.8 * TOWN_MM, 0.3 * TOWN_MM), TOWN_MM)
     corners = (x, y) + sides * (gaps + size / 2) - size / 2
     return [Box(left, top, *size.tolist()) for left, top in corners.tolist()]
+
+
+def _share_of(picture: Array, frame: Box, box: Box) -> float:
+    rows, columns = picture.shape
+    top, bottom = (int(rows * (y - frame.top) / frame.height) for y in (box.top, box.bottom))
+    left, right = (int(columns * (x - frame.left) / frame.width) for x in (box.left, box.right))
+    return float(picture[top : bottom + 1, left : right + 1].mean())
 
 
 def _is_free(box: Box, frame: Box, taken: Sequence[Box]) -> bool:

@@ -88,7 +88,8 @@ class _Sheets:
         self.found = found = context.found
         geology = {kind: layer.shapes() for kind, layer in context.geology.items()}
         districts = None if found.districts is None else found.districts.shapes
-        self.backdrop = Backdrop(found.simulated, geology, towns=found.towns, districts=districts)
+        extent = found.hazard.plan.grid.extent.in_lonlat()
+        self.backdrop = Backdrop(found.simulated, geology, towns=found.towns, districts=districts, extent=extent)
 
     def printed(self) -> list[Sheet]:
         found = self.found
@@ -117,7 +118,7 @@ class _Sheets:
             model = self.found.hazard.plan.model
             lines.append(
                 tr(
-                    "Poisson occurrence at {points} point sources and on {faults} fault planes. "
+                    "Poisson occurrence at {points:,} point sources and on {faults} fault planes. "
                     "Ground motion by {models}.",
                     points=len(model.points),
                     faults=len(model.faults),

@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 from ...catalog.regimes import Regime
 from ...core.arrays import Array
 from ...geo.earth import unit_chord, unit_vectors
+from ...geo.shapes import Shapes
 from ...io.fault_columns import FaultColumns
 from ...io.fault_fields import TRACE_STEP_KM
 from ...sources.building import BuiltSources
@@ -28,16 +29,17 @@ def lines_that_are_sources(
     for kind, row in _rows_of(faults, layers):
         is_source[kind][row] = True
     if "subduction" in layers:
-        is_source["subduction"] |= _has_interface(layers["subduction"], built)
+        is_source["subduction"] |= _has_interface(layers["subduction"].shapes(), built)
     return is_source
 
 
 def _rows_of(faults: Sequence[Fault], layers: Mapping[str, Layer]) -> list[tuple[str, int]]:
     """The layer and row that each fault was made from: that of its name, or the nearest if several share it."""
+    shapes = {kind: layer.shapes() for kind, layer in layers.items()}
     by_name = defaultdict(list)
     for kind, layer in layers.items() if faults else ():
         rows = FaultColumns({name: layer.texts(name) for name in layer.names}).rows(layer.feature_names())
-        for at, (row, shape) in enumerate(zip(rows, layer.shapes().items)):
+        for at, (row, shape) in enumerate(zip(rows, shapes[kind].items)):
             if shape.lines:
                 by_name[row["name"]].append((kind, at))
 
@@ -50,7 +52,7 @@ def _rows_of(faults: Sequence[Fault], layers: Mapping[str, Layer]) -> list[tuple
         if own and len(namesakes) == 1:
             found += namesakes
         elif own:
-            traces = [cKDTree(_along(layers[kind], row)) for kind, row in namesakes]
+            traces = [cKDTree(_along(shapes[kind], row)) for kind, row in namesakes]
             ends = np.array([_on_trace(fault) for fault in own])
             gaps = [trace.query(ends)[0].sum(axis=1) for trace in traces]
             found += [namesakes[at] for at in np.argmin(gaps, axis=0)]
@@ -66,14 +68,13 @@ def _on_trace(fault: Fault) -> Array:
     return ends / np.linalg.norm(ends, axis=1, keepdims=True)
 
 
-def _along(layer: Layer, row: int) -> Array:
+def _along(shapes: Shapes, row: int) -> Array:
     """Unit vectors at short steps along a feature's lines."""
-    shapes = layer.shapes()
     traces = [unit_vectors(*shapes.trace(line, TRACE_STEP_KM)) for line in shapes.items[row].lines]
     return np.concatenate([np.empty((0, 3)), *traces])
 
 
-def _has_interface(trenches: Layer, built: BuiltSources) -> Array:
+def _has_interface(trenches: Shapes, built: BuiltSources) -> Array:
     """Whether the source model follows each line, and has put interface sources beside it."""
     points, followed = built.sources, built.fit.trenches
     on_interface = points.regime == Regime.INTERFACE
@@ -84,6 +85,10 @@ def _has_interface(trenches: Layer, built: BuiltSources) -> Array:
     sources = cKDTree(unit_vectors(points.lon[on_interface], points.lat[on_interface]))
     for row in range(len(trenches)):
         if len(line := _along(trenches, row)):
-            is_followed = np.median(model_lines.query(line)[0]) < unit_chord(STEP_KM)
-            has_interface[row] = is_followed and sources.query(line)[0].min() < unit_chord(MOST_BREADTH_KM)
+            is_followed = _is_near(model_lines, line, STEP_KM).mean() > 0.5
+            has_interface[row] = is_followed and _is_near(sources, line[::10], MOST_BREADTH_KM).any()
     return has_interface
+
+
+def _is_near(tree: cKDTree, places: Array, km: float) -> Array:
+    return np.isfinite(tree.query(places, distance_upper_bound=float(unit_chord(km)))[0])
