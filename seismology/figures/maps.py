@@ -119,7 +119,9 @@ def zone_map(
     for label, hatch, holds in [Blank(missing, "///", has_outline)] if isinstance(missing, str) else missing:
         if len(blank := np.flatnonzero(holds & has_outline & ~np.isfinite(values))):
             look = {"facecolor": "none", "hatch": hatch, "linewidth": 0.3}
-            sheet.plot.add_collection(PathCollection(paths(blank), edgecolor=CLEAR_OUTLINE, **look))
+            sheet.plot.add_collection(
+                PathCollection(paths(blank), edgecolor=NO_VALUE if hatch else CLEAR_OUTLINE, **look)
+            )
             keys.append(Patch(edgecolor=NO_VALUE, label=literal(label), **look))
     return sheet.finish(classes.title, backdrop, keys, classes if len(filled) else None)
 

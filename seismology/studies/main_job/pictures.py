@@ -174,7 +174,11 @@ class _Sheets:
             period += " " + tr("Smaller events count for fewer of them.")
         remarks = {
             "recurrence": found.nearby.caveat,
-            "cells": tr("Each value is for a whole cell, and counts aftershocks too."),
+            "cells": tr(
+                "Each value is for a whole cell, from M {mc:g} up, aftershocks included. "
+                "The largest events may follow another b.",
+                mc=found.record.mc,
+            ),
             "intensity": tr("Smoothed from all depths, aftershocks included."),
             "hazard": tr(
                 "Vs30 {vs30}. A screening estimate, not the map of a building code.",
