@@ -13,8 +13,8 @@ from .legends import Classes, round_number
 ERRORS_A_CLASS = 2
 ERRORS_IN_INTERVAL = 3.92
 """The width of a 95 % interval, in standard errors."""
-WARM_TO_COOL = ("#b2182b", "#d6604d", "#f4a070", "#fdd0a2", "#f3efc8", "#c3e2ea", "#8cc0dc", "#5592c6", "#2b62a8")
-"""The middle colour is for the class of the median."""
+WARM_TO_COOL = ("#67000d", "#a81c16", "#d9501e", "#f7923a", "#f8eeb0", "#a995cf", "#8061b3", "#5b3594", "#371763")
+"""The middle colour is for the class of the median. None is blue, which would pass for the sea."""
 _EACH_SIDE = len(WARM_TO_COOL) // 2
 
 
@@ -33,7 +33,8 @@ def fitted_classes(title: str, unit: str, values: Array, errors: Array, high_is_
     error = typical(errors[is_known])
     least = max(ERRORS_A_CLASS * error, (high - low) / 7, abs(median) / 100, 1e-9)
     step = round_up_nicely(least, (1, 1.5, 2, 3, 4, 5, 6, 8))
-    grain = 10 ** math.floor(math.log10(step)) / 2
+    power = 10 ** math.floor(math.log10(step))
+    grain = power / 2 if step < 2 * power else power
     start = round((median - step / 2) / grain) * grain
     below = [edge for edge in start - step * np.arange(_EACH_SIDE) if edge > low]
     above = [edge for edge in start + step * np.arange(1, _EACH_SIDE + 1) if edge <= high]
