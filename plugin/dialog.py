@@ -26,6 +26,7 @@ except ImportError:  # up to QGIS 4.0
 
 LONGEST_PLAIN_LIST = 9
 _Filter = getattr(Qgis, "LayerFilter", None) or QgsMapLayerProxyModel.Filter
+_Filters = getattr(Qgis, "LayerFilters", None) or QgsMapLayerProxyModel.Filters
 _OFFERS = {
     int(p.POINTS): _Filter.PointLayer,
     int(p.LINES): _Filter.LineLayer,
@@ -90,7 +91,7 @@ class Panel(ParametersPanel):
         kinds = [_OFFERS[kind] for kind in map(int, definition.dataTypes()) if kind in _OFFERS]
         if box is None or not kinds:
             return
-        box.setFilters(reduce(or_, kinds))
+        box.setFilters(_Filters(reduce(or_, kinds)))
         if p.is_catalog(definition) and not _has_magnitudes(box.currentLayer()):
             box.setCurrentIndex(next((at for at in range(box.count()) if _has_magnitudes(box.layer(at))), -1))
 

@@ -49,7 +49,9 @@ def vector(job: Job, name: str, result: Any) -> None:
     """Write an output parameter, unless it was left blank. ``result`` is a layer, or has ``to_layer``."""
     if not job.given(name):
         return
+    job.progress.check()
     layer = as_layer(result)
+    job.progress.check()
     for note in layer.notes:
         job.progress.info(note)
     remapped = getattr(job.parameters.get(name), "useRemapping", bool)()

@@ -86,6 +86,7 @@ def import_table(table: Table, options: ImportOptions = DEFAULTS, progress: Prog
             Message("No depth was found, so every depth is blank. If a column holds it, name that in {DEPTH_FIELD}.")
         )
     reasons.update(_duplicates(catalog, table, options, progress))
+    progress.check()
 
     mixed_types = _mixed_types(table, read)
     if options.to_mw:

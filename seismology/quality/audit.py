@@ -107,8 +107,11 @@ def audit(
     if isinstance(mag_types, str) or len(mag_types) > len(events):
         raise InputError("Give mag_types as a list, with at most one type for each event.")
     check_number(min_outage_days, "{MIN_DAYS:min_outage_days}", 0)
+    progress.check()
     outages, missed = outages_of(events, min_outage_days)
+    progress.check()
     repeats = exact_repeats(events)
+    progress.check()
     near = near_duplicates(events[~np.isin(events.row, list(repeats))])
     progress.report(0.5)
 
@@ -126,8 +129,8 @@ def audit(
         mag_step=rounding_step(events.mag),
         mag_types=dict(Counter(map(family_of, mag_types)).most_common()),
         spell_edges=np.append(events.time[first_events], events.time[-1]),
-        spells=fit_recurrence(events.mag, observation.years, spells, SPELL_FIT, SILENT),
-        suspects=suspects_of(events) if suspects is None else suspects.among(events),
+        spells=fit_recurrence(events.mag, observation.years, spells, SPELL_FIT, progress.quiet()),
+        suspects=suspects_of(events, progress) if suspects is None else suspects.among(events),
     )
     for warning in (*_warnings(found, skips_outages), *(_completeness_warnings(found) if needs_one_mc else ())):
         progress.warn(warning)

@@ -15,7 +15,7 @@ from ..core.brief import Brief
 from ..core.effects import LocalWarning
 from ..core.errors import InputError
 from ..core.messages import Message, tr
-from ..core.progress import Progress
+from ..core.progress import SILENT, Progress
 from ..figures.context import Backdrop
 from ..figures.legends import Categories
 from ..figures.maps import category_map
@@ -95,12 +95,12 @@ class Suspects(Brief, Tabular):
         return category_map(events.lon, events.lat, events.mag, self.suspect[drawn], style, Backdrop(self.simulated))
 
 
-def suspects_of(events: Catalog) -> Suspects:
+def suspects_of(events: Catalog, progress: Progress = SILENT) -> Suspects:
     """`find_suspects`, for events that all have a time, a place and a magnitude."""
     marked = _marked(events)
     if marked is not None:
         return Suspects(events, marked, np.full(len(events), np.nan))
-    chance = _chances(events)
+    chance = _chances(events, progress)
     return Suspects(events, chance > SUSPECT_CHANCE, chance)
 
 
@@ -117,14 +117,17 @@ def without_suspects(found: Suspects, use: SuspectUse, progress: Progress) -> Ca
     return found.catalog[~found.suspect]
 
 
-def _chances(events: Catalog) -> Array:
+def _chances(events: Catalog, progress: Progress) -> Array:
     chance = np.zeros(len(events))
     if (events.mag >= LARGE_MAG).sum() < FEWEST_LONE:
         return chance
     ordered = replace(events, row=np.arange(len(events))).in_time_order()
+    progress.check()
     lone = LoneEvents.of(ordered)
+    progress.check()
     if len(lone) >= FEWEST_LONE:
         in_run, makes_run = find_runs(lone)
+        progress.check()
         if in_run.any():
             chance[ordered.row[lone.at]] = chance_false(lone, in_run, makes_run)
     return chance

@@ -54,7 +54,7 @@ def audit_catalog(
     everything = events_for(catalog, selection, progress)
     events, observation = select(everything, selection, progress)
     progress.stage(Message("Auditing the catalogue"))
-    found = audit(events, observation, events.mag_types(), min_outage_days, progress, suspects_of(everything))
+    found = audit(events, observation, events.mag_types(), min_outage_days, progress, suspects_of(everything, progress))
     if found.suspects.count:
         progress.warn(Message("{found} Risk maps and hazard sources leave them out.", found=found.suspects.described()))
     return found
@@ -87,7 +87,7 @@ def find_suspects(catalog: Any, progress: Progress = LOGGED) -> Suspects:
     >>> found.count, len(trusted)
     (0, 3969)
     """
-    return suspects_of(events_for(catalog, EVERYTHING, progress))
+    return suspects_of(events_for(catalog, EVERYTHING, progress), progress)
 
 
 def decluster_catalog(
@@ -133,7 +133,7 @@ def decluster_catalog(
     everything = events_for(catalog, selection, progress)
     events, _ = select(everything, selection, progress)
     progress.stage(Message("Declustering"))
-    suspects = suspects_of(everything).among(events)
+    suspects = suspects_of(everything, progress).among(events)
     options = {"method": method, "max_days": max_days, "foreshock_share": foreshock_share, "seed": seed}
     found = decluster_apart(events, suspects.suspect, **options, progress=progress)
     if suspects.count:

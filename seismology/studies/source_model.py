@@ -96,10 +96,11 @@ def source_model(
     everything = for_binning(given, progress)
     if find_outages:
         selection = with_outages(everything, selection, progress)
+    progress.check()
     events, observation = select_for_rates(
         everything, selection, progress, from_mc=True, asked_years=USUAL_RETURN_PERIOD
     )
-    events = without_suspects(suspects_of(given).among(events), use, progress)
+    events = without_suspects(suspects_of(given, progress).among(events), use, progress)
     grid = _grid(area, events, progress)
     return build_sources(events, observation, grid, subduction, settings, progress, tectonic_regions=tectonic_regions)
 

@@ -68,7 +68,7 @@ def audited(given: Any, settings: MapSettings, progress: Progress) -> tuple[Audi
     events = events_for(given, selection, progress)
     progress.stage(Message("Auditing the catalogue"))
     everything, span = select(events, Selection(selection.start, selection.end, gaps=selection.gaps), progress.quiet())
-    suspects = suspects_of(events)
+    suspects = suspects_of(events, progress)
     skips = settings.find_outages and not len(selection.gaps)
     types = everything.mag_types()
     found = audit(
