@@ -72,7 +72,9 @@ def spread_rates(
     activity: Activity, spreading: Spreading, lattice: RasterGrid, progress: Progress, within: Array | None = None
 ) -> tuple[Array, Array]:
     """The rate in each cell, and its b-value. Each event's whole rate stays ``within`` a mask of cells, if given."""
+    progress.check()
     covariance_km2 = covariances_km2(activity, spreading.widest_km)
+    progress.check()
     kernels = [(covariance_km2 * size**2, share) for size, share in spreading.parts]
     own_rate = activity.rate
     if within is not None:

@@ -95,12 +95,15 @@ def fit_seismicity(
     _check_enough(level.events.mag[level.counted])
 
     trenches = gauged(trenches, events)
+    progress.check()
     membership = membership_of(pattern.events, trenches)
+    progress.check()
     activities = {
         Regime(regime): activity_of(pattern, level, share)
         for regime, share in enumerate(membership.shares)
         if share[pattern.counted].any()
     }
+    progress.check()
     catalogs = [events] if earlier is None or not len(earlier) else [events, earlier]
     large = LargeEvents.among(catalogs, trenches, settings.mmax or LEAST_MMAX - MMAX_MARGIN)
     interface_mmax = [settings.mmax or large.interface_mmax(*each) for each in enumerate(trenches)]
