@@ -9,6 +9,9 @@ if [ -z "${CATALOG:-}" ]; then
     CATALOG="$sample/simulated_catalog.csv"
     : "${FAULTS=$sample/schematic_faults.geojson}" "${SUBDUCTION=$sample/schematic_trench.geojson}"
     : "${VOLCANOES=$sample/schematic_volcanoes.geojson}"
+    if [ -z "${EXTENT:-}" ]; then # another extent may hold none of these places
+        : "${CITIES=$sample/simulated_towns.geojson}" "${DISTRICTS=$sample/simulated_districts.geojson}"
+    fi
 fi
 OUT=${OUT:-maps}
 

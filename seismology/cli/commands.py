@@ -12,7 +12,7 @@ from ..io.rasters import warn_of_earlier_increase
 from ..risk.annual import rough
 from ..studies.main_job.folder import save_folder, stage_folder
 from ..studies.main_job.manifest import REPORT
-from ..studies.sample import SAMPLE_CATALOG, SAMPLE_GEOLOGY
+from ..studies.sample import SAMPLE_CATALOG, SAMPLE_GEOLOGY, SAMPLE_PLACES
 from . import inputs
 from .call import Call
 from .options import OutputPath
@@ -29,8 +29,8 @@ def maps(call: Call) -> Message:
         fault_settings=inputs.fault_settings(call),
         **inputs.area(call),
         **call.given("mc", "mmax", "coupling", "target_mag", "cell_size", "return_periods", "scheduler"),
-        **call.given("cities", "city_name_field", "city_population_field"),
-        **call.given("districts", "population_field", "country", "district_vs30"),
+        **call.given("city_name_field", "city_population_field"),
+        **call.given("population_field", "country", "district_vs30"),
         **inputs.vs30(call),
         **_map_inputs(call),
         progress=call.progress.part(0, 0.9),
@@ -42,11 +42,12 @@ def maps(call: Call) -> Message:
 def _map_inputs(call: Call) -> dict[str, Any]:
     if (call.arguments.catalog is None) == (call.arguments.sample is None):
         raise InputError("Give a catalogue or --sample, and not both.")
-    geology = call.given("faults", "subduction", "volcanoes", "tectonic_regions")
+    layers = call.given("faults", "subduction", "volcanoes", "tectonic_regions", "cities", "districts")
     if call.arguments.sample:
         call.arguments.catalog = SAMPLE_CATALOG
-        geology = {**SAMPLE_GEOLOGY, **geology}
-    return {"catalog": inputs.events(call), **call.given("other_catalogs"), **geology}
+        places = SAMPLE_PLACES if call.arguments.extent is None else {}  # another extent may hold none of them
+        layers = {**SAMPLE_GEOLOGY, **places, **layers}
+    return {"catalog": inputs.events(call), **call.given("other_catalogs"), **layers}
 
 
 def import_(call: Call) -> Message:

@@ -40,6 +40,18 @@ def test_every_command_has_help(command, capsys):
     assert "--out" in capsys.readouterr().out
 
 
+def test_the_sample_is_mapped_without_a_warning(tmp_path, capsys):
+    assert run("maps --sample --pixel-size 0.25 --out maps") == 0
+    assert "Warning" not in capsys.readouterr().err
+    districts = geopandas.read_file("maps/districts.gpkg").set_index("name")
+    assert districts.deaths_per_million["Mahoni"] > 3 * districts.deaths_per_million["Tembesu"]  # on the fault, and far
+    assert "Mahoni" in (tmp_path / "maps" / "report.html").read_text(encoding="utf-8")
+
+
+def test_every_layer_of_the_sample_is_marked_as_simulated():
+    assert all("simulated" in geopandas.read_file(path) for path in SAMPLE.iterdir())
+
+
 def test_a_job_is_checked_or_run(tmp_path):
     job = sr.load_sample().openquake_job
     assert run("job {} --check", job) == 0
