@@ -38,8 +38,8 @@ def cell_size(shapes: Shapes) -> str:
     if not is_uniform:
         low, high = (_two_figures(area) for area in (np.nanmin(areas_km2), np.nanmax(areas_km2)))
         return tr("{low} to {high}", low=low, high=f"{high} km\u00b2")
-    area_km2 = np.nanmedian(areas_km2)
-    if is_box and np.isclose(*sides[0], LEEWAY, 0):
+    area_km2 = float(np.nanmedian(areas_km2))
+    if is_box and np.isclose(sides[0, 0], sides[0, 1], LEEWAY, 0):
         return f"{_two_figures(np.sqrt(area_km2))} km"
     return tr("about {area} km\u00b2", area=_two_figures(area_km2))
 
