@@ -38,11 +38,15 @@ MARKS = {
 }
 """All that a backdrop can hold."""
 
-SEA, LAND = "#d9e8f2", "#f3f1ec"
+SEA, LAND = "#e3edf4", "#e9e4d8"
 """Where there are no data."""
-SEA_VEIL = 0.62
+SEA_VEIL = 0.64
 """The opacity of the sea's colour over data. Land keeps the colours of the legend."""
 COAST = Plain("#1c1c1c", width_mm=0.22)
+SHALLOWS = Plain("#35607f", width_mm=1.3)
+"""A faint band on the sea's side of the coast, which lifts land of any colour off the sea."""
+EDGE = Plain("#777777", width_mm=0.2)
+"""Of the data, where the frame shows more."""
 DISTRICT = Plain("#5a5048", width_mm=0.1)
 TOWN = Plain("#111111", "square")
 TOWN_MM, TOWN_LABEL_POINTS = 1.4, 7.0

@@ -42,6 +42,7 @@ def raster_map(
     from matplotlib.patches import Patch
 
     sheet = MapSheet(grid.extent.in_lonlat(), cover=True)
+    sheet.edge = _edge_of(grid, sheet.middle_lon)
     if grid.projection.code == LONLAT.code:
         _draw_image(sheet, grid, values, classes)
     else:
@@ -50,6 +51,14 @@ def raster_map(
         sheet.draw_shapes(borders, border_style)
     no_data = Patch(facecolor=LAND, edgecolor=NO_VALUE, linewidth=0.4, label=tr("Land without a value"))
     return sheet.finish(classes.title, backdrop, [no_data] if np.isnan(values).any() else [], classes)
+
+
+def _edge_of(grid: RasterGrid, middle_lon: float) -> Array | None:
+    """None if part of it is off the Earth."""
+    steps = np.linspace(0, 4, 161)
+    rows, columns = (np.interp(steps, range(5), corners) for corners in ((0, 0, 1, 1, 0), (0, 1, 1, 0, 0)))
+    ring = np.column_stack(grid.lonlat_at(rows * grid.rows, columns * grid.columns))
+    return placed([ring], middle_lon)[0] if np.isfinite(ring).all() else None
 
 
 def _draw_image(sheet: MapSheet, grid: RasterGrid, values: Array, classes: Classes) -> None:

@@ -40,6 +40,9 @@ class View(NamedTuple):
     def dot(self) -> float:
         return max(self.east - self.west, self.north - self.south) / DOTS
 
+    def inset(self, degrees: float) -> View:
+        return View(self.west + degrees, self.east - degrees, self.south + degrees, self.north - degrees)
+
     def on_earth(self) -> Extent:
         excess = max(self.east - self.west - 360, 0) / 2
         return Extent(self.west + excess, self.east - excess, max(self.south, -90), min(self.north, 90))

@@ -9,13 +9,29 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..core.arrays import Array
 from ..core.messages import shown, tr
 from ..geo.earth import wrap_longitude
 from ..geo.extent import Extent
 from ..geo.shapes import Shapes
 from ..geo.towns import BUNDLED_CREDIT, default_towns
 from . import furniture, key
-from .context import CASED_FROM_MM, COAST, DISTRICT, HALO, HALO_MM, LAND, MARKS, SEA, SEA_VEIL, TOWN, TOWN_MM, Backdrop
+from .context import (
+    CASED_FROM_MM,
+    COAST,
+    DISTRICT,
+    EDGE,
+    HALO,
+    HALO_MM,
+    LAND,
+    MARKS,
+    SEA,
+    SEA_VEIL,
+    SHALLOWS,
+    TOWN,
+    TOWN_MM,
+    Backdrop,
+)
 from .legends import Classes, Plain
 from .lettering import BOLD_WIDENING, FONT, MM_PER_POINT, line_mm, size_to_fit, wrapped
 from .paper import Box, Paper, filling, paper_for, screen_for, shape_of
@@ -47,6 +63,8 @@ class MapSheet:
         self.middle_lon = self.view.middle_lon
         self.is_hidden = False
         """Whether the data hide all the ground of the extent."""
+        self.edge: Array | None = None
+        """The ring around the data, if they have one."""
         self.weight = float(np.interp(max(extent.width, extent.height), *LINE_WEIGHTS))
         self.figure = new_figure(dpi=DPI)
         self.plot: Any = self.figure.add_axes((0, 0, 1, 1))
@@ -136,7 +154,8 @@ class MapSheet:
             self._patch(Path.unit_rectangle(), facecolor=SEA, transform=self.plot.transAxes, **beneath)
             self._patch(ground.land, facecolor=LAND, **beneath)
         if is_veiled := wants_veil and ground.has_shore:
-            self._patch(ground.sea, facecolor=SEA, alpha=SEA_VEIL, linewidth=0, zorder=OVER_DATA)
+            veil = self._patch(ground.sea, facecolor=SEA, alpha=SEA_VEIL, linewidth=0, zorder=OVER_DATA)
+            self._stroke(ground.coast, SHALLOWS, OVER_DATA, alpha=0.16).set_clip_path(veil)
         self._stroke(ground.coast, COAST, OVER_VEIL if self.cover else UNDER_DATA).set_gid("coast")
         return is_veiled
 
@@ -150,6 +169,9 @@ class MapSheet:
         if backdrop.districts is not None and len((path := self._outlines(backdrop.districts)).vertices):
             self._stroke(path, DISTRICT, OVER_DATA - 0.1)
             keys.append(Line2D([], [], color=DISTRICT.colour, label=tr("Districts"), **self._line_look(DISTRICT)))
+        if self.edge is not None and self.view.inset(5 * self.view.dot).meets(self.edge, self.edge).any():
+            self._stroke(one_path([self.edge], self.view), EDGE, OVER_VEIL)
+            keys.append(Line2D([], [], color=EDGE.colour, label=tr("Edge of the values"), **self._line_look(EDGE)))
         return keys
 
     def _draw_furniture(self, backdrop: Backdrop, paper: Paper) -> list[Box]:
