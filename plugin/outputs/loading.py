@@ -11,7 +11,10 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingLayerPostProcessorInterface,
     QgsProcessingOutputLayerDefinition,
+    QgsProject,
+    QgsVectorLayer,
 )
+from qgis.PyQt import sip
 
 from ..job import Job
 
@@ -26,7 +29,8 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
 
     def postProcessLayer(self, layer: QgsMapLayer, context: object, feedback: object) -> None:
         self.dress(layer)
-        layer.triggerRepaint()
+        if not sip.isdeleted(layer):
+            layer.triggerRepaint()
 
 
 def style_on_load(job: Job, destination: str, dress: Callable[[Any], None]) -> None:
@@ -44,10 +48,21 @@ def load_if_asked(job: Job, name: str, source: str) -> None:
         job.context.addLayerToLoadOnCompletion(source, details)
 
 
-def load_with_saved_style(job: Job, path: str, title: str) -> None:
-    """Add a file that is no output parameter to the user's project, once the run is over."""
-    if job.context.project() is not None:
-        details = QgsProcessingContext.LayerDetails(title, job.context.project(), title)
-        details.forceName = True
-        job.context.addLayerToLoadOnCompletion(path, details)
-        style_on_load(job, path, lambda layer: layer.loadDefaultStyle())
+def when_results_load(job: Job, show: Callable[[QgsProject], None]) -> None:
+    """Call ``show`` on the main thread, if whoever started the run loads its results, as a dialog does.
+
+    Processing offers that moment only for a layer that it loads, so it is given an empty one, which then goes.
+    """
+    project = job.context.project()
+    if project is None:
+        return
+
+    def replace_stand_in(layer: QgsMapLayer) -> None:
+        project.removeMapLayer(layer.id())
+        show(project)
+
+    stand_in = QgsVectorLayer("None", job.algorithm.displayName(), "memory")
+    key, details = stand_in.id(), QgsProcessingContext.LayerDetails(stand_in.name(), project)
+    job.context.temporaryLayerStore().addMapLayer(stand_in)
+    job.context.addLayerToLoadOnCompletion(key, details)
+    style_on_load(job, key, replace_stand_in)

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from ...seismology.studies.main_job import folder as files
 from ...seismology.studies.main_job.manifest import HAZARD, INTENSITY, PROJECT, RECURRENCE, REPORT
 from ...seismology.studies.main_job.maps import RiskMaps
-from ..i18n import tr
 from ..job import Job
 from ..outputs.documents import record_parameters
-from ..outputs.loading import load_with_saved_style
+from ..outputs.loading import when_results_load
 from .file import write_project
+from .open_project import show_results
 
 OUTPUTS = {"RECURRENCE": RECURRENCE, "INTENSITY": INTENSITY, "HAZARD": HAZARD, "REPORT": REPORT, "PROJECT": PROJECT}
 
@@ -25,12 +24,9 @@ def checked_folder(job: Job) -> Path:
 
 
 def write_folder(job: Job, folder: Path, maps: RiskMaps) -> None:
-    def save_project(path: Path, entries: Sequence[files.Entry]) -> None:
-        write_project(path, files.marked(tr("Risk maps"), maps.analysis), maps.analysis.record.extent, entries)
-
     record_parameters(job)
-    entries = files.save_folder(maps.analysis, folder, job.staging, job.run, job.progress.part(0.9, 0.99), save_project)
-    for entry in entries:
-        if entry.notes:
-            load_with_saved_style(job, str(folder / entry.file), entry.title)
+    contents = files.save_folder(
+        maps.analysis, folder, job.staging, job.run, job.progress.part(0.9, 0.99), write_project
+    )
+    when_results_load(job, lambda project: show_results(project, folder, contents))
     job.results.update({"OUTPUT_FOLDER": str(folder), **{name: str(folder / file) for name, file in OUTPUTS.items()}})

@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from qgis.core import QgsMapLayer, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
+from qgis.core import (
+    QgsLayerTreeLayer,
+    QgsMapLayer,
+    QgsMapLayerLegendUtils,
+    QgsRasterLayer,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...seismology.figures.legends import Classes, VectorStyle, with_fields_renamed
@@ -25,6 +32,16 @@ def apply_qml(layer: QgsMapLayer, qml: str) -> None:
 def style_raster(layer: QgsRasterLayer, classes: Classes, band: int = 0) -> None:
     """Show one band, counted from 0, in classes."""
     apply_qml(layer, raster_qml(classes, band + 1))
+
+
+def class_rows(layer: QgsRasterLayer) -> list[int]:
+    """The rows of a raster's legend, without the first, which QGIS gives to "Band 1 (Gray)"."""
+    return list(range(1, len(layer.renderer().legendSymbologyItems()) + 1))
+
+
+def hide_band_name(node: QgsLayerTreeLayer) -> None:
+    if isinstance(node.layer(), QgsRasterLayer):
+        QgsMapLayerLegendUtils.setLegendNodeOrder(node, class_rows(node.layer()))
 
 
 def style_vector(layer: QgsVectorLayer, style: VectorStyle | None, aliases: Mapping[str, str]) -> None:

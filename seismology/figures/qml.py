@@ -44,21 +44,21 @@ def vector_qml(legend: VectorStyle | None, geometry_kind: str | None, aliases: M
     ``geometry_kind`` is "point", "line" or "polygon", or a name of shapely's such as "MultiLineString". A table has
     None, and gets only its aliases, as does a layer with no legend.
     """
-    named = (_tag("alias", field=name, name=shown(alias)) for name, alias in aliases.items() if alias)
-    sections = {"Fields": _tag("aliases", *named)}
+    named = (tag("alias", field=name, name=shown(alias)) for name, alias in aliases.items() if alias)
+    sections = {"Fields": tag("aliases", *named)}
     if legend is None or not geometry_kind:
-        return _document(sections)
+        return document(sections)
     symbol_type = _SYMBOL_TYPES[geometry_kind.lower().removeprefix("multi")]
     if isinstance(legend, Plain):
         sections["Symbology"] = _single_symbol_renderer(legend, symbol_type)
-        return _document(sections)
+        return document(sections)
     sections["Symbology"] = _rule_renderer(legend, symbol_type)
     if legend.time_field:
         instant_from_field = 1
-        sections["Temporal"] = _tag(
+        sections["Temporal"] = tag(
             "temporal", enabled=1, mode=instant_from_field, startField=legend.time_field, durationUnit="min"
         )
-    return _document(sections)
+    return document(sections)
 
 
 def raster_qml(legend: Classes, band: int = 1) -> str:
@@ -66,14 +66,14 @@ def raster_qml(legend: Classes, band: int = 1) -> str:
     low, high = legend.breaks[0], legend.breaks[-1]
     tops = [value - abs(value) * 1e-7 for value in legend.breaks]  # QGIS's classes hold their upper break
     items = (
-        _tag("item", value=top, color=colour, alpha=255, label=label)
+        tag("item", value=top, color=colour, alpha=255, label=label)
         for top, colour, label in zip([*tops, "inf"], legend.colours, legend.labels())
     )
-    listed = _tag("rampLegendSettings", useContinuousLegend=0, orientation=2)
-    ramp = _tag("colorrampshader", *items, listed, colorRampType="DISCRETE", minimumValue=low, maximumValue=high)
-    renderer = _tag(
+    listed = tag("rampLegendSettings", useContinuousLegend=0, orientation=2)
+    ramp = tag("colorrampshader", *items, listed, colorRampType="DISCRETE", minimumValue=low, maximumValue=high)
+    renderer = tag(
         "rasterrenderer",
-        _tag("rastershader", ramp),
+        tag("rastershader", ramp),
         type="singlebandpseudocolor",
         band=band,
         opacity=1,
@@ -81,33 +81,33 @@ def raster_qml(legend: Classes, band: int = 1) -> str:
         classificationMin=low,
         classificationMax=high,
     )
-    return _document({"Symbology": _tag("pipe", renderer)})
+    return document({"Symbology": tag("pipe", renderer)})
 
 
 def _single_symbol_renderer(style: Plain, symbol_type: str) -> str:
-    colour = _rgba(style.colour)
+    colour = rgba(style.colour)
     looks: dict[str, dict[str, object]] = {
-        "marker": {"name": style.marker, "color": colour, "outline_color": _rgba("#ffffff")},
+        "marker": {"name": style.marker, "color": colour, "outline_color": rgba("#ffffff")},
         "line": {"line_color": colour, "line_width": style.width_mm, "line_style": "dash" if style.dashed else "solid"},
         "fill": {"style": "no", "outline_color": colour, "outline_width": style.width_mm},
     }
-    return _tag("renderer-v2", _tag("symbols", _symbol(0, symbol_type, looks[symbol_type])), type="singleSymbol")
+    return tag("renderer-v2", tag("symbols", _symbol(0, symbol_type, looks[symbol_type])), type="singleSymbol")
 
 
 def _rule_renderer(style: Graduated | Categories, symbol_type: str) -> str:
     size = ""
     if style.mag_field and symbol_type == "marker":
-        size = MARKER_MM_EXPRESSION.format(mag=_column(style.mag_field))
+        size = MARKER_MM_EXPRESSION.format(mag=quoted_field(style.mag_field))
     rules, symbols = [], []
     for at, rule in enumerate(_class_rules(style) if isinstance(style, Graduated) else _category_rules(style)):
-        rules.append(_tag("rule", filter=" AND ".join(rule.conditions), label=shown(rule.label), symbol=at))
+        rules.append(tag("rule", filter=" AND ".join(rule.conditions), label=shown(rule.label), symbol=at))
         look = _coloured(symbol_type, rule.colour)
         if symbol_type == "fill" and rule.pattern:
-            look.update(style=rule.pattern, outline_color=_rgba(CLEAR_OUTLINE))
+            look.update(style=rule.pattern, outline_color=rgba(CLEAR_OUTLINE))
         if symbol_type == "fill" and isinstance(style, Categories) and style.hollow:
-            look.update(style="no", outline_color=_rgba(rule.colour), outline_width=0.4)
+            look.update(style="no", outline_color=rgba(rule.colour), outline_width=0.4)
         symbols.append(_symbol(at, symbol_type, look, size))
-    return _tag("renderer-v2", _tag("rules", *rules), _tag("symbols", *symbols), type="RuleRenderer")
+    return tag("renderer-v2", tag("rules", *rules), tag("symbols", *symbols), type="RuleRenderer")
 
 
 def _category_rules(style: Categories) -> list[_Rule]:
@@ -115,9 +115,9 @@ def _category_rules(style: Categories) -> list[_Rule]:
 
 
 def _class_rules(style: Graduated) -> list[_Rule]:
-    column = _column(style.field)
+    column = quoted_field(style.field)
     in_subset = [_equals(name, value) for name, value in style.subset.items()]
-    has_value = f"{_column(style.count_field)} > 0" if style.count_field else f"{column} IS NOT NULL"
+    has_value = f"{quoted_field(style.count_field)} > 0" if style.count_field else f"{column} IS NOT NULL"
     breaks = [_constant(value) for value in style.classes.breaks]
     rules = []
     for at, (label, colour) in enumerate(zip(style.classes.labels(), style.classes.colours)):
@@ -144,42 +144,42 @@ def _gap_rules(style: Graduated, has_no_value: list[str]) -> list[_Rule]:
 
 def _coloured(symbol_type: str, colour: str) -> dict[str, object]:
     if symbol_type == "marker":
-        return {"color": _rgba(colour), "size": 2, "outline_color": "40,40,40,110", "outline_width": 0.1}
+        return {"color": rgba(colour), "size": 2, "outline_color": "40,40,40,110", "outline_width": 0.1}
     if symbol_type == "line":
-        return {"line_color": _rgba(colour), "line_width": 0.6}
+        return {"line_color": rgba(colour), "line_width": 0.6}
     pattern = "b_diagonal" if colour == NO_VALUE else "solid"
-    return {"color": _rgba(colour), "style": pattern, "outline_color": _rgba(ZONE_OUTLINE), "outline_width": 0.1}
+    return {"color": rgba(colour), "style": pattern, "outline_color": rgba(ZONE_OUTLINE), "outline_width": 0.1}
 
 
 def _symbol(number: int, symbol_type: str, look: Mapping[str, object], size_expression: str = "") -> str:
-    parts = [_options({name: str(value) for name, value in look.items()})]
+    parts = [options({name: str(value) for name, value in look.items()})]
     if size_expression:
         from_expression = 3
         size = {"active": True, "expression": size_expression, "type": from_expression}
-        parts.append(_tag("data_defined_properties", _options({"type": "collection", "properties": {"size": size}})))
-    layer = _tag("layer", *parts, **{"class": f"Simple{symbol_type.title()}", "enabled": 1})
-    return _tag("symbol", layer, name=number, type=symbol_type, alpha=1, clip_to_extent=1)
+        parts.append(tag("data_defined_properties", options({"type": "collection", "properties": {"size": size}})))
+    layer = tag("layer", *parts, **{"class": f"Simple{symbol_type.title()}", "enabled": 1})
+    return tag("symbol", layer, name=number, type=symbol_type, alpha=1, clip_to_extent=1)
 
 
-def _options(value: object, **name: str) -> str:
+def options(value: object, **name: str) -> str:
     """A value, or a mapping of them, as QGIS writes its settings."""
     if isinstance(value, Mapping):
-        return _tag("Option", *(_options(item, name=key) for key, item in value.items()), type="Map", **name)
+        return tag("Option", *(options(item, name=key) for key, item in value.items()), type="Map", **name)
     if isinstance(value, bool):
-        return _tag("Option", type="bool", value=str(value).lower(), **name)
-    return _tag("Option", type="int" if isinstance(value, int) else "QString", value=value, **name)
+        return tag("Option", type="bool", value=str(value).lower(), **name)
+    return tag("Option", type="int" if isinstance(value, int) else "QString", value=value, **name)
 
 
-def _rgba(colour: str) -> str:
+def rgba(colour: str) -> str:
     red, green, blue = bytes.fromhex(colour[1:])
     return f"{red},{green},{blue},255"
 
 
 def _equals(field: str, value: object) -> str:
-    return f"{_column(field)} IS NULL" if value is None else f"{_column(field)} = {_constant(value)}"
+    return f"{quoted_field(field)} IS NULL" if value is None else f"{quoted_field(field)} = {_constant(value)}"
 
 
-def _column(name: str) -> str:
+def quoted_field(name: str) -> str:
     """A field in a QGIS expression."""
     return '"' + name.replace('"', '""') + '"'
 
@@ -195,12 +195,12 @@ def _constant(value: object) -> str:
     return "'" + str(value).replace("\\", "\\\\").replace("'", "''") + "'"
 
 
-def _document(sections: Mapping[str, str]) -> str:
+def document(sections: Mapping[str, str]) -> str:
     """QGIS changes only the categories of a layer's style that a file names."""
-    return _tag("qgis", *sections.values(), version=OLDEST_QGIS, styleCategories="|".join(sections))
+    return tag("qgis", *sections.values(), version=OLDEST_QGIS, styleCategories="|".join(sections))
 
 
-def _tag(element: str, /, *children: str, **attributes: object) -> str:
+def tag(element: str, /, *children: str, **attributes: object) -> str:
     """An element of XML. All text goes in as attributes, and is escaped here."""
     opening = " ".join([element, *(f'{name}="{_escaped(str(value))}"' for name, value in attributes.items())])
     return f"<{opening}>\n{''.join(children)}</{element}>\n" if children else f"<{opening}/>\n"

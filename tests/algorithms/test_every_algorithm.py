@@ -80,15 +80,15 @@ def test_cancelling_leaves_earlier_files_as_they_were(name, inputs, tmp_path):
 
 
 def test_temporary_results_load_styled(name, inputs):
-    if name == "exportopenquake":
-        pytest.skip("It writes no layer.")
+    if name in ("exportopenquake", "riskmaps"):
+        pytest.skip("It has no output that is a layer.")
     tool, context = algorithm(name), new_context()
-    key = {"riskmaps": "OUTPUT_FOLDER", "downloadgeology": "FAULTS"}.get(name, "OUTPUT")
+    key = "FAULTS" if name == "downloadgeology" else "OUTPUT"
     output = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", QgsProject.instance())
     others = dict.fromkeys(["FAULTS", "SUBDUCTION", "VOLCANOES"] * (name == "loadsample"), "memory:")
-    run(name, None, context, **inputs[name], **others, **{key: "TEMPORARY_OUTPUT" if name == "riskmaps" else output})
+    run(name, None, context, **inputs[name], **others, **{key: output})
     loads = context.layersToLoadOnCompletion()
-    assert len(loads) == (3 if name == "riskmaps" else 1), tool.name()
+    assert len(loads) == 1, tool.name()
     for source, details in loads.items():
         layer = QgsProcessingUtils.mapLayerFromString(source, context)
         details.postProcessor().postProcessLayer(layer, context, None)

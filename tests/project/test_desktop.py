@@ -54,11 +54,27 @@ def test_a_click_reports_on_the_top_hazard_map(tmp_path):
     assert seen["left behind"] == [0, 0, 0]
 
 
+def test_the_first_screen_is_the_hazard_map_under_its_context(tmp_path):
+    seen = seen_in_the_desktop("first_screens", tmp_path)
+    dialog, model = seen["dialog"], seen["model"]
+    assert (dialog["crs"], model["crs"]) == ("EPSG:32747", "EPSG:3857")
+    assert dialog["groups"] == ["Risk maps (SIMULATED DATA): peta é"]
+    assert model["groups"] == ["Risk maps (SIMULATED DATA)", *dialog["groups"]]
+    assert model["layouts"] == 2 * dialog["layouts"] >= 10
+    for screen, (lon, lat) in ((dialog, (100.5, -1)), (model, (102, -3))):
+        *context, hazard = screen["files"]
+        assert (set(context), hazard) == ({"context.gpkg"}, "hazard.tif")
+        west, east, south, north = screen["view"]
+        assert ((west + east) / 2, (south + north) / 2) == pytest.approx((lon, lat), abs=0.05)
+        assert 2 <= min(east - west, north - south) < 2.3
+    assert re.search(r"PGA, g\s+[\d.]+", seen["clicked"])
+
+
 def test_a_new_user_can_install_it_and_make_maps(tmp_path):
     seen = seen_in_the_desktop("use_the_plugin", tmp_path)
     assert seen["eastings"] == [500_000] * 6
     assert seen["sample"]["Simulated earthquakes"] == "RuleRenderer"
-    assert sorted(seen["two at once"].values()) == ["RuleRenderer"] * 2 + ["singlebandpseudocolor"] * 2
+    assert {"hazard.tif", "intensity.tif", "recurrence.gpkg"} < set(seen["two at once"])
     assert sum(seen["temporal"]) == 1
     assert (seen["cancel"][0], seen["cancel"][2]) == (True, False)
     assert len(seen["batch"]) == 2

@@ -18,7 +18,7 @@ from seismorisk.seismology.io.geology import files, homes
 from seismorisk.seismology.io.geology.plates import read_boundaries
 from seismorisk.seismology.io.stable_regions import read_tectonic_regions
 from seismorisk.seismology.io.trench_lines import read_trenches
-from seismorisk.seismology.studies.main_job.pictures import sheet_notes
+from seismorisk.seismology.studies.main_job.pictures import sheets
 
 SAMPLE_AREA, DATE_LINE, NOWHERE = (99, 101, -2, 0), (178, 182, -19, -16), (-60, -58, -10, -8)
 QUICK = {"extent": SAMPLE_AREA, "pixel_size": 0.5, "settings": sr.HazardSettings(max_distance_km=100)}
@@ -129,7 +129,7 @@ def test_the_maps_print_the_credits_of_what_they_used_as_text(tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;Survey&lt;/b&gt;" in page
     assert homes.PLATES_CREDIT in page
-    assert theirs in sheet_notes(maps.analysis, "hazard")
+    assert theirs in sheets(maps.analysis)[0].notes
     figure = maps.plot()
     (note,) = [text for text in figure.axes[0].texts if "Bird" in text.get_text()]
     figure.savefig(tmp_path / "drawn.png")

@@ -20,6 +20,9 @@ from qgis.core import (
     QgsFeature,
     QgsGeometry,
     QgsPointXY,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
     QgsProject,
     QgsRectangle,
     QgsTask,
@@ -163,11 +166,8 @@ def use_the_plugin():
     both = run_dialogs(
         dialog_for("seismorisk:riskmaps", maps), dialog_for("seismorisk:etas", {"INPUT": events.id(), "MIN_MAG": 4.5})
     )
-    seen["two at once"] = looks(both)
+    seen["two at once"] = sorted({Path(layer.source().split("|")[0]).name for layer in both.values()})
     seen["temporal"] = [layer.temporalProperties().isActive() for layer in both.values()]
-    utils.iface.mapCanvas().zoomToFullExtent()
-    wait(seconds=2)
-    shoot(window, "canvas")
 
     slow = dialog_for("seismorisk:riskmaps", {**maps, "PIXEL_SIZE": 0.005, "OUTPUT_FOLDER": str(FOLDER / "cancelled")})
     slow.runButton().click()
@@ -382,6 +382,46 @@ def use_the_menu_and_help():
     utils.unloadPlugin("seismorisk")
     wait()
     seen["left behind"] = [sip.isdeleted(window), menu_action("help") is None, our_buttons()]
+
+
+def screen():
+    """What the canvas shows, once it has been drawn."""
+    canvas, project = utils.iface.mapCanvas(), QgsProject.instance()
+    wait(lambda: not canvas.isDrawing(), 60)
+    view = QgsCoordinateTransform(project.crs(), QgsCoordinateReferenceSystem("EPSG:4326"), project)
+    box = view.transformBoundingBox(canvas.extent())
+    return {
+        "crs": project.crs().authid(),
+        "view": [box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum()],
+        "groups": [node.name() for node in project.layerTreeRoot().children()],
+        "files": [Path(layer.source().split("|")[0]).name for layer in canvas.layers()],
+        "layouts": len(project.layoutManager().printLayouts()),
+    }
+
+
+def first_screens():
+    """From the dialog into an empty project, and then from a model into a project with a CRS of its own."""
+    install()
+    from seismorisk.plugin.about import RESOURCES
+
+    catalog = str(RESOURCES / "sample" / "simulated_catalog.csv")
+    quick = {"PIXEL_SIZE": 25_000, "CRS": "EPSG:32747", "MAX_DISTANCE": 100}
+    first = {"INPUT": catalog, "EXTENT": "99.5,101.5,-2,0 [EPSG:4326]", "OUTPUT_FOLDER": str(FOLDER / "peta é")}
+    run_dialogs(dialog_for("seismorisk:riskmaps", {**first, **quick}))
+    seen["dialog"] = screen()
+    shoot(utils.iface.mainWindow(), "first screen")
+    site_tool().action.trigger()
+    wait()
+    seen["clicked"] = panel_after((100.5, -1))
+
+    QgsProject.instance().setCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
+    model, step = QgsProcessingModelAlgorithm("Test"), QgsProcessingModelChildAlgorithm("seismorisk:riskmaps")
+    for name, value in {"INPUT": catalog, "EXTENT": "101,103,-4,-2 [EPSG:4326]", **quick}.items():
+        step.addParameterSources(name, [QgsProcessingModelChildParameterSource.fromStaticValue(value)])
+    model.addChildAlgorithm(step)
+    model.setProvider(QgsApplication.processingRegistry().providerById("model"))  # the dialog crashes without one
+    run_dialogs(dialog_for(model))
+    seen["model"] = screen()
 
 
 def main():

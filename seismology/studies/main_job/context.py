@@ -7,10 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.messages import Message, tr
-from ...figures.context import DISTRICT, HAZARD_GEOLOGY, TOWN
-from ...geo.geometry import Geometry
-from ...tables.fields import Column
+from ...core.messages import tr
 from ...tables.layer import Layer
 from .analysis import Analysis
 
@@ -38,20 +35,6 @@ class Context:
                 if rows.any():
                     parts[name] = layer if rows.all() else layer.part(np.flatnonzero(rows))
         return cls(found, parts)
-
-    def layers(self) -> dict[str, tuple[Message, Layer]]:
-        """Each layer with its title and its style, from the top down: "town", the geology, and "district"."""
-        layers = {}
-        if len(towns := self.found.towns):
-            columns = [Column("name", towns.name), Column("population", towns.population)]
-            layers["town"] = Message("Towns"), Layer.of(columns, Geometry.of_points(towns.lon, towns.lat), TOWN)
-        for kind in ("volcano", "fault_source", "subduction_source", "other_fault", "other_subduction"):
-            if kind in self.geology:
-                title, style = HAZARD_GEOLOGY[kind]
-                layers[kind] = title, self.geology[kind].styled(style)
-        if self.found.districts is not None:
-            layers["district"] = Message("Districts"), self.found.districts.zones.styled(DISTRICT)
-        return layers
 
     def credit_lines(self, of_hazard: bool) -> list[str]:
         """What a map was made from, and what it only shows. Maps of rates rest on the catalogue alone."""

@@ -3,27 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
-
-import numpy as np
 
 from ...core.effects import MinorWarning
 from ...core.errors import InputError
 from ...core.messages import Message, shown, tr
 from ...core.progress import Progress
-from ...figures.context import COAST, GEOLOGY
-from ...figures.land import coastlines
-from ...geo.geometry import Geometry
-from ...io.layers import save_layer
+from ...figures.qml import raster_qml
+from ...io.layers import qml_of, save_layer
 from ...io.rasters import save_map
 from ...io.staging import Staging
 from ...recurrence.zones import MapField
 from ...reports.run import Run
-from ...tables.fields import Column
-from ...tables.layer import Layer
 from . import report
 from .analysis import Analysis
+from .context import Context
+from .context_file import save_context
+from .entries import Caption, Contents, Entry
 from .manifest import (
     CONTEXT,
     DISTRICT_TABLE,
@@ -46,23 +43,9 @@ from .manifest import (
     EarlierRun,
     write_manifest,
 )
-from .pictures import draw_pictures, print_sheets, sheet_notes
+from .pictures import draw_pictures, hazard_name, print_sheets, sheets
 
-COAST_MARGIN_KM = 500
-
-
-@dataclass(frozen=True)
-class Entry:
-    """A layer of the folder. One of the main maps has ``notes`` to print under it; context has its ``table``."""
-
-    file: str
-    title: str
-    visible: bool
-    notes: str = ""
-    table: str = ""
-
-
-SaveProject = Callable[[Path, Sequence[Entry]], None]
+SaveProject = Callable[[Path, Contents], None]
 
 
 def stage_folder(folder: Path, staging: Staging, also: Sequence[str] = ()) -> Path:
@@ -81,8 +64,8 @@ def save_folder(
     run: Run,
     progress: Progress,
     save_project: SaveProject | None = None,
-) -> list[Entry]:
-    """Stage every file, and list the layers from the top down."""
+) -> Contents:
+    """Stage every file, and list the layers."""
     occasional = {INCREASE: found.hazard.increase is not None, SUSPECTS: found.record.audit.suspects.count > 0}
     occasional.update(dict.fromkeys([DISTRICTS, DISTRICT_TABLE], found.districts is not None))
     occasional[TOWN_TABLE] = len(found.towns) > 0
@@ -90,13 +73,14 @@ def save_folder(
     earlier = EarlierRun.of(folder)
     progress.stage(Message("Writing the layers"))
     entries = _save_layers(found, staged, progress)
+    contents = Contents(marked(tr("Risk maps"), found), found.record.extent, entries, found.simulated)
     progress.stage(Message("Drawing the maps"))
     pictures = draw_pictures(found, progress.part(0.1, 0.5))
     (staged / SHEETS).write_bytes(print_sheets(found, progress.part(0.5, 0.7)))
     _save_pictures(pictures, staged, earlier, progress)
     if save_project is not None:
         progress.stage(Message("Writing the QGIS project"))
-        save_project(staged / PROJECT, entries)
+        save_project(staged / PROJECT, contents)
     written = {REPORT, *(f"{name}.png" for name in pictures), *(file.name for file in staged.iterdir())}
     kept = _clear_leftovers(earlier, written, staging, progress)
 
@@ -105,7 +89,7 @@ def save_folder(
     report.describe(page, found, pictures)
     (staged / REPORT).write_text(run.html(page), encoding="utf-8")
     write_manifest(staged, kept)
-    return entries
+    return contents
 
 
 def _save_pictures(pictures: Mapping[str, bytes], staged: Path, earlier: EarlierRun, progress: Progress) -> None:
@@ -146,52 +130,49 @@ def _clear_leftovers(earlier: EarlierRun, written: set[str], staging: Staging, p
 
 
 def _save_layers(found: Analysis, staged: Path, progress: Progress) -> list[Entry]:
-    hazard = save_map(found.hazard.motions, staged / HAZARD)
-    intensity = save_map(found.rates.raster, staged / INTENSITY)
-    save_layer(found.recurrence.to_layer(), staged / RECURRENCE, progress)
+    """From the top down."""
+    overlays = []
+    if (suspects := found.record.audit.suspects).count:
+        save_layer(suspects.to_layer(), staged / SUSPECTS, progress)
+        overlays.append(Entry(SUSPECTS, marked(tr("Suspects (probably false)"), found)))
     save_layer(found.built.to_layer(), staged / SOURCES, progress)
+    overlays.append(Entry(SOURCES, marked(tr("Point sources"), found)))
+    if len(found.towns):
+        save_layer(replace(found.town_shaking.to_layer(), geometry=None), staged / TOWN_TABLE, progress)
+    context = save_context(Context.of(found), staged / CONTEXT, progress)
+    return [*context, *overlays, *_save_maps(found, staged, progress)]
 
-    def entry(file: str, title: str, visible: bool = False) -> Entry:
-        return Entry(file, marked(title, found), visible, sheet_notes(found, Path(file).stem))
 
+def _save_maps(found: Analysis, staged: Path, progress: Progress) -> list[Entry]:
+    captions = {sheet.name: Caption(sheet.title, sheet.subtitle, sheet.notes) for sheet in sheets(found)}
+
+    def entry(file: str, title: str, sheet: str = "", qml: str = "") -> Entry:
+        return Entry(file, marked(title, found), sheet == "hazard", is_map=True, qml=qml, caption=captions.get(sheet))
+
+    hazard = save_map(found.hazard.motions, staged / HAZARD)
     entries = [
-        *_save_context(found, staged / CONTEXT, progress),
-        entry(HAZARD, hazard.classes().title, visible=True),
-        entry(INTENSITY, intensity.classes().title),
-        entry(RECURRENCE, found.recurrence.style(MapField.RETURN_PERIOD).classes.title),
+        entry(HAZARD, classes.title, hazard_name(band), raster_qml(classes, band + 1))
+        for band, classes in enumerate(map(hazard.classes, range(len(hazard.names))))
     ]
+    entries.append(entry(INTENSITY, save_map(found.rates.raster, staged / INTENSITY).classes().title, "intensity"))
+    save_layer(cells := found.recurrence.to_layer(), staged / RECURRENCE, progress)
+    for sheet, field in {"recurrence": MapField.RETURN_PERIOD, "b_value": MapField.B}.items():
+        style = found.recurrence.style(field)
+        entries.append(entry(RECURRENCE, style.classes.title, sheet, qml_of(cells.styled(style))))
     if found.districts is not None:
         districts = found.districts.to_layer()
         save_layer(districts, staged / DISTRICTS, progress)
         save_layer(replace(districts, geometry=None, notes=()), staged / DISTRICT_TABLE, progress)
-        if found.deaths is None:
-            entries.append(Entry(DISTRICTS, marked(tr("Shaking by district"), found), False))
-        else:
-            entries.append(entry(DISTRICTS, tr("Expected deaths a year per million people")))
-    if len(found.towns):
-        save_layer(replace(found.town_shaking.to_layer(), geometry=None), staged / TOWN_TABLE, progress)
+        title = tr("Shaking by district") if found.deaths is None else tr("Expected deaths a year per million people")
+        entries.append(entry(DISTRICTS, title, "deaths_per_million"))
     spread = found.spread
-    for file, raster in {LOW: spread.low, HIGH: spread.high, RULING: spread.ruling}.items():
-        entries.append(Entry(file, marked(save_map(raster, staged / file).classes().title, found), False))
-    if found.hazard.increase is not None:
-        entries.append(Entry(INCREASE, save_map(found.hazard.increase, staged / INCREASE).classes().title, False))
-    if (suspects := found.record.audit.suspects).count:
-        save_layer(suspects.to_layer(), staged / SUSPECTS, progress)
-        entries.insert(0, Entry(SUSPECTS, marked(tr("Suspects (probably false)"), found), False))
-    return [*entries, Entry(SOURCES, marked(tr("Point sources"), found), False)]
+    others = {LOW: spread.low, HIGH: spread.high, RULING: spread.ruling, INCREASE: found.hazard.increase}
+    for file, raster in others.items():
+        if raster is not None:
+            entries.append(entry(file, save_map(raster, staged / file).classes().title))
+    return entries
 
 
 def marked(title: str, found: Analysis) -> str:
     """A title that says so if the events are simulated."""
     return f"{shown(title)} ({tr('SIMULATED DATA')})" if found.simulated else shown(title)
-
-
-def _save_context(found: Analysis, path: Path, progress: Progress) -> list[Entry]:
-    """Copies of the geology, and coastlines, so that the folder can be passed on by itself."""
-    layers = {kind: (GEOLOGY[kind][0], layer.styled(GEOLOGY[kind][1])) for kind, layer in found.geology.items()}
-    if lines := coastlines(found.record.extent.grown(COAST_MARGIN_KM, step=1)):
-        credit = Column("source", np.full(len(lines), "Natural Earth", dtype=object))
-        layers["coast"] = Message("Coasts and borders"), Layer.of([credit], Geometry.of_lines(lines), COAST)
-    for table, (_, layer) in layers.items():
-        save_layer(layer, path, progress, table)
-    return [Entry(CONTEXT, shown(title), True, table=table) for table, (title, _) in layers.items()]

@@ -68,15 +68,10 @@ def print_sheets(found: Analysis, progress: Progress) -> bytes:
 
 
 def hazard_pictures(found: Analysis) -> list[str]:
-    return [_hazard_name(band) for band in range(min(len(found.hazard.plan.bands), PICTURED_BANDS))]
+    return [hazard_name(band) for band in range(min(len(found.hazard.plan.bands), PICTURED_BANDS))]
 
 
-def sheet_notes(found: Analysis, topic: str) -> str:
-    """The assumptions and sources under a printed map of "hazard", "intensity", "recurrence" or "districts"."""
-    return _Sheets(Context.of(found)).notes(topic)
-
-
-def _hazard_name(band: int) -> str:
+def hazard_name(band: int) -> str:
     return f"hazard_{band + 1}" if band else "hazard"
 
 
@@ -141,7 +136,7 @@ class _Sheets:
             years=years,
             vs30=describe_vs30(hazard.plan.vs30),
         )
-        sheet = self._sheet(_hazard_name(band), "hazard", title, subtitle, partial(hazard.motions.plot, band))
+        sheet = self._sheet(hazard_name(band), "hazard", title, subtitle, partial(hazard.motions.plot, band))
         return replace(sheet, band=band)
 
     def _deaths(self, name: str, per_million: bool) -> list[Sheet]:
