@@ -81,7 +81,7 @@ def print_large_earthquakes() -> None:
 
 
 def print_long_periods() -> None:
-    """The one published value at hand is S1 at Petang, Bali, which is in the largest direction and risk-targeted."""
+    """The one published value compared is S1 at Petang, Bali, which is in the largest direction and risk-targeted."""
     places = pd.DataFrame([PETANG, *TOWNS.values()], columns=["lon", "lat"])
     print_row("SA(1.0) at 2,475 years, g", "Petang", *TOWNS, header=True)
     for name in list(CASES)[:3]:

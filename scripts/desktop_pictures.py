@@ -58,16 +58,24 @@ def run(dialog: Any) -> None:
     dialog.close()
 
 
-def take_pictures() -> None:
-    window, project = utils.iface.mainWindow(), QgsProject.instance()
+def tidy(window: Any) -> None:
+    """Leave the layers, the map and one row of toolbars."""
     window.resize(1280, 820)
     for dock in window.findChildren(QDockWidget):
         dock.setVisible(dock.objectName() == "Layers")
     for toolbar in window.findChildren(QToolBar):
         if toolbar.parent() is window:
-            window.removeToolBarBreak(toolbar)
-            toolbar.setVisible(toolbar.objectName() in TOOLBARS)
-    window.resizeDocks([window.findChild(QDockWidget, "Layers")], [370], Qt.Orientation.Horizontal)
+            window.removeToolBar(toolbar)
+    for name in TOOLBARS:
+        window.addToolBar(toolbar := window.findChild(QToolBar, name))
+        window.removeToolBarBreak(toolbar)
+        toolbar.show()
+    window.resizeDocks([window.findChild(QDockWidget, "Layers")], [400], Qt.Orientation.Horizontal)
+
+
+def take_pictures() -> None:
+    window, project = utils.iface.mainWindow(), QgsProject.instance()
+    tidy(window)
     menu = utils.plugins["seismorisk"].menu.menu
     menu.adjustSize()
     shoot(menu, "menu")
@@ -77,8 +85,14 @@ def take_pictures() -> None:
     dialog = open_dialog("riskmaps", {**layers, "EXTENT": EXTENT, "OUTPUT_FOLDER": "maps"})
     shoot(dialog, "dialog")
     run(dialog)
+    shown = utils.iface.mapCanvas().extent()
     project.removeMapLayers(list(layers.values()))
     utils.iface.messageBar().clearWidgets()
+    tidy(window)  # the run has opened a panel for its report
+    wait()
+    canvas = utils.iface.mapCanvas()
+    canvas.setExtent(shown)
+    canvas.refresh()
     shoot(window, "desktop")
 
 

@@ -89,7 +89,7 @@ def design_spectrum(
     SDS is 2/3 Fa Ss, and SD1 is 2/3 Fv S1. The spectrum rises from 0.4 SDS to SDS at T0 = 0.2 Ts, stays level to
     Ts = SD1 / SDS, and falls as SD1 / T up to TL and as SD1 TL / T² beyond.
 
-    The texts of the standards were not at hand: docs/design.md says what each rule was checked against.
+    The rules are not checked against the texts of the standards: docs/design.md says what each rests on.
 
     Parameters
     ----------
