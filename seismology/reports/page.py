@@ -68,7 +68,8 @@ class Page:
         """Short questions side by side, each with the sentences that answer it."""
         markup = self._markup
         cards = (f"<div><dt>{markup.text(key)}</dt><dd>{markup.sentences(answers[key])}</dd></div>" for key in answers)
-        self._add(f'<dl class="points">{"".join(cards)}</dl>')
+        unbroken = "".join(cards).replace(" %", "\u00a0%")
+        self._add(f'<dl class="points">{unbroken}</dl>')
 
     def table(self, header: Sequence[str], rows: Iterable[Sequence[Any]], kind: str = "") -> None:
         """``kind`` is a class for the style sheet."""

@@ -78,7 +78,7 @@ def describe(page: Page, found: Analysis, png: dict[str, bytes]) -> None:
 
 
 def _caption(imt: str, years: float) -> str:
-    return tr("{imt} with a {chance:.2g} % chance of being exceeded in 50 years.", imt=imt, chance=percent_in_50(years))
+    return tr("{imt} with a {chance:g} % chance of being exceeded in 50 years.", imt=imt, chance=percent_in_50(years))
 
 
 def _describe_spread(page: Page, found: Analysis, png: dict[str, bytes]) -> None:

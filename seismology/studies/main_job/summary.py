@@ -59,8 +59,8 @@ class _Pixels(NamedTuple):
 
 
 def percent_in_50(return_period: float) -> float:
-    """The chance of at least one exceedance in 50 years."""
-    return float(-100 * np.expm1(-50 / return_period))
+    """The chance of at least one exceedance in 50 years, to two digits."""
+    return float(f"{-100 * np.expm1(-50 / return_period):.2g}")
 
 
 def subtitle(found: Analysis) -> str:
@@ -127,7 +127,7 @@ def _how_hard(found: Analysis, pixels: _Pixels) -> list[str]:
     ends = {"low": _motion(low, imt), "high": _motion(high, imt)}
     sentences = [
         tr(
-            "The map shows the shaking that a place has a {chance:.2g} % chance of exceeding in 50 years, or about "
+            "The map shows the shaking that a place has a {chance:g} % chance of exceeding in 50 years, or about "
             "once in {years:g} years.",
             chance=percent_in_50(years),
             years=years,
