@@ -36,9 +36,8 @@ def describe_detection(page: Page, detection: Detection, observation: Observatio
     for first in range(0, detection.bin.max() + 1, max(round(MAG_STEP / bins.width), 1)):
         years = np.quantile(detection.years[detection.tile, first], [0.5, 0.05, 0.95])
         is_larger = detection.bin >= first
-        rows.append(
-            [number(bins.label(first), ".1f"), *years, int(is_larger.sum()), int(detection.counted[is_larger].sum())]
-        )
+        mag = number(float(bins.label(first)), ".1f")
+        rows.append([mag, *years, int(is_larger.sum()), int(detection.counted[is_larger].sum())])
     header = [
         tr("Magnitude"),
         tr("Years recorded, usual place"),
