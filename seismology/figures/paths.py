@@ -58,6 +58,7 @@ class Ground(NamedTuple):
     land: Any
     sea: Any
     coast: Any
+    rough_coast: Any
     has_shore: bool
     is_land: Array
     """A coarse picture of the view, from its north-west corner."""
@@ -141,10 +142,11 @@ def ground_in(view: View, coarseness: float = 1) -> Ground:
     rings = thinned([np.clip(ring, low, high) for ring in land_rings(view.on_earth())], coarseness * view.dot)
     rings = [ring for ring in rings if len(ring) > 3]
     clockwise_frame = np.array([low, (low[0], high[1]), high, (high[0], low[1]), low])
-    coast = one_path(coastlines(view.on_earth()) if coarseness == 1 else [], view)
+    lines = coastlines(view.on_earth()) if coarseness == 1 else []
+    coast, rough_coast = one_path(lines, view), one_path(thinned(lines, 4 * view.dot), view)
     has_shore = bool(view.meets(coast.vertices, coast.vertices).any())
     sea = one_path([clockwise_frame, *rings], view)
-    return Ground(one_path(rings, view), sea, coast, has_shore, _picture_of(rings, view))
+    return Ground(one_path(rings, view), sea, coast, rough_coast, has_shore, _picture_of(rings, view))
 
 
 def _picture_of(rings: Sequence[Array], view: View, side: int = 400) -> Array:
@@ -163,12 +165,17 @@ def to_tenths() -> Any:
     """A path effect that rounds to a tenth of a point. A PDF would otherwise spell out six decimals of each vertex."""
     from matplotlib.path import Path
     from matplotlib.patheffects import AbstractPathEffect
-    from matplotlib.transforms import IdentityTransform
+    from matplotlib.transforms import IdentityTransform, TransformedPath
+
+    def rounded(path: Any, transform: Any) -> Any:
+        return Path(np.round(transform.transform(path.vertices), 1), path.codes)
 
     class Rounding(AbstractPathEffect):
         def draw_path(self, renderer: Any, gc: Any, path: Any, transform: Any, fill: Any = None) -> None:
-            rounded = Path(np.round(transform.transform(path.vertices), 1), path.codes)
-            renderer.draw_path(gc, rounded, IdentityTransform(), fill)
+            clip, clip_transform = gc.get_clip_path()
+            if clip is not None:
+                gc.set_clip_path(TransformedPath(rounded(clip, clip_transform), IdentityTransform()))
+            renderer.draw_path(gc, rounded(path, transform), IdentityTransform(), fill)
 
     return Rounding()
 

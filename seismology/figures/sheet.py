@@ -136,7 +136,8 @@ class MapSheet:
         return one_path(placed(lines, self.middle_lon), self.view)
 
     def _stroke(self, path: Any, style: Plain, zorder: float, alpha: float = 1) -> Any:
-        look = {"edgecolor": style.colour, "joinstyle": "round", "alpha": alpha, **self._line_look(style)}
+        joins = "round" if style.width_mm >= CASED_FROM_MM else "bevel"  # round ones are slow, and unseen if thin
+        look = {"edgecolor": style.colour, "joinstyle": joins, "alpha": alpha, **self._line_look(style)}
         return self._patch(path, fill=False, zorder=zorder, **look)
 
     def _patch(self, path: Any, **look: Any) -> Any:
@@ -155,7 +156,7 @@ class MapSheet:
             self._patch(ground.land, facecolor=LAND, **beneath)
         if is_veiled := wants_veil and ground.has_shore:
             veil = self._patch(ground.sea, facecolor=SEA, alpha=SEA_VEIL, linewidth=0, zorder=OVER_DATA)
-            self._stroke(ground.coast, SHALLOWS, OVER_DATA, alpha=0.16).set_clip_path(veil)
+            self._stroke(ground.rough_coast, SHALLOWS, OVER_DATA, alpha=0.16).set_clip_path(veil)
         self._stroke(ground.coast, COAST, OVER_VEIL if self.cover else UNDER_DATA).set_gid("coast")
         return is_veiled
 
