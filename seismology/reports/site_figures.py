@@ -27,6 +27,7 @@ def _blank(width_px: int) -> tuple[Any, Any]:
     plot.tick_params(labelsize=8)
     plot.grid(color="#e8e8e8", linewidth=0.6)
     plot.set_axisbelow(True)
+    plots.number_ticks(plot.xaxis, plot.yaxis)
     for side in ("top", "right"):
         plot.spines[side].set_visible(False)
     return figure, plot

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..catalog.regimes import Regime
-from ..core.messages import joined, shown, tr
+from ..core.messages import Message, joined, shown, tr
 from ..hazard.curves import HazardModel
 from ..sources.building import BuiltSources
 from ..sources.checks.counts import MODEL_ERROR, Count
@@ -55,10 +55,10 @@ def source_assumptions(built: BuiltSources, model: HazardModel) -> list[str]:
             )
         )
     if Regime.STABLE not in model.regimes:
-        lines.append(tr("All the crust is taken to be active. {TECTONIC_REGIONS} can mark where it is stable."))
+        lines.append(Message("All the crust is taken to be active. {TECTONIC_REGIONS} can mark where it is stable."))
     if model.faults:
         lines.append(
-            tr(
+            Message(
                 "Unless {FAULT_BUFFER:buffer_km} is 0, points beside a fault give up the earthquakes that it supplies, "
                 "and slip rates in the crust are lowered where a long record has too few earthquakes for them."
             )
@@ -121,7 +121,7 @@ def _describe_moment(page: Page, budgets: list[Budget], has_slip_rates: bool) ->
             "the share that earthquakes release, and cannot stay above 100 %. Moment rates are in 10\u00b9\u2078 N m a "
             "year, on the stretch of each trench that lies among the sources."
         ),
-        tr(
+        Message(
             "Most moment comes in the rare greatest earthquakes, so the catalogue's coupling is usually far too low, "
             "and far too high if it holds one. The model's mostly follows the setting {COUPLING}."
         ),

@@ -91,3 +91,14 @@ def test_the_commands_help_and_mistakes_are_translated(indonesian, capsys):
     assert all(words in printed for words in ("pemakaian: seismorisk", "Kode keluar", "opsi:", "magnitudo kelengkapan"))
     assert not re.search(r"\b(the|of|and|default)\b", printed)
     assert "kesalahan: argumen --mc: bukan angka dengan titik desimal: 'x'" in complaint
+
+
+def test_the_indonesian_keeps_to_its_glossary_and_its_decimal_comma():
+    page = (messages.ROOT / "docs" / "translation.md").read_text(encoding="utf-8").split("## Indonesian terms")[1]
+    refused = ", ".join(re.findall(r"\| ([a-z][a-z, ]*) \|$", page, flags=re.MULTILINE)).split(", ")
+    assert "kematian" in refused
+    wrong = re.compile(rf"(?<![-\w])(?:{'|'.join(refused)})\b|\d\.\d\d?\b|\b0\.\d|\d\s000|[a-z]\(s\)", re.IGNORECASE)
+    typed = re.compile(r"(?:misalnya|bawaan:|Isi dengan|F;) (?:\w+=|[-\d., ])+|SA\(.*?\)")
+    version = re.compile(r"(?:IDN v|rilis |OpenQuake |ShakeMap |NRML |QGIS )[\d.]+")
+    texts = translations()["id"].values()
+    assert [text for text in texts if wrong.search(version.sub("", typed.sub("", FIELD.sub("", text))))] == []
