@@ -27,6 +27,7 @@ AS_TYPED = re.compile(
 )
 """Quoted names, paths, intensity measures, versions, a model's name, and examples of what to type."""
 KEPT = {
+    "riskmaps": ("^Make risk maps$",),  # a title is translated as the plugin loads, as in the dialogs' test
     "downloadgeology": ("Trench again", "faults", "subduction", "volcanoes", "cities"),
     "etas": ("adalah -.*",),
     "openquakejob": ("An invented model.*", "Active Shallow Crust", "Subduction Interface", "point"),
@@ -132,7 +133,7 @@ def test_a_run_shows_no_english_and_writes_the_same_json(name, inputs, indonesia
     texts += [details.name for details in context.layersToLoadOnCompletion().values()]
     for path in tmp_path.rglob("*"):
         texts += READERS.get(path.suffix, lambda path: [])(path)
-    own = re.compile("|".join(rf"\b{each}(?!\w)" for each in [*given_names(inputs[name]), *KEPT.get(name, ())]) or "$^")
+    own = re.compile("|".join(rf"(?<!\w){each}(?!\w)" for each in [*given_names(inputs[name]), *KEPT.get(name, ())]) or "$^")
     assert leaks(own.sub(" ", text) for text in texts) == {}
     for path in tmp_path.rglob("*.json"):
         assert not re.findall(r".{0,40}\b(?:gempa|tahun|dan|tidak|0,\d+ )\b.{0,40}", path.read_text(encoding="utf-8"))
