@@ -133,7 +133,8 @@ def test_a_run_shows_no_english_and_writes_the_same_json(name, inputs, indonesia
     texts += [details.name for details in context.layersToLoadOnCompletion().values()]
     for path in tmp_path.rglob("*"):
         texts += READERS.get(path.suffix, lambda path: [])(path)
-    own = re.compile("|".join(rf"(?<!\w){each}(?!\w)" for each in [*given_names(inputs[name]), *KEPT.get(name, ())]) or "$^")
+    kept = "|".join([*given_names(inputs[name]), *KEPT.get(name, ())])
+    own = re.compile(rf"(?<!\w)(?:{kept})(?!\w)")
     assert leaks(own.sub(" ", text) for text in texts) == {}
     for path in tmp_path.rglob("*.json"):
         assert not re.findall(r".{0,40}\b(?:gempa|tahun|dan|tidak|0,\d+ )\b.{0,40}", path.read_text(encoding="utf-8"))
