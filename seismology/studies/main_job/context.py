@@ -40,7 +40,7 @@ class Context:
         """What a map was made from, and what it only shows. Maps of rates rest on the catalogue alone."""
         catalog = self.found.record.events.origin.layer
         used = [_named(tr("earthquakes"), catalog)]
-        only_shown = []
+        only_shown: list[str] = []
         for kind, words in self._words(of_hazard).items():
             is_used = of_hazard and kind.endswith("_source")
             (used if is_used else only_shown).append(_named(words, self.geology[kind]))
