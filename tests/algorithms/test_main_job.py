@@ -34,6 +34,7 @@ def test_make_maps_gives_a_folder_that_can_be_moved(tmp_path):
     layers = {os.path.basename(layer.source()): layer for layer in project.mapLayers().values()}
     assert all(layer.isValid() for layer in layers.values())
     assert layers["hazard.tif"].renderer().type() == "singlebandpseudocolor"
+    assert layers["return_period.tif"].renderer().type() == "singlebandpseudocolor"
     assert layers["recurrence.gpkg"].renderer().type() == "RuleRenderer"
     for name in ("hazard_q16.tif", "hazard_q84.tif", "ruling_source.tif"):
         assert not project.layerTreeRoot().findLayer(layers[name]).itemVisibilityChecked()

@@ -34,6 +34,7 @@ from .manifest import (
     PROJECT,
     RECURRENCE,
     REPORT,
+    RETURN_PERIOD,
     RULING,
     SHEETS,
     SOURCES,
@@ -155,8 +156,10 @@ def _save_maps(found: Analysis, staged: Path, progress: Progress) -> list[Entry]
         for band, classes in enumerate(map(hazard.classes, range(len(hazard.names))))
     ]
     entries.append(entry(INTENSITY, save_map(found.rates.raster, staged / INTENSITY).classes().title, "intensity"))
+    periods = save_map(found.nearby.raster, staged / RETURN_PERIOD)
+    entries.append(entry(RETURN_PERIOD, periods.classes().title, "recurrence"))
     save_layer(cells := found.recurrence.to_layer(), staged / RECURRENCE, progress)
-    for sheet, field in {"recurrence": MapField.RETURN_PERIOD, "b_value": MapField.B}.items():
+    for sheet, field in {"b_value": MapField.B, "": MapField.RETURN_PERIOD}.items():
         style = found.recurrence.style(field)
         entries.append(entry(RECURRENCE, style.classes.title, sheet, qml_of(cells.styled(style))))
     if found.districts is not None:

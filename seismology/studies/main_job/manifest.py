@@ -15,12 +15,26 @@ RECURRENCE, INTENSITY, HAZARD, REPORT = "recurrence.gpkg", "intensity.tif", "haz
 SOURCES, CONTEXT, INCREASE, PROJECT = "sources.gpkg", "context.gpkg", "hazard_increase.tif", "riskmaps.qgz"
 SUSPECTS, DISTRICTS, DISTRICT_TABLE = "suspects.gpkg", "districts.gpkg", "districts.csv"
 TOWN_TABLE = "towns.csv"
+RETURN_PERIOD = "return_period.tif"
+NEARBY = (RETURN_PERIOD, "return_period.qml")
 SHEETS = "map_sheets.pdf"
 MANIFEST = "riskmaps.sha256"
 """Each file's checksum and name, as sha256sum writes them."""
 LOW, HIGH, RULING = "hazard_q16.tif", "hazard_q84.tif", "ruling_source.tif"
 SPREAD = (LOW, HIGH, RULING, "hazard_q16.qml", "hazard_q84.qml", "ruling_source.qml")
-USUAL = (RECURRENCE, INTENSITY, HAZARD, REPORT, SOURCES, CONTEXT, "intensity.qml", "hazard.qml", SHEETS, *SPREAD)
+USUAL = (
+    RECURRENCE,
+    INTENSITY,
+    HAZARD,
+    REPORT,
+    SOURCES,
+    CONTEXT,
+    "intensity.qml",
+    "hazard.qml",
+    SHEETS,
+    *NEARBY,
+    *SPREAD,
+)
 OCCASIONAL = (INCREASE, "hazard_increase.qml", PROJECT, SUSPECTS, DISTRICTS, DISTRICT_TABLE, TOWN_TABLE)
 PICTURES = (
     *("recurrence.png", "b_value.png", "intensity.png", "hazard.png"),
@@ -76,8 +90,8 @@ def _from_report(folder: Path) -> dict[str, str]:
     shown = [file for file in pictures if b'base64,%b"' % base64.b64encode(file.read_bytes()) in page]
     unvouched = [SUSPECTS, DISTRICTS, DISTRICT_TABLE, TOWN_TABLE]
     unvouched += [name for name in SPREAD if (folder / name).with_suffix(".png") not in shown]
-    if (folder / SHEETS).is_file() and b"/Creator (SeismoRisk)" not in (folder / SHEETS).read_bytes():
-        unvouched.append(SHEETS)
+    if not (folder / SHEETS).is_file() or b"/Creator (SeismoRisk)" not in (folder / SHEETS).read_bytes():
+        unvouched += [SHEETS, *NEARBY]
     maps = [name for name in (*USUAL, *OCCASIONAL) if (folder / name).is_file() and name not in unvouched]
     return {**dict.fromkeys(maps, ""), **{file.name: _checksum(file) for file in shown}}
 
