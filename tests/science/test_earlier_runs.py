@@ -18,7 +18,9 @@ MINE = {"hazard_9.png": b"mine", "notes.txt": b"mine", "hazard_5.png": b"mine to
 def plain_pictures():
     """Drawing takes most of the time, and any bytes will do."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(files, "draw_pictures", lambda run, _: {name: name.encode() for name in pictures.drawings(run)})
+        patch.setattr(
+            files, "draw_pictures", lambda run, _: {name: name.encode() * 4 for name in pictures.drawings(run)}
+        )
         patch.setattr(files, "print_sheets", lambda *_: b"/Creator (SeismoRisk)")
         patch.setattr(report, "describe_audit", lambda *_: None)
         patch.setattr(report, "describe_recurrence", lambda *_, **__: None)
