@@ -1,7 +1,7 @@
 """The longest that an algorithm works without asking whether it is cancelled: python cancel_gaps.py ALGORITHM FOLDER.
 
-The time is the CPU time of the algorithm's own thread, which a busy machine does not stretch. Run on one thread, it
-includes every chunk of work. numba compiles on another thread, which a cancelled run does not wait for.
+The time is CPU time, which a busy machine does not stretch. Run it on one thread, so that it includes every chunk of
+work. The only other thread is the one on which numba compiles, so a wait for that counts too.
 """
 
 from __future__ import annotations
@@ -51,7 +51,7 @@ class Stopwatch(QgsProcessingFeedback):
     def __init__(self) -> None:
         super().__init__()
         self.gaps: list[tuple[float, str, str]] = []
-        self._last, self._place = time.thread_time(), "start"
+        self._last, self._place = time.process_time(), "start"
 
     def isCanceled(self) -> bool:
         if threading.current_thread() is threading.main_thread():
@@ -59,8 +59,8 @@ class Stopwatch(QgsProcessingFeedback):
         return False
 
     def mark(self, place: str) -> None:
-        self.gaps.append((time.thread_time() - self._last, self._place, place))
-        self._last, self._place = time.thread_time(), place
+        self.gaps.append((time.process_time() - self._last, self._place, place))
+        self._last, self._place = time.process_time(), place
 
 
 def _place(frame: FrameType | None) -> str:

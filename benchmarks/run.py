@@ -93,11 +93,12 @@ def _write_inputs(folder: Path, times: int) -> None:
 
 
 def cancel(folder: Path) -> None:
-    """Each run is the first of its process, and so imports every package."""
+    """Each run is the first of its process, and so imports every package. numba compiles afresh."""
     _write_inputs(folder, 1)
     print_row("Algorithm", "CPU s", "Longest wait for a cancel, CPU s", "From", "To", header=True)
     for name in heavy_cases(folder):
-        found = ours("cancel_gaps.py", name, folder)
+        with tempfile.TemporaryDirectory() as cache:
+            found = ours("cancel_gaps.py", name, folder, NUMBA_CACHE_DIR=cache)
         print_row(f"`{name}`", found["cpu_s"], *found["longest"][0])
 
 

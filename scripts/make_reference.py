@@ -11,7 +11,8 @@ INTRODUCTION = """# Algorithm reference
 
 `make generated` writes this page from the provider. Ids, parameter names and the order of choices never change, so
 scripts and models keep working. The [tutorial](tutorial.md#from-a-shell) shows how to run one from a shell.
-An asterisk marks what must be given, and *advanced* parameters are folded away in the dialog.
+An asterisk marks what must be given, and *advanced* parameters are folded away in the dialog, in groups if many.
+A message gives a parameter's label and then its name, as in \u201cPixel size\u201d (PIXEL_SIZE).
 """
 
 FURTHER_READING = {

@@ -45,6 +45,9 @@ def run(name: str, parameters: dict[str, Any]) -> int:
         def pushWarning(self, text: str) -> None:
             progress.warn(text)
 
+        def setProgressText(self, text: str) -> None:
+            progress.on_stage(text)
+
     feedback, context = Feedback(), QgsProcessingContext()
     feedback.progressChanged.connect(lambda percent: progress.on_fraction(percent / 100))
     signal.signal(signal.SIGINT, lambda *_: feedback.cancel())
@@ -61,6 +64,8 @@ def run(name: str, parameters: dict[str, Any]) -> int:
     terminal.clear()
     if complaint:
         terminal.say(f"Error: {complaint}")
+    elif feedback.isCanceled():
+        terminal.say("Cancelled.")
     return 130 if feedback.isCanceled() else int(bool(complaint))
 
 

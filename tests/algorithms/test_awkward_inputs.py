@@ -13,7 +13,7 @@ import pytest
 from osgeo import gdal
 from qgis.core import QgsProcessingException
 
-from real_qgis import Log, column, geojson, rows, run, vector
+from real_qgis import Log, by_name, column, geojson, rows, run, vector
 from seismorisk.seismology.io.geopackage import opened, quoted
 
 INPUTS = Path(__file__).parent.parent / "inputs"
@@ -135,7 +135,7 @@ def test_the_result_is_right_or_a_message_says_why_not(name, tmp_path_factory):
     try:
         found = job(INPUTS / case["file"], case, tmp_path_factory.mktemp("case"), log)
     except QgsProcessingException as error:
-        refusal = str(error)
+        refusal = by_name(str(error))
         assert "Traceback" not in refusal, refusal
         assert about(case.get("or_refusal"), [refusal], case), refusal
         return
