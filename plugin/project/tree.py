@@ -36,7 +36,7 @@ def add_group(root: QgsLayerTreeGroup, title: str, layers: Layers) -> None:
     for entry, layer in layers.items():
         node = borrowed(maps.addLayer(layer) if entry.is_map else group.insertLayer(len(group.findLayerIds()), layer))
         node.setItemVisibilityChecked(entry.visible)
-        node.setExpanded(entry.visible and entry.is_map)
+        node.setExpanded(entry.visible)
         hide_band_name(node)
     maps.setIsMutuallyExclusive(True)
     for each in (group, maps):

@@ -47,7 +47,8 @@ def across_180_far_south(folder):
     lon, lat = (next(name for name in events if name.startswith(start)) for start in ("lon", "lat"))
     events[lon], events[lat] = (events[lon] + 80 + 180) % 360 - 180, events[lat] - 45
     events.to_csv(folder / "moved.csv", index=False)
-    fault = geojson(folder / "fault.geojson", "LineString", [([[-179.5, -46], [-179, -45]], {"name": "[% 1 + 1 %]"})])
+    lines = [[-179.5, -46], [-179, -45]], [[-1, -46], [1, -46]]
+    fault = geojson(folder / "fault.geojson", "LineString", [(line, {}) for line in lines])
     return {"INPUT": folder / "moved.csv", "FAULTS": fault, "EXTENT": "178,182,-47,-44.5", "PIXEL_SIZE": 0.25}
 
 
@@ -143,8 +144,8 @@ def test_the_context_says_which_faults_are_sources_and_lies_on_the_maps_side_of_
         assert len(is_source) == len(given)
         assert np.any(is_source)
     else:
-        assert (is_source, layer.name()) == ([False], "Faults shown for reference")
-        assert layer.extent().xMinimum() == 180.5
+        assert (is_source, layer.name()) == ([False, False], "Faults shown for reference")
+        assert [each.geometry().boundingBox().xMinimum() for each in layer.getFeatures()] == [180.5, 359]
 
 
 def test_a_second_run_replaces_the_group_of_its_own_folder_only(tmp_path):

@@ -64,6 +64,7 @@ def test_the_first_screen_is_the_hazard_map_under_its_context(tmp_path):
     for screen, (lon, lat) in ((dialog, (100.5, -1)), (model, (102, -3))):
         *context, hazard = screen["files"]
         assert (set(context), hazard) == ({"context.gpkg"}, "hazard.tif")
+        assert screen["legend"][0].startswith("under ")
         west, east, south, north = screen["view"]
         assert ((west + east) / 2, (south + north) / 2) == pytest.approx((lon, lat), abs=0.05)
         assert 2 <= min(east - west, north - south) < 2.3

@@ -389,12 +389,13 @@ def screen():
     canvas, project = utils.iface.mapCanvas(), QgsProject.instance()
     wait(lambda: not canvas.isDrawing(), 60)
     view = QgsCoordinateTransform(project.crs(), QgsCoordinateReferenceSystem("EPSG:4326"), project)
-    box = view.transformBoundingBox(canvas.extent())
+    box, panel = view.transformBoundingBox(canvas.extent()), utils.iface.layerTreeView().layerTreeModel()
     return {
         "crs": project.crs().authid(),
         "view": [box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum()],
         "groups": [node.name() for node in project.layerTreeRoot().children()],
         "files": [Path(layer.source().split("|")[0]).name for layer in canvas.layers()],
+        "legend": [row.data(0) for row in panel.layerLegendNodes(panel.rootGroup().findLayer(canvas.layers()[-1]))],
         "layouts": len(project.layoutManager().printLayouts()),
     }
 

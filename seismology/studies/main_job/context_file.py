@@ -115,7 +115,9 @@ def _beside(layer: Layer, extent: Extent) -> Layer:
     view = extent.in_lonlat()
 
     def placed(x: Any, y: Any, *heights: Any) -> tuple[Any, ...]:
-        return (*view.place(*geometry.projection.to_lonlat(np.asarray(x), np.asarray(y))), *heights)
+        lon, lat = view.place(*geometry.projection.to_lonlat(np.asarray(x), np.asarray(y)))
+        turns = np.cumsum(np.round(np.diff(lon, prepend=lon[0]) / 360))  # keeps a line on the far side in one piece
+        return (lon - 360 * turns, lat, *heights)
 
     shapes = series_of(None if shape is None else transform(placed, shape) for shape in geometry.series)
     return replace(layer, geometry=Geometry(geometry.kind, LONLAT, series=shapes))
