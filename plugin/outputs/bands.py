@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from qgis.core import QgsLayerTreeGroup, QgsProject, QgsRasterLayer
+from qgis.core import QgsLayerTreeGroup, QgsLayerTreeLayer, QgsProject, QgsRasterLayer
 
 from ...seismology.figures.legends import Classes
 from ..compat import ensure
@@ -24,6 +24,7 @@ def show_bands(first: QgsRasterLayer, others: Mapping[int, tuple[str, Classes]],
     if node is None:
         return
     hide_band_name(node)
+    first.legendChanged.emit()  # the Layers panel has listed its rows already
     group: QgsLayerTreeGroup = node.parent()
     title, place = first.name(), group.children().index(node)
     for below, (band, (name, classes)) in enumerate(others.items(), 1):
@@ -31,10 +32,11 @@ def show_bands(first: QgsRasterLayer, others: Mapping[int, tuple[str, Classes]],
         style_raster(layer, classes, band)
         layer.setCustomProperty(A_BAND, True)
         ensure(project.addMapLayer(layer, False), layer.name())
-        added = group.insertLayer(place + below, layer)
+        added = QgsLayerTreeLayer(layer)
         added.setItemVisibilityChecked(False)
         added.setExpanded(False)
         hide_band_name(added)
+        group.insertChildNode(place + below, added)
     if others:
         node.setItemVisibilityChecked(True)
         first.setCustomProperty(A_BAND, True)

@@ -31,7 +31,7 @@ def add_layers(project: QgsProject, folder: Path, entries: Sequence[Entry]) -> L
 
 def add_group(root: QgsLayerTreeGroup, title: str, layers: Layers) -> None:
     """At the top: the context, and under it the maps. They hide one another, so a tick on one unticks the rest."""
-    group = borrowed(root.insertGroup(0, title))
+    group = QgsLayerTreeGroup(title)
     maps = borrowed(group.addGroup(tr("Maps (one at a time)")))
     for entry, layer in layers.items():
         node = borrowed(maps.addLayer(layer) if entry.is_map else group.insertLayer(len(group.findLayerIds()), layer))
@@ -41,6 +41,8 @@ def add_group(root: QgsLayerTreeGroup, title: str, layers: Layers) -> None:
     maps.setIsMutuallyExclusive(True)
     for each in (group, maps):
         each.setCustomProperty(OURS, True)
+    root.insertChildNode(0, group)
+    maps.children()[0].setExpanded(True)  # the Layers panel folds a long legend as it arrives
 
 
 def _open(folder: Path, entry: Entry) -> QgsMapLayer:

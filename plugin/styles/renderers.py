@@ -42,7 +42,6 @@ def class_rows(layer: QgsRasterLayer) -> list[int]:
 def hide_band_name(node: QgsLayerTreeLayer) -> None:
     if isinstance(node.layer(), QgsRasterLayer):
         QgsMapLayerLegendUtils.setLegendNodeOrder(node, class_rows(node.layer()))
-        node.layer().legendChanged.emit()  # the Layers panel has listed the rows already
 
 
 def style_vector(layer: QgsVectorLayer, style: VectorStyle | None, aliases: Mapping[str, str]) -> None:

@@ -61,6 +61,7 @@ def test_the_first_screen_is_the_hazard_map_under_its_context(tmp_path):
     assert dialog["groups"] == ["Risk maps (SIMULATED DATA): peta é"]
     assert model["groups"] == ["Risk maps (SIMULATED DATA)", *dialog["groups"]]
     assert model["layouts"] == 2 * dialog["layouts"] >= 10
+    assert [name.split(",")[0] for name in dialog["unfolded"]] == ["PGA"]
     for screen, (lon, lat) in ((dialog, (100.5, -1)), (model, (102, -3))):
         *context, hazard = screen["files"]
         assert (set(context), hazard) == ({"context.gpkg"}, "hazard.tif")

@@ -384,6 +384,12 @@ def use_the_menu_and_help():
     seen["left behind"] = [sip.isdeleted(window), menu_action("help") is None, our_buttons()]
 
 
+def is_unfolded(node):
+    view = utils.iface.layerTreeView()
+    index = view.model().mapFromSource(view.layerTreeModel().node2index(node))
+    return node.parent().isMutuallyExclusive() and view.isExpanded(index)
+
+
 def screen():
     """What the canvas shows, once it has been drawn."""
     canvas, project = utils.iface.mapCanvas(), QgsProject.instance()
@@ -396,6 +402,7 @@ def screen():
         "groups": [node.name() for node in project.layerTreeRoot().children()],
         "files": [Path(layer.source().split("|")[0]).name for layer in canvas.layers()],
         "legend": [row.data(0) for row in panel.layerLegendNodes(panel.rootGroup().findLayer(canvas.layers()[-1]))],
+        "unfolded": [node.name() for node in panel.rootGroup().findLayers() if is_unfolded(node)],
         "layouts": len(project.layoutManager().printLayouts()),
     }
 
