@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis import utils
+from qgis import processing, utils
 from qgis.core import QgsApplication
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QUrl
@@ -71,6 +71,4 @@ class Menu:
             advice = tr("Turn on the Processing plugin, under Plugins > Manage and Install Plugins.")
             self._iface.messageBar().pushWarning("SeismoRisk", advice)
             return
-        import processing
-
         processing.createAlgorithmDialog(f"{PROVIDER_ID}:{name}").show()
