@@ -11,12 +11,13 @@ from pathlib import Path
 from typing import Any
 
 from qgis import utils
-from qgis.core import QgsApplication, QgsProject
+from qgis.core import QgsApplication, QgsProject, QgsRectangle
 from qgis.PyQt.QtCore import QCoreApplication, Qt, QTimer
 from qgis.PyQt.QtWidgets import QDockWidget, QToolBar
 
 FOLDER = Path(os.environ["HOME"])
-EXTENT = "98,103,-4,1 [EPSG:4326]"
+WEST, EAST, SOUTH, NORTH = 97, 103, -4, 1
+EXTENT = f"{WEST},{EAST},{SOUTH},{NORTH} [EPSG:4326]"
 SAMPLE = {
     "INPUT": "Simulated earthquakes",
     "FAULTS": "Schematic faults",
@@ -85,13 +86,12 @@ def take_pictures() -> None:
     dialog = open_dialog("riskmaps", {**layers, "EXTENT": EXTENT, "OUTPUT_FOLDER": "maps"})
     shoot(dialog, "dialog")
     run(dialog)
-    shown = utils.iface.mapCanvas().extent()
     project.removeMapLayers(list(layers.values()))
     utils.iface.messageBar().clearWidgets()
     tidy(window)  # the run has opened a panel for its report
     wait()
     canvas = utils.iface.mapCanvas()
-    canvas.setExtent(shown)
+    canvas.setExtent(QgsRectangle(WEST, SOUTH, EAST, NORTH))
     canvas.refresh()
     shoot(window, "desktop")
 

@@ -5,10 +5,11 @@ set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-mkdir -p "$scratch/plugins" "$scratch/profiles/default/QGIS" "$scratch/shots" "$root/docs/pictures"
+mkdir -p "$scratch/plugins" "$scratch/profiles/default/QGIS" "$scratch/shots" "$scratch/tmp" "$root/docs/pictures"
 ln -s "$root" "$scratch/plugins/seismorisk"
 printf '[PythonPlugins]\nprocessing=true\nseismorisk=true\n' >"$scratch/profiles/default/QGIS/QGIS3.ini"
 export PATH="/usr/bin:$PATH" HOME="$scratch" XDG_RUNTIME_DIR="$scratch" QGIS_PLUGINPATH="$scratch/plugins" LC_ALL=C.UTF-8
+export TMPDIR="$scratch/tmp" # QGIS marks layers under it as temporary, so the maps must lie elsewhere
 offline="unshare --net"
 [ "$(id -u)" -eq 0 ] || offline="$offline --map-root-user"
 
