@@ -16,6 +16,7 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
+from ..compat import ensure
 from ..job import Job
 
 _alive: deque[QgsProcessingLayerPostProcessorInterface] = deque(maxlen=10_000)
@@ -63,6 +64,6 @@ def when_results_load(job: Job, show: Callable[[QgsProject], None]) -> None:
 
     stand_in = QgsVectorLayer("None", job.algorithm.displayName(), "memory")
     key, details = stand_in.id(), QgsProcessingContext.LayerDetails(stand_in.name(), project)
-    job.context.temporaryLayerStore().addMapLayer(stand_in)
+    ensure(job.context.temporaryLayerStore().addMapLayer(stand_in) is not None, stand_in.name())
     job.context.addLayerToLoadOnCompletion(key, details)
     style_on_load(job, key, replace_stand_in)

@@ -62,7 +62,7 @@ def _remove_earlier(project: QgsProject, folder: Path) -> None:
     ]
     for layout in project.layoutManager().printLayouts():
         if layout.customProperty(OURS) in stale:
-            project.layoutManager().removeLayout(layout)
+            ensure(project.layoutManager().removeLayout(layout), "a layout")
     project.removeMapLayers(stale)
     _remove_emptied(project.layerTreeRoot())
 

@@ -130,7 +130,7 @@ def _land(view: Extent, detail: float = 0) -> list[Any]:
     frame = box(view.west, view.south, view.east, view.north)
     outlines = (Polygon(ring) for ring in land_rings(view) if np.ptp(ring, axis=0).max() > 2 * detail)
     countries = (
-        outline.simplify(detail, False) if detail else outline for outline in outlines if outline.exterior.is_ccw
+        each.simplify(detail, preserve_topology=False) if detail else each for each in outlines if each.exterior.is_ccw
     )
     return [part for country in countries for part in _parts(country.buffer(0).intersection(frame))]
 
