@@ -38,7 +38,7 @@ MARKS = {
 }
 """All that a backdrop can hold."""
 
-SEA, LAND = "#e3edf4", "#e9e4d8"
+SEA, LAND = "#d9e9fa", "#e9e4d8"
 """Where there are no data."""
 SEA_VEIL = 0.64
 """The opacity of the sea's colour over data. Land keeps the colours of the legend."""

@@ -16,20 +16,20 @@ from ..ground_motion.imt import CM_S_FOR_A_G, unit_of
 REGIME_NAMES = {regime: regime.word for regime in Regime}
 _COLOUR_FROM_G = {
     0: "#ffffff",
-    0.001: "#f1f0f7",
-    0.002: "#e2e5f3",
-    0.005: "#d0def2",
-    0.01: "#bbd8f0",
-    0.02: "#a6d6e6",
-    0.03: "#9fd9cd",
-    0.05: "#b0e0aa",
-    0.075: "#d0eb9c",
-    0.1: "#f1f7a6",
-    0.15: "#ffea7c",
-    0.2: "#fed05a",
-    0.25: "#fdb246",
-    0.3: "#fa9238",
-    0.4: "#f26c2e",
+    0.001: "#fffdee",
+    0.002: "#fefad9",
+    0.005: "#f8f8c4",
+    0.01: "#ebf6b4",
+    0.02: "#d9f1a3",
+    0.03: "#c5ea90",
+    0.05: "#cde271",
+    0.075: "#e2da55",
+    0.1: "#f5cf47",
+    0.15: "#fcbd41",
+    0.2: "#fcaa3b",
+    0.25: "#fa9636",
+    0.3: "#f68131",
+    0.4: "#ee652c",
     0.5: "#e04529",
     0.6: "#c2232b",
     0.8: "#9e1240",
@@ -40,7 +40,10 @@ _COLOUR_FROM_G = {
     3: "#1f1a45",
     5: "#100e26",
 }
-"""Each class's lower break and its colour, which are the same on every map."""
+"""Each class's lower break and its colour, which are the same on every map.
+
+Each is darker than the last, so the order needs no sense of hue. None is pale blue, which is the sea's.
+"""
 MOST_BREAKS, FEWEST_BREAKS = 14, 4
 
 
