@@ -27,8 +27,6 @@ TITLE = Message("Earthquake impact estimate")
 WORST_ZONES = 6
 MAP_SIDE = 600
 """The most pixels that are drawn along a side."""
-MAP_SCALE = 0.75
-"""A smaller figure has larger letters on the sheet."""
 BORDERS = Plain("#555555", width_mm=0.15)
 
 _SWATCHES = "".join(
@@ -110,7 +108,6 @@ def _basis(page: Page, found: PeopleShaken) -> None:
 def _map(found: PeopleShaken, worst: Array) -> Any:
     shown = _felt_part(found.intensity)
     figure = raster_map(shown.grid, shown.values[0], MMI_CLASSES, Backdrop(found.simulated), _borders(found), BORDERS)
-    figure.set_size_inches(figure.get_size_inches() * MAP_SCALE)
     plot = figure.axes[0]
     frame = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.6}
     for rank, zone in enumerate(worst, 1):
