@@ -9,7 +9,7 @@ from .furniture import LOCATOR_LAND
 from .legends import Plain
 from .qml import document, options, quoted_field, rgba, tag
 
-APART_MM = 11
+APART_MM = 16
 """A town is left out at scales that put a more important one nearer than this."""
 _FROM_EXPRESSION = 3
 

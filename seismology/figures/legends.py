@@ -159,6 +159,14 @@ def round_number(value: float, digits: int = 3) -> str:
     return Numeral(_rounded(value, digits))
 
 
+def round_column(values: Array) -> list[str]:
+    """With the same decimals: enough for two digits of the median, and one of the smallest."""
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    needed = -np.floor(np.log10([np.median(sizes) / 10, sizes.min()])).min() if len(sizes) else 0
+    decimals = int(np.clip(needed, 0, 5))
+    return [Numeral(f"{value:.{decimals}f}" if math.isfinite(value) else "\u2013") for value in values.tolist()]
+
+
 def _rounded(value: float, digits: int) -> str:
     if not math.isfinite(value):
         return "\u2013"

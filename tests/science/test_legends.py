@@ -5,6 +5,7 @@ import pytest
 
 import seismology as sr
 from seismology.figures.fitted_classes import fitted_classes
+from seismology.figures.legends import round_column
 from seismology.geo.cells import hexagons, quadtree
 from seismology.hazard.legends import shaking_classes
 from seismology.io.rasters import save_map
@@ -23,6 +24,28 @@ def test_a_motion_has_one_colour_on_every_map():
 def test_any_span_of_motions_gets_colours_that_differ(span):
     classes = shaking_classes(np.geomspace(*span, 500), "PGA", 475)
     assert len(set(classes.colours)) == len(classes.breaks) + 1 > 1
+
+
+def test_stronger_shaking_is_darker_and_weak_shaking_is_not_blue():
+    for span in (0.0005, 0.3), (0.03, 9):
+        colours = shaking_classes(np.geomspace(*span, 5000), "PGA", 475).colours
+        rgb = np.array([list(bytes.fromhex(colour[1:])) for colour in colours]) / 255
+        luminance = rgb**2.2 @ (0.2126, 0.7152, 0.0722)
+        assert (np.diff(luminance) < 0).all()
+        pale = rgb[luminance > 0.3]
+        assert (pale[:, 2] <= pale[:, :2].min(axis=1)).all()
+
+
+@pytest.mark.parametrize(
+    ("values", "texts"),
+    [
+        ([0.3, 0.324, 1.2], ["0.30", "0.32", "1.20"]),
+        ([0.5, 0.4, 0.003, np.nan], ["0.500", "0.400", "0.003", "\u2013"]),
+        ([31.2, 40, 0], ["31", "40", "0"]),
+    ],
+)
+def test_a_column_has_the_same_decimals(values, texts):
+    assert round_column(np.array(values)) == texts
 
 
 def test_the_bands_of_one_measure_share_a_scale(tmp_path):

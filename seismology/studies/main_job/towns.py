@@ -9,6 +9,7 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.messages import Message, tr
 from ...core.progress import Progress
+from ...figures.legends import round_column
 from ...geo.extent import Extent
 from ...geo.geometry import Geometry
 from ...geo.towns import Towns, default_towns
@@ -132,7 +133,7 @@ class TownShaking(Tabular):
             heading = tr("Intensity, {years:g} years", years=years)
             columns[heading] = [intensity_words(mmi) for mmi in self.mmi()[rows]]
         for band, motions in enumerate(self.motions[:LISTED_BANDS]):
-            columns[self._heading(band)] = [float(f"{motion:.2g}") for motion in motions[rows]]
+            columns[self._heading(band)] = list(round_column(motions[rows]))
         return list(columns), [list(row) for row in zip(*columns.values())]
 
     def describe(self, page: Page) -> None:
