@@ -16,7 +16,7 @@ from ..core.progress import SILENT, Progress
 from ..geo.shapes import Shapes
 from ..sources.faults.fault import Fault, listed
 from ..sources.faults.traces import coinciding, doubles_back, joined_traces, share_ends
-from ..sources.points import NO_POINTS, PointSources
+from ..sources.points import NO_POINTS, PointSources, is_beyond_grid
 from .fault_defaults import FaultDefaults
 from .fault_doubts import Doubt, doubled, doubling_back, undirected
 from .fault_feature import Feature
@@ -52,7 +52,7 @@ def build_faults(
     if len(rows) > MAX_FAULTS:
         raise InputError("It has over {limit:,} features. Keep those near the sites.", limit=MAX_FAULTS)
     sources: list[_Source] = []
-    idle: list[Feature] = []
+    idle: list[tuple[str, list[Array]]] = []
     unusable: dict[Message, Message] = {}
     doubts: dict[Doubt, list[str]] = defaultdict(list)
     for number, shape, row in zip(row_numbers or range(1, len(rows) + 1), shapes.items, rows):
@@ -72,7 +72,7 @@ def build_faults(
             if any(map(doubles_back, traces)):
                 doubts[doubling_back].append(_cited(feature, number))
         elif undirected not in feature.doubts:
-            idle.append(feature)
+            idle.append((feature.name, traces))
 
     if unusable:
         _leave_out(unusable, len(sources), len(rows), progress)
@@ -81,13 +81,7 @@ def build_faults(
     for doubt, subjects in doubts.items():
         progress.warn(doubt(listed(subjects)))
     if idle and sources:
-        progress.warn(
-            LocalWarning(
-                "{count:,} features have no line or no rate, and are not sources (first: {name}).",
-                count=len(idle),
-                name=idle[0].name,
-            )
-        )
+        _tell_of_idle(idle, background, progress)
     faults = [fault for source in sources for fault in source.faults]
     if faults and all(fault.slip_mm_a_year < SLOWEST_LAYER_MM_A_YEAR for fault in faults):
         progress.warn(
@@ -97,6 +91,24 @@ def build_faults(
             )
         )
     return faults, _assumptions([source.feature for source in sources])
+
+
+def _tell_of_idle(idle: Sequence[tuple[str, list[Array]]], background: PointSources, progress: Progress) -> None:
+    """Of features that are no sources, by name and traces. Those beyond the gridded sources are far from any map."""
+    vertices = [np.concatenate([np.empty((0, 2)), *traces]) for _, traces in idle]
+    is_beyond = is_beyond_grid(background, *np.concatenate(vertices).T)
+    by_feature = np.split(is_beyond, np.cumsum([len(each) for each in vertices])[:-1])
+    near = [name for (name, _), beyond in zip(idle, by_feature) if not (len(beyond) and beyond.all())]
+    if near:
+        progress.warn(
+            LocalWarning(
+                "{count:,} features have no line or no rate, and are not sources (first: {name}).",
+                count=len(near),
+                name=near[0],
+            )
+        )
+    if far := len(idle) - len(near):
+        progress.info(Message("Lines without a rate beyond the gridded sources: {count:,}.", count=far))
 
 
 def _cited(feature: Feature, row: int) -> Message:

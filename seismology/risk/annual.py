@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.spatial import cKDTree
 from scipy.stats import rankdata
 
 from ..catalog.regimes import Regime
@@ -20,7 +19,6 @@ from ..core.progress import Progress
 from ..figures.context import Backdrop
 from ..figures.legends import SHAKING, Classes, Graduated, log_breaks, round_number
 from ..figures.maps import zone_map
-from ..geo.earth import unit_chord, unit_vectors
 from ..geo.raster import Raster
 from ..ground_motion.base import GroundMotionModel
 from ..ground_motion.imt import PGA, PGV
@@ -30,13 +28,13 @@ from ..hazard.curves import EXACT_VS30S, Calculator, HazardModel
 from ..hazard.ground import Ground
 from ..hazard.settings import HazardSettings
 from ..hazard.sites import Sites
-from ..sources.points import PointSources
+from ..sources.points import is_beyond_grid
 from ..tables.fields import Column
 from ..tables.layer import Layer, Tabular
 from .intensity import motion_for_mmi
 from .pager import CLASSES, FatalityModel
 from .people import Population
-from .residents import Residents
+from .residents import Residents, note_zones_off_map
 from .scenario_map import pgv_notes, pgv_origin
 
 NO_SCATTER = 1e-6
@@ -47,8 +45,6 @@ ANY_MOTION = 1e-7
 LEAST_COVERED = 0.9
 """A zone gets figures if shaking is known for this share of its people. The rest are taken to fare alike."""
 WHOLE = 0.995
-SOURCE_GAP_KM = 50
-"""A place this far beyond the cell of the nearest gridded source lies outside the grid."""
 
 OK = Message("ok")
 EMPTY = Message("no people")
@@ -238,7 +234,7 @@ def expected_deaths(
         EMPTY: residents.totals == 0,
         UNCOVERED: residents.covered < LEAST_COVERED,
         UNREACHED: in_reach == 0,
-        BEYOND_GRID: residents.mean(_is_beyond_grid(model.points, lon, lat)) > 1 - LEAST_COVERED,
+        BEYOND_GRID: residents.mean(is_beyond_grid(model.points, lon, lat)) > 1 - LEAST_COVERED,
         SCALED: residents.covered < WHOLE,
         OK: np.ones(len(in_reach), bool),
     }
@@ -246,22 +242,14 @@ def expected_deaths(
     class_rates[conditions[EMPTY] | conditions[UNCOVERED] | conditions[UNREACHED]] = np.nan
     if np.isnan(class_rates).all() and conditions[UNREACHED].any():
         raise InputError("No source is in reach of any zone. Check that the sources and the zones are of one region.")
-    _warn_of_doubts(status, population.zones.feature_names(), progress)
+    note_zones_off_map(residents, progress)
+    _warn_of_doubts(status, population.zones.feature_names(), residents.is_off_map, progress)
     as_used = replace(model, settings=replace(model.settings, periods=(PGA,), truncation=0))
     return AnnualRisk(as_used, ground, population, residents, fatality, class_rates, status)
 
 
-def _is_beyond_grid(points: PointSources, lon: Array, lat: Array) -> Array:
-    gridded = points[points.cell_km > 0]
-    if not len(gridded):
-        return np.zeros(len(lon), bool)
-    tree = cKDTree(unit_vectors(gridded.lon, gridded.lat), balanced_tree=False)
-    chord, nearest = tree.query(unit_vectors(lon, lat))
-    return chord > unit_chord(gridded.cell_km[nearest] + SOURCE_GAP_KM)
-
-
-def _warn_of_doubts(status: list[Message], names: list[str], progress: Progress) -> None:
+def _warn_of_doubts(status: list[Message], names: list[str], is_off_map: Array, progress: Progress) -> None:
     for kind, warning in _DOUBTS.items():
-        if doubtful := [name for name, each in zip(names, status) if each is kind]:
+        if doubtful := [name for name, each, is_off in zip(names, status, is_off_map) if each is kind and not is_off]:
             listed = ", ".join(doubtful[:5]) + ", \u2026" * (len(doubtful) > 5)
             progress.warn(LocalWarning(warning.template, count=len(doubtful), names=listed))

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.errors import InputError
+from ..core.messages import Message
 from ..core.progress import Progress
 from ..figures.paths import in_lonlat
 from ..geo.extent import Extent
@@ -29,6 +30,7 @@ class Residents:
     """Place i stands for ``share[i]`` of the covered people of zone ``zone[i]``.
 
     ``totals`` has all the people of each zone, and ``covered`` the share of them for whom shaking can be known.
+    A zone ``is_off_map`` if it has people, and all of them live beyond the extent.
     """
 
     lon: Array
@@ -37,6 +39,7 @@ class Residents:
     share: Array
     totals: Array
     covered: Array
+    is_off_map: Array
 
     def mean(self, values: Array) -> Array:
         """Each zone's mean over its people, of a value for each place; NaN where it has no place."""
@@ -62,6 +65,7 @@ def sample_residents(
     row, column = np.divmod(people.pixel, grid.columns)
     lon, lat = grid.lonlat_at(row + 0.5, column + 0.5)
     kept = np.flatnonzero((people.count > 0) & np.isfinite(lon + lat))
+    is_off_map = (people.totals > 0) & (np.bincount(people.zone[kept], minlength=len(people.totals)) == 0)
     kept = kept[is_known(lon[kept], lat[kept])]
     kept = kept[np.lexsort((_z_order(row[kept], column[kept]), people.zone[kept]))]
 
@@ -69,7 +73,14 @@ def sample_residents(
     drawn, share = _systematic_sample(people.zone[kept], people.count[kept], counts)
     places = kept[drawn]
     covered = np.divide(counts, people.totals, out=np.zeros(len(counts)), where=people.totals > 0)
-    return Residents(lon[places], lat[places], people.zone[places], share, people.totals, np.minimum(covered, 1))
+    zone = people.zone[places]
+    return Residents(lon[places], lat[places], zone, share, people.totals, np.minimum(covered, 1), is_off_map)
+
+
+def note_zones_off_map(residents: Residents, progress: Progress) -> None:
+    """They need no warning: a nation's districts are often given for a map of one region."""
+    if count := int(residents.is_off_map.sum()):
+        progress.info(Message("Zones outside the map get no figures ({count:,} in all).", count=count))
 
 
 def _frame(shapes: Shapes, within: Extent | None) -> Extent:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial import cKDTree
 
 from ..catalog.regimes import Regime
 from ..core.arrays import Array
@@ -16,11 +17,14 @@ from ..core.checks import check_positive, settle
 from ..core.errors import InputError
 from ..core.messages import Message, tr
 from ..figures.legends import RATES, Classes, Graduated, log_breaks
+from ..geo.earth import unit_chord, unit_vectors
 from ..geo.geometry import Geometry
 from ..tables.fields import Column
 from ..tables.layer import SIMULATED, Layer, Tabular
 
 MAX_SOURCES = 2_000_000
+GRID_GAP_KM = 50
+"""A place this far beyond the cell of the nearest gridded source lies outside the grid."""
 RECORD_MAG = 6.5
 OPTIONAL_COLUMNS = ("cell_km", "record_years", "strike", "dip")
 COLUMNS = ("lon", "lat", "depth_km", "a", "b", "mmin", "mmax", "regime", *OPTIONAL_COLUMNS)
@@ -187,6 +191,16 @@ class PointSources(Brief, Tabular):
         """The same sources, with their rates multiplied."""
         check_positive(factor, "factor")
         return _changed(self, a=self.a + np.log10(factor))
+
+
+def is_beyond_grid(points: PointSources, lon: Array, lat: Array) -> Array:
+    """Whether each place lies outside the area of the gridded sources. None does if there are none."""
+    gridded = points[points.cell_km > 0]
+    if not len(gridded):
+        return np.zeros(len(lon), bool)
+    tree = cKDTree(unit_vectors(gridded.lon, gridded.lat), balanced_tree=False)
+    chord, nearest = tree.query(unit_vectors(lon, lat))
+    return chord > unit_chord(gridded.cell_km[nearest] + GRID_GAP_KM)
 
 
 def _changed(sources: PointSources, **fields: object) -> PointSources:

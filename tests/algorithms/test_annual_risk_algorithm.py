@@ -25,7 +25,8 @@ def test_the_main_job_agrees_with_annualrisk_and_marks_districts_off_the_map(inp
     with (folder / "districts.csv").open(encoding="utf-8-sig") as file:
         inside, *others = csv.DictReader(file)
     assert [(row["deaths_per_year"], row["pga_475_mean"], row["rank"]) for row in others] == [("", "", "")] * 2
-    assert any("2 zones get no figures" in warning and "astride, outside" in warning for warning in log.warnings)
+    assert any("1 zone gets no figures" in warning and ": astride." in warning for warning in log.warnings)
+    assert "outside the map get no figures (1 in all)" in (folder / "report.html").read_text(encoding="utf-8")
     sides = np.array([3, 4, 4, 3]) / 14
     pixels = sr.read_raster(folder / "hazard.tif").values[0, 8:12, 10:14]
     assert float(inside["pga_475_mean"]) == pytest.approx(pixels @ sides @ sides, rel=0.01)

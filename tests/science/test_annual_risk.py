@@ -104,7 +104,7 @@ def test_ranks_and_zones_without_figures():
     assert frame["rank"][:3].tolist() == [2, 1, 3]
     assert frame["rank_per_million"][:2].tolist() == [1, 2]
     assert frame.loc[3, ["deaths_per_year", "deaths_per_million", "rank"]].isna().all()
-    assert "no source is in reach of them: zone 3" in warnings
+    assert "no source is in reach of it: zone 3" in warnings
     with pytest.raises(sr.InputError, match="No source is in reach of any zone"):
         risk_of(one_earthquake(), zones[3:])
 
@@ -117,7 +117,7 @@ def test_zones_that_the_vs30_raster_misses():
     assert found.status == ["ok", "partly outside: scaled up", "outside the map or the Vs30 raster"]
     assert found.deaths_per_year[:2] == pytest.approx(risk_of(one_earthquake(), zones).deaths_per_year[:2], rel=0.1)
     assert np.isnan(found.deaths_per_year[2])
-    assert "get no figures" in warnings
+    assert "1 zone gets no figures" in warnings
 
 
 def test_zones_beyond_gridded_sources_are_named():

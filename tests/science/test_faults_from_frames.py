@@ -1,5 +1,7 @@
 """Faults from a GeoDataFrame's fields, and their documented defaults."""
 
+from dataclasses import replace
+
 import geopandas
 import numpy as np
 import pytest
@@ -93,3 +95,13 @@ def test_an_interface_leaves_magnitudes_under_seven_and_a_half_to_points():
 def test_bad_arguments_are_refused(call, fault):
     with pytest.raises(sr.InputError, match=fault):
         call()
+
+
+def test_only_lines_among_the_gridded_sources_are_warned_of_for_lacking_a_rate():
+    log = Log()
+    lines = [EQUATOR, LineString([(100, 0.3), (108, 0.3)]), LineString([(120, 0), (121, 0)])]
+    traces = frame(lines, slip_rate=[4, np.nan, np.nan], dip=[90] * 3)
+    grid = replace(sr.PointSources.of([100, 100.5], 0, depth_km=10, a=4, b=1, mmin=5, mmax=7), cell_km=55)
+    sr.read_faults(traces, background=grid, progress=log.recording(sr.Progress(warn=len)))
+    assert "faults: 1 feature has no line or no rate, and is not a source (2)." in log.warnings
+    assert "Lines without a rate beyond the gridded sources: 1." in log.notes

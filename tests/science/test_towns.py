@@ -150,7 +150,7 @@ def test_districts_without_people_are_ranked_by_their_mean_over_area(maps):
     assert maps.districts.pga_475_mean.tolist() == pytest.approx(means, rel=0.01, nan_ok=True)
     assert maps.districts.rank_by_shaking[np.nanargmax(means)] == 1
     assert "deaths_per_year" not in maps.districts
-    assert any("get no figures (1 in all)" in warning for warning in maps.warnings)
+    assert not any("no figures" in warning for warning in maps.warnings)
 
 
 def test_the_folder_names_towns_and_districts(maps, tmp_path):

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.messages import Message, tr
+from ...core.effects import LocalWarning
+from ...core.messages import tr
 from ...core.progress import Progress
-from ...figures.legends import Graduated
+from ...figures.legends import Graduated, round_column
 from ...geo.extent import Extent
 from ...geo.raster import Raster
 from ...geo.shapes import Shapes
@@ -21,7 +23,7 @@ from ...reports.page import Page
 from ...risk.annual import LEAST_COVERED, AnnualRisk, expected_deaths, ranks
 from ...risk.pager import FatalityModel
 from ...risk.people import Population
-from ...risk.residents import Residents, sample_residents
+from ...risk.residents import Residents, note_zones_off_map, sample_residents
 from ...tables.fields import Column
 from ...tables.layer import Layer, Tabular
 from ..annual_risk import place_people
@@ -51,9 +53,10 @@ def place_districts(settings: MapSettings, extent: Extent, progress: Progress) -
     shapes = zones.polygons(progress)
     by_area = Population(zones, shapes, shapes.areas_km2(), "")
     places = sample_residents(by_area, extent, lambda lon, lat: np.ones(len(lon), bool), progress)
-    if count := int(np.sum(places.covered < LEAST_COVERED)):
+    note_zones_off_map(places, progress)
+    if count := int(np.sum((places.covered < LEAST_COVERED) & ~places.is_off_map)):
         progress.warn(
-            Message(
+            LocalWarning(
                 "{layer}: districts with over a tenth of their area off the map get no figures ({count:,} in all).",
                 layer=zones.label,
                 count=count,
@@ -118,7 +121,8 @@ class Districts(Tabular):
 
     def describe_shaking(self, page: Page) -> None:
         page.heading(tr("Shaking by district"))
-        columns = self.shaking_columns[: 2 * LISTED_BANDS]
+        rows, names = self.ranked()[:LISTED_DISTRICTS], self.zones.feature_names()
+        columns: dict[str, Iterable[object]] = {tr("Zone"): [names[row] for row in rows]}
         if self.risk is None:
             page.paragraph(
                 tr(
@@ -133,7 +137,7 @@ class Districts(Tabular):
                     "over each district's people. districts.csv has every district."
                 )
             )
-            columns.insert(0, Column("people", self.risk.people, tr("People")))
-        names = self.zones.feature_names()
-        rows = ([names[row], *(column.values[row] for column in columns)] for row in self.ranked()[:LISTED_DISTRICTS])
-        page.table([tr("Zone"), *(column.alias for column in columns)], rows)
+            columns[tr("People")] = self.risk.people[rows]
+        for column in self.shaking_columns[: 2 * LISTED_BANDS]:
+            columns[column.alias] = round_column(column.values[rows])
+        page.table(list(columns), zip(*columns.values()))
