@@ -11,6 +11,7 @@ from ...core.errors import InputError
 from ...core.messages import Message, shown, tr
 from ...core.progress import Progress
 from ...figures.qml import raster_qml
+from ...hazard.map_spread import QUANTILES
 from ...io.layers import qml_of, save_layer
 from ...io.rasters import save_map
 from ...io.staging import Staging
@@ -151,9 +152,10 @@ def _save_maps(found: Analysis, staged: Path, progress: Progress) -> list[Entry]
         return Entry(file, marked(title, found), sheet == "hazard", is_map=True, qml=qml, caption=captions.get(sheet))
 
     hazard = save_map(found.hazard.motions, staged / HAZARD)
+    bands = [tr("{imt}, {years:g} years", imt=imt, years=years) for imt, years in found.hazard.plan.bands]
     entries = [
-        entry(HAZARD, classes.title, hazard_name(band), raster_qml(classes, band + 1))
-        for band, classes in enumerate(map(hazard.classes, range(len(hazard.names))))
+        entry(HAZARD, title, hazard_name(band), raster_qml(hazard.classes(band), band + 1))
+        for band, title in enumerate(bands)
     ]
     entries.append(entry(INTENSITY, save_map(found.rates.raster, staged / INTENSITY).classes().title, "intensity"))
     periods = save_map(found.nearby.raster, staged / RETURN_PERIOD)
@@ -169,10 +171,17 @@ def _save_maps(found: Analysis, staged: Path, progress: Progress) -> list[Entry]
         title = tr("Shaking by district") if found.deaths is None else tr("Expected deaths a year per million people")
         entries.append(entry(DISTRICTS, title, "deaths_per_million"))
     spread = found.spread
-    others = {LOW: spread.low, HIGH: spread.high, RULING: spread.ruling, INCREASE: found.hazard.increase}
-    for file, raster in others.items():
+    low, high = (100 * quantile for quantile in QUANTILES)
+    others = [
+        (LOW, spread.low, tr("Low ({percent:g} %): {map}", percent=low, map=bands[0])),
+        (HIGH, spread.high, tr("High ({percent:g} %): {map}", percent=high, map=bands[0])),
+        (RULING, spread.ruling, tr("Ruling source: {map}", map=bands[0])),
+        (INCREASE, found.hazard.increase, tr("Increase in ground motion due to aftershocks")),
+    ]
+    for file, raster, title in others:
         if raster is not None:
-            entries.append(entry(file, save_map(raster, staged / file).classes().title))
+            save_map(raster, staged / file)
+            entries.append(entry(file, title))
     return entries
 
 
