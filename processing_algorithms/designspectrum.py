@@ -20,7 +20,7 @@ class DesignSpectrum(Algorithm):
     title, topic, keywords = tr("Design spectrum"), "risk", "sni,1726,asce,building code,sds,sd1,respons spektrum"
     does = tr(
         "Gives the design spectrum of SNI 1726:2019 or ASCE 7-16, and the seismic design category, from the official "
-        "Ss and S1 of a site. The texts of the standards were not at hand, so check the result against them."
+        "Ss and S1 of a site. It is not verified against the texts of the standards: check the result."
     )
     when = tr(
         "When you have the values from the code's own maps: Desain Spektra Indonesia, or the USGS design service. "

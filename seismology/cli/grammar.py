@@ -240,7 +240,7 @@ def job(parser: ArgumentParser) -> None:
 
 
 def spectrum(parser: ArgumentParser) -> None:
-    """Give the design spectrum of SNI 1726:2019 or ASCE 7-16. Their texts were not at hand: check against them."""
+    """Give the design spectrum of SNI 1726:2019 or ASCE 7-16. It is not verified against their texts."""
     mapped = parser.add_argument_group("from the code's official maps")
     mapped.add_argument("--ss", metavar="G", type=float, required=True, help="at 0.2 s")
     mapped.add_argument("--s1", metavar="G", type=float, required=True, help="at 1 s")

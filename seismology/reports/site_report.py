@@ -155,7 +155,7 @@ def _describe_targets(page: Page, found: SiteReport) -> None:
         tr(
             "These are not the values of SNI 1726, ASCE 7 or any other code: for a design, take those from the "
             "official map. The deterministic cap, which lowers a code's values near active faults, is left out. The "
-            "texts of the standards were not at hand."
+            "method is not verified against the texts of the standards."
         )
     )
 

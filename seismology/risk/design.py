@@ -22,8 +22,9 @@ from .site_coefficients import Standard, checked_site_class, checked_standard, s
 LONGEST_PERIOD_S = 30.0
 MOST_PERIODS = 10_000
 NOT_THE_TEXT = Message(
-    "The texts of SNI 1726:2019 and ASCE 7-16 were not at hand. The rules come from the USGS design service and from "
-    "public programs that cite the standards, so check the result against the standard before designing with it."
+    "The rules are not verified against the texts of SNI 1726:2019 and ASCE 7-16. They come from the USGS design "
+    "service and from public programs that cite the standards, so check the result against the standard before "
+    "designing with it."
 )
 
 

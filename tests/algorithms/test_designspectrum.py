@@ -16,7 +16,7 @@ def test_figures_table_and_report(site_class, tmp_path):
     assert [found[name] for name in ("SDS", "SD1", "PGAM")] == pytest.approx([0.815, 0.412, 0.564], abs=5e-4)
     assert table(files["OUTPUT"])["sa_g"] == pytest.approx([0.326, 0.815, 0.412], abs=5e-4)
     page = files["REPORT"].read_text(encoding="utf-8")
-    assert "were not at hand" in page and "design category is D" in page
+    assert "not verified against the texts" in page and "design category is D" in page
 
 
 @pytest.mark.parametrize("site_class", [5, "5", "SF", "sf", QgsProperty.fromExpression("'SF'")])
