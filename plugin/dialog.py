@@ -60,6 +60,9 @@ class Panel(ParametersPanel):
         for definition in definitions:
             if definition.type() == "source":
                 self._narrow(definition)
+        if self.algorithm().name() == "riskmaps" and (catalog := self.layer_box("INPUT")) is not None:
+            self._follow_sample(catalog.currentLayer())
+            catalog.layerChanged.connect(self._follow_sample)
 
     def addParameterLabel(self, parameter: p.Parameter, label: QWidget) -> None:
         if not self._add_to_group(parameter, label):
@@ -94,6 +97,25 @@ class Panel(ParametersPanel):
         box.setFilters(_Filters(reduce(or_, kinds)))
         if p.is_catalog(definition) and not _has_magnitudes(box.currentLayer()):
             box.setCurrentIndex(next((at for at in range(box.count()) if _has_magnitudes(box.layer(at))), -1))
+
+    def _follow_sample(self, catalog: QgsVectorLayer | None) -> None:
+        """The sample's catalogue brings its other layers into the empty boxes. Any other catalogue takes them out."""
+        loader = self.algorithm().provider().algorithm("loadsample")
+        titles = {each.name(): each.description() for each in loader.destinationParameterDefinitions()}
+        is_sample = _name_of(catalog) == titles.pop("OUTPUT")
+        for name, title in titles.items():
+            if (box := self.layer_box(name)) is None:
+                continue
+            if is_sample and box.currentLayer() is None:
+                box.setLayer(
+                    next((box.layer(at) for at in range(box.count()) if _name_of(box.layer(at)) == title), None)
+                )
+            elif not is_sample and _name_of(box.currentLayer()) == title:
+                box.setLayer(None)
+
+
+def _name_of(layer: QgsVectorLayer | None) -> str:
+    return "" if layer is None else layer.name()
 
 
 def _has_magnitudes(layer: QgsVectorLayer | None) -> bool:

@@ -11,21 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from qgis import utils
-from qgis.core import QgsApplication, QgsProject, QgsRectangle
+from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import QCoreApplication, Qt, QTimer
 from qgis.PyQt.QtWidgets import QDockWidget, QToolBar
 
 FOLDER = Path(os.environ["HOME"])
-WEST, EAST, SOUTH, NORTH = 97, 103, -4, 1
-EXTENT = f"{WEST},{EAST},{SOUTH},{NORTH} [EPSG:4326]"
-SAMPLE = {
-    "INPUT": "Simulated earthquakes",
-    "FAULTS": "Schematic faults",
-    "SUBDUCTION": "Schematic trench",
-    "VOLCANOES": "Schematic volcanoes",
-    "CITIES": "Simulated towns",
-    "DISTRICTS": "Simulated districts",
-}
+EXTENT = "97,103,-4,1 [EPSG:4326]"
 TOOLBARS = ("mFileToolBar", "mMapNavToolBar", "mAttributesToolBar", "mPluginToolBar")
 
 
@@ -82,17 +73,13 @@ def take_pictures() -> None:
     shoot(menu, "menu")
 
     run(open_dialog("loadsample", {}))
-    layers = {name: project.mapLayersByName(title)[0].id() for name, title in SAMPLE.items()}
-    dialog = open_dialog("riskmaps", {**layers, "EXTENT": EXTENT, "OUTPUT_FOLDER": "maps"})
+    sample = list(project.mapLayers())
+    dialog = open_dialog("riskmaps", {"EXTENT": EXTENT, "OUTPUT_FOLDER": "maps"})
     shoot(dialog, "dialog")
     run(dialog)
-    project.removeMapLayers(list(layers.values()))
+    project.removeMapLayers(sample)
     utils.iface.messageBar().clearWidgets()
     tidy(window)  # the run has opened a panel for its report
-    wait()
-    canvas = utils.iface.mapCanvas()
-    canvas.setExtent(QgsRectangle(WEST, SOUTH, EAST, NORTH))
-    canvas.refresh()
     shoot(window, "desktop")
 
 

@@ -63,6 +63,19 @@ def test_earthquakes_come_filled_only_with_earthquakes(name, layers, expected, d
     assert (chosen and chosen.name()) == expected
 
 
+def test_the_sample_fills_the_main_job_and_leaves_with_its_catalogue(dialog_of):
+    kinds = {"Simulated earthquakes": "events", "Schematic faults": "a fault"}
+    events, faults = (QgsVectorLayer(LAYERS[kind], title, "memory") for title, kind in kinds.items())
+    QgsProject.instance().addMapLayers([events, faults])
+    panel = dialog_of("riskmaps", ["a volcano"])
+    assert panel.layer_box("FAULTS").currentLayer() is faults
+    assert panel.layer_box("VOLCANOES").currentLayer() is None
+
+    real = QgsProject.instance().addMapLayer(QgsVectorLayer(LAYERS["events"], "events", "memory"))
+    panel.layer_box("INPUT").setLayer(real)
+    assert panel.createProcessingParameters()["FAULTS"] is None
+
+
 def test_the_main_job_has_short_groups_whose_values_reach_the_run(dialog_of):
     panel = dialog_of("riskmaps")
     advanced = [each for each in panel.algorithm().parameterDefinitions() if section_of(each)]
