@@ -20,7 +20,8 @@ trap 'rm -rf "$scratch"' EXIT
 case "$CATALOG" in
 *.gpkg | *.shp) events=$CATALOG ;;
 *)
-    events="$scratch/catalog.gpkg"
+    name=$(basename -- "${CATALOG%.*}" | head -c 80 | tr -d '\n' | tr -c A-Za-z0-9 _) # the maps credit it by this
+    events="$scratch/imported_$name.gpkg"
     /usr/bin/python3 "$here/run_algorithm.py" importcatalog "INPUT=$CATALOG" "OUTPUT=$events" \
         "REJECTED=$scratch/rejected.csv" "TIME_ZONE=${TIME_ZONE:-}" "DATE_ORDER=${DATE_ORDER:-0}"
     ;;
