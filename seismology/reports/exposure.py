@@ -29,13 +29,14 @@ MAP_SIDE = 600
 """The most pixels that are drawn along a side."""
 BORDERS = Plain("#555555", width_mm=0.15)
 
+_LARGER_MAP = "@media print{img{max-height:120mm}}"
 _SWATCHES = "".join(
     f".intensities th:nth-child({at}){{background:{MMI_COLOURS[mmi - 1]}}}" for at, mmi in enumerate(CLASSES, 2)
 )
 
 
 def describe(page: Page, found: PeopleShaken) -> None:
-    page.css += style_sheet("one_sheet") + _SWATCHES
+    page.css += style_sheet("one_sheet") + _LARGER_MAP + _SWATCHES
     page.has_contents = False
     if found.event:
         page.title = f"{tr(TITLE)}: {found.event}"
