@@ -33,7 +33,9 @@ def draw_coordinates(pen: Pen, view: View, frame: Box) -> None:
     for lon in _round_angles(view.west, view.east, frame.width):
         x = on_page(np.array([lon, 0]), view, frame)[0]
         ticks += [[(x, frame.bottom), (x, frame.bottom + TICK_MM)], [(x, frame.top), (x, frame.top - TICK_MM)]]
-        pen.text(x, frame.bottom + TICK_MM + 2.6, degrees(lon, tr("W E")), SIZE, ha="center")
+        text = degrees(lon, tr("W E"))
+        clear_of_notes = min(x, frame.right + TICK_MM - width_mm(text, SIZE) / 2)
+        pen.text(clear_of_notes, frame.bottom + TICK_MM + 2.6, text, SIZE, ha="center")
     for lat in _round_angles(view.south, view.north, frame.height):
         if abs(lat) <= 90:
             y = on_page(np.array([0, lat]), view, frame)[1]

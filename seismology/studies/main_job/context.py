@@ -46,7 +46,7 @@ class Context:
             (used if is_used else only_shown).append(_named(words, self.geology[kind]))
         only_shown.append(tr("coasts (Natural Earth)"))
         if len(towns := self.found.towns):
-            only_shown.append(tr("towns from {credit}", credit=towns.credit) if towns.credit else tr("towns"))
+            only_shown.append(tr("towns: {credit}", credit=towns.credit) if towns.credit else tr("towns"))
         lines = [
             tr("Sources: {layers}.", layers="; ".join(used)),
             tr("Shown for reference: {layers}.", layers="; ".join(dict.fromkeys(only_shown))),
