@@ -48,7 +48,7 @@ def check_members(owner, released):
 def test_public_name(name):
     released = LIBRARY["names"][name]
     value = getattr(import_module(f"seismorisk.{released['import']}"), name)
-    assert getattr(import_module(f"seismorisk.{released['defined_in']}"), name) is value
+    assert getattr(import_module(f"seismorisk.{released['defined_in']}"), name) is inspect.unwrap(value)
     assert name in sr.__all__ or not released["in_all"]
     if "signature" in released:
         check_signature(value, released["signature"])

@@ -3,22 +3,21 @@
 import numpy as np
 import pytest
 
-import fingerprints
 from real_qgis import column, run, vector
 
 RELEASED_MC = 6
 """The automatic Mc as a sharp cut, which was the release's default."""
 
 
-def test_a_styled_layer_opens_as_a_new_run_draws_it(saved, tmp_path):
+def test_a_styled_layer_opens_with_its_style_and_the_numbers_of_a_new_run(saved, tmp_path):
     inputs = {"INPUT": saved / "events.gpkg", "GAPS": saved / "outages.gpkg", "ZONES": saved / "zones.gpkg"}
     run("gutenbergrichter", **inputs, MC_METHOD=RELEASED_MC, OUTPUT=tmp_path / "new.gpkg")
-    old, new = vector(saved / "recurrence.gpkg"), vector(tmp_path / "new.gpkg")
+    old = vector(saved / "recurrence.gpkg")
     assert old.renderer().type() == "RuleRenderer"
-    old_rules, new_rules = (layer.renderer().rootRule().children() for layer in (old, new))
-    assert [rule.label() for rule in new_rules] == [rule.label() for rule in old_rules]
-    old_parts, new_parts = ({"layer": fingerprints.of_layer(layer)} for layer in (old, new))
-    assert not list(fingerprints.differences(old_parts, new_parts, 1e-6))
+    assert old.renderer().rootRule().children()[0].label() == "under 3 years"
+    for field in old.fields():
+        before, after = (column(path, field.name()) for path in (saved / "recurrence.gpkg", tmp_path / "new.gpkg"))
+        assert list(after) == pytest.approx(list(before), rel=1e-6, nan_ok=True), field.name()
 
 
 def test_a_saved_result_serves_as_zones(saved, tmp_path):

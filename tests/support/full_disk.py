@@ -79,6 +79,7 @@ def plugin(folder):
     from seismorisk import seismology as sr
     from seismorisk.plugin.project.file import write_project
     from seismorisk.seismology.io.staging import staged
+    from seismorisk.seismology.studies.main_job.entries import Contents
 
     def grid(path):
         run("creategrid", EXTENT="100,110,0,10", CELL_WIDTH=0.5, OUTPUT=path)
@@ -91,7 +92,7 @@ def plugin(folder):
 
     def project(path):
         with staged() as staging:
-            write_project(staging.path_for(path), "Maps", sr.Extent(100, 102, 0, 1), [])
+            write_project(staging.path_for(path), Contents("Maps", sr.Extent(100, 102, 0, 1), [], False))
 
     writers = {f"cells.{suffix}": grid for suffix in ("gpkg", "geojson", "xlsx", "csv", "shp", "ods", "kml", "fgb")}
     writers.update({"table.gpkg": table, "report.html": report, "maps.qgz": project})
