@@ -41,7 +41,7 @@ def test_three_true_decimals_are_no_damage(tmp_path, count, south, north):
 
 
 def test_one_regrouped_cell_condemns_a_short_list(tmp_path):
-    with pytest.raises(sr.InputError, match="lost their decimal mark"):
+    with pytest.raises(sr.InputError, match="lost its decimal mark"):
         imported(tmp_path, ["103.604", "1.105.832", "100.689"], ["-14.108", "-23.784", "-29.719"])
 
 

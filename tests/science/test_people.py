@@ -90,7 +90,7 @@ def test_people_in_no_zone_and_zones_beyond_the_raster_are_reported():
     people, said = placed(zones(box(101, 0, 104, 2)), counts(np.full((4, 4), 100)))
     assert (people.totals[0], people.unzoned) == pytest.approx((800, 800))
     assert "800 people" in said
-    assert "reach beyond" in said
+    assert "reaches beyond" in said
 
 
 @pytest.mark.parametrize("west", [179, -181])

@@ -65,7 +65,7 @@ def test_strays_are_named_once_and_kept(given, lon, lat, count):
     frame.loc[5 : 4 + count, ["lon", "lat"]] = lon, lat
     events, warnings = run(sr.read_catalog, given(frame))
     assert (len(events), len(warnings)) == (300, 1)
-    assert f"{count} events lie far from the rest" in warnings[0]
+    assert ("1 event lies far" if count == 1 else f"{count} events lie far") in warnings[0]
     assert "row 6," in warnings[0] or "line 7," in warnings[0]
 
 
