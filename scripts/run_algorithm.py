@@ -26,9 +26,10 @@ def parameters_of(words: list[str]) -> dict[str, Any]:
 
 
 def run(name: str, parameters: dict[str, Any]) -> int:
+    import qgis.utils  # noqa: F401
     from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
 
-    warnings.simplefilter("ignore", DeprecationWarning)  # importing QGIS has turned them on
+    warnings.simplefilter("ignore", DeprecationWarning)  # importing qgis.utils has turned them on
     _alive.append(QgsApplication([], False))
     QgsApplication.initQgis()
 
