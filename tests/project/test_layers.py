@@ -17,6 +17,7 @@ LAYERS = [
     {"recurrence"},
     {"spatial"},
     {"temporal", "extremes"},
+    {"spacetime"},
     {"quality"},
     {"sources", "ground_motion"},
     {"io"},
