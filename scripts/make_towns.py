@@ -34,6 +34,10 @@ LABEL_WEIGHTS = {"PPLC": 5, "PPLA": 2}
 """Maps label towns in the order of the file, and should name a capital before its slightly larger neighbour."""
 REMOTE_KM = 150.0
 """A town gains nothing by being further than this from a larger one."""
+MISPLACED = {("ID", "Batang")}
+"""Errors seen in the source. This town lies beside Pekalongan, and is listed 120 km from there."""
+MISCOUNTED = {("ID", "Situbondo")}
+"""Both copies give these the people of their whole district."""
 HEADER = """\
 # The world's main towns, from GeoNames (geonames.org), CC BY 4.0: https://creativecommons.org/licenses/by/4.0/
 # Selected and rounded by scripts/make_towns.py. The main ones first: name;longitude;latitude;thousands of people.
@@ -48,6 +52,7 @@ def write_towns(wheel: str, older_copy: str, target: Path) -> None:
     older = {row[0]: (row[7], int(row[14])) for row in rows}
     towns = [_checked(town, *older.get(number, ("", 0))) for number, town in listed.items()]
     towns = [town for town in towns if town["population"] >= 1000 and town["kind"] != "PPLX"]
+    towns = [town for town in towns if (town["countrycode"], town["name"]) not in MISPLACED]
     towns.sort(key=lambda town: (-town["population"], town["geonameid"]))
     chosen = _most_prominent(_without_suburbs(towns))
     chosen.sort(key=lambda town: -town["population"] * LABEL_WEIGHTS.get(town["kind"], 1))
@@ -56,6 +61,8 @@ def write_towns(wheel: str, older_copy: str, target: Path) -> None:
 
 def _checked(town: Town, kind: str, older_people: int) -> Town:
     """``kind`` is GeoNames' code: PPLC for a capital, PPLA for a province's seat, PPLX for a part of a city."""
+    if (town["countrycode"], town["name"]) in MISCOUNTED:
+        return {**town, "kind": kind, "population": UNKNOWN_PEOPLE, "is_counted": False}
     most = max(MOST_GROWTH * older_people, LARGEST_NEWCOMER)
     is_counted = town["population"] <= most or kind in ("PPLC", "PPLA")
     people = town["population"] if is_counted else older_people or UNKNOWN_PEOPLE
