@@ -34,10 +34,12 @@ MAX_CORNERS = 500
 class Region(Brief):
     """Polygons that do not overlap. Each is its outer ring, then its holes, as rows of longitude and latitude.
 
-    Across the antimeridian, longitudes run on past 180 degrees.
+    Across the antimeridian, longitudes run on past 180 degrees. ``stated_area_km2`` replaces the true area, to repeat
+    a published score that measured it otherwise.
     """
 
     polygons: list[list[Array]]
+    stated_area_km2: float | None = None
 
     def _headline(self) -> dict[str, object]:
         return {"polygons": len(self.polygons), "area_km2": self.area_km2}
@@ -74,7 +76,7 @@ class Region(Brief):
 
     @cached_property
     def area_km2(self) -> float:
-        return float(self.shapes.areas_km2()[0])
+        return self.stated_area_km2 or float(self.shapes.areas_km2()[0])
 
     @cached_property
     def extent(self) -> Extent:
