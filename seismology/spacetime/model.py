@@ -1,0 +1,169 @@
+"""A fitted branching model: all that is needed to simulate it, and to save it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core.arrays import Array
+from ..core.brief import Brief
+from ..recurrence.magnitude_law import MagnitudeLaw
+from .background import Background
+from .history import History
+from .parameters import Parameters
+from .region import Region
+
+LN10 = math.log(10)
+MMAX_MARGIN = 0.5
+"""Magnitudes end this far above the largest seen."""
+LARGEST_MMAX = 9.5
+REDRAWS = 100
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SpaceTimeModel(Brief):
+    """A background, and one or two kernels by which every event triggers others. A plain fit has no ``second``.
+
+    The triggered rate is the sum over `kernels`. The background has the mean density ``parameters.mu``, and the mu of
+    ``second`` is not used. ``covariance`` follows `values`. Magnitudes run from ``m0`` to ``mmax``, and are rounded to
+    ``mag_step`` unless that is 0.
+    """
+
+    parameters: Parameters
+    covariance: Array
+    m0: float
+    mag_step: float
+    b_value: float
+    b_error: float
+    mmax: float
+    background: Background
+    second: Parameters | None = None
+
+    def __post_init__(self) -> None:
+        numbers = [*self.values, *self.covariance.ravel(), self.m0, self.b_error, self.magnitudes.mmax]
+        if not np.isfinite(numbers).all() or self.covariance.shape != (len(self.values),) * 2:
+            raise ValueError("not a space-time model")
+        if not all(kernel.rho > 0 for kernel in self.kernels):
+            raise ValueError("not a space-time model")
+
+    def _headline(self) -> dict[str, object]:
+        return {"m0": self.m0, "kernels": len(self.kernels), "branching_ratio": self.branching_ratio}
+
+    @classmethod
+    def of(
+        cls,
+        history: History,
+        parameters: Parameters,
+        covariance: Array | None = None,
+        background: Background | None = None,
+        second: Parameters | None = None,
+    ) -> SpaceTimeModel:
+        """With the history's region and magnitudes. By default the background is even and the parameters exact."""
+        size = 9 if second is None else 17
+        b_value = 1.0 if math.isnan(history.beta) else history.beta / LN10
+        largest = float(history.mag.max())
+        return cls(
+            parameters,
+            np.zeros((size, size)) if covariance is None else covariance,
+            m0=history.m0,
+            mag_step=history.mag_step,
+            b_value=b_value,
+            b_error=b_value / math.sqrt(max(len(history.targets), 1)),
+            mmax=round(max(min(largest + MMAX_MARGIN, LARGEST_MMAX), largest), 5),
+            background=Background(history.region) if background is None else background,
+            second=second,
+        )
+
+    @property
+    def region(self) -> Region:
+        return self.background.region
+
+    @property
+    def kernels(self) -> tuple[Parameters, ...]:
+        return (self.parameters,) if self.second is None else (self.parameters, self.second)
+
+    @property
+    def values(self) -> Array:
+        """The nine parameters, then the last eight of the second kernel if there is one."""
+        return np.concatenate([self.parameters.values, [] if self.second is None else self.second.values[1:]])
+
+    def with_values(self, values: Array) -> SpaceTimeModel:
+        second = None if self.second is None else Parameters.of([values[0], *values[9:]])
+        return replace(self, parameters=Parameters.of(values[:9]), second=second)
+
+    @property
+    def background_rate(self) -> float:
+        """Events a day in the whole region."""
+        return self.parameters.mu * self.region.area_km2
+
+    @property
+    def magnitudes(self) -> MagnitudeLaw:
+        step = self.mag_step
+        if not step:
+            return MagnitudeLaw(self.b_value, self.m0, self.mmax, step)
+        lowest, highest = math.ceil(self.m0 / step - 1e-3), math.floor(self.mmax / step + 1e-3)
+        return MagnitudeLaw(self.b_value, lowest * step, max(highest, lowest) * step, step)
+
+    @property
+    def branching_ratio(self) -> float:
+        """The direct aftershocks of an average event, anywhere and for all time. Under 1, the model is stable."""
+        law = self.magnitudes
+        return sum(
+            kernel.branching_ratio(law.b * LN10, max(law.mmax - law.mmin, 1e-9), law.step)
+            * math.exp(kernel.alpha * (law.mmin - self.m0))
+            for kernel in self.kernels
+        )
+
+    def offspring(self, mag: ArrayLike, after: ArrayLike = 0.0, before: ArrayLike = np.inf) -> Array:
+        """The expected direct aftershocks, anywhere, of parents of magnitude ``mag``, between two lags in days."""
+        m = np.asarray(mag) - self.m0
+        return np.sum([kernel.offspring(m, before) - kernel.offspring(m, after) for kernel in self.kernels], axis=0)
+
+    def drawn(self, count: int, rng: np.random.Generator) -> list[SpaceTimeModel]:
+        """Models whose parameters and b-values scatter as their errors say.
+
+        A draw that is no model, or is unstable where this one is stable, is made again a little nearer to this one.
+        """
+        variances, axes = np.linalg.eigh(self.covariance)
+        root = axes * np.sqrt(np.maximum(variances, 0))
+        limit = max(1.0, self.branching_ratio)
+
+        def draw() -> SpaceTimeModel:
+            for scale in np.linspace(1, 0, REDRAWS):
+                values = self.values + scale * root @ rng.standard_normal(len(root))
+                b_value = self.b_value * math.exp(scale * self.b_error / self.b_value * rng.standard_normal())
+                if (values[8::8] > 0).all():  # each rho
+                    model = replace(self.with_values(values), b_value=b_value)
+                    if model.branching_ratio < limit:
+                        return model
+            return self
+
+        return [draw() for _ in range(count)]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "parameters": asdict(self.parameters),
+            "second": None if self.second is None else asdict(self.second),
+            "covariance": self.covariance.tolist(),
+            **{name: float(getattr(self, name)) for name in SCALARS},
+            "region": self.region.to_json(),
+            "background": self.background.to_json(),
+        }
+
+    @classmethod
+    def from_json(cls, saved: dict[str, Any]) -> SpaceTimeModel:
+        """The inverse of `to_json`. What is no model raises KeyError, TypeError or ValueError."""
+        return cls(
+            Parameters(**saved["parameters"]),
+            np.array(saved["covariance"], dtype=float),
+            **{name: float(saved[name]) for name in SCALARS},
+            background=Background.from_json(saved["background"], Region.from_json(saved["region"])),
+            second=None if saved["second"] is None else Parameters(**saved["second"]),
+        )
+
+
+SCALARS = ("m0", "mag_step", "b_value", "b_error", "mmax")
