@@ -35,25 +35,31 @@ class Likelihood:
     exposure: Exposure
     background: Array | float = 1.0
 
-    def __call__(self, p: Parameters, progress: Progress = SILENT) -> Evaluation:
-        slopes = np.empty((9, len(self.history.targets)))
+    def __call__(self, p: Parameters, progress: Progress = SILENT, second: Parameters | None = None) -> Evaluation:
+        """A ``second`` kernel adds to the triggering, and its last eight parameters to the slopes."""
+        kernels = [p] if second is None else [p, second]
+        background = np.full(len(self.history.targets), p.mu) * self.background
+        slopes = np.vstack([LN10 * background, *(self._slopes(kernel, progress) for kernel in kernels)])
+        density = background + slopes[1::8].sum(axis=0) / LN10
+        slopes /= density
+
+        spontaneous = p.mu * self.history.region.area_km2 * self.history.duration
+        triggered, by_kernel = zip(*map(self.exposure.triggered, kernels))
+        expected = spontaneous + sum(triggered)
+        log_likelihood = float(np.log(density).sum()) - expected
+        gradient = slopes.sum(axis=1) - np.concatenate([[LN10 * spontaneous], *(each[1:] for each in by_kernel)])
+        return Evaluation(log_likelihood, gradient, slopes @ slopes.T, density, background / density, expected)
+
+    def _slopes(self, p: Parameters, progress: Progress) -> Array:
+        """The slopes of each target's triggered density in the last eight parameters."""
+        slopes = np.empty((8, len(self.history.targets)))
         D = p.D(self.history.m)
         for pairs in self.pairs:
             progress.check()
-            slopes[1:, pairs.rows] = _triggered(p, pairs, self.history.m[pairs.parent], D[pairs.parent])
-        slopes[0] = p.mu * self.background
-        density = slopes[0] + slopes[1]
-        p_background = slopes[0] / density
-        slopes *= np.array([LN10, LN10, 1, -(1 + p.omega) * LN10 * p.c, -1, LN10 / p.tau, 1, 1, -1])[:, None] / density
-        slopes[6:8] *= -(1 + p.rho) * np.array([[LN10], [1]])
-
-        triggered, expected_slopes = self.exposure.triggered(p)
-        spontaneous = p.mu * self.history.region.area_km2 * self.history.duration
-        expected_slopes[0] = LN10 * spontaneous
-        expected = triggered + spontaneous
-        log_likelihood = float(np.log(density).sum()) - expected
-        gradient = slopes.sum(axis=1) - expected_slopes
-        return Evaluation(log_likelihood, gradient, slopes @ slopes.T, density, p_background, expected)
+            slopes[:, pairs.rows] = _triggered(p, pairs, self.history.m[pairs.parent], D[pairs.parent])
+        slopes *= np.array([LN10, 1, -(1 + p.omega) * LN10 * p.c, -1, LN10 / p.tau, 1, 1, -1])[:, None]
+        slopes[5:7] *= -(1 + p.rho) * np.array([[LN10], [1]])
+        return slopes
 
 
 def _triggered(p: Parameters, pairs: Pairs, m: Array, D: Array) -> Array:
