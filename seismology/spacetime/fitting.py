@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from enum import Enum
+from itertools import compress
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -18,6 +19,7 @@ from .history import History
 from .likelihood import Evaluation, Likelihood
 from .pairs import SHARE, find_pairs
 from .parameters import NAMES, Parameters
+from .stability import HELD_RATIO, ByRatio, branching_ratio, runs_away
 
 MIN_TARGETS = 50
 ROUGH_SHARE = 0.1
@@ -42,7 +44,10 @@ class PlainFit(Brief):
 
     ``covariance`` follows `NAMES`. ``at_bound`` names the parameters that ended on a bound: they are held there, with
     no variance. ``unidentified`` names others that the events say little about, such as a tau beyond their span.
-    ``p_background`` is for each target. ``branching_ratio`` is that of `branching_ratio`, below.
+    ``p_background`` is for each target.
+
+    Where the likelihood peaks at a ``free_branching_ratio`` of 1 or more, though the catalogue does not run away, the
+    fit is the best with a ratio of at most `HELD_RATIO`, and ``at_bound`` has "branching_ratio".
     """
 
     status: Status
@@ -54,6 +59,7 @@ class PlainFit(Brief):
     branching_ratio: float
     at_bound: tuple[str, ...] = ()
     unidentified: tuple[str, ...] = ()
+    free_branching_ratio: float = math.nan
 
     def _headline(self) -> dict[str, object]:
         return {"status": self.status.value, "targets": len(self.p_background), "branching_ratio": self.branching_ratio}
@@ -83,7 +89,7 @@ def fit_plain(
         likelihood = Likelihood(history, pairs, exposure, 1.0 if background is None else background)
         p, converged = maximize(likelihood, p, tolerance, progress)
         part.report(1)
-    return summarized(likelihood, p, converged, progress)
+    return settled(likelihood, p, converged, progress)
 
 
 def maximize(
@@ -98,44 +104,55 @@ def maximize(
     return Parameters.of(values), converged
 
 
-def summarized(likelihood: Likelihood, p: Parameters, converged: bool, progress: Progress = SILENT) -> PlainFit:
-    """The errors and the status at a peak."""
-    history, peak = likelihood.history, likelihood(p, progress)
-    free = (p.values != bounds(history)).all(axis=0)
-    curvature = curvature_at(lambda values: likelihood(Parameters.of(values), progress), p.values)[np.ix_(free, free)]
-    if not (np.linalg.eigvalsh(curvature) > 0).all():
-        curvature = peak.information[np.ix_(free, free)]
-    covariance = np.zeros((9, 9))
-    covariance[np.ix_(free, free)] = np.linalg.inv(curvature + 1e-6 * np.eye(free.sum()))
+def settled(likelihood: Likelihood, p: Parameters, converged: bool, progress: Progress = SILENT) -> PlainFit:
+    """The status and the errors at a peak. One that is only unstable through its far tails is first held stable."""
+    history, by_ratio = likelihood.history, ByRatio(likelihood, progress)
+    free_ratio, peak = branching_ratio(p, history), likelihood(p, progress)
+    count = len(history.targets)
+    even_density = np.full(count, count / (history.region.area_km2 * history.duration))
+    if peak.log_likelihood - (np.log(even_density * likelihood.background).sum() - count) < LEAST_GAIN:
+        status = Status.NO_TRIGGERING
+    elif runs_away(p, likelihood):
+        status = Status.RUNS_AWAY
+    else:
+        status = Status.OK
+
+    values, limits = p.values, bounds(history)
+    values[1], limits[:, 1] = math.log10(free_ratio), (-np.inf, np.inf)
+    if status is Status.OK and free_ratio >= 1:
+        limits[1, 1] = math.log10(HELD_RATIO)
+        values, converged = climb(by_ratio, values, limits)
+        p = by_ratio.parameters(values)
+        peak = likelihood(p, progress)
+    if status is Status.OK and not converged:
+        status = Status.NOT_CONVERGED
+
+    free = (values != limits).all(axis=0)
+    covariance = _covariance(by_ratio, values, free)
     vague = free & ~(np.diag(covariance) < VAGUE_ERROR**2)
     vague[NAMES.index("log10_tau")] |= p.tau > history.span
-
-    count, ratio = len(history.targets), branching_ratio(p, history)
-    even_density = count / (history.region.area_km2 * history.duration)
-    background_alone = float(np.log(np.full(count, even_density) * likelihood.background).sum()) - count
-    if peak.log_likelihood - background_alone < LEAST_GAIN:
-        status = Status.NO_TRIGGERING
-    elif not converged:
-        status = Status.NOT_CONVERGED
-    else:
-        status = Status.OK if ratio < 1 else Status.RUNS_AWAY
-    at_bound, unidentified = (tuple(name for name, it in zip(NAMES, chosen) if it) for chosen in (~free, vague))
     return PlainFit(
-        status, p, covariance, peak.log_likelihood, peak.p_background, history.beta, ratio, at_bound, unidentified
+        status=status,
+        parameters=p,
+        covariance=covariance,
+        log_likelihood=peak.log_likelihood,
+        p_background=peak.p_background,
+        beta=history.beta,
+        branching_ratio=branching_ratio(p, history),
+        at_bound=tuple(compress((NAMES[0], "branching_ratio", *NAMES[2:]), ~free)),
+        unidentified=tuple(compress(NAMES, vague)),
+        free_branching_ratio=free_ratio,
     )
 
 
-def branching_ratio(p: Parameters, history: History) -> float:
-    """The direct aftershocks of an average event, anywhere, with magnitudes rounded as the history's are.
-
-    Magnitudes end half a unit above the largest seen. If tau is beyond the span, so that nothing shows where
-    aftershocks end, those within the span are counted.
-    """
-    days = history.span if p.tau > history.span else math.inf
-    if math.isnan(history.beta):
-        return float(p.offspring(history.m, days).mean())
-    m_max = float(history.m.max()) + 0.5 - history.lowest_m
-    return p.branching_ratio(history.beta, m_max, history.mag_step, days) * math.exp(p.alpha * history.lowest_m)
+def _covariance(by_ratio: ByRatio, values: Array, free: Array) -> Array:
+    """From the observed information, or from Fisher's where the likelihood is too flat to curve downwards."""
+    curvature = curvature_at(by_ratio, values)[np.ix_(free, free)]
+    if not (np.linalg.eigvalsh(curvature) > 0).all():
+        curvature = by_ratio(values).information[np.ix_(free, free)]
+    slopes = by_ratio.jacobian(values)[:, free]
+    covariance = slopes @ np.linalg.inv(curvature + 1e-6 * np.eye(free.sum())) @ slopes.T
+    return (covariance + covariance.T) / 2
 
 
 def bounds(history: History) -> Array:

@@ -9,6 +9,7 @@ for kernels like the one that guided the splitting.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,7 +25,7 @@ from .sphere import squared_arc
 
 SHARE = 0.02
 """The largest share of a target's rate that one group may stand for. A list has some 30 to 100 members."""
-GROUPS_AT_ONCE = 60_000
+TARGETS_AT_ONCE = 512
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -55,12 +56,17 @@ def find_pairs(
     history: History, guide: Parameters, share: float = SHARE, seed: int = 0, progress: Progress = SILENT
 ) -> list[Pairs]:
     """The lists of all targets, in parts that fit the processor's cache. ``guide`` need only be roughly right."""
-    if not len(history.targets):
-        return []
-    tree = _Tree(history, guide, progress)
-    rng = np.random.default_rng(seed)
-    parts = slices(len(history.targets), max(int(GROUPS_AT_ONCE * share / 2), 1))
-    return [tree.pairs(rows, share, rng) for rows in progress.each(parts)]
+    return list(each_part(history, guide, share, history.resolution_km**2 / 6, seed, progress))
+
+
+def each_part(
+    history: History, guide: Parameters, share: float, least_r2: float, seed: int, progress: Progress
+) -> Iterator[Pairs]:
+    """The parts one at a time. ``least_r2`` is given to pairs that share an epicentre."""
+    if len(history.targets):
+        tree, rng = _Tree(history, guide, least_r2, progress), np.random.default_rng(seed)
+        for rows in progress.each(slices(len(history.targets), TARGETS_AT_ONCE)):
+            yield tree.pairs(rows, share, rng)
 
 
 class _Groups(NamedTuple):
@@ -86,7 +92,7 @@ class _Tree:
     without a search.
     """
 
-    def __init__(self, history: History, guide: Parameters, progress: Progress) -> None:
+    def __init__(self, history: History, guide: Parameters, least_r2: float, progress: Progress) -> None:
         self.history, self.guide = history, guide
         n = len(history)
         depth = max(n - 1, 1).bit_length()
@@ -117,7 +123,7 @@ class _Tree:
         self.K, self.D = guide.K(history.m), guide.D(history.m)
         self.least_D = float(self.D.min())
         self.running_K = np.append(0, np.cumsum(self.K[self.event]))
-        self.least_r2 = history.resolution_km**2 / 6
+        self.least_r2 = least_r2
 
     def pairs(self, rows: slice, share: float, rng: np.random.Generator) -> Pairs:
         targets = self.history.targets[rows]

@@ -10,6 +10,7 @@ from ..core.arrays import Array
 from ..core.parallel import slices
 from ..core.progress import SILENT, Progress
 from .history import History
+from .pairs import each_part
 from .parameters import Parameters
 from .sphere import RADIUS_KM
 
@@ -17,6 +18,8 @@ STEP = 0.45
 """Of the trapezoid rule that turns Omori's law into exponentials, true to about one part in ten million."""
 BLOCK = 64
 TARGETS_AT_ONCE, PARENTS_AT_ONCE = 16, 4096
+MOST_EXACT_PARENTS = 100_000
+FINE_SHARE = 0.001
 
 
 def rates_in_time(p: Parameters, history: History, productivity: Array, progress: Progress = SILENT) -> Array:
@@ -44,7 +47,19 @@ def rates_in_time(p: Parameters, history: History, productivity: Array, progress
 
 
 def triggered_densities(p: Parameters, history: History, progress: Progress = SILENT) -> Array:
-    """The plain double sum, in events a day for each km2. Single precision keeps it true to about one in 100,000."""
+    """In events a day for each km2: over all pairs while that is about as quick, and then from long lists of them."""
+    if not len(history.targets) or history.earlier[history.targets].mean() <= MOST_EXACT_PARENTS:
+        return double_sum(p, history, progress)
+    densities = np.empty(len(history.targets))
+    for pairs in each_part(history, p, FINE_SHARE, least_r2=0.0, seed=0, progress=progress):
+        m = history.m[pairs.parent]
+        kernel = p.K(m) * p.g(pairs.lag.astype(float)) * (pairs.r2 + p.D(m)) ** -(1 + p.rho)
+        densities[pairs.rows] = pairs.sums(pairs.weight * kernel)
+    return densities
+
+
+def double_sum(p: Parameters, history: History, progress: Progress = SILENT) -> Array:
+    """The triggered densities from every pair. Single precision keeps it true to about one in 100,000."""
     densities = np.zeros(len(history.targets))
     if not len(densities):
         return densities
