@@ -63,7 +63,13 @@ def _ellipses(past: Past) -> Iterator[Ellipse]:
         yield _round(np.full(len(past.events), km))
     for rank, factor in ((2, 0.5), (8, 0.5), (8, 1.5), (64, 1)):
         yield _round(factor * past.km[:, RANKS.index(rank)])
-    for cloud, factor in (("nearest 32", 0.7), ("nearest 64", 2), ("nearest 64", 6), ("sequence", 2), ("wide sequence", 6)):
+    for cloud, factor in (
+        ("nearest 32", 0.7),
+        ("nearest 64", 2),
+        ("nearest 64", 6),
+        ("sequence", 2),
+        ("wide sequence", 6),
+    ):
         yield _stretched(_cloud(past, cloud), factor * near)
     yield _cloud(past, "nearest 8")
     yield _cloud(past, "nearest 32", shift=0.5)

@@ -44,7 +44,9 @@ class NextEventModel(Brief):
         targets, events = history.targets + 1, past.events
         components = Components(past, history.region.area_km2)
         points = events.days[targets], events.xyz[targets], past.neighbours[targets]
-        return Score(rate, rate * self.places.density(components, *points, progress.part(0.5, 1)), float(expected.sum()))
+        return Score(
+            rate, rate * self.places.density(components, *points, progress.part(0.5, 1)), float(expected.sum())
+        )
 
     def in_time(self, history: History, days: ArrayLike) -> tuple[Array, Array]:
         """At times from the start to the end: the rate in events a day, and the number expected since the start."""
