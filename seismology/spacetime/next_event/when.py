@@ -65,7 +65,7 @@ class Intervals:
 
 @dataclass(frozen=True, eq=False)
 class TimeModel:
-    """``productivity`` weighs the fading counts, ``steady`` is events a day, and ``limits`` bound the log correction."""
+    """``productivity`` weighs the fading counts, ``steady`` is events a day; ``limits`` bound the log correction."""
 
     productivity: Array
     steady: float

@@ -139,7 +139,7 @@ def _relative(logs: Array) -> Array:
 
 
 def _gradient(weights: Weights, x: Array, log_rates: Array, values: Array) -> Weights:
-    """Of minus the log density. By any log weight, it is that weight's share of the mixture less that of the density."""
+    """Of minus the log density. By a log weight, it is that weight's share of the mixture less that of the density."""
     hidden, outputs = forward(weights, x)
     table, by_count, by_kernel = _mixture(weights, outputs, log_rates)
     values = values * table
