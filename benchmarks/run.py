@@ -1,6 +1,7 @@
 """The benchmarks.
 
 python run.py [peers] [hazard] [time] [whole] [skill] [national] [export] [arc] [deaths] [annual] [site] [cancel]
+              [etas]
 """
 
 from __future__ import annotations
@@ -17,6 +18,7 @@ from harness import HERE, PEERS, ROOT, measure, ours, print_row
 from national_maps import print_national_maps
 from openquake_jobs import arc, exported
 from past_earthquakes import print_past_earthquakes
+from plain_fits import print_plain_fits
 from site_reports import print_site_reports
 from skill import print_skill
 from whole_cases import cases
@@ -121,6 +123,7 @@ if __name__ == "__main__":
     parts = {"peers": peers, "hazard": hazard, "time": time, "whole": whole, "skill": lambda _: print_skill()}
     parts.update(export=exported, arc=arc, national=lambda _: print_national_maps())
     parts.update(site=print_site_reports, cancel=cancel)
+    parts.update(etas=lambda _: print_plain_fits())
     parts.update(deaths=lambda _: print_past_earthquakes(), annual=lambda _: print_annual_deaths())
     for part in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as scratch:

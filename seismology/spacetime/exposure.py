@@ -73,7 +73,7 @@ class Exposure:
             seen @ m,
             *(np.array(by_time) @ (whole * share)),
             LN10 * by_width.sum(),
-            by_width @ m,
+            (whole * G * by_log_D) @ self._levels[self._level] - p.rho * seen @ m,
             (whole * G) @ by_rho - seen @ (np.log(p.D(m)) + 1 / p.rho),
         ]
         return float(seen.sum()), np.array(slopes)

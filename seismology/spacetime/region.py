@@ -57,6 +57,7 @@ class Region(Brief):
             shapes = Shapes.of([shapely.geometry.Polygon(where)])
         else:
             shapes = as_shapes(where)
+        shapes.check()
         polygons = _united(shapes)
         if not polygons:
             raise InputError("It has no polygons. Choose a polygon layer.")
@@ -191,7 +192,8 @@ def _middle(ring: Array) -> float:
 
 def _in_degrees(shapes: Shapes, ring: Array) -> Array:
     if shapes.projection.geographic:
-        shapes.trace(ring[:2], np.inf)  # refuses what cannot be degrees
+        if np.abs(np.diff(ring[:, 0])).max() >= 180:  # an edge so long would be taken the short way round
+            ring = np.column_stack([np.interp(np.arange(4 * len(ring) - 3) / 4, range(len(ring)), x) for x in ring.T])
         lon, lat = shapes.projection.to_lonlat(ring[:, 0], ring[:, 1])
         return np.column_stack([lon + 360 * np.round((ring[:, 0] - lon) / 360), lat])
     lon, lat = shapes.trace(ring, step_km=20)
