@@ -93,13 +93,14 @@ def simulate(
     catalogs: int = 1,
     boost: Boost = NO_BOOST,
     with_background: bool = True,
+    given: Simulated | None = None,
     cap: int | None = None,
     progress: Progress = SILENT,
 ) -> Simulated:
     """Futures from ``start`` to ``end``, in days. Events of the past that are later than the start are not used.
 
     Several models, such as those of `SpaceTimeModel.drawn`, each make an equal run of the futures. Aftershocks may
-    leave the region, and go on triggering there.
+    leave the region, and go on triggering there. Events that are ``given`` join their futures, and trigger too.
 
     A future that would pass ``cap`` events has that generation thinned to fit, triggers no more, and is marked as
     capped. With no cap, or if the caps allow it, passing `MAX_EVENTS` in all raises `TooLarge`.
@@ -112,6 +113,9 @@ def simulate(
         events = [run.aftershocks_of_past(each, kernel, futures) for kernel in each.kernels]
         if with_background:
             events.append(run.background(each, futures))
+        if given is not None:
+            own = np.isin(given.catalog, futures)
+            events.append(_Events(*(getattr(given, field.name)[own] for field in fields(_Events))))
         while len((parents := _joined(events)).days):
             progress.check()
             parts.append(parents)

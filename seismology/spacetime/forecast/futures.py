@@ -1,0 +1,225 @@
+"""A year of futures of an updated sequence, and the counts that they imply in the area."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.progress import Progress
+from ...geo.raster import RasterGrid
+from ..history import History
+from ..model import LN10, SpaceTimeModel
+from ..parameters import Parameters
+from ..simulation import BACKGROUND as NO_ANCESTOR
+from ..simulation import Boost, Past, Simulated, simulate
+from .cells import Kernels, on_grid, share_inside, thin
+from .direct import Cells, Leader, leaders_of
+from .evidence import BACKGROUND, BETA, SECONDARY, Roles
+
+MODELS = 20
+"""Draws of the parameters, each of which makes an equal run of the futures."""
+STABLE_RATIO = 0.95
+"""The update may not raise the branching ratio within the simulated time past this."""
+CAP_TIMES_USUAL = 20
+MOST_PAST_PARENTS, MOST_MAPPED_PARENTS = 3000, 1500
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """All that is known when simulation starts, at the end of the history. ``unknowns`` has a row for each future."""
+
+    model: SpaceTimeModel
+    past: History
+    roles: Roles
+    background: Cells
+    surroundings: Cells
+    unknowns: Array
+    end: float
+
+    @property
+    def grid(self) -> RasterGrid:
+        return self.background.grid
+
+    @cached_property
+    def leaders(self) -> list[Leader]:
+        return leaders_of(self.model, self.past, self.grid, self.roles, self.unknowns)
+
+    @cached_property
+    def parents(self) -> Past:
+        """The past as the simulator takes it. Leaders come first, with no weight: their aftershocks are drawn here."""
+        past, roles = self.past, self.roles
+        at = np.append(roles.sequence, roles.others)
+        factor, age = np.ones(len(at)), past.end - past.days[at]
+        if len(at) > MOST_PAST_PARENTS:
+            soon, ever = (self.model.offspring(past.mag[at], age, age + days) for days in (1, self.end - past.end))
+            weight = soon / max(soon.sum(), 1e-300) + ever / max(ever.sum(), 1e-300)
+            factor = thin(weight, MOST_PAST_PARENTS)[1] / np.maximum(weight, 1e-300)
+        at, factor = np.append(roles.leaders, at[factor > 0]), np.append(0.0 * roles.leaders, factor[factor > 0])
+        in_sequence = ~np.isin(at, roles.others)
+        return Past(past.days[at], past.lon[at], past.lat[at], past.mag[at], factor, in_sequence)
+
+    @cached_property
+    def background_factor(self) -> Array:
+        return np.exp(self.unknowns[:, BACKGROUND])
+
+    @cached_property
+    def secondary_factor(self) -> Array:
+        return np.exp(self.unknowns[:, SECONDARY])
+
+    def branching_ratio(self, model: SpaceTimeModel) -> float:
+        """Within the simulated time."""
+        law, days = model.magnitudes, self.end - self.past.end
+        return sum(
+            kernel.branching_ratio(law.b * LN10, law.mmax - law.mmin, law.step, days)
+            * math.exp(kernel.alpha * (law.mmin - model.m0))
+            for kernel in model.kernels
+        )
+
+    @cached_property
+    def growth(self) -> float:
+        """Roughly, the events that each direct one leads to, itself included."""
+        return 1 / (1 - min(self.branching_ratio(self.model), 0.8))
+
+    @cached_property
+    def usual_events(self) -> float:
+        """Roughly, the size of a future, outside the area too."""
+        start, parents = self.past.end, self.parents
+        direct = sum(float(leader.expected(start, self.end).mean()) / leader.share_inside for leader in self.leaders)
+        direct += np.sum(
+            parents.factor * self.model.offspring(parents.mag, start - parents.days, self.end - parents.days)
+        )
+        steady = (self.background.rate.sum() + self.surroundings.rate.sum()) * self.background_factor.mean()
+        return float(direct + steady * (self.end - start)) * self.growth
+
+    def direct_counts(self, first: float, last: float) -> Array:
+        """For each future, the background and the past's direct aftershocks that are expected in the area."""
+        counts = self.background_factor * self.background.rate.sum() * (last - first)
+        counts += sum(leader.expected(first, last) for leader in self.leaders)
+        parents = self.parents
+        for kernel, shares in zip(self.model.kernels, self._shares_inside):
+            each = shares * parents.factor * _offspring(kernel, parents.mag - self.model.m0, parents.days, first, last)
+            in_sequence = float(np.sum(each * parents.in_sequence))
+            counts += self.secondary_factor * in_sequence + each.sum() - in_sequence
+        return counts
+
+    def direct_map(self, first: float, last: float, progress: Progress) -> Array:
+        """The mean of `direct_counts`, cell by cell."""
+        counts = self.background_factor.mean() * self.background.rate * (last - first)
+        parents, m = self.parents, self.parents.mag - self.model.m0
+        factor = parents.factor * np.where(parents.in_sequence, self.secondary_factor.mean(), 1.0)
+        for kernel in self.model.kernels:
+            weight = factor * _offspring(kernel, m, parents.days, first, last)
+            parts = [Kernels(parents.lon, parents.lat, kernel.D(m), weight)]
+            for leader in (leader for leader in self.leaders if leader.kernel is kernel):
+                total = leader.expected(first, last).mean() / leader.share_inside
+                parts.append(replace(leader.outline, weight=leader.outline.weight * total))
+            counts += on_grid(Kernels.joined(parts).thinned(MOST_MAPPED_PARENTS), kernel.rho, self.grid, progress)
+        return counts
+
+    @cached_property
+    def _shares_inside(self) -> list[Array]:
+        lon, lat, m = self.parents.lon, self.parents.lat, self.parents.mag - self.model.m0
+        return [share_inside(lon, lat, kernel.D(m), kernel.rho, self.grid) for kernel in self.model.kernels]
+
+
+@dataclass(frozen=True, eq=False)
+class Cascades:
+    """The simulated events, and for each future its b-value and the factor on the sequence's later triggering."""
+
+    outlook: Outlook
+    events: Simulated
+    b_value: Array
+    boost: Array
+
+    @classmethod
+    def of(cls, outlook: Outlook, rng: np.random.Generator, progress: Progress) -> Cascades:
+        """The outlook's futures must be in order of their b-values, as each run of them shares one."""
+        model, count = outlook.model, len(outlook.unknowns)
+        runs = np.array_split(np.arange(count), min(MODELS, count))
+        models = [
+            replace(drawn, b_value=max(float(outlook.unknowns[run, BETA].mean()) / LN10, 0.1))
+            for drawn, run in zip(model.drawn(len(runs), rng), runs)
+        ]
+        sizes = list(map(len, runs))
+        room = max(STABLE_RATIO, outlook.branching_ratio(model)) / np.array(list(map(outlook.branching_ratio, models)))
+        boost = np.minimum(outlook.secondary_factor, np.repeat(room, sizes))
+        largest = float(model.offspring(model.mmax, 0, outlook.end - outlook.past.end)) * outlook.growth
+        events = simulate(
+            models,
+            outlook.parents,
+            outlook.past.end,
+            outlook.end,
+            rng,
+            catalogs=count,
+            boost=Boost(outlook.secondary_factor, boost),
+            with_background=False,
+            given=_direct_events(outlook, models, runs, rng),
+            cap=math.ceil(CAP_TIMES_USUAL * outlook.usual_events + 2 * largest) + 100,
+            progress=progress,
+        )
+        return cls(outlook, events, np.repeat([each.b_value for each in models], sizes), boost)
+
+    @cached_property
+    def inside(self) -> Array:
+        return self.outlook.grid.pixel_of(self.events.lon, self.events.lat) >= 0
+
+    def within(self, first: float, last: float) -> Array:
+        """The indices of the area's events between two days."""
+        return np.flatnonzero(self.inside & (self.events.days >= first) & (self.events.days < last))
+
+    def later_counts(self, first: float, last: float) -> Array:
+        """For each future, what its own events should trigger in the area. The mean is that of the simulation."""
+        events, model = self.events, self.outlook.model
+        at = self.within(-np.inf, last)
+        each = sum(_offspring(k, events.mag[at] - model.m0, events.days[at], first, last) for k in model.kernels)
+        expected = np.bincount(events.catalog[at], each * self._factor(at), len(self.boost))
+        simulated = np.sum(events.generation[self.within(first, last)] > 1)
+        return expected * (simulated + 1) / (expected.sum() + 1)
+
+    def later_map(self, first: float, last: float, progress: Progress) -> Array:
+        """The mean of `later_counts`, spread by the kernels of the simulated events."""
+        events, model, grid = self.events, self.outlook.model, self.outlook.grid
+        at = np.flatnonzero(events.days < last)
+        if not len(at):
+            return np.zeros(grid.shape)
+        at = at[np.argsort(grid.pixel_of(events.lon[at], events.lat[at]), kind="stable")]  # so that thinning is even
+        m, counts = events.mag[at] - model.m0, np.zeros(grid.shape)
+        for kernel in model.kernels:
+            weight = self._factor(at) * _offspring(kernel, m, events.days[at], first, last)
+            kernels = Kernels(events.lon[at], events.lat[at], kernel.D(m), weight).thinned(MOST_MAPPED_PARENTS)
+            counts += on_grid(kernels, kernel.rho, grid, progress)
+        return counts * self.later_counts(first, last).mean() / max(counts.sum(), 1e-300)
+
+    def _factor(self, at: Array) -> Array:
+        in_sequence = np.append(self.outlook.parents.in_sequence, False)[self.events.ancestor[at]]
+        return np.where(in_sequence, self.boost[self.events.catalog[at]], 1.0)
+
+
+def _offspring(kernel: Parameters, m: Array, days: Array, first: float, last: float) -> Array:
+    """The direct aftershocks, anywhere, between two days."""
+    share = kernel.G(last - days)
+    earlier = days < first
+    share[earlier] -= kernel.G(first - days[earlier])
+    return kernel.offspring(0.0) / kernel.G() * np.exp(kernel.alpha * m) * np.maximum(share, 0)
+
+
+def _direct_events(
+    outlook: Outlook, models: list[SpaceTimeModel], runs: list[Array], rng: np.random.Generator
+) -> Simulated:
+    """The background, and the leaders' direct aftershocks. All count as the first generation."""
+    span = outlook.past.end, outlook.end
+    parts = [cells.draw(outlook.background_factor, *span, rng) for cells in (outlook.background, outlook.surroundings)]
+    parts += [leader.draw(*span, rng) for leader in outlook.leaders]
+    ancestors = [NO_ANCESTOR] * 2 + [outlook.roles.leaders.tolist().index(each.index) for each in outlook.leaders]
+    ancestor = np.repeat(ancestors, [len(part[0]) for part in parts])
+    future, days, lon, lat = map(np.concatenate, zip(*parts))
+    mag = np.empty(len(future))
+    for model, run in zip(models, runs):
+        own = (future >= run[0]) & (future <= run[-1])
+        mag[own] = model.magnitudes.quantile(rng.random(own.sum()))
+    generation, capped = np.ones(len(future), dtype=np.int32), np.zeros(len(outlook.unknowns), dtype=bool)
+    return Simulated(future, days, lon, lat, mag, ancestor, generation, capped)
