@@ -37,6 +37,12 @@ STIFFNESS = 100.0
 RUNAWAY_NATS = 0.01
 """A fit runs away if holding it stable costs this much for each event, and `RUNAWAY_TOTAL` in all."""
 RUNAWAY_TOTAL = 3.0
+FIRST_TAPER = 0.02
+"""In the first search aftershocks end after this share of the span, so that lasting activity starts as background."""
+PRIORS = {"log10_c": (-2.0, 1.5), "omega": (0.05, 0.25), "rho": (1.0, 0.5)}
+"""The mean and standard deviation of each kernel's shape. They matter only where events are few."""
+ALPHA_PRIOR, GAMMA_PRIOR = (1.7, 0.25), (1.2, 0.3)
+"""The same for the first kernel's growth with magnitude, which one or two large events would otherwise decide."""
 SECOND_NAMES = tuple(f"second_{name}" for name in NAMES[1:])
 
 
@@ -73,6 +79,7 @@ def fit_map_model(history: History, progress: Progress = SILENT) -> MapFit:
     search = _Search(history, progress)
     search.choose_pairs(ROUGH_SHARE, progress.part(0, 0.05))
     search.climb(ROUGH_NATS)
+    search.longest_tau = history.span
     search.choose_pairs(ROUGH_SHARE, progress.part(0.1, 0.15))
     for _ in progress.part(0.15, 0.35).each(range(ROUNDS)):
         search.smooth()
@@ -126,6 +133,7 @@ class _Search:
         self.background = Background(history.region)
         self.likelihood = Likelihood(history, [], exposure)
         self.stiffness, self.converged = 0.0, False
+        self.longest_tau = FIRST_TAPER * history.span
         self.peak: Evaluation
 
     def choose_pairs(self, share: float, progress: Progress) -> None:
@@ -158,7 +166,7 @@ class _Search:
     def bounds(self) -> Array:
         """Aftershocks taper off within the span of the events, because nothing shows that they last longer."""
         limits = bounds(self.history)
-        limits[1, NAMES.index("log10_tau")] = math.log10(max(self.history.span, 1))
+        limits[1, NAMES.index("log10_tau")] = math.log10(max(self.longest_tau, 1))
         if self.model.second is None:
             return limits
         second = limits.copy()
@@ -166,17 +174,22 @@ class _Search:
         return np.hstack([limits, second[:, 1:]])
 
     def _evaluate(self, values: Array) -> Evaluation:
-        """The likelihood, less any penalty for passing `MAX_BRANCHING`."""
+        """The likelihood, less half the squares of the `_misfits`."""
         model = self.model.with_values(values)
         found = self.likelihood(model.parameters, self.progress, model.second)
-        excess = math.log(model.branching_ratio / MAX_BRANCHING) if self.stiffness else 0.0
-        if excess <= 0:
-            return found
-        shifted = [model.with_values(values + shift).branching_ratio for shift in 1e-6 * np.eye(len(values))]
-        slopes = np.log(np.array(shifted) / model.branching_ratio) / 1e-6
+        misfits = self._misfits(values)
+        slopes = np.array([self._misfits(values + shift) - misfits for shift in 1e-6 * np.eye(len(values))]) / 1e-6
         return replace(
             found,
-            log_likelihood=found.log_likelihood - self.stiffness * excess**2 / 2,
-            gradient=found.gradient - self.stiffness * excess * slopes,
-            information=found.information + self.stiffness * np.outer(slopes, slopes),
+            log_likelihood=found.log_likelihood - misfits @ misfits / 2,
+            gradient=found.gradient - slopes @ misfits,
+            information=found.information + slopes @ slopes.T,
         )
+
+    def _misfits(self, values: Array) -> Array:
+        """How far the model is from each prior, in standard deviations, and then past `MAX_BRANCHING`."""
+        model = self.model.with_values(values)
+        beliefs = [(model.parameters.alpha, ALPHA_PRIOR), (model.parameters.gamma, GAMMA_PRIOR)]
+        beliefs += [(getattr(kernel, name), prior) for kernel in model.kernels for name, prior in PRIORS.items()]
+        excess = max(math.log(model.branching_ratio / MAX_BRANCHING), 0) if self.stiffness else 0.0
+        return np.array([*((value - mean) / sd for value, (mean, sd) in beliefs), math.sqrt(self.stiffness) * excess])
