@@ -10,9 +10,9 @@ from ..core.progress import SILENT, Progress
 from .background import RHO, Background, kernel_sums
 from .history import History
 
-NEIGHBOURS = 2.0
+NEIGHBOURS = 3.0
 """A kernel is as wide as the circle that holds this many other background events."""
-LEFT_OUT = 0.005
+LEFT_OUT = 0.015
 """At a target, kernels this near in time do not count, as a share of the record. Else a swarm would explain itself."""
 LEAST_EVEN_SHARE = 0.01
 """So that no place is ruled out."""
