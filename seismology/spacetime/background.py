@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -60,14 +59,27 @@ class Background(Brief):
 
     def relative(self, lon: Array, lat: Array, progress: Progress = SILENT) -> Array:
         """The density at each point, as a multiple of its mean over the region."""
-        return self._relative(lon, lat, self.width_km, progress)
+        relative = np.zeros(len(lon))
+        inside = np.flatnonzero(self.region.contains(lon, lat))
+        points, centres = positions_km(lon[inside], lat[inside]), positions_km(self.lon, self.lat)
+        sums = kernel_sums(points, centres, self.width_km, self.weight, progress=progress)
+        relative[inside] = self.even_share + self.region.area_km2 * sums
+        return relative
 
     def on_grid(self, grid: RasterGrid, progress: Progress = SILENT) -> Array:
-        """The share of the background in each cell. A cell counts as in the region if its centre is."""
+        """The share of the background in each cell.
+
+        A kernel's peak may be too sharp for the cells' centres to sample. So it is cut off, and put in the kernel's own
+        cell. What is left is a wider kernel with the same tail, which is taken at the centres that lie in the region.
+        """
+        areas = np.broadcast_to(grid.areas_km2(), grid.shape).ravel()
+        wider_km = np.sqrt(self.width_km**2 + np.nanmean(areas) / 2)
+        blunt = replace(self, width_km=wider_km, weight=self.weight * (self.width_km / wider_km) ** 2)
         lon, lat = (each.ravel() for each in grid.centres())
-        areas = np.broadcast_to(grid.areas_km2(), grid.shape)
-        blurred_km = np.sqrt(self.width_km**2 + np.nanmean(areas) / 2)
-        return self._relative(lon, lat, blurred_km, progress).reshape(grid.shape) * areas / self.region.area_km2
+        shares = blunt.relative(lon, lat, progress) * areas / self.region.area_km2
+        cell = grid.pixel_of(self.lon, self.lat)
+        shares += np.bincount(cell[cell >= 0], (self.weight - blunt.weight)[cell >= 0], len(shares))
+        return shares.reshape(grid.shape)
 
     def draw(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
         """Longitudes and latitudes, in no order."""
@@ -83,17 +95,6 @@ class Background(Brief):
             lon[from_kernels], lat[from_kernels] = x, y
             from_kernels = from_kernels[~self.region.contains(x, y)]
         return lon, lat
-
-    @cached_property
-    def _xyz(self) -> Array:
-        return positions_km(self.lon, self.lat)
-
-    def _relative(self, lon: Array, lat: Array, width_km: Array, progress: Progress) -> Array:
-        relative = np.zeros(len(lon))
-        inside = np.flatnonzero(self.region.contains(lon, lat))
-        sums = kernel_sums(positions_km(lon[inside], lat[inside]), self._xyz, width_km, self.weight, progress=progress)
-        relative[inside] = self.even_share + self.region.area_km2 * sums
-        return relative
 
 
 def kernel_sums(

@@ -24,14 +24,13 @@ from .model import SpaceTimeModel
 from .pairs import find_pairs
 from .parameters import NAMES
 from .smoothing import smooth_leaving_out
+from .stability import HELD_RATIO
 
 ROUNDS = 3
 """Of smoothing the background and fitting again, before the second kernel is tried and again after."""
 SHARE = 0.04
 """Of `find_pairs`, for the last search."""
 ROUGH_NATS, FINE_NATS = 0.3, 0.01
-MAX_BRANCHING = 0.95
-"""A fit is held here if the events would take it higher."""
 STIFFNESS = 100.0
 """Nats an event, for each squared unit by which the log of the branching ratio passes its limit."""
 RUNAWAY_NATS = 0.01
@@ -51,7 +50,7 @@ class MapFit(Brief):
     """Only a fit whose ``status`` is OK may be simulated, and it is then stable. Too few events give no ``model``.
 
     ``p_background`` is for each target. It and ``log_likelihood`` leave out the background's kernels of about the
-    target's own time. ``held_stable`` says that the branching ratio was held at `MAX_BRANCHING`.
+    target's own time. ``held_stable`` says that the branching ratio was held at `HELD_RATIO`.
     ``at_bound`` and ``unidentified`` are as in a plain fit.
     """
 
@@ -98,7 +97,7 @@ def fit_map_model(history: History, progress: Progress = SILENT) -> MapFit:
 def _stable_fit(search: _Search) -> MapFit:
     history, count = search.history, len(search.history.targets)
     unheld = search.peak.log_likelihood
-    held = search.model.branching_ratio > MAX_BRANCHING
+    held = search.model.branching_ratio > HELD_RATIO
     if held:
         for stiffness in (STIFFNESS / 100, STIFFNESS):
             search.stiffness = stiffness * count
@@ -187,9 +186,9 @@ class _Search:
         )
 
     def _misfits(self, values: Array) -> Array:
-        """How far the model is from each prior, in standard deviations, and then past `MAX_BRANCHING`."""
+        """How far the model is from each prior, in standard deviations, and then past `HELD_RATIO`."""
         model = self.model.with_values(values)
         beliefs = [(model.parameters.alpha, ALPHA_PRIOR), (model.parameters.gamma, GAMMA_PRIOR)]
         beliefs += [(getattr(kernel, name), prior) for kernel in model.kernels for name, prior in PRIORS.items()]
-        excess = max(math.log(model.branching_ratio / MAX_BRANCHING), 0) if self.stiffness else 0.0
+        excess = max(math.log(model.branching_ratio / HELD_RATIO), 0) if self.stiffness else 0.0
         return np.array([*((value - mean) / sd for value, (mean, sd) in beliefs), math.sqrt(self.stiffness) * excess])

@@ -22,6 +22,11 @@ MMAX_MARGIN = 0.5
 """Magnitudes end this far above the largest seen."""
 LARGEST_MMAX = 9.5
 REDRAWS = 100
+WIDEST_ERROR = 2.0
+"""Draws scatter no more than this in a direction that the events say nothing about."""
+K0S, RHOS = slice(1, None, 8), slice(8, None, 8)
+"""Where each kernel's log10 k0 and rho are in `SpaceTimeModel.values`."""
+SCALARS = ("m0", "mag_step", "b_value", "b_error", "mmax")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -45,9 +50,8 @@ class SpaceTimeModel(Brief):
 
     def __post_init__(self) -> None:
         numbers = [*self.values, *self.covariance.ravel(), self.m0, self.b_error, self.magnitudes.mmax]
-        if not np.isfinite(numbers).all() or self.covariance.shape != (len(self.values),) * 2:
-            raise ValueError("not a space-time model")
-        if not all(kernel.rho > 0 for kernel in self.kernels):
+        is_square = self.covariance.shape == (len(self.values),) * 2
+        if not (np.isfinite(numbers).all() and is_square and (self.values[RHOS] > 0).all()):
             raise ValueError("not a space-time model")
 
     def _headline(self) -> dict[str, object]:
@@ -127,22 +131,32 @@ class SpaceTimeModel(Brief):
         """Models whose parameters and b-values scatter as their errors say.
 
         A draw that is no model, or is unstable where this one is stable, is made again a little nearer to this one.
+        The number of aftershocks is well known even where the parameters that it is a product of are not. So each k0 is
+        set to make the logarithm of that number scatter normally.
         """
         variances, axes = np.linalg.eigh(self.covariance)
-        root = axes * np.sqrt(np.maximum(variances, 0))
-        limit = max(1.0, self.branching_ratio)
+        root = axes * np.sqrt(np.clip(variances, 0, WIDEST_ERROR**2))
+        limit = 1.0 if self.branching_ratio < 1 else math.inf
+        levels = self._levels()
+        slopes = np.array([self.with_values(self.values + 1e-6 * axis)._levels() - levels for axis in root.T]) / 1e-6
 
         def draw() -> SpaceTimeModel:
             for scale in np.linspace(1, 0, REDRAWS):
-                values = self.values + scale * root @ rng.standard_normal(len(root))
-                b_value = self.b_value * math.exp(scale * self.b_error / self.b_value * rng.standard_normal())
-                if (values[8::8] > 0).all():  # each rho
+                normal = scale * rng.standard_normal(len(root))
+                values = self.values + root @ normal
+                if (values[RHOS] > 0).all():
+                    values[K0S] += levels + normal @ slopes - self.with_values(values)._levels()
+                    b_value = self.b_value * math.exp(scale * self.b_error / self.b_value * rng.standard_normal())
                     model = replace(self.with_values(values), b_value=b_value)
                     if model.branching_ratio < limit:
                         return model
             return self
 
         return [draw() for _ in range(count)]
+
+    def _levels(self) -> Array:
+        """For each kernel, log10 of a month's aftershocks of an event one unit above m0."""
+        return np.log10([kernel.offspring(1.0, 30.0) for kernel in self.kernels])
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -164,6 +178,3 @@ class SpaceTimeModel(Brief):
             background=Background.from_json(saved["background"], Region.from_json(saved["region"])),
             second=None if saved["second"] is None else Parameters(**saved["second"]),
         )
-
-
-SCALARS = ("m0", "mag_step", "b_value", "b_error", "mmax")

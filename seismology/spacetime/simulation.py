@@ -102,8 +102,8 @@ def simulate(
     Several models, such as those of `SpaceTimeModel.drawn`, each make an equal run of the futures. Aftershocks may
     leave the region, and go on triggering there. Events that are ``given`` join their futures, and trigger too.
 
-    A future that would pass ``cap`` events has that generation thinned to fit, triggers no more, and is marked as
-    capped. With no cap, or if the caps allow it, passing `MAX_EVENTS` in all raises `TooLarge`.
+    A future that would pass ``cap`` events has that generation thinned to about that many, gains no more, and is
+    marked as capped. Passing `MAX_EVENTS` in all raises `TooLarge`.
     """
     models = [model] if isinstance(model, SpaceTimeModel) else model
     past = Past(*np.empty((4, 0))) if past is None else Past.of(past) if isinstance(past, History) else past
