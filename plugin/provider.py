@@ -14,7 +14,7 @@ from .models import bundled_models
 ALGORITHMS = """
     riskmaps loadsample importcatalog downloadcatalog downloadgeology mergecatalogs auditcatalog decluster
     creategrid adaptivegrid distancecovariates adddistances gutenbergrichter extremevalues pointpattern neymanscott
-    smoothseismicity scoreforecast simulatecatalog hawkes etas
+    smoothseismicity scoreforecast simulatecatalog hawkes etas spacetimeetas
     buildsources hazardraster hazardcurves disaggregate aftershockhazard sequencehazard
     scenario designspectrum
     exportopenquake openquakejob

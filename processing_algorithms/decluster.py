@@ -12,11 +12,12 @@ from ..plugin.job import Job
 
 class Decluster(Algorithm):
     title, topic = tr("Decluster"), "catalog"
-    keywords = "aftershocks,mainshocks,gardner-knopoff,uhrhammer,gruenthal,zaliapin,gempa susulan"
+    keywords = "aftershocks,mainshocks,gardner-knopoff,uhrhammer,gruenthal,zaliapin,stochastic,gempa susulan"
     does = tr("Sorts earthquakes into clusters, and marks the largest of each as its main shock.")
     when = tr(
         "Before hazard sources, or any probability that assumes independent events. The windows were made for "
-        "California and Europe and ignore depth; the nearest-neighbour method adapts to the catalogue."
+        "California and Europe and ignore depth; the nearest-neighbour method adapts to the catalogue. ETAS fits a "
+        "model in space and time, and draws each event's parent from it."
     )
     reading = tr(
         "An event on its own is a main shock with a cluster of 1. Removing clusters takes more small events than "
@@ -26,7 +27,7 @@ class Decluster(Algorithm):
     figures = {"EVENTS": tr("Events"), "MAINSHOCK_COUNT": tr("Main shocks")}
 
     def declare(self) -> Parameters:
-        methods = ["Gardner-Knopoff", "Uhrhammer", "Gruenthal", tr("Nearest neighbour")]
+        methods = ["Gardner-Knopoff", "Uhrhammer", "Gruenthal", tr("Nearest neighbour"), "ETAS"]
         return [
             sets.catalog(),
             p.choice("METHOD", tr("Method"), methods),

@@ -15,13 +15,14 @@ from ..plugin.job import Job
 class SimulateCatalog(Algorithm):
     title, topic, keywords = tr("Simulate a catalogue"), "catalog", "synthetic,stochastic,monte carlo,simulasi"
     does = tr(
-        "Draws a catalogue from the summary of a Neyman-Scott, smoothing, Hawkes or ETAS fit. The same seed gives the "
-        "same events."
+        "Draws a catalogue from the summary of a Neyman-Scott, smoothing, Hawkes, ETAS or space-time ETAS fit. The "
+        "same seed gives the same events."
     )
     when = tr("To see what a model looks like beside the real events, or to test a method where the truth is known.")
     reading = tr(
         "A model in space gives events evenly spread in time, and a model in time puts them all at one place. "
-        "Magnitudes follow the fitted events' b-value. Maps made from the layer are marked as simulated."
+        "Space-time ETAS clusters them in both. Magnitudes follow the fitted events' b-value. Maps made from the layer "
+        "are marked as simulated."
     )
     figures = {"EVENTS": tr("Events")}
 

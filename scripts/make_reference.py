@@ -32,6 +32,7 @@ FURTHER_READING = {
     "methods/clusters.md": "pointpattern neymanscott simulatecatalog",
     "methods/smoothing.md": "smoothseismicity scoreforecast",
     "methods/triggering.md": "hawkes etas simulatecatalog",
+    "methods/space-time-etas.md": "spacetimeetas decluster simulatecatalog",
     "source-model.md": "buildsources",
     "methods/hazard.md": "hazardraster hazardcurves disaggregate aftershockhazard sequencehazard",
     "faults.md": "riskmaps hazardraster hazardcurves",

@@ -71,7 +71,9 @@ from .studies.smoothed_seismicity import smooth_seismicity
 
 # isort: split
 # Rates in time
+from .spacetime.result import EtasModel
 from .studies.simulating import simulate_catalog
+from .studies.space_time_etas import read_space_time_model, space_time_etas
 from .studies.temporal import fit_etas, fit_hawkes
 from .temporal.fits import forecast_events
 from .temporal.settings import EtasSettings, ForecastSettings, HawkesSettings

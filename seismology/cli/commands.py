@@ -94,7 +94,7 @@ def audit(call: Call) -> Message:
 
 
 def decluster(call: Call) -> Message:
-    found = sr.decluster_catalog(**_events(call), **call.given("method", "max_days"))
+    found = sr.decluster_catalog(**_events(call), **call.given("method", "max_days", "seed"))
     call.write_layer(found, call.arguments.out)
     if call.arguments.mainshocks:
         call.write_layer(found.main_shock_layer(), call.arguments.mainshocks)
@@ -116,6 +116,14 @@ def rates(call: Call) -> Message:
     call.write_map(found.to_raster(), call.arguments.out)
     call.write_documents(found)
     return _done(call)
+
+
+def etas(call: Call) -> Message:
+    given = call.given("window", "model", "test_end", "suspects")
+    fit = sr.space_time_etas(**_events(call), **given, **inputs.area(call))
+    if fit.is_stable and call.arguments.background:
+        call.write_map(fit.to_raster(), call.arguments.background)
+    return _write_table(call, fit)
 
 
 def sources(call: Call) -> Message:

@@ -105,7 +105,10 @@ def decluster(parser: ArgumentParser) -> None:
     options.catalog(parser)
     options.layer_output(parser)
     parser.add_argument("--mainshocks", metavar="FILE", type=LayerPath, help="the main shocks alone")
-    parser.add_argument("--method", choices=("gardner-knopoff", "uhrhammer", "gruenthal", "nearest-neighbour"))
+    parser.add_argument("--method", choices=("gardner-knopoff", "uhrhammer", "gruenthal", "nearest-neighbour", "etas"))
+    parser.add_argument(
+        "--seed", metavar="N", type=int, help="for the nearest-neighbour and ETAS methods; 0 by default"
+    )
     parser.add_argument("--max-days", metavar="DAYS", type=float, help="a cap on the time windows")
     options.filters(parser)
 
@@ -142,6 +145,20 @@ def rates(parser: ArgumentParser) -> None:
     options.area(parser)
     options.raster_output(parser)
     options.documents(parser)
+    options.filters(parser)
+
+
+def etas(parser: ArgumentParser) -> None:
+    """Fit the ETAS model in space and time, and map the background rate."""
+    options.catalog(parser)
+    parser.add_argument("--window", metavar="FILE", type=Path, help="polygons of the study area, instead of an extent")
+    options.area(parser)
+    parser.add_argument("--model", choices=("best", "plain"), help="best by default")
+    parser.add_argument("--test-end", metavar="DATE", help="score the events from --end to this; UTC, excluded")
+    options.layer_output(parser)
+    parser.add_argument("--background", metavar="FILE", type=options.RasterPath, help="a .tif file")
+    options.documents(parser)
+    options.suspects(parser)
     options.filters(parser)
 
 
@@ -328,6 +345,7 @@ COMMANDS = (
     recurrence,
     extremes,
     rates,
+    etas,
     sources,
     hazard,
     curves,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".psv", ".xlsx", ".xlsm", ".xls", ".ods")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".psv", ".xlsx", ".xlsm", ".xls", ".ods", ".csv.gz", ".txt.gz")
 
 
 def is_table_file(path: object) -> bool:

@@ -22,6 +22,7 @@ from ..geo.earth import to_lonlat, unit_vectors
 from ..geo.projection import Projection
 from ..geo.raster import RasterGrid
 from ..recurrence.magnitude_law import UNKNOWN, MagnitudeLaw
+from ..spacetime.model import SpaceTimeModel
 from ..spatial.cluster_kernels import ClusterKernel
 from ..spatial.simulation import PointProcess
 from ..spatial.window import MAX_WINDOW_PIXELS
@@ -30,6 +31,7 @@ from ..temporal.hawkes.model import Hawkes
 from ..temporal.result import TemporalFit
 
 MAX_BYTES = 200_000_000
+SPACE_TIME = "spacetime"
 _PLACE = ("west", "north", "pixel_width", "pixel_height", "rows", "columns")
 
 
@@ -65,6 +67,10 @@ def temporal_model(fit: TemporalFit) -> dict[str, Any]:
     }
 
 
+def space_time_model(model: SpaceTimeModel) -> dict[str, Any]:
+    return {"kind": SPACE_TIME, **model.to_json()}
+
+
 @contextmanager
 def saved_summary(path: Path) -> Iterator[dict[str, Any]]:
     """The contents of a file. Whatever proves amiss in them, while they are in use, becomes one clear error."""
@@ -78,9 +84,10 @@ def saved_summary(path: Path) -> Iterator[dict[str, Any]]:
             yield summary
         except InputError:
             raise
-        except (ValueError, LookupError, TypeError, AttributeError, RecursionError, zlib.error):
+        except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError, zlib.error):
             raise InputError(
-                "It is not a whole SUMMARY of neymanscott, smoothseismicity, hawkes or etas. Run the fit again."
+                "It is not a whole SUMMARY of neymanscott, smoothseismicity, hawkes, etas or spacetimeetas. Run the "
+                "fit again."
             ) from None
 
 
@@ -114,3 +121,18 @@ def read_temporal(model: dict[str, Any]) -> Hawkes | Etas:
     if model["kind"] == "etas":
         return Etas.named(model["values"], model["reference_mag"])
     return Hawkes.named(model["values"], float(model["period_days"]), float(model["span_days"]))
+
+
+def read_space_time(summary: dict[str, Any]) -> SpaceTimeModel:
+    """The model in a whole summary of spacetimeetas, if its fit was stable."""
+    if summary["algorithm"] != "spacetimeetas":
+        raise InputError("It is a SUMMARY of {other}. Give one of spacetimeetas.", other=str(summary["algorithm"])[:40])
+    if summary["status"] != "ok":
+        raise InputError(
+            'Its fit has the status "{status}", and so no model. Fit again, as its warnings advise.',
+            status=str(summary["status"])[:40],
+        )
+    model = SpaceTimeModel.from_json(summary["model"])
+    if not (model.region.area_km2 > 0 and np.isfinite(model.branching_ratio)):
+        raise ValueError("not a space-time model")
+    return model

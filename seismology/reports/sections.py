@@ -29,6 +29,7 @@ SECTIONS: dict[str, str] = {
     # Rates in time
     "HawkesFit": "hawkes",
     "EtasFit": "etas",
+    "SpaceTimeFit": "space_time_etas",
 
     # Ground shaking
     "Disaggregation": "disaggregation",

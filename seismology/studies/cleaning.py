@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..catalog.declustering.clusters import Declustered, DeclusterMethod, decluster_apart
+from ..catalog.declustering.clusters import Declustered, DeclusterMethod, checked_options, decluster_apart
 from ..catalog.observation import Selection
+from ..core.effects import MinorWarning
 from ..core.messages import Message
 from ..core.progress import LOGGED, Progress
 from ..quality.audit import Audit, audit
 from ..quality.outages import MIN_DAYS
 from ..quality.suspects import Suspects, suspects_of
-from .selecting import EVERYTHING, events_for, select
+from .etas_declustering import decluster_by_etas
+from .selecting import EVERYTHING, events_for, select, with_outages
 
 
 def audit_catalog(
@@ -104,17 +106,20 @@ def decluster_catalog(
 
     An event that `find_suspects` takes for false is a cluster of its own, and is marked in ``suspect``.
 
+    The method "etas" fits `space_time_etas`, and draws each event's parent, or none, by their shares of the rate at
+    that event (Zhuang, Ogata and Vere-Jones 2002). A cluster is a family tree, and its main shock is its largest event.
+
     Parameters
     ----------
     catalog : path, DataFrame, GeoDataFrame or Catalog
     method : DeclusterMethod or str
-        "gardner knopoff", "uhrhammer", "gruenthal" or "nearest neighbour".
+        "gardner knopoff", "uhrhammer", "gruenthal", "nearest neighbour" or "etas".
     max_days : float, optional
         The longest time window, or link, in days.
     foreshock_share : float
         How far a window reaches back in time, as a share of its reach forward: 0 to 1. For the window methods.
     seed : int
-        For the shuffles of the nearest-neighbour method.
+        For the shuffles of the nearest-neighbour method, and the draws of ETAS.
     selection : Selection
     progress : Progress
 
@@ -122,7 +127,8 @@ def decluster_catalog(
     -------
     Declustered
         Its arrays follow its own ``catalog``: the selected events, oldest first. ``main_shocks`` is a catalogue too.
-        ``to_frame()`` has the events in the order of their table, with its columns.
+        ``to_frame()`` has the events in the order of their table, with its columns. ETAS adds ``p_background``, and
+        ``background`` for the events that were drawn as having no parent.
 
     Examples
     --------
@@ -130,12 +136,19 @@ def decluster_catalog(
     >>> len(found.catalog), len(found.main_shocks)
     (3969, 1926)
     """
+    method, longest_days = checked_options(method, max_days, foreshock_share, seed)
     everything = events_for(catalog, selection, progress)
     events, _ = select(everything, selection, progress)
     progress.stage(Message("Declustering"))
     suspects = suspects_of(everything, progress).among(events)
-    options = {"method": method, "max_days": max_days, "foreshock_share": foreshock_share, "seed": seed}
-    found = decluster_apart(events, suspects.suspect, **options, progress=progress)
+    if method == DeclusterMethod.ETAS:
+        if foreshock_share != 1:
+            progress.warn(MinorWarning("{FORESHOCKS:foreshock_share} has no effect on the ETAS method."))
+        selection = with_outages(everything, selection, progress)
+        found = decluster_by_etas(events, suspects.suspect, selection, longest_days, seed, progress)
+    else:
+        options = {"method": method, "max_days": max_days, "foreshock_share": foreshock_share, "seed": seed}
+        found = decluster_apart(events, suspects.suspect, **options, progress=progress)
     if suspects.count:
         progress.warn(
             Message(

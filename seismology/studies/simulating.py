@@ -24,6 +24,8 @@ from ..io import saved_models
 from ..recurrence.magnitude_law import MagnitudeLaw
 from ..reports.run import Run
 from ..reports.sections import SECTIONS
+from ..spacetime.model import SpaceTimeModel
+from ..spacetime.simulation import simulate
 from ..spatial.simulation import PointProcess
 from ..tables.layer import Layer
 from ..temporal import processes, remarks
@@ -39,10 +41,10 @@ def simulate_catalog(
     *,
     read_crs: Callable[[str], Projection] = as_projection,
 ) -> Catalog:
-    """Draw a catalogue from a Neyman-Scott, smoothing, Hawkes or ETAS fit.
+    """Draw a catalogue from a Neyman-Scott, smoothing, Hawkes, ETAS or space-time ETAS fit.
 
-    A model in space spreads its events evenly in time, and a model in time puts them all at one place. Magnitudes
-    follow Gutenberg-Richter, with the b-value of the fitted events.
+    A model in space spreads its events evenly in time, and a model in time puts them all at one place. Space-time ETAS
+    clusters them in both. Magnitudes follow Gutenberg-Richter, with the b-value of the fitted events.
 
     Parameters
     ----------
@@ -75,7 +77,7 @@ def simulate_catalog(
         with saved_models.saved_summary(Path(model)) as summary:
             return _simulated(summary, years, seed, progress, read_crs)
     summary = json.loads(Run(SILENT).summary(model)) if type(model).__name__ in SECTIONS else {}
-    if not summary.get("model"):
+    if "model" not in summary:
         raise InputError("A {kind} has no model to simulate. Give a fit in space or time.", kind=type(model).__name__)
     return _simulated(summary, years, seed, progress, read_crs)
 
@@ -88,7 +90,9 @@ def _simulated(
     if years is not None:
         length = np.timedelta64(round(years * DAYS_PER_YEAR * 86_400), "s")
         observation = Observation(fitted.start, fitted.start + length)
-    if model["kind"] == "spatial":
+    if summary["algorithm"] == "spacetimeetas":
+        events = _in_space_and_time(saved_models.read_space_time(summary), fitted, observation, seed, progress)
+    elif model["kind"] == "spatial":
         process = saved_models.read_spatial(model, read_crs)
         magnitudes = saved_models.read_magnitudes(model)
         events = _in_space(process, magnitudes, observation, observation.days / fitted.days, seed)
@@ -127,6 +131,17 @@ def _in_time(model: dict[str, Any], observation: Observation, seed: int, progres
     lon, lat = model["middle"]
     events = Catalog.of(from_days(start + run.days), lon, lat, run.mag)
     return events[~observation.in_gap(events.time)]
+
+
+def _in_space_and_time(
+    model: SpaceTimeModel, fitted: Observation, observation: Observation, seed: int, progress: Progress
+) -> Catalog:
+    """It starts as long before as the fit lasted, so that the first events have a past. Those outside still trigger."""
+    start, end = to_days(observation.start), to_days(observation.end)
+    run = simulate(model, None, float(start - fitted.days), float(end), seed, progress=progress)
+    events = Catalog.of(from_days(run.days), run.lon, run.lat, run.mag)
+    events = events[(events.time >= observation.start) & ~observation.in_gap(events.time)]
+    return events[model.region.contains(events.lon, events.lat)]
 
 
 def _layer_of(events: Catalog) -> Layer:

@@ -54,6 +54,7 @@ def prepare(folder):
         "simulatecatalog": {"MODEL": model},
         "hawkes": {"INPUT": events, "MIN_MAG": 4.5, "HARMONICS": 1, "ZONES": zones, "SIMULATIONS": 200},
         "etas": {"INPUT": events, "MIN_MAG": 4.5, "ZONES": zones, "SIMULATIONS": 200},
+        "spacetimeetas": {"INPUT": events, "MIN_MAG": 4.8, "END": "2020-01-01", "TEST_END": "2022-01-01"},
         "buildsources": {"INPUT": events, "SUBDUCTION": TRENCH, **metric},
         "hazardraster": {"POINT_SOURCES": sources, **metric},
         "hazardcurves": {"POINT_SOURCES": sources, "SITES": sites, "IMT": "PGA,SA(1.0)", "FAULT_SOURCES": FAULTS},

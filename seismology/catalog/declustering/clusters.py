@@ -12,6 +12,7 @@ from ...core.arrays import Array
 from ...core.brief import Brief
 from ...core.checks import check_choice, check_number
 from ...core.effects import MinorWarning
+from ...core.errors import InputError
 from ...core.messages import tr
 from ...core.progress import LOGGED, Progress
 from ...figures.context import Backdrop
@@ -34,6 +35,8 @@ class DeclusterMethod(IntEnum):
         Windows in distance and time that grow with the main shock's magnitude.
     NEAREST_NEIGHBOUR
         Links between close events, with a cut that is learned from the catalogue.
+    ETAS
+        Family trees drawn from a space-time ETAS fit. Only `decluster_catalog` has it.
 
     Examples
     --------
@@ -45,6 +48,7 @@ class DeclusterMethod(IntEnum):
     UHRHAMMER = 1
     GRUENTHAL = 2
     NEAREST_NEIGHBOUR = 3
+    ETAS = 4
 
 
 Method = DeclusterMethod
@@ -60,13 +64,16 @@ WINDOWS = {
 class Declustered(Brief, Tabular):
     """The arrays follow ``catalog``. Clusters are numbered from 1, by their main shocks' times.
 
-    ``suspect`` marks the events that are probably false, if they were sought.
+    ``suspect`` marks the events that are probably false, if they were sought. Only ETAS gives ``p_background``, and
+    ``background``, which marks the events that were drawn as having no parent.
     """
 
     cluster_id: Array
     mainshock: Array
     catalog: Catalog
     suspect: Array | None = None
+    p_background: Array | None = None
+    background: Array | None = None
 
     @property
     def main_shocks(self) -> Catalog:
@@ -104,6 +111,9 @@ class Declustered(Brief, Tabular):
             Column("mainshock", self.mainshock, tr("Main shock")),
             Column("cluster_size", self.cluster_size, tr("Events in the cluster")),
         ]
+        if self.p_background is not None and self.background is not None:
+            columns.append(Column("p_background", self.p_background, tr("Chance of being background")))
+            columns.append(Column("background", self.background, tr("Drawn as background")))
         layer = self.catalog.origin.layer
         if self.suspect is not None and (layer is None or layer.find(SUSPECT) is None):
             columns.append(Column(SUSPECT, self.suspect, tr("Suspect")))
@@ -134,7 +144,7 @@ def decluster(
         In any order. Every event of a Catalog needs a time, a position and a magnitude; rows of a frame that lack one
         are set aside with a warning.
     method : DeclusterMethod or str
-        "gardner knopoff", "uhrhammer", "gruenthal" or "nearest neighbour".
+        "gardner knopoff", "uhrhammer", "gruenthal" or "nearest neighbour". For "etas", use `decluster_catalog`.
     max_days : float, optional
         The longest time window, or link, in days.
     foreshock_share : float
@@ -162,12 +172,9 @@ def decluster(
     1           1      False             2
     2           2       True             1
     """
-    method = check_choice(method, DeclusterMethod, "{METHOD}")
-    longest_days = np.inf if max_days is None else max_days
-    if longest_days != np.inf:
-        check_number(max_days, "{MAX_DAYS}", 0)
-    check_number(foreshock_share, "{FORESHOCKS:foreshock_share}", 0, 1)
-    check_number(seed, "{SEED}", 0, whole=True)
+    method, longest_days = checked_options(method, max_days, foreshock_share, seed)
+    if method == DeclusterMethod.ETAS:
+        raise InputError("ETAS is fitted to a chosen period and magnitude. Call decluster_catalog for this method.")
     if not isinstance(catalog, Catalog):
         catalog = as_catalog(catalog, progress)
     check_events(catalog)
@@ -187,6 +194,19 @@ def decluster(
     cluster_id = np.cumsum(is_main_shock)[main_shock]
     given_order = np.argsort(events.row)
     return Declustered(cluster_id[given_order], is_main_shock[given_order], catalog)
+
+
+def checked_options(
+    method: DeclusterMethod | str | int, max_days: float | None, foreshock_share: float, seed: int
+) -> tuple[DeclusterMethod, float]:
+    """The method, and the longest window or link in days."""
+    method = check_choice(method, DeclusterMethod, "{METHOD}")
+    longest_days = np.inf if max_days is None else max_days
+    if longest_days != np.inf:
+        check_number(max_days, "{MAX_DAYS}", 0)
+    check_number(foreshock_share, "{FORESHOCKS:foreshock_share}", 0, 1)
+    check_number(seed, "{SEED}", 0, whole=True)
+    return method, longest_days
 
 
 def decluster_apart(events: Catalog, suspect: Array, **options: Any) -> Declustered:

@@ -132,10 +132,10 @@ def main_shocks(events: Catalog, max_days: float, seed: int, progress: Progress 
 
     link_days = (years - years[parent]) * DAYS_PER_YEAR
     children = np.flatnonzero((log_eta <= cut) & (link_days <= max_days))
-    return _largest_of_cluster(children, parent[children], events.mag)
+    return largest_of_cluster(children, parent[children], events.mag)
 
 
-def _largest_of_cluster(children: Array, parents: Array, mag: Array) -> Array:
+def largest_of_cluster(children: Array, parents: Array, mag: Array) -> Array:
     """For each event, the largest that a chain of links joins it to."""
     links = sparse.coo_matrix((np.ones(len(children)), (children, parents)), (len(mag), len(mag)))
     _, cluster = connected_components(links, directed=False)

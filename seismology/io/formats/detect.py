@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gzip
 import io
 import re
+import zlib
 from pathlib import Path
 from typing import IO
 
@@ -25,6 +27,7 @@ MAX_BYTES = 2_000_000_000
 MAX_CHARACTERS = 400_000_000
 _LAYER = Message("It is a GIS layer already. Add it to QGIS, and give it straight to the other algorithms.")
 _PACKED = Message("It is a compressed archive. Unpack it, and import the file inside.")
+_GZIP = b"\x1f\x8b"
 _NOT_READ = {
     b"\xd0\xcf\x11\xe0": Message(
         "It is an old or a password-protected Excel file. Save it as xlsx or CSV, without a password."
@@ -32,7 +35,7 @@ _NOT_READ = {
     b"SQLite format 3": _LAYER,
     b"\x00\x00\x27\x0a": _LAYER,
     b"%PDF": Message("It is a PDF. Ask the agency for the catalogue as CSV or QuakeML."),
-    **dict.fromkeys((b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!"), _PACKED),
+    **dict.fromkeys((_GZIP, b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!"), _PACKED),
 }
 
 
@@ -43,7 +46,24 @@ def read_table(path: Path, progress: Progress = SILENT) -> Table:
     if path.stat().st_size > MAX_BYTES:
         raise InputError("It is over the limit of {size:g} GB. Split it.", size=MAX_BYTES / 1e9)
     with path.open("rb") as file:
-        return read_stream(file, progress)
+        is_gzip = file.read(len(_GZIP)) == _GZIP
+        file.seek(0)
+        return read_stream(_unpacked(file, progress) if is_gzip else file, progress)
+
+
+def _unpacked(file: IO[bytes], progress: Progress) -> IO[bytes]:
+    content = io.BytesIO()
+    try:
+        with gzip.open(file) as packed:
+            while content.tell() <= MAX_CHARACTERS and content.write(packed.read(1 << 22)):
+                progress.check()
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError("It is compressed, and damaged or cut short. Download it again.") from None
+    content_size = content.tell()
+    content.seek(0)
+    if content_size > MAX_CHARACTERS or content.getbuffer()[257:262] == b"ustar":
+        raise InputError(_PACKED)
+    return content
 
 
 def read_stream(file: IO[bytes], progress: Progress = SILENT) -> Table:
