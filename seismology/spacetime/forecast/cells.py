@@ -34,6 +34,10 @@ class Kernels:
     def joined(cls, parts: Sequence[Kernels]) -> Kernels:
         return cls(*(np.concatenate(columns) for columns in zip(*(vars(part).values() for part in parts))))
 
+    def share_inside(self, rho: float, grid: RasterGrid) -> float:
+        """Of all their weight."""
+        return float(self.weight @ share_inside(self.lon, self.lat, self.spread_km2, rho, grid) / self.weight.sum())
+
     def thinned(self, most: int) -> Kernels:
         """At most about that many, with the same total. Heavy ones stay as they are; light ones stand for others."""
         if np.count_nonzero(self.weight) <= most:

@@ -16,7 +16,7 @@ from ..history import History
 from ..model import SpaceTimeModel
 from ..parameters import Parameters
 from ..sphere import moved
-from .cells import Kernels, share_inside
+from .cells import Kernels
 from .evidence import DECAY, LEADERS, Roles, log_lag, productivity_inside
 from .main_shock import reach_km
 
@@ -36,18 +36,19 @@ class Leader:
     outline: Kernels
     """Its weights add up to 1."""
     share_inside: float
+    """Of the forecast's grid."""
     strength: Array
-    """For each future, what multiplies Omori's law to give the aftershocks a day in the area."""
+    """For each future, what multiplies Omori's law to give the aftershocks a day, anywhere."""
     decay: Array
 
     def expected(self, first: float, last: float) -> Array:
-        """For each future, the aftershocks in the area between two days."""
+        """For each future, the aftershocks, anywhere, between two days."""
         return self._in_bins(first, last)[1].sum(axis=1)
 
     def draw(self, first: float, last: float, rng: np.random.Generator) -> tuple[Array, Array, Array, Array]:
         """Futures, days, longitudes and latitudes, outside the area too."""
         edges, expected = self._in_bins(first, last)
-        born = rng.poisson(expected / self.share_inside).ravel()
+        born = rng.poisson(expected).ravel()
         future, step = np.divmod(np.repeat(np.arange(len(born)), born), len(edges) - 1)
         when, how_far, which_way = rng.random((3, len(future)))
         days = self.day + self.kernel.delays(when, edges[step], edges[step + 1])
@@ -66,15 +67,15 @@ class Leader:
 
 def leaders_of(model: SpaceTimeModel, past: History, grid: RasterGrid, roles: Roles, unknowns: Array) -> list[Leader]:
     """``unknowns`` has a row for each future."""
-    leaders, strengths = [], productivity_inside(model, past, roles.leaders, grid)
+    leaders, strengths = [], productivity_inside(model, past, roles.leaders, roles.grid)
     for at, index in enumerate(roles.leaders.tolist()):
         factor = np.exp(unknowns[:, LEADERS + at])
         followers, weight = _followers(model, past, index, float(np.median(factor)))
         for kernel, strength in zip(model.kernels, strengths[:, at]):
             outline = _outline(past, index, followers, weight, kernel, model.m0)
-            share = outline.weight @ share_inside(outline.lon, outline.lat, outline.spread_km2, kernel.rho, grid)
-            day = float(past.days[index])
-            leaders.append(Leader(index, day, kernel, outline, float(share), strength * factor, unknowns[:, DECAY]))
+            share, watched = (outline.share_inside(kernel.rho, area) for area in (grid, roles.grid))
+            day, strength = float(past.days[index]), strength * factor / watched
+            leaders.append(Leader(index, day, kernel, outline, share, strength, unknowns[:, DECAY]))
     return leaders
 
 

@@ -44,6 +44,8 @@ class Roles:
     sequence: Array
     """The area's other events, from a month before the main shock."""
     others: Array
+    grid: RasterGrid
+    """The area whose events are the evidence."""
 
     @classmethod
     def of(cls, model: SpaceTimeModel, past: History, grid: RasterGrid, main: MainShock | None) -> Roles:
@@ -59,7 +61,7 @@ class Roles:
         ranked = large[np.argsort(-weight, kind="stable")[: np.sum(weight > 1)]]
         leaders = np.append([] if main is None else [main.index], ranked)[:MOST_LEADERS].astype(np.int64)
         sequence = np.setdiff1d(inside[past.days[inside] >= origin - FORESHOCK_DAYS], leaders)
-        return cls(leaders, sequence, np.setdiff1d(near, np.append(leaders, sequence)))
+        return cls(leaders, sequence, np.setdiff1d(near, np.append(leaders, sequence)), grid)
 
 
 @dataclass(frozen=True)
@@ -99,17 +101,14 @@ class Evidence:
     bin_days: Array
 
     @classmethod
-    def of(
-        cls, model: SpaceTimeModel, past: History, grid: RasterGrid, roles: Roles, background: float, most_runs: int
-    ) -> Evidence:
-        """``background`` is the model's, in events a day on the grid."""
-        origin = past.days[roles.sequence[:1]].min(initial=past.end)
-        origin = past.days[roles.leaders[0]] if len(roles.leaders) else origin
+    def of(cls, model: SpaceTimeModel, past: History, roles: Roles, background: float, most_runs: int) -> Evidence:
+        """``background`` is the model's, in events a day on the roles' grid."""
+        origin, grid = past.days[roles.leaders[0]] if len(roles.leaders) else past.end, roles.grid
         seen = past.between(max(origin - LOOK_BACK_DAYS, past.days.min(initial=past.start)), past.end)
         targets = np.union1d(roles.sequence, roles.others)
         targets = targets[(grid.pixel_of(past.lon[targets], past.lat[targets]) >= 0) & past.inside[targets]]
         targets = targets[np.searchsorted(seen.spells.ravel(), past.days[targets], "right") % 2 == 1]
-        parents = _Parents(model, past, grid, roles, seen.start)
+        parents = _Parents(model, past, roles, seen.start)
 
         law = model.magnitudes
         beta, excess = law.b * np.log(10), np.maximum(past.mag[targets] - law.mmin, 0)
@@ -150,9 +149,9 @@ def productivity_inside(model: SpaceTimeModel, past: History, at: Array, grid: R
 class _Parents:
     """The events that trigger in the area, with their strengths there."""
 
-    def __init__(self, model: SpaceTimeModel, past: History, grid: RasterGrid, roles: Roles, start: float) -> None:
+    def __init__(self, model: SpaceTimeModel, past: History, roles: Roles, start: float) -> None:
         self.kernels, self.days, self.roles = model.kernels, past.days, roles
-        others, factor = roles.others, np.ones(len(roles.others))
+        grid, others, factor = roles.grid, roles.others, np.ones(len(roles.others))
         if len(others) > MOST_OTHER_PARENTS:
             # A recent event explains its close followers, so only those from before the start are thinned.
             old = past.days[others] < start

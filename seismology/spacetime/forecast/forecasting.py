@@ -19,11 +19,11 @@ from ..simulation import MAX_EVENTS
 from .direct import Cells
 from .evidence import BETA, LEADERS, Evidence, Roles
 from .futures import Cascades, Outlook
-from .main_shock import PIXELS_ACROSS, area_round, find_main_shock
+from .main_shock import PIXELS_ACROSS, area_round, find_main_shock, watched_area
 from .posterior import posterior_draws
 from .prior import Prior, learn_prior
 from .result import MAGNITUDES, WINDOW_DAYS, ForecastTable, Futures, MainShock, ProductivityUpdate, SequenceForecast
-from .table import Window
+from .table import QUANTILES, Window
 
 DRAWS = 6000
 FEWEST_FUTURES, USUAL_FUTURES, USUAL_EVENTS = 200, 10_000, 1_500_000
@@ -62,8 +62,10 @@ def forecast_sequence(
         before = past if main is None else past.between(past.start, main.day)
         prior = learn_prior(model, before, depth_km, rng, progress.part(0, 0.3))
 
-    roles, background = Roles.of(model, past, grid, main), Cells.on(model, grid, progress.quiet())
-    evidence = Evidence.of(model, past, grid, roles, float(background.rate.sum()), most_runs=400)
+    roles = Roles.of(model, past, watched_area(model, main, grid), main)
+    background = Cells.on(model, grid, progress.quiet())
+    watched = background if roles.grid is grid else Cells.on(model, roles.grid)
+    evidence = Evidence.of(model, past, roles, float(watched.rate.sum()), most_runs=400)
     mean, spread = prior.normal(model, past.mag[roles.leaders], depth_km[roles.leaders])
     draws, weight = posterior_draws(evidence.log_likelihood, mean, spread, DRAWS, rng)
     progress.report(0.4)
@@ -90,7 +92,9 @@ def forecast_sequence(
         expected,
         _table(cascades, moment, main, np.array(magnitudes, dtype=float), aftershocks, rng),
         Futures(len(events.capped), *(column[at] for column in columns)),
-        None if main is None else _update(pilot.unknowns[:, LEADERS], len(aftershocks), prior),
+        None
+        if main is None
+        else _update(pilot.unknowns[:, LEADERS], len(_magnitudes_since(main, past, roles.grid)), prior),
         m0=model.m0,
         mag_step=model.mag_step,
         b_value=float(cascades.b_value.mean()),
@@ -129,8 +133,7 @@ def _magnitudes_since(main: MainShock | None, past: History, grid: RasterGrid) -
 
 
 def _update(log_factors: Array, events: int, prior: Prior) -> ProductivityUpdate:
-    low, high = np.exp(np.quantile(log_factors, [0.025, 0.975])).tolist()
-    factor = float(np.exp(log_factors).mean())
+    factor, low, high = np.exp(np.quantile(log_factors, QUANTILES)).tolist()
     return ProductivityUpdate(events, factor, low, high, prior.productivity_spread, prior.sequences)
 
 

@@ -88,7 +88,7 @@ class Outlook:
     def usual_events(self) -> float:
         """Roughly, the size of a future, outside the area too."""
         start, parents = self.past.end, self.parents
-        direct = sum(float(leader.expected(start, self.end).mean()) / leader.share_inside for leader in self.leaders)
+        direct = sum(float(leader.expected(start, self.end).mean()) for leader in self.leaders)
         direct += np.sum(
             parents.factor * self.model.offspring(parents.mag, start - parents.days, self.end - parents.days)
         )
@@ -98,7 +98,7 @@ class Outlook:
     def direct_counts(self, first: float, last: float) -> Array:
         """For each future, the background and the past's direct aftershocks that are expected in the area."""
         counts = self.background_factor * self.background.rate.sum() * (last - first)
-        counts += sum(leader.expected(first, last) for leader in self.leaders)
+        counts += sum(leader.share_inside * leader.expected(first, last) for leader in self.leaders)
         parents = self.parents
         for kernel, shares in zip(self.model.kernels, self._shares_inside):
             each = shares * parents.factor * _offspring(kernel, parents.mag - self.model.m0, parents.days, first, last)
@@ -115,7 +115,7 @@ class Outlook:
             weight = factor * _offspring(kernel, m, parents.days, first, last)
             parts = [Kernels(parents.lon, parents.lat, kernel.D(m), weight)]
             for leader in (leader for leader in self.leaders if leader.kernel is kernel):
-                total = leader.expected(first, last).mean() / leader.share_inside
+                total = leader.expected(first, last).mean()
                 parts.append(replace(leader.outline, weight=leader.outline.weight * total))
             counts += on_grid(Kernels.joined(parts).thinned(MOST_MAPPED_PARENTS), kernel.rho, self.grid, progress)
         return counts

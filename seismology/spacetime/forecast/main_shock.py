@@ -41,11 +41,14 @@ def find_main_shock(
 
     A notable event of the last year is ongoing if it should trigger more in the coming week than the background brings
     within its reach. The most active has the highest 10^M over its age plus a day. If a larger ongoing event reaches
-    it, that one is the main shock.
+    it, that one is the main shock. It need not lie ``within`` an area, if half its reach gets there.
     """
     age = moment - past.days
     at = np.flatnonzero((age > 0) & (age < OLDEST_DAYS) & is_notable(model, past.mag))
-    at = at[past.inside[at] if within is None else within.contains(past.lon[at], past.lat[at])]
+    if within is None:
+        at = at[past.inside[at]]
+    else:
+        at = at[_km_outside(within, past.lon[at], past.lat[at]) < reach_km(model, past.mag[at]) / 2]
     if not len(at):
         return None
     density = model.parameters.mu * model.background.relative(past.lon[at], past.lat[at])
@@ -57,6 +60,12 @@ def find_main_shock(
     apart_km = geodesic_km(past.lon[at], past.lat[at], past.lon[active], past.lat[active])
     reaching = at[apart_km <= reach_km(model, past.mag[at])][::-1]  # of equals, the latest leads
     return main_shock_at(past, int(reaching[np.argmax(past.mag[reaching])]))
+
+
+def _km_outside(extent: Extent, lon: Array, lat: Array) -> Array:
+    box = extent.in_lonlat()
+    x, y = box.place(lon, lat)
+    return geodesic_km(x, y, np.clip(x, box.west, box.east), np.clip(y, box.south, box.north))
 
 
 def main_shock_at(past: History, index: int) -> MainShock:
@@ -72,6 +81,20 @@ def area_round(model: SpaceTimeModel, main_shock: MainShock, pixels_across: int 
     west, south = (round(math.floor(edge / size) * size, 9) for edge in (main_shock.lon - run, south))
     east, north = (round(math.ceil(edge / size) * size, 9) for edge in (main_shock.lon + run, north))
     return RasterGrid.covering(Extent(west, east, south, north), size)
+
+
+def watched_area(model: SpaceTimeModel, main_shock: MainShock | None, grid: RasterGrid) -> RasterGrid:
+    """Whose events update the forecast: the grid's own, unless it misses the heart of the sequence."""
+    if main_shock is None:
+        return grid
+    whole, box = area_round(model, main_shock).extent, grid.extent.in_lonlat()
+    east, north = np.array([[-1, 1, 0, 0], [0, 0, -1, 1]]) / 4
+    if box.contains(main_shock.lon + east * whole.width, main_shock.lat + north * whole.height).all():
+        return grid
+    turn = 360 * round((box.west - whole.west) / 360)
+    sides = min(box.west, whole.west + turn), max(box.east, whole.east + turn)
+    both = Extent(sides[0], min(sides[1], sides[0] + 360), min(box.south, whole.south), max(box.north, whole.north))
+    return RasterGrid.fitting(both, 1000)
 
 
 def able_to_reach(model: SpaceTimeModel, past: History, grid: RasterGrid) -> Array:

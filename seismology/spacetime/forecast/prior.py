@@ -69,7 +69,7 @@ def learn_prior(
         grid, followed = area_round(model, main, 12), past.between(past.start, min(main.day + FOLLOWED_DAYS, past.end))
         roles = Roles.of(model, followed, grid, main)
         background = model.background_rate * model.background.on_grid(grid).sum()
-        evidence = Evidence.of(model, followed, grid, roles, background, most_runs=100)
+        evidence = Evidence.of(model, followed, roles, background, most_runs=100)
         mean, spread = GENERIC.normal(model, past.mag[roles.leaders], depth_km[roles.leaders])
         unknowns, weight = posterior_draws(evidence.log_likelihood, mean, spread, DRAWS, rng)
         draws[at] = unknowns[:, learnt]

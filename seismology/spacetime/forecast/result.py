@@ -56,7 +56,7 @@ class ProductivityUpdate:
     events: int
     """The aftershocks that the update rests on."""
     factor: float
-    """The mean, given those."""
+    """On the main shock's direct aftershocks: the median, given those."""
     low: float
     high: float
     """Its 95 % range."""
