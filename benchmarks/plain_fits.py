@@ -15,8 +15,12 @@ from harness import SHARED, ours, print_row, timed
 
 from seismology.core.times import to_days
 from seismology.io.importing import import_catalog
-from seismology.spacetime.fitting import fit_plain
+from seismology.spacetime.climbing import climb
+from seismology.spacetime.exposure import Exposure
+from seismology.spacetime.fitting import bounds, fit_plain
 from seismology.spacetime.history import History
+from seismology.spacetime.likelihood import Evaluation, Likelihood
+from seismology.spacetime.pairs import find_pairs
 from seismology.spacetime.parameters import NAMES, Parameters
 from seismology.spacetime.region import Region
 from seismology.spacetime.scoring import score
@@ -47,6 +51,39 @@ def example() -> list[Any]:
     return [fit.parameters.values.tolist(), fit.errors.tolist(), fit.branching_ratio, fit.p_background.sum()]
 
 
+class WholePlane(Exposure):
+    def in_space(self, p: Parameters) -> Any:
+        return np.outer([1, 0, 0], np.ones(len(self.history)))
+
+
+def as_the_package() -> list[float]:
+    """Our likelihood with the package's three shortcuts: no edges, no distant pairs, and delays taken as uncensored."""
+    history = read("example_36", 3.55)[0]
+    p, exposure = fit_plain(history).parameters, WholePlane(history)
+    reach_km = 100 * 10 ** (0.59 * history.mag - 2.44)  # rupture lengths of Wells and Coppersmith (1994)
+    parts = find_pairs(history, p, share=0.002)
+    parts = [replace(part, weight=part.weight * (part.r2 < reach_km[part.parent] ** 2)) for part in parts]
+    likelihood = Likelihood(history, parts, exposure)
+
+    def censoring(values: Any) -> float:
+        trial = Parameters.of(values)
+        return float(children @ np.log(np.maximum(exposure.in_time(trial)[0], 1e-300) / trial.G()))
+
+    def uncensored(values: Any) -> Evaluation:
+        found = likelihood(Parameters.of(values))
+        slopes = np.array([censoring(values + step) - censoring(values - step) for step in 1e-4 * np.eye(9)]) / 2e-4
+        return replace(found, log_likelihood=found.log_likelihood + censoring(values), gradient=found.gradient + slopes)
+
+    for _ in range(8):
+        density, children = likelihood(p).density, np.zeros(len(history))
+        for part in parts:
+            m = history.m[part.parent]
+            rate = part.weight * p.K(m) * p.g(part.lag) * (part.r2 + p.D(m)) ** -(1 + p.rho)
+            children += np.bincount(part.parent, rate / np.repeat(density[part.rows], part.counts), len(history))
+        p = Parameters.of(climb(uncensored, p.values, bounds(history))[0])
+    return p.values.tolist()
+
+
 def published() -> list[Any]:
     values = json.loads((FOLDER / "benchmarks.json").read_text())["comcat_25"]["published_parameters"]
     found = score(Parameters(**values), read("comcat_25")[1])
@@ -70,7 +107,9 @@ def print_plain_fits() -> None:
     found = ours("plain_fits.py", "example", SEISMORISK_NO_NUMBA="1")
     values, errors, ratio, background = found["answer"]
     print_row("example_36", *NAMES, header=True)
-    for title, row in (("etas package", PACKAGE_EXAMPLE), ("Ours", values), ("Standard error", errors)):
+    rows = {"Ours": values, "Standard error": errors, "etas package": PACKAGE_EXAMPLE}
+    rows["Ours, with its shortcuts"] = ours("plain_fits.py", "as_the_package")["answer"]
+    for title, row in rows.items():
         print_row(title, *(f"{value:.3f}" for value in row))
     print(f"\nBranching ratio {ratio:.2f}, with {background:.0f} background events; {found['peak_mb']:.0f} MB.")
     print(f"Read and fitted in {found['cpu_s']:.2f} CPU s, {PACKAGE_CPU_S / found['cpu_s']:.0f} times faster.")

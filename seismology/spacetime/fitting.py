@@ -22,6 +22,8 @@ from .parameters import NAMES, Parameters
 from .stability import HELD_RATIO, ByRatio, branching_ratio, runs_away
 
 MIN_TARGETS = 50
+MIN_PLACES = 10
+"""Fewer distinct epicentres say nothing of a kernel in space."""
 ROUGH_SHARE = 0.1
 """For the first search, whose peak then guides the choice of pairs."""
 LEAST_GAIN = 15.0
@@ -79,7 +81,8 @@ def fit_plain(
     ``background`` is the background's density at each target, as a multiple of its mean over the region.
     """
     count = len(history.targets)
-    if count < MIN_TARGETS or not history.duration > 0:
+    places = len(np.unique(history.xyz[history.targets], axis=0)) if count else 0
+    if count < MIN_TARGETS or places < MIN_PLACES or not history.duration > 0:
         blank = Parameters.of(np.full(9, np.nan))
         return PlainFit(Status.TOO_FEW, blank, np.full((9, 9), np.nan), np.nan, np.full(count, np.nan), np.nan, np.nan)
     exposure = Exposure(history, progress)
@@ -177,7 +180,7 @@ def first_guess(history: History, exposure: Exposure) -> Parameters:
     """A quarter of the targets are background, and kernels are about as wide as the gaps between epicentres."""
     count = len(history.targets)
     places = np.unique(history.xyz, axis=0)
-    spacing_km = float(np.median(cKDTree(places).query(places, k=2)[0][:, 1])) if len(places) > 1 else 1.0
+    spacing_km = float(np.median(cKDTree(places).query(places, k=2)[0][:, 1]))
     guess = Parameters(
         log10_mu=math.log10(count / 4 / (history.region.area_km2 * history.duration)),
         log10_k0=0.0,

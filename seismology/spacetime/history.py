@@ -130,9 +130,9 @@ class History(Brief):
 
     @cached_property
     def lowest_m(self) -> float:
-        """The middle of the lowest bin of magnitude, less m0. It is 0 unless m0 lies between rounded magnitudes."""
-        step = self.mag_step
-        return max(math.ceil(self.m0 / step - 1e-3) * step - self.m0, 0.0) if step else 0.0
+        """The middle of the lowest bin of magnitude, less m0. It is 0 unless no event is as small as m0."""
+        step, smallest = self.mag_step, float(self.mag.min()) if len(self) else self.m0
+        return max((math.ceil(smallest / step - 1e-3) * step if step else smallest) - self.m0, 0.0)
 
     @cached_property
     def beta(self) -> float:

@@ -197,12 +197,19 @@ def test_rounded_epicentres_do_not_shrink_the_kernel(history, step):
 def test_fits_that_must_not_be_used_say_so(history, monkeypatch):
     assert fit_plain(history.between(100, 130)).status is Status.TOO_FEW
     assert fit_plain(history.between(-9, -1)).status is Status.TOO_FEW
+    assert fit_plain(replace(history, lon=0 * history.lon + 10.2, lat=0 * history.lat + 0.2)).status is Status.TOO_FEW
     assert fit_plain(simulated(replace(TRUTH, log10_k0=-12), 0)).status is Status.NO_TRIGGERING
     growing = fit_plain(simulated(with_ratio(1.2, log10_mu=-6), 1, box=(10, 13, 0, 3), most=1500))
     assert growing.status is Status.RUNS_AWAY
     assert growing.branching_ratio > 1
     monkeypatch.setattr("seismorisk.seismology.spacetime.climbing.MAX_STEPS", 1)
     assert fit_plain(history).status is Status.NOT_CONVERGED
+
+
+def test_an_m0_below_every_event_changes_neither_b_nor_the_branching_ratio(history):
+    usual, low = fit_plain(history), fit_plain(replace(history, m0=1.0))
+    assert (low.beta, low.branching_ratio) == pytest.approx((usual.beta, usual.branching_ratio), rel=0.005)
+    assert usual.beta == pytest.approx(BETA, rel=0.08)
 
 
 def test_a_taper_beyond_the_catalogue_is_named():
