@@ -10,14 +10,14 @@ from seismorisk.seismology.core.errors import TooLarge
 from seismorisk.seismology.geo.earth import cartesian_km
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import RasterGrid
-from seismorisk.seismology.recurrence.magnitude_law import MagnitudeLaw
 from seismorisk.seismology.spacetime.background import Background
 from seismorisk.seismology.spacetime.forecast.cells import Kernels, on_grid, thin
 from seismorisk.seismology.spacetime.forecast.forecasting import forecast_sequence
+from seismorisk.seismology.spacetime.forecast.magnitudes import STRAIGHT, Bend, BentLaw, fit_bend
 from seismorisk.seismology.spacetime.forecast.main_shock import find_main_shock
 from seismorisk.seismology.spacetime.forecast.posterior import posterior_draws
 from seismorisk.seismology.spacetime.forecast.prior import GENERIC, learn_prior
-from seismorisk.seismology.spacetime.forecast.table import Window, share_from
+from seismorisk.seismology.spacetime.forecast.table import Window
 from seismorisk.seismology.spacetime.history import History
 from seismorisk.seismology.spacetime.model import SpaceTimeModel
 from seismorisk.seismology.spacetime.parameters import Parameters
@@ -87,18 +87,26 @@ def test_the_posterior_of_a_poisson_count_is_that_of_quadrature():
 
 @pytest.mark.parametrize("mag", [5.0, 5.03])
 def test_a_threshold_counts_magnitudes_as_they_are_listed(mag):
-    law = MagnitudeLaw(1.1, 4.0, 6.0, 0.1)
+    law = BentLaw(1.1, 4.0, 6.0, 0.1, bend=Bend(4.55, 0.8))
     listed = law.quantile((np.arange(100_000) + 0.5) / 100_000)
-    assert share_from(mag, law, np.array(1.1)) == pytest.approx(np.mean(listed >= mag), abs=2e-5)
+    assert law.share_from(mag) == pytest.approx(np.mean(listed >= mag), abs=2e-5)
+
+
+def test_a_flatter_tail_is_found_only_where_there_is_one():
+    rng = np.random.default_rng(0)
+    small = 4 + rng.exponential(1 / (1.3 * np.log(10)), 30_000)
+    mixed = np.where(small > 5, 5 + rng.exponential(1 / (0.9 * np.log(10)), 30_000), small)
+    bend, _ = fit_bend(mixed.round(1), 4.05, 0.1)
+    assert (bend.corner, bend.ratio) == pytest.approx((5, 0.9 / 1.3), abs=0.07)
+    assert fit_bend(small.round(1), 4.05, 0.1) == (STRAIGHT, 1)
+    assert fit_bend(small[small > 4 + rng.random(30_000) / 2], 4.0, 0.0) == (STRAIGHT, 1)
 
 
 @pytest.mark.parametrize("mag", [3.0, 4.0, 5.0, 8.5])
 def test_steady_futures_give_poissons_table_even_where_none_has_such_an_event(mag):
-    rng, law = np.random.default_rng(0), MagnitudeLaw(1.0, 4.0, 12.0, 0.1)
+    rng, law = np.random.default_rng(0), BentLaw(1.0, 4.0, 12.0, 0.1)
     future = np.repeat(np.arange(4000), rng.poisson(3.0, 4000))
-    entry = Window(future, law.quantile(rng.random(len(future))), np.full(4000, 3.0), np.ones(4000), law).entry(
-        mag, rng
-    )
+    entry = Window(future, law.quantile(rng.random(len(future))), np.full(4000, 3.0), [law]).entry(mag, rng)
     mean = 3 * 10 ** (4 - mag)
     assert entry.expected == pytest.approx(mean, rel=1e-3)
     assert entry.probability == pytest.approx(-np.expm1(-mean), rel=0.03)
@@ -109,7 +117,7 @@ def test_a_large_events_own_aftershocks_do_not_raise_its_chance():
     """One future in ten starts with an M 5, which 100 small events follow."""
     mag = np.concatenate([[5.0] + [4.0] * 100 if at % 10 == 0 else [4.0] for at in range(1000)])
     sizes = np.where(np.arange(1000) % 10, 1, 101)
-    window = Window(np.repeat(np.arange(1000), sizes), mag, 1.0 * sizes, np.ones(1000), MagnitudeLaw(1, 4, 12, 0.1))
+    window = Window(np.repeat(np.arange(1000), sizes), mag, 1.0 * sizes, [BentLaw(1, 4, 12, 0.1)])
     assert window.entry(5.0, np.random.default_rng(0)).probability == pytest.approx(0.1, rel=0.01)
 
 

@@ -20,6 +20,7 @@ from ..history import History
 from ..model import SpaceTimeModel
 from ..parameters import Parameters
 from .cells import share_inside, thin
+from .magnitudes import BentModel
 from .main_shock import able_to_reach, is_notable
 from .result import MainShock
 
@@ -101,7 +102,7 @@ class Evidence:
     bin_days: Array
 
     @classmethod
-    def of(cls, model: SpaceTimeModel, past: History, roles: Roles, background: float, most_runs: int) -> Evidence:
+    def of(cls, model: BentModel, past: History, roles: Roles, background: float, most_runs: int) -> Evidence:
         """``background`` is the model's, in events a day on the roles' grid."""
         origin, grid = past.days[roles.leaders[0]] if len(roles.leaders) else past.end, roles.grid
         seen = past.between(max(origin - LOOK_BACK_DAYS, past.days.min(initial=past.start)), past.end)
@@ -111,7 +112,7 @@ class Evidence:
         parents = _Parents(model, past, roles, seen.start)
 
         law = model.magnitudes
-        beta, excess = law.b * np.log(10), np.maximum(past.mag[targets] - law.mmin, 0)
+        beta, excess = law.b * np.log(10), np.maximum(law.bend.straightened(past.mag[targets]) - law.mmin, 0)
         run = _runs(past.days[targets], past.days[roles.leaders], most_runs)
         counts = np.bincount(run)
         times = past.days[targets[np.cumsum(counts) - counts // 2 - 1]]

@@ -19,6 +19,7 @@ from ..simulation import MAX_EVENTS
 from .direct import Cells
 from .evidence import BETA, LEADERS, Evidence, Roles
 from .futures import Cascades, Outlook
+from .magnitudes import BentModel
 from .main_shock import PIXELS_ACROSS, area_round, find_main_shock, watched_area
 from .posterior import posterior_draws
 from .prior import Prior, learn_prior
@@ -56,12 +57,12 @@ def forecast_sequence(
     depth_km = np.full(len(past), np.nan) if depth_km is None else depth_km[: len(past)]
     main = main_shock or find_main_shock(model, past, moment, None if grid is None else grid.extent)
     grid = grid or _default_grid(model, main)
-    model = _allowing_larger(model, main)
     rng = np.random.default_rng(seed)
     if prior is None:
         before = past if main is None else past.between(past.start, main.day)
         prior = learn_prior(model, before, depth_km, rng, progress.part(0, 0.3))
 
+    model = BentModel.suiting(_allowing_larger(model, main), past.mag[past.inside])
     roles = Roles.of(model, past, watched_area(model, main, grid), main)
     background = Cells.on(model, grid, progress.quiet())
     watched = background if roles.grid is grid else Cells.on(model, roles.grid)
@@ -97,9 +98,10 @@ def forecast_sequence(
         else _update(pilot.unknowns[:, LEADERS], len(_magnitudes_since(main, past, roles.grid)), prior),
         m0=model.m0,
         mag_step=model.mag_step,
-        b_value=float(cascades.b_value.mean()),
+        b_value=float(np.mean([law.b for law in cascades.laws])),
         mmax=model.mmax,
         capped_share=float(events.capped.mean()),
+        bend=model.bend,
     )
 
 
@@ -145,7 +147,7 @@ def _table(
     for last in moment + np.array(WINDOW_DAYS):
         at = cascades.within(moment, last)
         intensity = cascades.outlook.direct_counts(moment, last) + cascades.later_counts(moment, last)
-        window = Window(events.catalog[at], events.mag[at], intensity, cascades.b_value, law)
+        window = Window(events.catalog[at], events.mag[at], intensity, cascades.laws)
         entries.append([window.entry(mag, rng) for mag in mags])
         above_main.append(math.nan if main is None else window.entry(main.mag, rng).probability)
     expected, median, low, high, chance = np.maximum.accumulate(np.moveaxis(entries, -1, 0), axis=1)

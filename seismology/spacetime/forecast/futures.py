@@ -12,13 +12,14 @@ from ...core.arrays import Array
 from ...core.progress import Progress
 from ...geo.raster import RasterGrid
 from ..history import History
-from ..model import LN10, SpaceTimeModel
+from ..model import LN10
 from ..parameters import Parameters
 from ..simulation import BACKGROUND as NO_ANCESTOR
 from ..simulation import Boost, Past, Simulated, simulate
 from .cells import Kernels, on_grid, share_inside, thin
 from .direct import Cells, Leader, leaders_of
 from .evidence import BACKGROUND, BETA, SECONDARY, Roles
+from .magnitudes import BentLaw, BentModel
 
 MODELS = 20
 """Draws of the parameters, each of which makes an equal run of the futures."""
@@ -32,7 +33,7 @@ MOST_PAST_PARENTS, MOST_MAPPED_PARENTS = 3000, 1500
 class Outlook:
     """All that is known when simulation starts, at the end of the history. ``unknowns`` has a row for each future."""
 
-    model: SpaceTimeModel
+    model: BentModel
     past: History
     roles: Roles
     background: Cells
@@ -70,19 +71,10 @@ class Outlook:
     def secondary_factor(self) -> Array:
         return np.exp(self.unknowns[:, SECONDARY])
 
-    def branching_ratio(self, model: SpaceTimeModel) -> float:
-        """Within the simulated time."""
-        law, days = model.magnitudes, self.end - self.past.end
-        return sum(
-            kernel.branching_ratio(law.b * LN10, law.mmax - law.mmin, law.step, days)
-            * math.exp(kernel.alpha * (law.mmin - model.m0))
-            for kernel in model.kernels
-        )
-
     @cached_property
     def growth(self) -> float:
         """Roughly, the events that each direct one leads to, itself included."""
-        return 1 / (1 - min(self.branching_ratio(self.model), 0.8))
+        return 1 / (1 - min(self.model.branching_within(self.end - self.past.end), 0.8))
 
     @cached_property
     def usual_events(self) -> float:
@@ -128,11 +120,11 @@ class Outlook:
 
 @dataclass(frozen=True, eq=False)
 class Cascades:
-    """The simulated events, and for each future its b-value and the factor on the sequence's later triggering."""
+    """The simulated events, each run's magnitudes, and each future's factor on the sequence's later triggering."""
 
     outlook: Outlook
     events: Simulated
-    b_value: Array
+    laws: list[BentLaw]
     boost: Array
 
     @classmethod
@@ -140,14 +132,15 @@ class Cascades:
         """The outlook's futures must be in order of their b-values, as each run of them shares one."""
         model, count = outlook.model, len(outlook.unknowns)
         runs = np.array_split(np.arange(count), min(MODELS, count))
+        b_values = [max(float(outlook.unknowns[run, BETA].mean()) / LN10, 0.1) for run in runs]
         models = [
-            replace(drawn, b_value=max(float(outlook.unknowns[run, BETA].mean()) / LN10, 0.1))
-            for drawn, run in zip(model.drawn(len(runs), rng), runs)
+            replace(model, parameters=drawn.parameters, second=drawn.second, b_value=b, bend=model.bend.drawn(rng))
+            for drawn, b in zip(model.drawn(len(runs), rng), b_values)
         ]
-        sizes = list(map(len, runs))
-        room = max(STABLE_RATIO, outlook.branching_ratio(model)) / np.array(list(map(outlook.branching_ratio, models)))
-        boost = np.minimum(outlook.secondary_factor, np.repeat(room, sizes))
-        largest = float(model.offspring(model.mmax, 0, outlook.end - outlook.past.end)) * outlook.growth
+        days = outlook.end - outlook.past.end
+        room = max(STABLE_RATIO, model.branching_ratio) / np.array([each.branching_within(days) for each in models])
+        boost = np.minimum(outlook.secondary_factor, np.repeat(room, list(map(len, runs))))
+        largest = float(model.offspring(model.mmax, 0, days)) * outlook.growth
         events = simulate(
             models,
             outlook.parents,
@@ -161,7 +154,7 @@ class Cascades:
             cap=math.ceil(CAP_TIMES_USUAL * outlook.usual_events + 2 * largest) + 100,
             progress=progress,
         )
-        return cls(outlook, events, np.repeat([each.b_value for each in models], sizes), boost)
+        return cls(outlook, events, [each.magnitudes for each in models], boost)
 
     @cached_property
     def inside(self) -> Array:
@@ -207,9 +200,7 @@ def _offspring(kernel: Parameters, m: Array, days: Array, first: float, last: fl
     return kernel.offspring(0.0) / kernel.G() * np.exp(kernel.alpha * m) * np.maximum(share, 0)
 
 
-def _direct_events(
-    outlook: Outlook, models: list[SpaceTimeModel], runs: list[Array], rng: np.random.Generator
-) -> Simulated:
+def _direct_events(outlook: Outlook, models: list[BentModel], runs: list[Array], rng: np.random.Generator) -> Simulated:
     """The background, and the leaders' direct aftershocks. All count as the first generation."""
     span = outlook.past.end, outlook.end
     parts = [cells.draw(outlook.background_factor, *span, rng) for cells in (outlook.background, outlook.surroundings)]

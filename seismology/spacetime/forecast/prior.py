@@ -13,6 +13,7 @@ from ...geo.earth import geodesic_km
 from ..history import History
 from ..model import LN10, SpaceTimeModel
 from .evidence import BLIND_TIME, DECAY, LEADERS, Evidence, Roles
+from .magnitudes import BentModel
 from .main_shock import area_round, is_notable, main_shock_at, reach_km
 from .posterior import posterior_draws
 
@@ -62,6 +63,7 @@ def learn_prior(
     mains = earlier_main_shocks(model, past)
     if not len(mains):
         return GENERIC
+    model = BentModel.suiting(model, past.mag[past.inside])
     draws, log_weights = np.empty((len(mains), DRAWS, 3)), np.empty((len(mains), DRAWS))
     learnt = [LEADERS, DECAY, BLIND_TIME]
     for at, index in enumerate(progress.each(mains.tolist())):

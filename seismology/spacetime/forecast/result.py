@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ...core.arrays import Array
 from ...core.brief import Brief
 from ...geo.raster import RasterGrid
+from .magnitudes import STRAIGHT, Bend
 
 WINDOW_DAYS = (1.0, 7.0, 30.0, 365.0)
 """A day, a week, a month and a year from the moment of the forecast."""
@@ -100,3 +101,5 @@ class SequenceForecast(Brief):
     mmax: float
     capped_share: float
     """The share of futures that ran away within the year, and whose triggering was stopped at the limit."""
+    bend: Bend = STRAIGHT
+    """``b_value`` holds below it."""

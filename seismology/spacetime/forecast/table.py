@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from ...catalog.events import MAG_TOLERANCE
 from ...core.arrays import Array
-from ...recurrence.magnitude_law import MagnitudeLaw
+from .magnitudes import BentLaw
 
 QUANTILES = (0.5, 0.025, 0.975)
 
@@ -23,13 +24,6 @@ class Entry(NamedTuple):
     probability: float
 
 
-def share_from(mag: float, law: MagnitudeLaw, b_value: Array) -> Array:
-    """The events listed at ``mag`` and up, for each one that the law counts. It passes 1 under the law's least."""
-    least = math.ceil(mag / law.step - 1e-3) * law.step if law.step else mag
-    beyond = 10 ** (-b_value * (law.mmax + law.step - law.mmin))
-    return np.maximum(10 ** (-b_value * (least - law.mmin)) - beyond, 0) / (1 - beyond)
-
-
 @dataclass(frozen=True)
 class Window:
     """The simulated events of the area in one window, in order of future and then of time."""
@@ -38,11 +32,12 @@ class Window:
     mag: Array
     intensity: Array
     """For each future, the integral of its rate over the area and the window."""
-    b_value: Array
-    law: MagnitudeLaw
+    laws: Sequence[BentLaw]
+    """Each is that of an equal run of the futures."""
 
     def entry(self, mag: float, rng: np.random.Generator) -> Entry:
-        share = share_from(mag, self.law, self.b_value)
+        runs = np.array_split(self.intensity, len(self.laws))
+        share = np.repeat([law.share_from(mag) for law in self.laws], list(map(len, runs)))
         is_large = self.mag >= mag - MAG_TOLERANCE
         counts = np.bincount(self.future[is_large], minlength=len(share))
         expected = float(np.mean(share * self.intensity))
