@@ -21,6 +21,7 @@ maps:
 	@scripts/maps.sh
 
 test: lint
+	@benchmarks/install_peers.sh pycsep
 	$(TOOLS)/python -m pytest tests
 
 test-all: test

@@ -137,8 +137,9 @@ def vector_output(name: str, label: str, kind: Any, optional: bool = False, by_d
     return QgsProcessingParameterFeatureSink(name, label, kind, optional=optional, createByDefault=created)
 
 
-def raster_output(name: str, label: str, optional: bool = False) -> Parameter:
-    return QgsProcessingParameterRasterDestination(name, label, optional=optional, createByDefault=not optional)
+def raster_output(name: str, label: str, optional: bool = False, by_default: bool = False) -> Parameter:
+    created = by_default or not optional
+    return QgsProcessingParameterRasterDestination(name, label, optional=optional, createByDefault=created)
 
 
 def file_output(name: str, label: str, pattern: str, by_default: bool) -> Parameter:

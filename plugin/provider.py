@@ -19,7 +19,7 @@ ALGORITHMS = """
     scenario designspectrum
     exportopenquake openquakejob
     exposure annualrisk
-    sitereport
+    sitereport aftershockforecast
 """.split()
 
 

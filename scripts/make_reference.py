@@ -41,6 +41,7 @@ FURTHER_READING = {
     "openquake.md": "openquakejob",
     "export.md": "exportopenquake",
     "scenario.md": "scenario",
+    "aftershock-forecast.md": "aftershockforecast",
     "design.md": "designspectrum",
     "exposure.md": "exposure",
     "annual-risk.md": "annualrisk",

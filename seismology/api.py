@@ -116,6 +116,7 @@ from .studies.volcanic_arc import volcanic_front
 # isort: split
 # Intensity and scenarios
 from .risk.intensity import mmi_from_motion, motion_for_mmi
+from .studies.aftershock_forecast import aftershock_forecast
 from .studies.scenario import scenario
 
 # isort: split

@@ -34,7 +34,7 @@ class Menu:
         for group in (
             [risk_maps, self._algorithm("loadsample")],
             [self._algorithm(name) for name in ("importcatalog", "downloadcatalog", "downloadgeology")],
-            [self._algorithm("scenario"), *tools],
+            [self._algorithm("scenario"), self._algorithm("aftershockforecast"), *tools],
         ):
             self.menu.addActions(group)
             self.menu.addSeparator()

@@ -200,6 +200,31 @@ def scenario(call: Call) -> Message:
     return _done(call)
 
 
+def forecast(call: Call) -> Message:
+    arguments = call.arguments
+    found = sr.aftershock_forecast(
+        inputs.events(call),
+        selection=inputs.selection(call),
+        **call.given("model", "days", "suspects", "intensity", "regime", "local_zone", moment="from"),
+        **call.given("simulations", "seed"),
+        **inputs.area(call),
+        **inputs.vs30(call),
+        models=inputs.ground_motion_models(call),
+        progress=call.progress.part(0, 0.7),
+    )
+    for path, write in ((arguments.gridded, found.write_gridded), (arguments.catalogs, found.write_catalogs)):
+        if path:
+            write(path, call.staging, call.progress.quiet())
+    call.write_map(found.to_raster(), arguments.out)
+    if arguments.shaking or arguments.report or arguments.summary:
+        shaking = found.shaking_map(call.progress.part(0.7, 0.9))
+        if arguments.shaking:
+            call.write_map(shaking, arguments.shaking)
+    call.write_layer(found, arguments.table)
+    call.write_documents(found)
+    return _done(call)
+
+
 def export(call: Call) -> Message:
     job = sr.export_openquake(_hazard_model(call), call.arguments.out, **_at_sites(call), staging=call.staging)
     return Message("The result is in {path}.", path=str(job))

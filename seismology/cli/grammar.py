@@ -303,6 +303,32 @@ def scenario(parser: ArgumentParser) -> None:
     options.backarc(parser)
 
 
+def forecast(parser: ArgumentParser) -> None:
+    """Forecast the aftershocks of an ongoing sequence, as maps, a table and an advisory."""
+    options.catalog(parser)
+    parser.add_argument("--model", metavar="FILE", type=Path, help='a summary of "seismorisk etas"; fitted by default')
+    parser.add_argument("--from", metavar="TIME", help="UTC; the catalogue's end by default")
+    parser.add_argument("--days", type=float, help="that the maps cover; 7 by default")
+    options.area(parser)
+    options.raster_output(parser)
+    parser.add_argument("--shaking", metavar="FILE", type=options.RasterPath, help="its chance: a .tif file")
+    parser.add_argument("--table", metavar="FILE", type=LayerPath, help="a .gpkg or .csv file")
+    parser.add_argument("--catalogs", metavar="FILE", type=options.OutputPath, help="simulated ones, for pyCSEP")
+    parser.add_argument("--gridded", metavar="FILE", type=options.OutputPath, help="a .dat file, for pyCSEP")
+    options.documents(parser)
+    parser.add_argument("--local-zone", metavar="ZONE", help="of the advisory's times, such as WIB; UTC by default")
+    parser.add_argument("--simulations", metavar="N", type=int, help="10000 by default")
+    parser.add_argument("--seed", metavar="N", type=int, help="0 by default")
+    options.suspects(parser)
+    options.filters(parser)
+    group = parser.add_argument_group("ground shaking")
+    group.add_argument("--intensity", metavar="MMI", type=int, help="whose chance is mapped; 6 by default")
+    group.add_argument("--regime", choices=options.REGIMES, help="by the main shock's depth and magnitude by default")
+    group.add_argument("--vs30", metavar="M/S", type=float, help="260, which is soil, by default")
+    options.vs30_raster(parser)
+    options.models(group)
+
+
 def _hazard_sources(parser: ArgumentParser) -> None:
     parser.add_argument("--point-sources", metavar="FILE", type=Path, help='such as those of "seismorisk sources"')
     parser.add_argument("--fault-sources", metavar="FILE", type=Path, help="traces with slip rates")
@@ -356,6 +382,7 @@ COMMANDS = (
     export,
     exposure,
     risk,
+    forecast,
 )
 """Each declares the flags of the function of the same name in `commands`."""
 

@@ -13,7 +13,9 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from numbers import Real
 from typing import Any
@@ -29,6 +31,7 @@ _DECIMAL_COMMA = re.compile(r"\d,\d")
 _MARKS = {"id": str.maketrans({".": ",", ",": ".", "\u202f": "."})}
 """For each language that writes numbers otherwise, its marks for those of English."""
 _language = "en"
+_own_language: ContextVar[str] = ContextVar("language", default="")
 
 
 def as_keyword(parameter: str, keyword: str) -> str:
@@ -72,7 +75,7 @@ class Numeral(str):
     english: str
 
     def __new__(cls, english: str) -> Numeral:
-        numeral = super().__new__(cls, _marked(english, _language))
+        numeral = super().__new__(cls, _marked(english, language()))
         numeral.english = english
         return numeral
 
@@ -103,7 +106,7 @@ def joined(parts: Iterable[object], separator: str = ", ") -> Message:
 
 def shown(message: str, naming: Naming = as_keyword) -> str:
     """A message in the current language. Plain text, such as a user's own, stays as it is."""
-    return _said(message, _language, naming)
+    return _said(message, language(), naming)
 
 
 def in_english(message: str, naming: Naming = as_keyword) -> str:
@@ -123,7 +126,7 @@ def languages() -> list[str]:
 
 def language() -> str:
     """The two-letter code of the current language."""
-    return _language
+    return _own_language.get() or _language
 
 
 def use_language(code: str) -> None:
@@ -132,9 +135,19 @@ def use_language(code: str) -> None:
     _language = code
 
 
+@contextmanager
+def speaking(code: str) -> Iterator[None]:
+    """Use one of `languages` for a while, in this thread alone."""
+    token = _own_language.set(code)
+    try:
+        yield
+    finally:
+        _own_language.reset(token)
+
+
 def translation_notice() -> str:
     """What must go with any translated page."""
-    return "" if _language == "en" else tr("This translation was made by a machine. If in doubt, trust the English.")
+    return "" if language() == "en" else tr("This translation was made by a machine. If in doubt, trust the English.")
 
 
 @cache

@@ -35,6 +35,8 @@ MARKS = {
     **GEOLOGY,
     "epicentre": (Message("Epicentre"), Plain("#111111")),
     "rupture": (Message("Rupture"), Plain("#111111", width_mm=0.3)),
+    "aftershock": (Message("Aftershocks so far"), Plain("#0b5fa5", "dot")),
+    "main_shock": (Message("Main shock"), Plain("#00c8ff", "star")),
 }
 """All that a backdrop can hold."""
 
@@ -62,7 +64,8 @@ class Backdrop:
     """What a map has besides its data: a stamp if they are simulated, features by kind of `MARKS`, and a note.
 
     ``towns`` of None are the bundled ones, unless the data are simulated. A ``title`` replaces that of the legend.
-    ``sea_veiled`` is False for data that lie on land by nature. A map that is ``printed`` fills a page of A4.
+    ``sea_veiled`` is False for data that lie on land by nature. A map that is ``printed`` fills a page of A4, and
+    one that is ``small`` half of its width.
     An ``extent`` in longitude and latitude frames the map, in place of that of its data.
     """
 
@@ -76,6 +79,7 @@ class Backdrop:
     sea_veiled: bool = True
     printed: bool = False
     extent: Extent | None = None
+    small: bool = False
 
 
 BARE = Backdrop()

@@ -105,6 +105,13 @@ def screen_for(shape: float) -> Paper:
     return Paper(right + 5, bottom, title, frame, legend, Box(0, 0, 0, 0), notes)
 
 
+def half_width_for(shape: float) -> Paper:
+    """The parts of a picture that is printed beside another. Its caption stands for its title."""
+    frame = Box(TICKS_MM, 2.0, 85.0, min(max(85 * shape, 45), 68))
+    legend = Box(frame.left, frame.bottom + TICKS_MM + 0.5, frame.width, 0)
+    return Paper(frame.right + 2, math.inf, Box(0, 0, 0, 0), frame, legend, Box(0, 0, 0, 0), legend)
+
+
 def shape_of(extent: Extent) -> float:
     """Height over width. Degrees are drawn true to scale along the middle parallel."""
     return extent.height / (extent.width * parallel_scale(extent))

@@ -34,7 +34,7 @@ from .context import (
 )
 from .legends import Classes, Plain
 from .lettering import BOLD_WIDENING, FONT, MM_PER_POINT, line_mm, size_to_fit, wrapped
-from .paper import Box, Paper, filling, paper_for, screen_for, shape_of
+from .paper import Box, Paper, filling, half_width_for, paper_for, screen_for, shape_of
 from .paths import View, ground_in, one_path, parts_in_lonlat, placed, to_tenths
 from .pen import FAINT_INK, INK, Pen
 from .plots import literal, new_figure
@@ -50,7 +50,8 @@ SCREEN_NOTE_SIZE = 6.5
 LINE_WEIGHTS = ((15, 40), (1, 0.75))
 """Between these degrees across, lines and marks shrink to this share, so that islands keep their colour."""
 UNDER_DATA, OVER_DATA, OVER_VEIL, OVER_COAST = 0, 2, 2.5, 3
-_MARKERS = {"circle": "o", "triangle": "^", "square": "s"}
+_MARKERS = {"circle": "o", "triangle": "^", "square": "s", "dot": "o", "star": "*"}
+_MARKER_LOOKS = {"dot": {"markersize": 2.2, "mew": 0.25}, "star": {"markersize": 11, "mec": INK, "mew": 0.6}}
 
 
 class MapSheet:
@@ -94,6 +95,7 @@ class MapSheet:
                 "mec": HALO,
                 "mew": 0.4,
                 "zorder": OVER_COAST,
+                **_MARKER_LOOKS.get(style.marker, {}),
             }
             (found,) = self.plot.plot(*lonlat.T, color=style.colour, linestyle="", label=label, **marker)
         return found
@@ -105,7 +107,8 @@ class MapSheet:
         if (asked := backdrop.extent) is not None:
             turns = 360 * round((self.middle_lon - View.of(asked).middle_lon) / 360)
             self.extent = replace(asked, west=asked.west + turns, east=asked.east + turns)
-        paper = (paper_for if backdrop.printed else screen_for)(shape_of(self.extent))
+        lay_out = paper_for if backdrop.printed else half_width_for if backdrop.small else screen_for
+        paper = lay_out(shape_of(self.extent))
         self.view = View(*filling(self.extent, paper.map))
         self.plot.set_xlim(self.view.west, self.view.east)
         self.plot.set_ylim(self.view.south, self.view.north)
@@ -117,7 +120,8 @@ class MapSheet:
         if town_keys and backdrop.towns is None:
             credit = tr("Towns: {credit}.", credit=BUNDLED_CREDIT)
             backdrop = replace(backdrop, footnote=f"{shown(backdrop.footnote)} {credit}".strip())
-        self._draw_titles(backdrop.title or title, backdrop.subtitle, paper.title)
+        if not backdrop.small:
+            self._draw_titles(backdrop.title or title, backdrop.subtitle, paper.title)
         legend_end = self._draw_legend([each for each in keys if each is not None], classes, is_veiled, paper)
         if backdrop.printed:
             self._draw_printed_margin(backdrop, paper, legend_end)

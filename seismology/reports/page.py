@@ -43,6 +43,8 @@ class Page:
         """Whether the sections that start from now on are folded."""
         self.notices = [tr("These results come from simulated data, not from real earthquakes.")] if simulated else []
         """What stands above the title. A warning that is among them is not told again."""
+        self.handout = ""
+        """HTML that stands in place of the notices and the title, for a result with a layout of its own."""
         self._markup = Markup(naming)
         self._sections: list[Section] = []
         self._result_sections = 1
@@ -116,14 +118,15 @@ class Page:
         title = markup.text(self.title)
         byline = f"{markup.text(self.subtitle)} {layout.warnings_pointer(markup, warnings)}".strip()
         made_with = tr("Made with SeismoRisk {version}.", version=__version__)
+        notices = [f'<p class="notice">{markup.text(notice)}</p>' for notice in self.notices]
+        header = f"<header><h1>{title}</h1>{f'<p>{byline}</p>' if byline else ''}</header>"
         self.progress.check()
         return "\n".join(
             [
                 f'<!DOCTYPE html><html lang="{language()}"><head><meta charset="utf-8">',
                 '<meta name="viewport" content="width=device-width,initial-scale=1">',
                 f"<title>{title}</title><style>{self.css}</style></head><body>",
-                *(f'<p class="notice">{markup.text(notice)}</p>' for notice in self.notices),
-                f"<header><h1>{title}</h1>{f'<p>{byline}</p>' if byline else ''}</header>",
+                *([self.handout] if self.handout else [*notices, header]),
                 *(section.html(markup) for section in result),
                 layout.contents(markup, details) if self.has_contents else "",
                 *(section.html(markup) for section in details),

@@ -48,6 +48,7 @@ SECTIONS: dict[str, str] = {
     "ScenarioMap": "scenario",
 
     # Aftershocks
+    "AftershockForecast": "aftershock_forecast",
     "AftershockHazard": "aftershock_hazard",
     "SequenceHazard": "sequence_hazard",
 

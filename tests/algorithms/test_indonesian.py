@@ -19,6 +19,7 @@ from real_qgis import Log, algorithm, new_context, run, vector
 from seismorisk import seismology as sr
 from seismorisk.plugin.provider import ALGORITHMS
 from seismorisk.scripts.messages import FIELD, templates
+from seismorisk.seismology.core.messages import language
 
 WORD = re.compile(r"(?<![\w.-])[A-Za-z][a-z]{2,}(?![\w-]|\.\w)")
 ENGLISH_NUMBER = re.compile(r"(?<![\w.])(?:0\.\d+|\d+\.(?:\d{1,2}|\d{4,}))(?!\.?\d)|\d,\d{3},\d{3}")
@@ -57,10 +58,9 @@ def leaks(texts):
 
 
 def page_texts(path):
-    """All but the tables of parameters and files, whose values are as they were typed."""
-    page = re.sub(
-        r'<style>.*?</style>|<div class="table names">.*?</div>', "", path.read_text(encoding="utf-8"), flags=re.DOTALL
-    )
+    """All but the tables of parameters and files, whose values are as they were typed, and an English sheet."""
+    skipped = r'<style>.*?</style>|<div class="table names">.*?</div>|<(article|a) [^>]*lang="en">.*?</\1>'
+    page = re.sub(skipped, "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
     return [html.unescape(text) for text in re.split(r"<[^>]*>", page) + re.findall(r'alt="([^"]*)"', page)]
 
 
@@ -97,11 +97,11 @@ def indonesian(inputs):
 
 @pytest.fixture
 def drawn(monkeypatch):
-    """Every text that matplotlib draws."""
+    """Every text that matplotlib draws, but for an English sheet."""
     texts, draw = [], Text.draw
 
     def recording(self, renderer):
-        texts.extend([self.get_text()] * self.get_visible())
+        texts.extend([self.get_text()] * (self.get_visible() and language() == "id"))
         return draw(self, renderer)
 
     monkeypatch.setattr(Text, "draw", recording)

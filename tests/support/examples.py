@@ -66,6 +66,7 @@ def prepare(folder):
         "annualrisk": {"POINT_SOURCES": sources, "ZONES": peopled, "MAX_DISTANCE": 150},
         "exposure": {"SHAKING": felt, "ZONES": peopled},
         "scenario": {"EPICENTRE": "100.4,-0.9", "MAG": 6.4, "PIXEL_SIZE": 0.05},
+        "aftershockforecast": {"INPUT": events, "FROM": "2016-07-09", "MIN_MAG": 4.8, "SIMULATIONS": 200},
         "aftershockhazard": {"EPICENTRE": "100.4,-0.9", "PIXEL_SIZE": 0.02},
         "sequencehazard": {"INPUT": ROOT / "resources" / "designs" / "zulfita_darwis_2024.csv"},
     }
