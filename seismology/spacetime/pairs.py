@@ -137,7 +137,7 @@ class _Tree:
         place[many] = np.clip(drawn - 1, low, high - 1)
         parent, child = self.event[place], targets[groups.target]
         weight[many] = total / self.K[parent[many]]
-        r2 = squared_arc(sum((axis[child] - axis[parent]) ** 2 for axis in self.xyz))
+        r2 = squared_arc(np.sum([(axis[child] - axis[parent]) ** 2 for axis in self.xyz], axis=0))
         r2[r2 < 1e-11] = self.least_r2
         lag = self.history.days[child] - self.days[place]
         counts = np.bincount(groups.target, minlength=len(targets))
