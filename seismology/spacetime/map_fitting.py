@@ -38,10 +38,13 @@ RUNAWAY_NATS = 0.01
 RUNAWAY_TOTAL = 3.0
 FIRST_TAPER = 0.02
 """In the first search aftershocks end after this share of the span, so that lasting activity starts as background."""
+SHORTEST_TAU_DAYS = 365.0
+"""Beside a second kernel, the first lasts at least this long. Else a large event's own aftershocks may end in days."""
 PRIORS = {"log10_c": (-2.0, 1.5), "omega": (0.05, 0.25), "rho": (1.0, 0.5)}
 """The mean and standard deviation of each kernel's shape. They matter only where events are few."""
 ALPHA_PRIOR, GAMMA_PRIOR = (1.7, 0.25), (1.2, 0.3)
 """The same for the first kernel's growth with magnitude, which one or two large events would otherwise decide."""
+TAU = NAMES.index("log10_tau")
 SECOND_NAMES = tuple(f"second_{name}" for name in NAMES[1:])
 
 
@@ -165,11 +168,12 @@ class _Search:
     def bounds(self) -> Array:
         """Aftershocks taper off within the span of the events, because nothing shows that they last longer."""
         limits = bounds(self.history)
-        limits[1, NAMES.index("log10_tau")] = math.log10(max(self.longest_tau, 1))
+        limits[1, TAU] = math.log10(max(self.longest_tau, 1))
         if self.model.second is None:
             return limits
         second = limits.copy()
         second[:, [NAMES.index("a"), NAMES.index("gamma")]] = 0
+        limits[0, TAU] = min(math.log10(SHORTEST_TAU_DAYS), limits[1, TAU])
         return np.hstack([limits, second[:, 1:]])
 
     def _evaluate(self, values: Array) -> Evaluation:
