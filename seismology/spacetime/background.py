@@ -78,7 +78,8 @@ class Background(Brief):
         lon, lat = (each.ravel() for each in grid.centres())
         shares = blunt.relative(lon, lat, progress) * areas / self.region.area_km2
         cell = grid.pixel_of(self.lon, self.lat)
-        shares += np.bincount(cell[cell >= 0], (self.weight - blunt.weight)[cell >= 0], len(shares))
+        peaks = self._weight_inside(cell >= 0) - blunt._weight_inside(cell >= 0)
+        shares += np.bincount(cell[cell >= 0], np.maximum(peaks, 0), len(shares))
         return shares.reshape(grid.shape)
 
     def draw(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
@@ -95,6 +96,9 @@ class Background(Brief):
             lon[from_kernels], lat[from_kernels] = x, y
             from_kernels = from_kernels[~self.region.contains(x, y)]
         return lon, lat
+
+    def _weight_inside(self, at: Array) -> Array:
+        return self.weight[at] * self.region.share_inside(self.lon[at], self.lat[at], self.width_km[at] ** 2, RHO)
 
 
 def kernel_sums(

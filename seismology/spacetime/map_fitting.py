@@ -27,7 +27,7 @@ from .smoothing import smooth_leaving_out
 from .stability import HELD_RATIO
 
 ROUNDS = 3
-"""Of smoothing the background and fitting again, before the second kernel is tried and again after."""
+"""Of smoothing the background and fitting again, before the second kernel is tried. One fewer follow."""
 SHARE = 0.04
 """Of `find_pairs`, for the last search."""
 ROUGH_NATS, FINE_NATS = 0.3, 0.01
@@ -143,9 +143,7 @@ class _Search:
         self.likelihood = replace(self.likelihood, pairs=pairs)
 
     def smooth(self) -> None:
-        """The background is no sharper than the aftershocks of the smallest events."""
-        least_km = math.sqrt(min(kernel.d for kernel in self.model.kernels))
-        self.background, relative = smooth_leaving_out(self.history, self.peak.p_background, least_km, self.progress)
+        self.background, relative = smooth_leaving_out(self.history, self.peak.p_background, self.progress)
         self.likelihood = replace(self.likelihood, background=relative)
 
     def climb(self, tolerance: float) -> None:

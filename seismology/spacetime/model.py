@@ -51,7 +51,7 @@ class SpaceTimeModel(Brief):
     def __post_init__(self) -> None:
         numbers = [*self.values, *self.covariance.ravel(), self.m0, self.b_error, self.magnitudes.mmax]
         is_square = self.covariance.shape == (len(self.values),) * 2
-        if not (np.isfinite(numbers).all() and is_square and (self.values[RHOS] > 0).all()):
+        if not (np.isfinite(numbers).all() and is_square and self.mmax >= self.m0 and (self.values[RHOS] > 0).all()):
             raise ValueError("not a space-time model")
 
     def _headline(self) -> dict[str, object]:
@@ -69,7 +69,7 @@ class SpaceTimeModel(Brief):
         """With the history's region and magnitudes. By default the background is even and the parameters exact."""
         size = 9 if second is None else 17
         b_value = 1.0 if math.isnan(history.beta) else history.beta / LN10
-        largest = float(history.mag.max())
+        largest = float(history.mag.max(initial=history.m0))
         return cls(
             parameters,
             np.zeros((size, size)) if covariance is None else covariance,
