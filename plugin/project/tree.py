@@ -33,16 +33,20 @@ def add_group(root: QgsLayerTreeGroup, title: str, layers: Layers) -> None:
     """At the top: the context, and under it the maps. They hide one another, so a tick on one unticks the rest."""
     group = QgsLayerTreeGroup(title)
     maps = borrowed(group.addGroup(tr("Maps (one at a time)")))
+    showing = []
     for entry, layer in layers.items():
         node = borrowed(maps.addLayer(layer) if entry.is_map else group.insertLayer(len(group.findLayerIds()), layer))
         node.setItemVisibilityChecked(entry.visible)
         node.setExpanded(entry.visible)
         hide_band_name(node)
+        if entry.is_map and entry.visible:
+            showing.append(node)
     maps.setIsMutuallyExclusive(True)
     for each in (group, maps):
         each.setCustomProperty(OURS, True)
     root.insertChildNode(0, group)
-    maps.children()[0].setExpanded(True)  # the Layers panel folds a long legend as it arrives
+    for node in showing:
+        node.setExpanded(True)  # the Layers panel folds a long legend as it arrives
 
 
 def _open(folder: Path, entry: Entry) -> QgsMapLayer:

@@ -13,7 +13,7 @@ from ..catalog.from_table import as_catalog
 from ..core.arrays import Array
 from ..core.brief import Brief
 from ..core.checks import check_choice
-from ..core.effects import LocalWarning, MinorWarning
+from ..core.effects import MinorWarning
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.progress import LOGGED, Progress
@@ -231,12 +231,21 @@ def fit_neyman_scott(
         progress.info(Message('"{name}" is dropped, with p = {p:.2f}.', name=name, p=fit.p_values[1 + weakest]))
         fit = fit_in(fit.window.without(weakest))
 
+    for caution in cautions_of(fit):
+        progress.warn(caution)
+    return fit
+
+
+def cautions_of(fit: NeymanScott) -> list[Message]:
+    """What a reader of the fit's figures must know."""
+    cautions = []
     if (status := fit.clusters.status) in ADVICE:
-        progress.warn(Message("Cluster fit: {status}. {advice}", status=status, advice=ADVICE[status]))
+        cautions.append(Message("Cluster fit: {status}. {advice}", status=status, advice=ADVICE[status]))
     if names := inflated_covariates(fit.trend, MAX_VARIANCE_INFLATION):
-        progress.warn(
-            LocalWarning(
-                "The covariates {names} are nearly collinear, so their own slopes mean little.", names=quoted(names)
+        cautions.append(
+            Message(
+                "A slope means little where its covariate is nearly collinear with the others: {names}.",
+                names=quoted(names),
             )
         )
-    return fit
+    return cautions

@@ -39,7 +39,8 @@ def run_model(tmp_path, log=None, **parameters):
     query = {"EXTENT": f"{EXTENT} [EPSG:4326]", "SERVICE": 4, "URL": fdsn_server.shared().url, "START": "2000-01-01"}
     outputs = {EVENTS: tmp_path / "events.gpkg", FOLDER: tmp_path / "maps"}
     run(MODEL, log, **query, PIXEL_SIZE=0.5, **parameters, **outputs)
-    return {layer.GetName() for layer in ogr.Open(str(tmp_path / "maps" / "context.gpkg"))} - {"coast", "layer_styles"}
+    tables = {layer.GetName() for layer in ogr.Open(str(tmp_path / "maps" / "context.gpkg"))}
+    return tables & {"fault", "subduction", "volcano"}
 
 
 def test_only_the_outputs_that_are_asked_for_are_fetched(tmp_path, public_homes):

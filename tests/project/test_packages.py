@@ -33,6 +33,7 @@ def test_the_zip_follows_the_repositorys_rules(tmp_path):
         ".py",
         ".txt",
         ".md",
+        ".css",
         ".csv",
         ".svg",
         ".png",
@@ -76,10 +77,11 @@ def test_a_wheel_gives_a_command_that_maps_the_sample_as_the_plugin_does(tmp_pat
     environment = {**os.environ, "PYTHONPATH": str(site), "PYTHONWARNINGS": "default"}
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True)
     assert done.stdout == "Open maps/report.html.\n"
-    assert "Warning: The catalogue has 1 outage" in done.stderr
+    assert not any(line.startswith("Warning") for line in done.stderr.splitlines())
     assert str(site) not in done.stderr  # no warning of Python's points into our code
 
-    run("riskmaps", INPUT=CATALOG, **GEOLOGY, EXTENT="99,101,-2,0", PIXEL_SIZE=0.1, OUTPUT_FOLDER=tmp_path / "plugin")
+    sample = {name: SAMPLE / path.name for name, path in {"INPUT": CATALOG, **GEOLOGY}.items()}
+    run("riskmaps", **sample, EXTENT="99,101,-2,0", PIXEL_SIZE=0.1, OUTPUT_FOLDER=tmp_path / "plugin")
     ours, theirs = ({path.name for path in (tmp_path / folder).iterdir()} for folder in ("maps", "plugin"))
     assert theirs - ours == {"riskmaps.qgz"}
     for name in ("hazard.tif", "intensity.tif"):

@@ -68,7 +68,9 @@ def analyse_rates(
     clusters = None
     if geology:
         try:
-            clusters = fit_neyman_scott(events, window, progress=progress.part(0.6, 0.7))
+            # No map rests on this fit, so its warnings are only notes, and stand again beside its table.
+            noting = replace(progress.part(0.6, 0.7), warn=progress.info)
+            clusters = fit_neyman_scott(events, window, progress=noting)
         except InputError as error:
             progress.warn(Message("There is no fit to the geology. {reason}", reason=error.message))
     scores = _held_out(record, pattern.events, window, clusters is not None, progress.part(0.7, 1))

@@ -14,6 +14,7 @@ from ...reports.page import Page, interval_text
 from ...reports.recurrence import describe_recurrence
 from ...reports.smoothing import describe_blend
 from ...reports.source_checks import describe_checks, source_assumptions
+from ...spatial.neyman_scott import cautions_of
 from .analysis import Analysis
 from .pictures import hazard_pictures
 from .summary import describe_worst_districts, in_brief, percent_in_50, subtitle
@@ -114,3 +115,5 @@ def _describe_rates(page: Page, found: Analysis) -> None:
     if rates.clusters is not None:
         page.heading(tr("What geology explains"))
         describe_clusters(page, rates.clusters, rates.years)
+        for caution in cautions_of(rates.clusters):
+            page.paragraph(caution)
