@@ -51,6 +51,11 @@ def idle():
     return QgsApplication.taskManager().countActiveTasks() == 0
 
 
+def still_running():
+    tasks = [(task.description(), task.status()) for task in QgsApplication.taskManager().activeTasks()]
+    return tasks, [traceback.format_stack(frame)[-4:] for frame in sys._current_frames().values()]
+
+
 def shoot(window, name):
     wait(seconds=0.15)
     window.grab().save(str(FOLDER / f"{name}.png"))
@@ -70,7 +75,8 @@ def run_dialogs(*dialogs):
     before = set(QgsProject.instance().mapLayers())
     for dialog in dialogs:
         dialog.runButton().click()
-    assert wait(lambda: idle() and all(dialog.cancelButton().isEnabled() is False for dialog in dialogs), 300)
+    ended = wait(lambda: idle() and all(dialog.cancelButton().isEnabled() is False for dialog in dialogs), 300)
+    assert ended, still_running()
     wait()
     for dialog in dialogs:
         dialog.close()
