@@ -1,7 +1,7 @@
 """The benchmarks.
 
 python run.py [peers] [hazard] [time] [whole] [skill] [national] [export] [arc] [deaths] [annual] [site] [cancel]
-              [etas]
+              [etas] [mapmodel]
 """
 
 from __future__ import annotations
@@ -15,6 +15,7 @@ import numpy as np
 from annual_deaths import print_annual_deaths
 from cancel_gaps import heavy_cases
 from harness import HERE, PEERS, ROOT, measure, ours, print_row
+from map_fits import print_map_fits
 from national_maps import print_national_maps
 from openquake_jobs import arc, exported
 from past_earthquakes import print_past_earthquakes
@@ -123,7 +124,7 @@ if __name__ == "__main__":
     parts = {"peers": peers, "hazard": hazard, "time": time, "whole": whole, "skill": lambda _: print_skill()}
     parts.update(export=exported, arc=arc, national=lambda _: print_national_maps())
     parts.update(site=print_site_reports, cancel=cancel)
-    parts.update(etas=lambda _: print_plain_fits())
+    parts.update(etas=lambda _: print_plain_fits(), mapmodel=lambda _: print_map_fits())
     parts.update(deaths=lambda _: print_past_earthquakes(), annual=lambda _: print_annual_deaths())
     for part in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as scratch:

@@ -27,6 +27,7 @@ from ..spacetime.model import SpaceTimeModel
 from ..spacetime.next_event.model import fit_next_event
 from ..spacetime.result import FAILURES, Estimate, EtasModel, SpaceTimeFit
 from ..spacetime.scoring import Score
+from ..spacetime.smoothing import smooth_background
 from .etas_events import choose_events
 from .selecting import EVERYTHING, events_for
 
@@ -106,7 +107,10 @@ def space_time_etas(
     share = None
     if found.status is Status.OK:
         progress.stage(Message("Mapping the background"))
-        share = found.model.background.on_grid(grid, progress)
+        background = found.model.background
+        if kind is EtasModel.PLAIN:
+            background = smooth_background(chosen.history, found.p_background, progress)
+        share = background.on_grid(grid, progress)
         if not share.any():
             raise InputError("No pixel has its centre in the study area. Choose a smaller {PIXEL_SIZE}.")
     progress.report(1)
