@@ -81,8 +81,7 @@ def fit_plain(
     ``background`` is the background's density at each target, as a multiple of its mean over the region.
     """
     count = len(history.targets)
-    places = len(np.unique(history.xyz[history.targets], axis=0)) if count else 0
-    if count < MIN_TARGETS or places < MIN_PLACES or not history.duration > 0:
+    if has_too_few(history):
         blank = Parameters.of(np.full(9, np.nan))
         return PlainFit(Status.TOO_FEW, blank, np.full((9, 9), np.nan), np.nan, np.full(count, np.nan), np.nan, np.nan)
     exposure = Exposure(history, progress)
@@ -93,6 +92,13 @@ def fit_plain(
         p, converged = maximize(likelihood, p, tolerance, progress)
         part.report(1)
     return settled(likelihood, p, converged, progress)
+
+
+def has_too_few(history: History) -> bool:
+    """Whether there are too few targets to fit, or too few epicentres among them."""
+    if len(history.targets) < MIN_TARGETS or not history.duration > 0:
+        return True
+    return len(np.unique(history.xyz[history.targets], axis=0)) < MIN_PLACES
 
 
 def maximize(

@@ -17,7 +17,7 @@ from ..core.progress import SILENT, Progress
 from .background import Background
 from .climbing import climb
 from .exposure import Exposure
-from .fitting import LEAST_GAIN, MIN_TARGETS, ROUGH_SHARE, VAGUE_ERROR, Status, bounds, first_guess
+from .fitting import LEAST_GAIN, ROUGH_SHARE, VAGUE_ERROR, Status, bounds, first_guess, has_too_few
 from .history import History
 from .likelihood import Evaluation, Likelihood
 from .model import SpaceTimeModel
@@ -76,7 +76,7 @@ class MapFit(Brief):
 def fit_map_model(history: History, progress: Progress = SILENT) -> MapFit:
     """Fit the targets, allowing for aftershocks that fall outside the region or the time of recording."""
     count = len(history.targets)
-    if count < MIN_TARGETS or not history.duration > 0:
+    if has_too_few(history):
         return MapFit(Status.TOO_FEW, None, math.nan, np.full(count, np.nan))
     search = _Search(history, progress)
     search.choose_pairs(ROUGH_SHARE, progress.part(0, 0.05))

@@ -74,7 +74,8 @@ def test_the_plain_fit_recovers_what_made_the_events(catalog, plain):
     assert len(chance) == plain["n"]
     assert np.mean((chance > 0.5) == truth.astype(int)) > 0.9
     rate = bands(catalog.parent / "rate.tif")["background_rate"]
-    assert rate == pytest.approx(600 / 20 / (4 * 111.3 * 4 * 110.6) * 1e4, rel=0.12)
+    assert rate.mean() == pytest.approx(600 / 20 / (4 * 111.3 * 4 * 110.6) * 1e4, rel=0.12)
+    assert 0 < rate.std() < 0.15 * rate.mean()  # smoothed from events that lie evenly
 
 
 def test_the_test_is_scored_but_never_fitted(catalog, plain, tmp_path):

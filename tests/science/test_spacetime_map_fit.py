@@ -141,6 +141,7 @@ def test_events_with_no_triggering_or_too_few_get_a_status():
     assert fit_map_model(history).status is Status.NO_TRIGGERING
     few = fit_map_model(history.between(0, 50))
     assert (few.status, few.model) == (Status.TOO_FEW, None)
+    assert fit_map_model(replace(history, lon=history.lon * 0 + 180, lat=history.lat * 0 - 20)).status is Status.TOO_FEW
 
 
 def test_it_can_be_cancelled(case):
