@@ -31,7 +31,7 @@ class Decluster(Algorithm):
         return [
             sets.catalog(),
             p.choice("METHOD", tr("Method"), methods),
-            p.number("MAX_DAYS", tr("Longest time window (days; blank: no cap)"), None, 0),
+            p.number("MAX_DAYS", tr("Longest time window (days; blank: no cap, or 1,000 for ETAS)"), None, 0),
             *p.advanced(
                 p.number("FORESHOCKS", tr("Foreshock window, as a share of the aftershock one"), 1, 0, 1), sets.seed()
             ),

@@ -51,6 +51,7 @@ def summary(fit: SpaceTimeFit) -> dict[str, Any]:
         "unidentified": estimate.unidentified,
         "usual_terms": {name: {"estimate": value, "se": se} for name, (value, se) in fit.usual_terms().items()},
         "branching_ratio": fit.branching_ratio,
+        "held_stable": estimate.held_stable,
         "background_events": fit.p_background.sum(),
         "test": _test(fit),
         "model": space_time_model(fit.model) if fit.is_stable else None,
@@ -101,6 +102,8 @@ def _describe_result(page: Page, fit: SpaceTimeFit) -> None:
         ),
         tr("On average an event triggers {ratio:.2f} others directly: the branching ratio.", ratio=fit.branching_ratio),
     )
+    if fit.estimate.held_stable:
+        page.paragraph(fit.estimate.held_note())
     if fit.kind is EtasModel.PLAIN:
         caption = tr("The plain model's background is the same all over the study area.")
     else:
@@ -132,6 +135,8 @@ def _describe_parameters(page: Page, fit: SpaceTimeFit) -> None:
         ([name, round_number(values[name], 4), errors[name], MEANINGS[name.removeprefix(SECOND)]] for name in values),
         "names",
     )
+    if fit.estimate.unidentified:
+        page.paragraph(fit.estimate.unidentified_note())
     page.paragraph(
         tr("A name that starts with log10 is the logarithm of what it means."),
         tr("The errors take the model to be true, and so are too small for real earthquakes."),

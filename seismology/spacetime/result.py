@@ -14,8 +14,9 @@ from ..catalog.events import Catalog
 from ..catalog.observation import Observation
 from ..core.arrays import Array
 from ..core.brief import Brief
+from ..core.effects import LocalWarning
 from ..core.errors import InputError
-from ..core.messages import Message, tr
+from ..core.messages import Message, joined, tr
 from ..core.progress import SILENT, Progress
 from ..core.times import DAYS_PER_YEAR
 from ..figures.legends import RATES, VIRIDIS, Classes, Graduated, log_breaks
@@ -73,6 +74,7 @@ class Estimate:
     """The branching model at the peak of its likelihood, whatever its ``status``.
 
     ``p_background`` is for each fitted event. ``unidentified`` names the parameters that the events do not settle.
+    ``held_stable`` says that the peak had too high a branching ratio, so that this is the best with a lower one.
     """
 
     status: Status
@@ -81,6 +83,19 @@ class Estimate:
     branching_ratio: float
     p_background: Array
     unidentified: tuple[str, ...]
+    held_stable: bool
+
+    def held_note(self) -> Message:
+        return Message(
+            "The branching ratio is held at {ratio:.2f}, so that simulations end. The events would take it "
+            "higher, so long forecasts may be too low.",
+            ratio=self.branching_ratio,
+        )
+
+    def unidentified_note(self) -> Message:
+        return LocalWarning(
+            "The events do not settle these parameters, so do not quote them: {names}.", names=joined(self.unidentified)
+        )
 
 
 @dataclass(frozen=True, repr=False, eq=False)

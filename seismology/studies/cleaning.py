@@ -12,7 +12,7 @@ from ..core.progress import LOGGED, Progress
 from ..quality.audit import Audit, audit
 from ..quality.outages import MIN_DAYS
 from ..quality.suspects import Suspects, suspects_of
-from .etas_declustering import decluster_by_etas
+from .etas_declustering import LONGEST_LINK_DAYS, decluster_by_etas
 from .selecting import EVERYTHING, events_for, select, with_outages
 
 
@@ -115,7 +115,7 @@ def decluster_catalog(
     method : DeclusterMethod or str
         "gardner knopoff", "uhrhammer", "gruenthal", "nearest neighbour" or "etas".
     max_days : float, optional
-        The longest time window, or link, in days.
+        The longest time window, or link, in days. By default there is no cap, but for ETAS it is 1,000.
     foreshock_share : float
         How far a window reaches back in time, as a share of its reach forward: 0 to 1. For the window methods.
     seed : int
@@ -145,6 +145,7 @@ def decluster_catalog(
         if foreshock_share != 1:
             progress.warn(MinorWarning("{FORESHOCKS:foreshock_share} has no effect on the ETAS method."))
         selection = with_outages(everything, selection, progress)
+        longest_days = LONGEST_LINK_DAYS if max_days is None else longest_days
         found = decluster_by_etas(events, suspects.suspect, selection, longest_days, seed, progress)
     else:
         options = {"method": method, "max_days": max_days, "foreshock_share": foreshock_share, "seed": seed}

@@ -8,9 +8,10 @@ import numpy as np
 
 from ..catalog.declustering.clusters import Declustered
 from ..catalog.declustering.neighbours import largest_of_cluster
-from ..catalog.events import Catalog
+from ..catalog.events import MAG_TOLERANCE, Catalog
 from ..catalog.observation import Selection
 from ..core.arrays import Array
+from ..core.effects import CountedWarning
 from ..core.errors import InputError
 from ..core.messages import Message
 from ..core.progress import Progress
@@ -21,6 +22,9 @@ from ..spacetime.fitting import Status
 from ..spacetime.result import FAILURES, EtasModel
 from .etas_events import choose_events
 from .space_time_etas import estimate
+
+LONGEST_LINK_DAYS = 1000.0
+"""By default: about Gardner and Knopoff's longest window. Else one great earthquake claims others for decades."""
 
 
 def decluster_by_etas(
@@ -54,6 +58,16 @@ def _parents(events: Catalog, selection: Selection, seed: int, progress: Progres
         return np.full(len(events), BACKGROUND), np.ones(len(events))
     if found.status is not Status.OK:
         raise InputError("{reason} Or choose another {METHOD}.", reason=FAILURES[found.status])
+    if small := int((events.mag < chosen.m0 - MAG_TOLERANCE).sum()):
+        progress.warn(
+            CountedWarning(
+                "{count:,} of {out_of:,} events are below M {mag:g}, the smallest that was fitted. They trigger "
+                "nothing, so their own swarms stay in. Use the main shocks from that magnitude up, or set {MIN_MAG}.",
+                count=small,
+                out_of=len(events),
+                mag=chosen.m0,
+            )
+        )
     progress.stage(Message("Declustering"))
     parent, chance = draw_parents(found.model, history, events, seed, progress.part(0.7, 1))
     return np.where(parent == BACKGROUND, BACKGROUND, chosen.catalog.row[history.row][parent]), chance

@@ -11,9 +11,8 @@ import numpy as np
 from ..catalog.dates import as_time
 from ..catalog.observation import Selection
 from ..core.checks import check_choice
-from ..core.effects import LocalWarning
 from ..core.errors import InputError
-from ..core.messages import Message, joined
+from ..core.messages import Message
 from ..core.progress import LOGGED, Progress
 from ..geo.area import Area
 from ..io import saved_models
@@ -25,13 +24,16 @@ from ..spacetime.map_fitting import fit_map_model
 from ..spacetime.map_scoring import score_model
 from ..spacetime.model import SpaceTimeModel
 from ..spacetime.next_event.model import fit_next_event
-from ..spacetime.result import FAILURES, Estimate, EtasModel, SpaceTimeFit
+from ..spacetime.result import FAILURES, SECOND, Estimate, EtasModel, SpaceTimeFit
 from ..spacetime.scoring import Score
 from ..spacetime.smoothing import smooth_background
 from .etas_events import choose_events
 from .selecting import EVERYTHING, events_for
 
 MAP_PIXELS, MOST_PIXELS = 100_000, 2_000_000
+RATIO = "branching_ratio"
+OFTEN_VAGUE = ("log10_k0", "log10_tau")
+"""k0 trades against d and rho while the number of aftershocks stays put, and tau is often as long as the record."""
 
 
 def space_time_etas(
@@ -102,7 +104,7 @@ def space_time_etas(
 
     fitted = 0.9 if chosen.test is None else 0.4
     found = estimate(chosen.history, kind, progress.part(0, fitted))
-    _remark(found, progress)
+    _remark(found, kind, progress)
     scores = {} if chosen.test is None else _scores(found, chosen, kind, progress.part(fitted, 0.9))
     share = None
     if found.status is Status.OK:
@@ -156,31 +158,23 @@ def estimate(history: History, kind: EtasModel, progress: Progress) -> Estimate:
     if fit.status is Status.TOO_FEW:
         raise InputError("{reason}", reason=FAILURES[fit.status])
     if isinstance(fit, PlainFit):
-        model = SpaceTimeModel.of(history, fit.parameters, fit.covariance)
+        model, is_held = SpaceTimeModel.of(history, fit.parameters, fit.covariance), RATIO in fit.at_bound
     else:
-        model = cast(SpaceTimeModel, fit.model)
-        if fit.held_stable and fit.status is Status.OK:
-            progress.warn(
-                Message(
-                    "The branching ratio is held at {ratio:.2f}, so that simulations end. The events would take it "
-                    "higher, so long forecasts may be too low.",
-                    ratio=fit.branching_ratio,
-                )
-            )
-    unidentified = tuple(dict.fromkeys(fit.at_bound + fit.unidentified))
-    return Estimate(fit.status, model, fit.log_likelihood, fit.branching_ratio, fit.p_background, unidentified)
+        model, is_held = cast(SpaceTimeModel, fit.model), fit.held_stable
+    vague = tuple(name for name in dict.fromkeys(fit.at_bound + fit.unidentified) if name != RATIO)
+    return Estimate(fit.status, model, fit.log_likelihood, fit.branching_ratio, fit.p_background, vague, is_held)
 
 
-def _remark(found: Estimate, progress: Progress) -> None:
+def _remark(found: Estimate, kind: EtasModel, progress: Progress) -> None:
+    """What most sound fits share is a note and no warning, such as a plain fit that is held stable."""
     if found.status is not Status.OK:
         progress.warn(Message("{reason} So there is no map and no model.", reason=FAILURES[found.status]))
-    elif found.unidentified:
-        progress.warn(
-            LocalWarning(
-                "The events do not settle these parameters, so do not quote them: {names}.",
-                names=joined(found.unidentified),
-            )
-        )
+        return
+    if found.held_stable:
+        (progress.info if kind is EtasModel.PLAIN else progress.warn)(found.held_note())
+    if found.unidentified:
+        is_usual = all(name.removeprefix(SECOND) in OFTEN_VAGUE for name in found.unidentified)
+        (progress.info if is_usual else progress.warn)(found.unidentified_note())
 
 
 def _scores(found: Estimate, chosen: ChosenEvents, kind: EtasModel, progress: Progress) -> dict[str, Score]:

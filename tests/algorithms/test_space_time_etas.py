@@ -113,7 +113,7 @@ def test_a_simulation_is_like_the_events_and_is_marked(catalog, plain, tmp_path)
 
 
 def test_declustering_draws_family_trees(catalog, tmp_path):
-    run("decluster", INPUT=catalog, METHOD=4, MIN_MAG=4, SEED=1, OUTPUT=tmp_path / "out.gpkg")
+    run("decluster", INPUT=catalog, METHOD=4, MIN_MAG=4, MAX_DAYS=10_000, SEED=1, OUTPUT=tmp_path / "out.gpkg")
     names = ("cluster_id", "mainshock", "background", "p_background", "truth", "mag")
     cluster, main, drawn, chance, truth, mag = (column(tmp_path / "out.gpkg", name).astype(float) for name in names)
     assert np.mean(drawn == truth) > 0.88
@@ -132,6 +132,25 @@ def test_declustering_repeats_with_its_seed_and_cuts_long_links(catalog):
     assert first.cluster_id.tolist() == again.cluster_id.tolist() != other.cluster_id.tolist()
     assert first.p_background.tolist() == other.p_background.tolist()
     assert cut.mainshock.sum() > first.mainshock.sum() + 50
+
+
+def test_declustering_warns_of_events_too_small_to_trigger(tmp_path):
+    events, _ = cascades(1)
+    small = events[:, :100] + [[0.01], [0.01], [0], [0]]
+    small[3] = np.linspace(3, 3.8, 100)
+    path, warnings = write_events(tmp_path / "small.csv", *np.hstack([events, small])), []
+    usual = sr.decluster_catalog(path, "etas", progress=sr.Progress(warn=warnings.append))
+    assert usual.mainshock[usual.catalog.mag < 3.9].mean() < 0.1
+    assert "They trigger nothing" in " ".join(warnings)
+
+
+def test_declustering_lets_no_great_earthquake_claim_others_for_decades(shared):
+    options = {"selection": sr.Selection(min_mag=5.4), "progress": sr.Progress(warn=len)}
+    usual, whole = (
+        sr.decluster_catalog(shared / "data" / "usgs.csv", "etas", max_days=days, **options) for days in (None, np.inf)
+    )
+    assert (usual.mainshock >= whole.mainshock).all()
+    assert usual.mainshock.sum() > whole.mainshock.sum() + 20
 
 
 def test_events_without_triggering_get_a_status_and_no_map(tmp_path):
@@ -187,6 +206,21 @@ def test_gzip_is_read_and_refused_when_cut_short(catalog, plain, tmp_path):
     (tmp_path / "cut.csv.gz").write_bytes(packed[:-100])
     with pytest.raises(sr.InputError, match="cut short"):
         sr.import_catalog(tmp_path / "cut.csv.gz")
+
+
+def test_gzip_is_refused_past_the_limit(catalog, tmp_path, monkeypatch):
+    monkeypatch.setattr("seismorisk.seismology.io.formats.detect.MAX_CHARACTERS", 10_000)
+    (tmp_path / "large.csv.gz").write_bytes(gzip.compress(catalog.read_bytes()))
+    with pytest.raises(sr.InputError, match=r"unpacks to over 0\.01 MB"):
+        sr.import_catalog(tmp_path / "large.csv.gz")
+
+
+@pytest.mark.parametrize("model", ["best", "plain"])
+def test_the_sample_is_fitted_without_a_warning(model):
+    warnings = []
+    found = sr.space_time_etas(sr.load_sample().catalog, model=model, progress=sr.Progress(warn=warnings.append))
+    assert (found.status, warnings) == ("ok", [])
+    assert found.estimate.held_stable == (model == "plain")
 
 
 def test_the_etas_packages_example(shared, tmp_path):

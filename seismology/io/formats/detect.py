@@ -59,9 +59,10 @@ def _unpacked(file: IO[bytes], progress: Progress) -> IO[bytes]:
                 progress.check()
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise InputError("It is compressed, and damaged or cut short. Download it again.") from None
-    content_size = content.tell()
+    if content.tell() > MAX_CHARACTERS:
+        raise InputError("It unpacks to over {size:g} MB. Unpack it, and import that file.", size=MAX_CHARACTERS / 1e6)
     content.seek(0)
-    if content_size > MAX_CHARACTERS or content.getbuffer()[257:262] == b"ustar":
+    if content.getbuffer()[257:262] == b"ustar":
         raise InputError(_PACKED)
     return content
 
