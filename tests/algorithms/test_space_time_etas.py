@@ -136,11 +136,11 @@ def test_declustering_repeats_with_its_seed_and_cuts_long_links(catalog):
 
 def test_declustering_warns_of_events_too_small_to_trigger(tmp_path):
     events, _ = cascades(1)
-    small = events[:, :100] + [[0.01], [0.01], [0], [0]]
+    small = events[:, np.argsort(events[3])[-100:]] + [[0.01], [0.01], [0], [0]]
     small[3] = np.linspace(3, 3.8, 100)
     path, warnings = write_events(tmp_path / "small.csv", *np.hstack([events, small])), []
     usual = sr.decluster_catalog(path, "etas", progress=sr.Progress(warn=warnings.append))
-    assert usual.mainshock[usual.catalog.mag < 3.9].mean() < 0.1
+    assert usual.mainshock[usual.catalog.mag < 3.9].mean() < 0.1, warnings
     assert "They trigger nothing" in " ".join(warnings)
 
 
