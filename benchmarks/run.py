@@ -1,7 +1,7 @@
 """The benchmarks.
 
 python run.py [peers] [hazard] [time] [whole] [skill] [national] [export] [arc] [deaths] [annual] [site] [cancel]
-              [etas] [mapmodel]
+              [etas] [next] [leads] [mapmodel]
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ from cancel_gaps import heavy_cases
 from harness import HERE, PEERS, ROOT, measure, ours, print_row
 from map_fits import print_map_fits
 from national_maps import print_national_maps
+from next_event import print_leads, print_next_event
 from openquake_jobs import arc, exported
 from past_earthquakes import print_past_earthquakes
 from plain_fits import print_plain_fits
@@ -124,6 +125,7 @@ if __name__ == "__main__":
     parts = {"peers": peers, "hazard": hazard, "time": time, "whole": whole, "skill": lambda _: print_skill()}
     parts.update(export=exported, arc=arc, national=lambda _: print_national_maps())
     parts.update(site=print_site_reports, cancel=cancel)
+    parts.update(next=lambda _: print_next_event(), leads=lambda _: print_leads())
     parts.update(etas=lambda _: print_plain_fits(), mapmodel=lambda _: print_map_fits())
     parts.update(deaths=lambda _: print_past_earthquakes(), annual=lambda _: print_annual_deaths())
     for part in sys.argv[1:] or parts:

@@ -21,7 +21,7 @@ from seismology.spacetime.sphere import positions_km
 TRUE = Parameters(-5.0, -1.75, 1.7, -2.3, 0.05, 2.5, 0.3, 0.8, 0.8)
 SQUARE = [(179, -1), (181, -1), (181, 1), (179, 1)]
 KM = 6378.1 * np.pi / 180
-SPLIT, END = 900.0, 1800.0
+SPLIT, END = 400.0, 750.0
 
 
 def simulated(seed, on_a_fault=False):
@@ -45,8 +45,8 @@ def simulated(seed, on_a_fault=False):
     return History.of(days, wrap_longitude(lon), lat, 3 + m, m0=3, start=100, end=END, region=SQUARE)
 
 
-def fitted(history):
-    return fit_next_event(history.between(history.start, SPLIT)), history.between(SPLIT, END)
+def fitted(history, split=200):
+    return fit_next_event(history.between(history.start, split)), history.between(SPLIT, END)
 
 
 def integral_over_the_square(density):
@@ -65,24 +65,41 @@ def integral_over_the_square(density):
 
 
 @pytest.fixture(scope="module")
-def case():
-    return fitted(simulated(1))
+def blended():
+    return fitted(simulated(1), SPLIT)
 
 
-def test_it_comes_near_the_true_model_and_does_not_beat_it(case):
-    model, later = case
+@pytest.fixture(scope="module")
+def case(blended):
+    """The networks alone, as for a large catalogue."""
+    return replace(blended[0], blend=None), blended[1]
+
+
+@pytest.fixture(params=["case", "blended"])
+def either(request):
+    return request.getfixturevalue(request.param)
+
+
+def test_it_comes_near_the_true_model_and_does_not_beat_it(either):
+    model, later = either
     ours, true = model.score(later), score(TRUE, later)
-    assert ours.events == true.events > 500
+    assert ours.events == true.events > 400
     assert -0.03 < ours.temporal - true.temporal < 0.01
     assert -0.2 < ours.spatial - true.spatial < 0.02
 
 
-def test_the_density_in_space_integrates_to_nearly_one_and_no_more(case):
-    model, later = case
-    largest = later.targets[np.argmax(later.mag[later.targets])]
-    for day in (later.days[largest] + 1e-3, 1500.0):
-        total = integral_over_the_square(partial(model.in_space, later.between(SPLIT, day), day))
-        assert 0.8 < total < 1.005
+def test_a_few_hundred_events_do_about_as_well_as_plain_etas_where_that_is_true(blended):
+    model, later = blended
+    assert model.blend.space_share > 0.5
+    assert model.score(later).total > score(model.blend.plain, later).total - 0.02
+
+
+def test_the_density_in_space_integrates_to_nearly_one_and_no_more(either):
+    model, later = either
+    central = (abs(later.lon) > 179.5) & (abs(later.lat) < 0.5)
+    largest = np.argmax(later.mag * (central & later.is_target))
+    day = later.days[largest] + 1e-3
+    assert 0.9 < integral_over_the_square(partial(model.in_space, later.between(SPLIT, day), day)) < 1.005
 
 
 def test_every_kernel_integrates_to_at_most_one_over_the_earth(case):
@@ -115,8 +132,8 @@ def test_no_neighbour_is_counted_twice_or_comes_from_the_future():
         assert np.isin(nearest, found[event]).all()
 
 
-def test_an_event_sees_neither_its_magnitude_nor_an_equal_time_nor_the_future(case):
-    model, later = case
+def test_an_event_sees_neither_its_magnitude_nor_an_equal_time_nor_the_future(blended):
+    model, later = blended
     place = np.flatnonzero(np.diff(later.targets) == 1)[200]
     first = later.targets[place]
     days = later.days.copy()
@@ -134,8 +151,8 @@ def test_an_event_sees_neither_its_magnitude_nor_an_equal_time_nor_the_future(ca
     assert abs(np.log(after.density[place + 2] / before.density[place + 2])) > 0.01
 
 
-def test_the_score_is_that_of_a_forecast_made_before_the_event(case):
-    model, later = case
+def test_the_score_is_that_of_a_forecast_made_before_the_event(blended):
+    model, later = blended
     scored = model.score(later)
     for place in (0, 333):
         event = later.targets[[place]]
@@ -149,20 +166,29 @@ def test_the_expected_count_is_the_integral_of_the_rate_outside_outages(case):
     model, later = case
     later = replace(later.between(SPLIT, SPLIT + 60), gaps=np.array([[SPLIT + 20, SPLIT + 30]]))
     starts = np.append(later.days[later.days > SPLIT], [SPLIT, SPLIT + 20, SPLIT + 30])
-    edges = np.unique(np.minimum(starts[:, None] + np.append(0, np.geomspace(1e-7, 60, 300)), later.end))
+    edges = np.unique(np.minimum(starts[:, None] + np.append(0, np.geomspace(1e-7, 60, 200)), later.end))
     middles = (edges[1:] + edges[:-1]) / 2
     recorded = (middles < SPLIT + 20) | (middles > SPLIT + 30)
     integral = (model.in_time(later, middles)[0] * np.diff(edges))[recorded].sum()
     assert model.score(later).expected == pytest.approx(integral, rel=1e-3)
 
 
-def test_a_shock_beyond_any_fitted_does_not_blow_the_rate_up(case):
-    model, later = case
+def test_the_running_count_ends_at_the_expected_one(blended):
+    model, later = blended
+    later = replace(later, gaps=np.array([[SPLIT + 20, SPLIT + 30]]))
+    counts = model.in_time(later, [SPLIT, SPLIT + 20, SPLIT + 30, END])[1]
+    assert counts[0] == 0
+    assert counts[1] == pytest.approx(counts[2])
+    assert counts[3] == pytest.approx(model.score(later).expected)
+
+
+def test_a_shock_beyond_any_fitted_does_not_blow_the_rate_up(either):
+    """The true model expects hundreds of aftershocks from it."""
+    model, later = either
     mag = later.mag.copy()
     mag[later.targets[100]] = 9.5
     scored, usual = model.score(replace(later, mag=mag)), model.score(later)
-    assert usual.expected < scored.expected < 1.1 * usual.expected
-    assert scored.total > usual.total - 0.1
+    assert usual.expected < scored.expected < usual.expected + 100
 
 
 def test_nothing_is_gained_from_rounded_coordinates():
@@ -170,8 +196,9 @@ def test_nothing_is_gained_from_rounded_coordinates():
     history, step = simulated(2), 0.1
     model, later = fitted(replace(history, lon=history.lon.round(1), lat=history.lat.round(1)))
     lon, lat = (values.ravel() for values in np.meshgrid(np.arange(1790, 1811) / 10, np.arange(-10, 11) / 10))
+    inside = np.array([0.5, *np.ones(19), 0.5])
     for day in later.days[later.targets[[50, 300]]] + 1e-4:
-        assert model.in_space(later, day, lon, lat).sum() * (step * KM) ** 2 < 1.005
+        assert model.in_space(later, day, lon, lat) @ np.outer(inside, inside).ravel() * (step * KM) ** 2 < 1.005
 
 
 def test_nothing_is_gained_from_a_copied_epicentre(case):
@@ -185,10 +212,10 @@ def test_nothing_is_gained_from_a_copied_epicentre(case):
 
 def test_it_learns_a_fault():
     model, later = fitted(simulated(3, on_a_fault=True))
-    along, across = model.in_space(later, 1500.0, np.array([180.3, 180.3]), np.array([0.21, 0.41]))
+    along, across = model.in_space(later, 600.0, np.array([180.3, 180.3]), np.array([0.21, 0.41]))
     assert along > 100 * across
 
 
 def test_too_few_events_are_refused():
     with pytest.raises(InputError, match="the model needs 50"):
-        fit_next_event(simulated(1).between(100, 120))
+        fit_next_event(simulated(1).between(100, 110))

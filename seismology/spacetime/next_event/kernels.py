@@ -58,25 +58,45 @@ def densities(past: Past, table: Array, at: Array, parents: Array) -> Array:
 
 
 def _ellipses(past: Past) -> Iterator[Ellipse]:
+    for family in FAMILIES:
+        yield from family(past)
+
+
+def _fixed(past: Past) -> Iterator[Ellipse]:
+    """Round, with a width that is the same for all events or that grows with magnitude."""
     near = past.scales.near_km
-    for km in np.geomspace(near / 2, past.scales.far_km, 6):
+    for km in np.geomspace(near / 4, past.scales.far_km, 6):
         yield _round(np.full(len(past.events), km))
+    for factor in (0.3, 1, 3, 10):
+        yield _round(factor * near * np.exp(0.5 * past.events.m, dtype=float))
+
+
+def _adaptive(past: Past) -> Iterator[Ellipse]:
     for rank, factor in ((2, 0.5), (8, 0.5), (8, 1.5), (64, 1)):
         yield _round(factor * past.km[:, RANKS.index(rank)])
-    for cloud, factor in (
-        ("nearest 32", 0.7),
-        ("nearest 64", 2),
-        ("nearest 64", 6),
-        ("sequence", 2),
-        ("wide sequence", 6),
-    ):
-        yield _stretched(_cloud(past, cloud), factor * near)
+
+
+def _along_faults(past: Past) -> Iterator[Ellipse]:
+    """Shaped by the nearest earlier epicentres, of any age."""
+    for cloud, factor in (("nearest 32", 0.7), ("nearest 64", 2), ("nearest 64", 6)):
+        yield _stretched(_cloud(past, cloud), factor * past.scales.near_km)
     yield _cloud(past, "nearest 8")
+    yield _cloud(past, "nearest 8", shift=0, factor=0.5)
     yield _cloud(past, "nearest 32", shift=0.5)
+    yield _cloud(past, "nearest 32", shift=0, factor=0.4)
     yield _cloud(past, "nearest 64", shift=0.5)
+
+
+def _along_ruptures(past: Past) -> Iterator[Ellipse]:
+    """Shaped by the sequence so far."""
+    for cloud, factor in (("sequence", 2), ("wide sequence", 6)):
+        yield _stretched(_cloud(past, cloud), factor * past.scales.near_km)
+        yield _cloud(past, cloud, factor=1.5)
+    yield _cloud(past, "sequence", shift=0.5, factor=0.7)
     yield _cloud(past, "parents", own_weight=3, factor=1.5)
-    yield _cloud(past, "sequence", factor=1.5)
-    yield _cloud(past, "wide sequence", factor=1.5)
+
+
+FAMILIES = [_fixed, _adaptive, _along_faults, _along_ruptures]
 
 
 def _round(km: Array) -> Ellipse:

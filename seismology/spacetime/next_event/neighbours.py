@@ -15,9 +15,9 @@ BLOCK = 64
 """The latest events, from one block to two, are all taken."""
 ERA = 2048
 """The events before them, from one era to two, are recent. The rest are old."""
-NEAREST_RECENT = 48
-NEAREST_OLD = 64
-STRONGEST = 24
+NEAREST_RECENT = 128
+NEAREST_OLD = 224
+STRONGEST = 32
 """Those that trigger most, wherever they lie, from a pool of the `POOL` strongest."""
 POOL = 512
 NONE = -1
@@ -43,7 +43,8 @@ def find_neighbours(days: Array, xyz: Array, m: Array, seen: Array, at: Array, p
             continue
         columns = [np.broadcast_to(np.arange(latest, latest + 2 * BLOCK), (len(rows), 2 * BLOCK))]
         if latest:
-            columns.append(recent + _nearest(_tree(xyz[recent:latest]), at[part], NEAREST_RECENT))
+            count = NEAREST_RECENT if recent else NEAREST_RECENT + NEAREST_OLD
+            columns.append(recent + _nearest(_tree(xyz[recent:latest]), at[part], count))
         if recent:
             if old_tree is None or old_tree.n != recent:
                 old_tree = _tree(xyz[:recent])
@@ -64,4 +65,4 @@ def _tree(xyz: Array) -> cKDTree:
 
 
 def _nearest(tree: cKDTree, at: Array, count: int) -> Array:
-    return tree.query(at, count)[1]
+    return tree.query(at, min(count, tree.n))[1]

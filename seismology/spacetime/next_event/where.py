@@ -117,12 +117,13 @@ def fit_places(history: History, past: Past, rng: np.random.Generator, progress:
         return _gradient(weights, x[rows], log_rates[rows], values[rows])
 
     training = Training(int(np.clip(len(x) / 25, 150, 2400)), 128, PRIORS)
+    rows = np.append(np.arange(len(x)), np.arange(len(x) // 2, len(x)))  # the later half is more like what will come
     networks = []
     for _ in progress.part(0.6, 1).each(range(NETWORKS)):
         weights = new_network(x.shape[1], HIDDEN, sum(components.shape), rng)
         for name, axes in SUMMED_AXES.items():
             weights[name] = np.zeros(components.shape, dtype=np.float32).sum(axis=axes, keepdims=True)
-        networks.append(train(weights, gradient, np.arange(len(x)), training, rng, progress.quiet()))
+        networks.append(train(weights, gradient, rows, training, rng, progress.quiet()))
     return PlaceModel(mean_weights, EVEN_EVENTS / (len(x) + EVEN_EVENTS), inputs, networks)
 
 
