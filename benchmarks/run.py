@@ -12,6 +12,7 @@ from pathlib import Path
 
 import inputs
 import numpy as np
+from aftershock_replay import print_named_replays, print_usgs_replay
 from annual_deaths import print_annual_deaths
 from cancel_gaps import heavy_cases
 from harness import HERE, PEERS, ROOT, measure, ours, print_row
@@ -128,6 +129,7 @@ if __name__ == "__main__":
     parts.update(next=lambda _: print_next_event(), leads=lambda _: print_leads())
     parts.update(etas=lambda _: print_plain_fits(), mapmodel=lambda _: print_map_fits())
     parts.update(deaths=lambda _: print_past_earthquakes(), annual=lambda _: print_annual_deaths())
+    parts.update(replay=lambda _: print_usgs_replay(), sequences=lambda _: print_named_replays())
     for part in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as scratch:
             parts[part](Path(scratch))

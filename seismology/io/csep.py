@@ -66,7 +66,8 @@ def magnitude_bins(forecast: SequenceForecast) -> tuple[Array, Array]:
     width = max(MAG_BIN, forecast.mag_step)
     lowest = forecast.m0 - forecast.mag_step / 2
     edges = lowest + width * np.arange(max(int(np.ceil((forecast.mmax - lowest) / width - 1e-6)), 2) + 1)
-    shares = -np.diff(10 ** (-forecast.b_value * (np.minimum(edges, forecast.mmax) - lowest)))
+    straight = forecast.bend.straightened(np.minimum(edges, forecast.mmax))
+    shares = -np.diff(10 ** (-forecast.b_value * (straight - lowest)))
     return edges, shares / shares.sum()
 
 

@@ -8,15 +8,18 @@ however narrow the kernel is. The ground is taken as flat round each kernel.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial import cKDTree
 from scipy.special import gammaln, ndtr
 
 from ...core.arrays import Array
 from ...core.progress import SILENT, Progress
 from ...geo.raster import RasterGrid
+from ..sphere import positions_km
 
+NEIGHBOUR = 8
 WIDEST_KM = 10_000.0
 """Wider Gaussians put nothing that matters on the Earth."""
 
@@ -38,6 +41,14 @@ class Kernels:
         """Of all their weight."""
         return float(self.weight @ share_inside(self.lon, self.lat, self.spread_km2, rho, grid) / self.weight.sum())
 
+    def blurred(self, rho: float) -> Kernels:
+        """For a random sample of kernels: each is widened towards its neighbours, so that lone ones leave no spots."""
+        if len(self.lon) < 2:
+            return self
+        places = positions_km(self.lon, self.lat)
+        apart_km = cKDTree(places).query(places, [min(NEIGHBOUR, len(places) - 1) + 1])[0][:, 0]
+        return replace(self, spread_km2=np.maximum(self.spread_km2, spread_with_median(apart_km, rho)))
+
     def thinned(self, most: int) -> Kernels:
         """At most about that many, with the same total. Heavy ones stay as they are; light ones stand for others."""
         if np.count_nonzero(self.weight) <= most:
@@ -45,6 +56,11 @@ class Kernels:
         else:
             kept, weight = thin(self.weight, most)
         return Kernels(self.lon[kept], self.lat[kept], self.spread_km2[kept], weight[kept])
+
+
+def spread_with_median(km: Array, rho: float) -> Array:
+    """The D of a kernel of which half lies within that distance."""
+    return km**2 / (2 ** (1 / rho) - 1)
 
 
 def thin(weight: Array, most: int) -> tuple[Array, Array]:

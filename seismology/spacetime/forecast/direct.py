@@ -16,8 +16,8 @@ from ..history import History
 from ..model import SpaceTimeModel
 from ..parameters import Parameters
 from ..sphere import moved
-from .cells import Kernels
-from .evidence import DECAY, LEADERS, Roles, log_lag, productivity_inside
+from .cells import Kernels, spread_with_median
+from .evidence import LEADERS, Roles, log_lag, productivity_inside, tilts
 from .main_shock import reach_km
 
 EPICENTRE_EVENTS, LEAST_EPICENTRE_SHARE = 5, 0.1
@@ -39,7 +39,7 @@ class Leader:
     """Of the forecast's grid."""
     strength: Array
     """For each future, what multiplies Omori's law to give the aftershocks a day, anywhere."""
-    decay: Array
+    unknowns: Array
 
     def expected(self, first: float, last: float) -> Array:
         """For each future, the aftershocks, anywhere, between two days."""
@@ -61,7 +61,7 @@ class Leader:
         low, high = log_lag(np.array([first, last]) - self.day)
         nodes = np.linspace(low, high, math.ceil((high - low) / 0.3) + 1)
         edges = np.interp(np.exp(nodes), np.exp([low, high]), [first - self.day, last - self.day])
-        tilt = np.exp(-self.decay[:, None] * (nodes[1:] + nodes[:-1]) / 2)
+        tilt = np.exp(tilts(self.unknowns, (edges[1:] + edges[:-1]) / 2))
         return edges, self.strength[:, None] * tilt * np.diff(self.kernel.G(edges))
 
 
@@ -75,7 +75,7 @@ def leaders_of(model: SpaceTimeModel, past: History, grid: RasterGrid, roles: Ro
             outline = _outline(past, index, followers, weight, kernel, model.m0)
             share, watched = (outline.share_inside(kernel.rho, area) for area in (grid, roles.grid))
             day, strength = float(past.days[index]), strength * factor / watched
-            leaders.append(Leader(index, day, kernel, outline, share, strength, unknowns[:, DECAY]))
+            leaders.append(Leader(index, day, kernel, outline, share, strength, unknowns))
     return leaders
 
 
@@ -99,7 +99,7 @@ def _outline(past: History, index: int, followers: Array, weight: Array, kernel:
     at = np.append(index, followers)
     neighbour = min(math.ceil(math.sqrt(len(at))), len(at) - 1)
     apart_km = cKDTree(past.xyz[at]).query(past.xyz[at], [neighbour + 1])[0][:, 0]
-    spread = np.maximum(apart_km**2 / (2 ** (1 / kernel.rho) - 1), kernel.D(0.0))
+    spread = np.maximum(spread_with_median(apart_km, kernel.rho), kernel.D(0.0))
     spread[0] = kernel.D(past.mag[index] - m0)
     weights = np.append(
         max(EPICENTRE_EVENTS, weight.sum() * LEAST_EPICENTRE_SHARE / (1 - LEAST_EPICENTRE_SHARE)), weight

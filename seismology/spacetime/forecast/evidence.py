@@ -24,9 +24,10 @@ from .magnitudes import BentModel
 from .main_shock import able_to_reach, is_notable
 from .result import MainShock
 
-BACKGROUND, SECONDARY, DECAY, BLIND_TIME, BETA, LEADERS = range(6)
-"""The columns of the unknowns: logarithms of two factors, the addition to Omori's p, the logarithm of the blind time in
+BACKGROUND, SECONDARY, DECAY, ONSET, BLIND_TIME, BETA, LEADERS = range(7)
+"""The columns of the unknowns: logarithms of two factors, the two terms of `tilts`, the logarithm of the blind time in
 days, b ln 10, and from `LEADERS` on the logarithm of each leader's factor."""
+ONSET_DAYS = 1 / 24
 MOST_LEADERS = 5
 LOOK_BACK_DAYS, FORESHOCK_DAYS = 365.0, 30.0
 MOST_OTHER_PARENTS = 300
@@ -35,6 +36,14 @@ MOST_OTHER_PARENTS = 300
 def log_lag(days: Array) -> Array:
     """What the addition to Omori's p multiplies. It is 0 after a day, and levels off in the first quarter hour."""
     return np.log((np.maximum(days, 0) + 0.01) / 1.01)
+
+
+def tilts(unknowns: Array, days: Array) -> Array:
+    """By row of unknowns and lag, the logarithm of the factor by which a leader's decay departs from the model's.
+
+    One term adds to Omori's p. The other frees the first hour, where the model's c reflects what its catalogue missed.
+    """
+    return unknowns[:, ONSET, None] / (1 + np.maximum(days, 0) / ONSET_DAYS) - unknowns[:, DECAY, None] * log_lag(days)
 
 
 @dataclass(frozen=True)
@@ -55,7 +64,7 @@ class Roles:
         origin = past.end if main is None else main.day
         large = inside[is_notable(model, past.mag[inside])]
         if main is not None:
-            large = large[(past.mag[large] >= main.mag - 1) & (large != main.index)]
+            large = large[large != main.index]
         weight = model.offspring(
             past.mag[large], origin - LOOK_BACK_DAYS - past.days[large], past.end - past.days[large] + 30
         )
@@ -73,14 +82,14 @@ class Rates:
     secondary: Array
     other: Array
     leaders: Array
-    log_lags: Array
+    lags: Array
 
     def total(self, unknowns: Array) -> Array:
         """A row for each row of unknowns."""
         factors = np.exp(unknowns[:, [BACKGROUND, SECONDARY]])
         rate = factors[:, :1] * self.background + factors[:, 1:] * self.secondary + self.other
-        for at, (leader, lags) in enumerate(zip(self.leaders, self.log_lags)):
-            rate += leader * np.exp(unknowns[:, LEADERS + at, None] - unknowns[:, DECAY, None] * lags)
+        for at, (leader, lags) in enumerate(zip(self.leaders, self.lags)):
+            rate += leader * np.exp(unknowns[:, LEADERS + at, None] + tilts(unknowns, lags))
         return rate + 1e-12
 
 
@@ -177,7 +186,7 @@ class _Parents:
         days = self.days[self.roles.leaders, None]
         leaders = np.sum([s[:, None] * law(k, days) for k, s in zip(self.kernels, self.leaders)], axis=0)
         secondary, other = summed(self.secondary, self.roles.sequence), summed(self.other, self.others)
-        return Rates(background, secondary, other, leaders, log_lag(times - days))
+        return Rates(background, secondary, other, leaders, times - days)
 
 
 def _omori(kernel: Parameters, lags: Array) -> Array:

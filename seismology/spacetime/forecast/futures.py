@@ -184,7 +184,7 @@ class Cascades:
         for kernel in model.kernels:
             weight = self._factor(at) * _offspring(kernel, m, events.days[at], first, last)
             kernels = Kernels(events.lon[at], events.lat[at], kernel.D(m), weight).thinned(MOST_MAPPED_PARENTS)
-            counts += on_grid(kernels, kernel.rho, grid, progress)
+            counts += on_grid(kernels.blurred(kernel.rho), kernel.rho, grid, progress)
         return counts * self.later_counts(first, last).mean() / max(counts.sum(), 1e-300)
 
     def _factor(self, at: Array) -> Array:

@@ -1,14 +1,16 @@
-"""Draws from a posterior of a few unknowns with normal priors, by importance sampling round its peak."""
+"""Draws from a posterior of a few unknowns with normal priors, by adaptive importance sampling from its peak."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
 import numpy as np
+from scipy.special import softmax
 
 from ...core.arrays import Array
 
 NEWTON_STEPS, DIFFERENCE, TAIL_DEGREES = 30, 0.01, 8
+ROUNDS, EFFECTIVE_SHARE = 8, 0.15
 STEP_SHARES = 0.5 ** np.arange(8)
 
 
@@ -20,13 +22,25 @@ def posterior_draws(
     def log_density(standard: Array) -> Array:
         return log_likelihood(mean + spread * standard) - (standard**2).sum(axis=1) / 2
 
-    peak, root = _peak(log_density, len(mean))
-    offsets = rng.standard_normal((count, len(mean))) / np.sqrt(rng.chisquare(TAIL_DEGREES, (count, 1)) / TAIL_DEGREES)
-    draws = np.clip(peak + offsets @ root.T, -12, 12)
-    log_proposal = -(TAIL_DEGREES + len(mean)) / 2 * np.log1p((offsets**2).sum(axis=1) / TAIL_DEGREES)
-    log_weight = log_density(draws) - log_proposal
-    weight = np.exp(log_weight - log_weight.max())
-    return mean + spread * draws, weight / weight.sum()
+    size, (centre, root) = len(mean), _peak(log_density, len(mean))
+    for _ in range(ROUNDS):
+        offsets = rng.standard_normal((count, size)) / np.sqrt(rng.chisquare(TAIL_DEGREES, (count, 1)) / TAIL_DEGREES)
+        draws = np.clip(centre + offsets @ root.T, -12, 12)
+        log_weight = log_density(draws) + (TAIL_DEGREES + size) / 2 * np.log1p((offsets**2).sum(axis=1) / TAIL_DEGREES)
+        weight, evened = _weights(log_weight)
+        if evened is weight:
+            break
+        centre, root = evened @ draws, np.linalg.cholesky(np.cov(draws.T, aweights=evened))
+    return mean + spread * draws, weight
+
+
+def _weights(log_weight: Array) -> tuple[Array, Array]:
+    """As they are, and evened out until enough draws count. The second guide the next round of draws."""
+    evened = weight = softmax(log_weight)
+    while 1 / (evened @ evened) < EFFECTIVE_SHARE * len(weight):
+        log_weight = 0.8 * log_weight
+        evened = softmax(log_weight)
+    return weight, evened
 
 
 def _peak(log_density: Callable[[Array], Array], size: int) -> tuple[Array, Array]:

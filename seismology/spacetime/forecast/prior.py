@@ -12,7 +12,7 @@ from ...core.progress import SILENT, Progress
 from ...geo.earth import geodesic_km
 from ..history import History
 from ..model import LN10, SpaceTimeModel
-from .evidence import BLIND_TIME, DECAY, LEADERS, Evidence, Roles
+from .evidence import BLIND_TIME, DECAY, LEADERS, ONSET, Evidence, Roles
 from .magnitudes import BentModel
 from .main_shock import area_round, is_notable, main_shock_at, reach_km
 from .posterior import posterior_draws
@@ -37,6 +37,7 @@ class Prior:
     usual_mag: float = math.nan
     productivity_spread: float = math.log(3)
     decay: tuple[float, float] = (0.0, 0.15)
+    onset: tuple[float, float] = (0.0, 1.0)
     blind_time: tuple[float, float] = (math.log(100 / 86_400), 1.0)
     sequences: int = 0
 
@@ -49,7 +50,8 @@ class Prior:
         terms = self.terms(mag, depth_km)
         variance = self.productivity_spread**2 + np.einsum("ij,jk,ik->i", terms, self.trend_covariance, terms)
         beta = LN10 * model.b_value, LN10 * math.hypot(model.b_error, B_SPREAD * model.b_value)
-        mean, spread = np.transpose([(0, BACKGROUND_SPREAD), (0, SECONDARY_SPREAD), self.decay, self.blind_time, beta])
+        laws = (0, BACKGROUND_SPREAD), (0, SECONDARY_SPREAD), self.decay, self.onset, self.blind_time, beta
+        mean, spread = np.transpose(laws)
         return np.append(mean, terms @ self.trend), np.append(spread, np.sqrt(variance))
 
 
@@ -64,8 +66,8 @@ def learn_prior(
     if not len(mains):
         return GENERIC
     model = BentModel.suiting(model, past.mag[past.inside])
-    draws, log_weights = np.empty((len(mains), DRAWS, 3)), np.empty((len(mains), DRAWS))
-    learnt = [LEADERS, DECAY, BLIND_TIME]
+    draws, log_weights = np.empty((len(mains), DRAWS, 4)), np.empty((len(mains), DRAWS))
+    learnt = [LEADERS, DECAY, ONSET, BLIND_TIME]
     for at, index in enumerate(progress.each(mains.tolist())):
         main = main_shock_at(past, index)
         grid, followed = area_round(model, main, 12), past.between(past.start, min(main.day + FOLLOWED_DAYS, past.end))
@@ -98,7 +100,8 @@ def _population(draws: Array, log_weights: Array, mag: Array, depth_km: Array) -
     """Expectation-maximisation over weighted draws from each sequence's likelihood."""
     count, usual_mag = len(mag), float(mag.mean())
     terms = Prior(usual_mag=usual_mag).terms(mag, depth_km)
-    generic_mean, generic_spread = np.transpose([(0, GENERIC.productivity_spread), GENERIC.decay, GENERIC.blind_time])
+    generic = (0, GENERIC.productivity_spread), GENERIC.decay, GENERIC.onset, GENERIC.blind_time
+    generic_mean, generic_spread = np.transpose(generic)
     means, spread = np.tile(generic_mean, (count, 1)), generic_spread
     for _ in range(ROUNDS):
         log_weight = log_weights - (((draws - means[:, None]) / spread) ** 2).sum(axis=2) / 2
@@ -111,5 +114,5 @@ def _population(draws: Array, log_weights: Array, mag: Array, depth_km: Array) -
         means[:, 0] = terms @ trend
         squares = (weight * (draws - means[:, None]) ** 2).sum(axis=(0, 1))
         spread = np.sqrt((squares + GENERIC_SEQUENCES * generic_spread**2) / (count + GENERIC_SEQUENCES))
-    decay, blind_time = ((float(means[0, at]), float(spread[at])) for at in (1, 2))
-    return Prior(trend, covariance, usual_mag, float(spread[0]), decay, blind_time, count)
+    decay, onset, blind_time = ((float(means[0, at]), float(spread[at])) for at in (1, 2, 3))
+    return Prior(trend, covariance, usual_mag, float(spread[0]), decay, onset, blind_time, count)
