@@ -182,7 +182,7 @@ class _Search:
         slopes = np.array([self._misfits(values + shift) - misfits for shift in 1e-6 * np.eye(len(values))]) / 1e-6
         return replace(
             found,
-            log_likelihood=found.log_likelihood - misfits @ misfits / 2,
+            log_likelihood=found.log_likelihood - float(misfits @ misfits) / 2,
             gradient=found.gradient - slopes @ misfits,
             information=found.information + slopes @ slopes.T,
         )
