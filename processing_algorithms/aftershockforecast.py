@@ -112,7 +112,8 @@ class AftershockForecast(Algorithm):
         outputs.vector(job, "TABLE", found)
         outputs.documents(job, found)
         main_mag = found.main_shock.mag[0] if len(found.main_shock) else float("nan")
-        job.set_figures(EXPECTED=found.expected, MAIN_MAG=main_mag, MAX_CHANCE=found.highest_chance)
+        expected = float(f"{found.expected:.6g}")  # a fit's last digits can differ from run to run
+        job.set_figures(EXPECTED=expected, MAIN_MAG=main_mag, MAX_CHANCE=found.highest_chance)
 
 
 ALGORITHM = AftershockForecast

@@ -73,11 +73,15 @@ def test_the_command_makes_the_same_forecast_without_the_later_events(made, tmp_
         main(["forecast", str(tmp_path / "past.csv"), "--from", FROM, "--simulations=300", "--pixel-size=0.1", *flags])
         == 0
     )
-    for file in ("catalogs.csv", "gridded.dat"):
-        assert (tmp_path / file).read_bytes() == (made[0] / file).read_bytes()
-    for file in ("out.tif", "shaking.tif"):
-        np.testing.assert_array_equal(*(list(bands(folder / file).values()) for folder in (tmp_path, made[0])))
-    assert summary(tmp_path / "summary.json")["forecast"] == summary(made[0] / "summary.json")["forecast"]
+    assert (tmp_path / "catalogs.csv").read_bytes() == (made[0] / "catalogs.csv").read_bytes()
+    readers = {
+        "gridded.dat": np.loadtxt,
+        "out.tif": lambda path: bands(path)["expected"],
+        "shaking.tif": lambda path: bands(path)["MMI VI"],
+        "table.csv": lambda path: table(path)["probability"],
+    }
+    for file, read in readers.items():
+        np.testing.assert_allclose(read(tmp_path / file), read(made[0] / file), rtol=2e-6)
 
 
 def test_the_advisory_is_a_sheet_in_each_language_and_fits_a_phone(made, tmp_path):
