@@ -76,7 +76,7 @@ def time_text(time: np.datetime64, zone: str) -> str:
     return f"{local:%Y-%m-%d %H:%M} {name}"
 
 
-def told_window(result: AftershockForecast) -> int:
+def _told_window(result: AftershockForecast) -> int:
     """The row of the table that the words tell of: the one nearest to the window of the maps."""
     return int(np.abs(np.log(result.sequence.table.window_days / result.sequence.days)).argmin())
 
@@ -106,7 +106,7 @@ def _place(result: AftershockForecast) -> str:
 
 
 def _what_to_expect(result: AftershockForecast) -> list[str]:
-    table, at = result.sequence.table, told_window(result)
+    table, at = result.shaken_by.table, _told_window(result)
     column = {mag: index for index, mag in enumerate(table.magnitudes.tolist())}
     window = WINDOW_NAMES[round(table.window_days[at])]
     if table.high[at, column[4]]:
@@ -122,13 +122,14 @@ def _what_to_expect(result: AftershockForecast) -> list[str]:
             five=chance_text(table.probability[at, column[5]]),
             six=chance_text(table.probability[at, column[6]]),
         ),
+        "" if result.shaken_by is result.sequence else tr("That is for the whole sequence, which runs beyond the map."),
     ]
 
 
 def _larger_one(result: AftershockForecast) -> list[str]:
     if not len(result.main_shock):
         return [tr("A large earthquake can come at any time, with no sign before it.")]
-    table, at = result.sequence.table, told_window(result)
+    table, at = result.shaken_by.table, _told_window(result)
     return [
         tr(
             "It is possible. The chance of another of magnitude {mag:.1f} or more within {window} is {chance}.",

@@ -43,6 +43,8 @@ class AftershockForecast(Brief, Tabular):
     """
 
     sequence: SequenceForecast
+    shaken_by: SequenceForecast
+    """The same, or where the map cuts the sequence, a forecast of all of it."""
     model: SpaceTimeModel
     main_shock: Catalog
     aftershocks: Catalog
@@ -91,7 +93,7 @@ class AftershockForecast(Brief, Tabular):
         grid, numeral = self.sequence.grid, NUMERALS[self.shaking_model.intensity - 1]
         if not self._shaking:
             progress.stage(Message("Working out the chance of shaking"))
-            self._shaking.append(shaking_chances(self.sequence, self.shaking_model, self.vs30, progress))
+            self._shaking.append(shaking_chances(self.shaken_by, self.shaking_model, self.vs30, grid, progress))
         title = Message("Chance of intensity {mmi} or more in {days:g} days", mmi=numeral, days=self.sequence.days)
         classes = Classes(title, "", CHANCE_BREAKS, SHAKING)
         return RasterMap(grid, self._shaking[0][None], (f"MMI {numeral}",), lambda *_: classes, self.simulated)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from scipy.ndimage import map_coordinates
 
 from ..catalog.regimes import Regime
 from ..core.arrays import Array
@@ -68,23 +69,34 @@ class ShakingModel:
 
 
 def shaking_chances(
-    forecast: SequenceForecast, model: ShakingModel, vs30: float | Raster, progress: Progress = SILENT
+    forecast: SequenceForecast,
+    model: ShakingModel,
+    vs30: float | Raster,
+    grid: RasterGrid | None = None,
+    progress: Progress = SILENT,
 ) -> Array:
-    """By row and column of the forecast's grid. A pixel without a Vs30 is NaN."""
-    ground = vs30_of_pixels(vs30, forecast.grid, model)
-    known = np.flatnonzero(np.isfinite(ground))
-    speeds = ground.ravel()[known]
+    """By row and column of the forecast's grid, or of another within it. A pixel without a Vs30 is NaN."""
+    grid = grid or forecast.grid
+    ground = vs30_of_pixels(vs30, grid, model)
+    is_known = np.isfinite(ground)
+    speeds = ground[is_known]
     softest, hardest = speeds.min(), speeds.max()
-    if softest == hardest:
-        return np.where(np.isfinite(ground), _on_even_ground(forecast, model, float(softest), progress), np.nan)
+    places = np.array(forecast.grid.position_of(*grid.centres()))[:, is_known] - 0.5
+
+    def at_sites(sites: Array | slice, speed: float, progress: Progress) -> Array:
+        even = _on_even_ground(forecast, model, speed, progress)
+        return map_coordinates(even, places[:, sites].round(6), order=1, mode="nearest")
 
     def at_node(sites: Array, node: float) -> Array:
         progress.report(float(np.clip(np.log(node / softest) / np.log(hardest / softest), 0, 1)))
-        return _on_even_ground(forecast, model, node, progress.quiet()).ravel()[known[sites], None, None]
+        return at_sites(sites, node, progress.quiet())[:, None, None]
 
-    chances = np.full(ground.size, np.nan)
-    chances[known] = interpolate_in_vs30(speeds, model.models, at_node).ravel()
-    return chances.reshape(ground.shape)
+    chances = np.full(grid.shape, np.nan)
+    if softest == hardest:
+        chances[is_known] = at_sites(slice(None), float(softest), progress)
+    else:
+        chances[is_known] = interpolate_in_vs30(speeds, model.models, at_node).ravel()
+    return chances
 
 
 def vs30_of_pixels(vs30: float | Raster, grid: RasterGrid, model: ShakingModel) -> Array:

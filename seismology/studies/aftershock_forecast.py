@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,7 @@ from ..spacetime.history import History
 from ..spacetime.model import SpaceTimeModel
 from ..tables.timezones import time_zone
 from .forecast_models import check_covers, fitted_model, given_model
-from .ongoing import at_like_depths, known_events, leading_shocks, reach_km, tell_of_rivals
+from .ongoing import at_like_depths, known_events, leading_shocks, near_extent, reach_km, tell_of_rivals, whole_extent
 from .selecting import EVERYTHING, events_for
 
 USUAL_PIXELS, MAX_PIXELS = 20_000, 250_000
@@ -140,9 +141,10 @@ def aftershock_forecast(
     now += INSTANT * (events.time[-1] == now)  # an event at that very time is past
     selection = replace(selection, gaps=selection.gaps if len(selection.gaps) else outages_of(events)[0])
     events, leader, grid = _sequence_area(events, now, area, selection, progress)
+    whole = whole_extent(grid.extent, leader)
 
     if model is None:
-        used = fitted_model(events, now, grid.extent, selection, progress.part(0, 0.6))
+        used = fitted_model(events, now, whole or grid.extent, selection, progress.part(0, 0.3))
     else:
         used = given_model(model, events, now, progress)
         check_covers(used, leader, grid, progress)
@@ -150,10 +152,12 @@ def aftershock_forecast(
             progress.warn(MinorWarning("{MIN_MAG} and {START} are for the fit, and have no effect with a {MODEL}."))
     past = _history(events, now, used, selection.gaps)
     progress.stage(Message("Simulating the sequence"))
-    known: dict[str, Any] = {"depth_km": events.depth_km[past.row]}
-    known["main_shock"] = _main_shock(used, past, leader, grid)
-    found = forecast_sequence(used, past, past.end, days, grid, seed, simulations, progress.part(0.6, 1), **known)
-    _remark(found, simulations, progress)
+    known: dict[str, Any] = {"depth_km": events.depth_km[past.row], "main_shock": _main_shock(used, past, leader, grid)}
+    forecast_on = partial(forecast_sequence, used, past, past.end, days, seed=seed, catalogs=simulations, **known)
+    found = shaken_by = forecast_on(grid, progress=progress.part(0.3, 1 if whole is None else 0.65))
+    if whole is not None:  # events beyond the map shake it too
+        shaken_by = forecast_on(RasterGrid.fitting(whole, USUAL_PIXELS), progress=progress.part(0.65, 1))
+    _remark(found, simulations, whole is not None, progress)
 
     main_shock = events[past.row[[] if found.main_shock is None else [found.main_shock.index]]]
     on_map = events[grid.pixel_of(events.lon, events.lat) >= 0]
@@ -165,7 +169,17 @@ def aftershock_forecast(
     vs30_of_pixels(ground, grid, shaking)
     progress.report(1)
     return AftershockForecast(
-        found, used, main_shock, aftershocks, depths_km, shaking, ground, str(local_zone), seed, events.simulated
+        found,
+        shaken_by,
+        used,
+        main_shock,
+        aftershocks,
+        depths_km,
+        shaking,
+        ground,
+        str(local_zone),
+        seed,
+        events.simulated,
     )
 
 
@@ -198,7 +212,9 @@ def _sequence_area(
         leaders = leading_shocks(events, now)
         tell_of_rivals(leaders, progress)
     else:
-        leaders = leading_shocks(events[area.extent_for(events.lon, events.lat).contains(events.lon, events.lat)], now)
+        if not (is_near := near_extent(events, area.extent)).any():
+            area.extent_for(events.lon, events.lat)  # refuses it
+        leaders = leading_shocks(events[is_near], now)
     if selection.max_depth_km is None:
         events = at_like_depths(events, leaders.depth_km[0], progress)
     bounds = area.extent_around(leaders.lon[0], leaders.lat[0], float(reach_km(leaders.mag[0])))
@@ -221,7 +237,7 @@ def _main_shock(model: SpaceTimeModel, past: History, leader: Catalog, grid: Ras
     return found
 
 
-def _remark(found: SequenceForecast, asked: int, progress: Progress) -> None:
+def _remark(found: SequenceForecast, asked: int, is_cut: bool, progress: Progress) -> None:
     if found.futures.count < asked:
         words = {"count": found.futures.count}
         progress.info(Message("The futures have so many events that {count:,} are simulated.", **words))
@@ -234,16 +250,9 @@ def _remark(found: SequenceForecast, asked: int, progress: Progress) -> None:
         )
     if found.main_shock is None:
         progress.warn(MinorWarning("No sequence stands out on the map, so the forecast is that of a usual time."))
-        return
-    shock = found.main_shock
-    around = Area().extent_around(shock.lon, shock.lat, float(reach_km(np.array(shock.mag))) / 3)
-    corners = np.meshgrid([around.west, around.east], [around.south, around.north])
-    if not found.grid.extent.contains(*corners).all():
+    elif is_cut:
         progress.warn(
-            Message(
-                "{EXTENT} cuts the sequence. Events outside it are not counted, and their shaking is left out. Widen "
-                "it, or leave it blank."
-            )
+            MinorWarning("{EXTENT} cuts the sequence. Events outside it shake the map, but are not in the table.")
         )
 
 

@@ -127,6 +127,14 @@ def _describe(chosen: ChosenEvents, progress: Progress) -> None:
             period=chosen.observation.described(),
         )
     )
+    if chosen.observation.years < 1:
+        progress.warn(
+            Message(
+                "The model rests on only {days:,.0f} days, so the table's month and year are guesses. Give a longer "
+                "catalogue.",
+                days=np.ceil(chosen.observation.days),
+            )
+        )
 
 
 def _no_model(reason: str) -> InputError:

@@ -12,12 +12,15 @@ from ..core.errors import InputError
 from ..core.messages import Message, joined
 from ..core.progress import Progress
 from ..core.times import iso, to_days
-from ..geo.earth import geodesic_km
+from ..geo.earth import KM_PER_DEGREE, geodesic_km
+from ..geo.extent import Extent
 from ..quality.duplicates import exact_repeats, near_duplicates
 from ..quality.suspects import Suspects, SuspectUse, suspects_of, without_suspects
 
 LEAST_REACH_KM, REACH_LENGTHS = 50.0, 1.5
 """A rupture may run its whole length to one side of the epicentre, and aftershocks go on past its end."""
+CORE_SHARE = 0.5
+"""Of that reach: where nearly all aftershocks lie."""
 DEPTH_REACH_KM = 50.0
 DEEP_PRODUCTIVITY = 0.1
 """For choosing among sequences only: deep earthquakes have far fewer aftershocks."""
@@ -78,6 +81,27 @@ def leading_shocks(events: Catalog, moment: np.datetime64) -> Catalog:
         km = geodesic_km(events.lon[first], events.lat[first], events.lon[left], events.lat[left])
         left = left[km > reach_km(events.mag[first])]
     return events[np.array(leaders)]
+
+
+def near_extent(events: Catalog, extent: Extent) -> Array:
+    """Whether each event is inside, or has the core of its sequence reach in."""
+    box = extent.in_lonlat()
+    lon, lat = box.place(events.lon, events.lat)
+    km = geodesic_km(lon, lat, np.clip(lon, box.west, box.east), np.clip(lat, box.south, box.north))
+    return km <= CORE_SHARE * reach_km(events.mag)
+
+
+def whole_extent(extent: Extent, leader: Catalog) -> Extent | None:
+    """One that holds a sequence too, if this one cuts its core."""
+    box, km = extent.in_lonlat(), float(reach_km(leader.mag[0]))
+    lon, lat = (float(value[0]) for value in box.place(leader.lon, leader.lat))
+    rise = km / KM_PER_DEGREE
+    run = rise / max(np.cos(np.radians(lat)), 0.1)
+    if box.contains(lon + CORE_SHARE * np.array([-run, run]), lat + CORE_SHARE * np.array([-rise, rise])).all():
+        return None
+    west = min(box.west, lon - run)
+    east = min(max(box.east, lon + run), west + 360)
+    return Extent(west, east, max(min(box.south, lat - rise), -90), min(max(box.north, lat + rise), 90))
 
 
 def tell_of_rivals(leaders: Catalog, progress: Progress) -> None:

@@ -102,12 +102,23 @@ def test_by_default_it_starts_at_the_last_event_and_uses_it(sample, fit):
     assert any("It has seen what it forecasts" in each for each in said)
 
 
-def test_a_stale_catalogue_and_a_cut_sequence_are_warned_of(sample, fit):
+def test_a_stale_catalogue_is_warned_of(sample, fit):
     progress, said = listening()
-    past = sample[sample.time < np.datetime64(FROM)]
-    sr.aftershock_forecast(past, fit, moment="2016-09-01", extent=(100.9, 101.7, -4, -3), **QUICK, progress=progress)
+    sr.aftershock_forecast(
+        sample[sample.time < np.datetime64(FROM)], fit, moment="2016-09-01", **QUICK, progress=progress
+    )
     assert any("not up to date" in each for each in said)
+
+
+def test_a_town_beside_the_sequence_is_shaken_by_all_of_it(made, sample):
+    progress, said = listening()
+    town = sr.aftershock_forecast(
+        sample, moment=FROM, extent=(101.2, 101.3, -3.3, -3.2), simulations=300, progress=progress
+    )
     assert any("cuts the sequence" in each for each in said)
+    assert town.expected < 0.1 * made[1]["EXPECTED"]
+    on_whole_map = sr.read_raster(made[0] / "shaking.tif").sample([101.25], [-3.25])[0, 0]
+    assert town.shaking_map().values.mean() == pytest.approx(on_whole_map, rel=0.35)
 
 
 def test_a_model_that_does_not_suit_is_refused(sample, fit, tmp_path):
