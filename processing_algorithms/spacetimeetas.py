@@ -24,7 +24,7 @@ class SpaceTimeEtas(Algorithm):
         "fitted. To score the model on later events, set an end and an end of the test."
     )
     reading = tr(
-        "The map is in events a year per 10,000 km\u00b2, without aftershocks; that of the plain model is even. The "
+        "The map is in events a year per 10,000 km\u00b2, without aftershocks. The "
         "branching ratio is the mean number of events that each one triggers directly. Scores are log-likelihoods an "
         "event, and higher is better. The summary is the saved model."
     )

@@ -62,7 +62,9 @@ def _test(fit: SpaceTimeFit) -> dict[str, Any] | None:
     if fit.test is None or fit.chosen.test is None:
         return None
     period = {name: getattr(fit.chosen.test, name) for name in ("start", "end", "gaps")}
-    return {**period, **_figures(fit.test), **{name: _figures(score) for name, score in fit.scores.items()}}
+    scores = {name: _figures(score) for name, score in fit.scores.items()}
+    taken = {"model": next(iter(scores)), "map_shares": fit.map_shares and vars(fit.map_shares)}
+    return {**period, **_figures(fit.test), **taken, **scores}
 
 
 def _figures(score: Score) -> dict[str, float]:
@@ -105,7 +107,9 @@ def _describe_result(page: Page, fit: SpaceTimeFit) -> None:
     if fit.estimate.held_stable:
         page.paragraph(fit.estimate.held_note())
     if fit.kind is EtasModel.PLAIN:
-        caption = tr("The plain model's background is the same all over the study area.")
+        caption = tr(
+            "Smoothed from the events' chances of being background. The plain model itself has an even background."
+        )
     else:
         caption = tr("Where events arise that no earlier one triggered. It is not a map of hazard.")
     page.figure(fit.plot(), caption)
@@ -146,6 +150,7 @@ def _describe_parameters(page: Page, fit: SpaceTimeFit) -> None:
 def _describe_test(page: Page, fit: SpaceTimeFit) -> None:
     page.heading(tr("Test on later events"))
     names = {
+        "mixture": tr("Mixture of the next two"),
         "next_event": tr("Next-event model, for scoring only"),
         "map_model": tr("Plain ETAS") if fit.kind is EtasModel.PLAIN else tr("ETAS that draws the maps"),
         "poisson": tr("Poisson, even in space"),
@@ -169,3 +174,5 @@ def _describe_test(page: Page, fit: SpaceTimeFit) -> None:
             for name, score in fit.scores.items()
         ),
     )
+    if fit.map_shares is not None:
+        page.paragraph(fit.map_shares.described())

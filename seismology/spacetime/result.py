@@ -27,6 +27,7 @@ from ..tables.fields import Column
 from ..tables.layer import Layer, Tabular
 from .chosen import ChosenEvents
 from .fitting import Status
+from .mixture import MapShares
 from .model import SpaceTimeModel
 from .parameters import NAMES
 from .residuals import residual_chart
@@ -100,7 +101,10 @@ class Estimate:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class SpaceTimeFit(Brief, Tabular):
-    """``scores`` are those of the test, if there is one: "poisson", "map_model", and for the best "next_event"."""
+    """``scores`` are those of the test, if there is one: "poisson", "map_model", and for the best "next_event".
+
+    With ``map_shares`` there is also their "mixture".
+    """
 
     kind: EtasModel
     chosen: ChosenEvents
@@ -109,6 +113,7 @@ class SpaceTimeFit(Brief, Tabular):
     grid: RasterGrid
     background_share: Array | None
     """The share of the background in each cell of the grid; None unless the fit is stable."""
+    map_shares: MapShares | None = None
 
     def _headline(self) -> dict[str, object]:
         return {"status": self.status, "n": len(self.events), "branching_ratio": self.branching_ratio}
@@ -151,8 +156,8 @@ class SpaceTimeFit(Brief, Tabular):
 
     @property
     def test(self) -> Score | None:
-        """The score of the next-event model for the best fit, and of the nine parameters for the plain one."""
-        return self.scores.get("next_event", self.scores.get("map_model"))
+        """The score of the mixture, or else of the next-event model; for a plain fit, of its nine parameters."""
+        return next(iter(self.scores.values()), None)
 
     @property
     def values(self) -> dict[str, float]:

@@ -22,6 +22,7 @@ from ..spacetime.fitting import PlainFit, Status, fit_plain
 from ..spacetime.history import History
 from ..spacetime.map_fitting import fit_map_model
 from ..spacetime.map_scoring import score_model
+from ..spacetime.mixture import MapShares, fit_map_shares
 from ..spacetime.model import SpaceTimeModel
 from ..spacetime.next_event.model import fit_next_event
 from ..spacetime.result import FAILURES, SECOND, Estimate, EtasModel, SpaceTimeFit
@@ -105,7 +106,7 @@ def space_time_etas(
     fitted = 0.9 if chosen.test is None else 0.4
     found = estimate(chosen.history, kind, progress.part(0, fitted))
     _remark(found, kind, progress)
-    scores = {} if chosen.test is None else _scores(found, chosen, kind, progress.part(fitted, 0.9))
+    scores, map_shares = ({}, None) if chosen.test is None else _scores(found, chosen, kind, progress.part(fitted, 0.9))
     share = None
     if found.status is Status.OK:
         progress.stage(Message("Mapping the background"))
@@ -116,7 +117,7 @@ def space_time_etas(
         if not share.any():
             raise InputError("No pixel has its centre in the study area. Choose a smaller {PIXEL_SIZE}.")
     progress.report(1)
-    return SpaceTimeFit(kind, chosen, found, scores, grid, share)
+    return SpaceTimeFit(kind, chosen, found, scores, grid, share, map_shares)
 
 
 def read_space_time_model(model: Any) -> SpaceTimeModel:
@@ -177,18 +178,23 @@ def _remark(found: Estimate, kind: EtasModel, progress: Progress) -> None:
         (progress.info if is_usual else progress.warn)(found.unidentified_note())
 
 
-def _scores(found: Estimate, chosen: ChosenEvents, kind: EtasModel, progress: Progress) -> dict[str, Score]:
-    """The best comes first."""
-    test, scores = chosen.test_history, {}
+def _scores(
+    found: Estimate, chosen: ChosenEvents, kind: EtasModel, progress: Progress
+) -> tuple[dict[str, Score], MapShares | None]:
+    """The default's score comes first."""
+    history, test, shares = chosen.history, chosen.test_history, None
+    scored = 0.2 if kind is EtasModel.BEST else 1
+    progress.stage(Message("Scoring the later events"))
+    scores = {"map_model": score_model(found.model, test, progress.part(0, scored)), "poisson": _poisson(history, test)}
     if kind is EtasModel.BEST:
         progress.stage(Message("Fitting the next-event model"))
-        next_event = fit_next_event(chosen.history, progress=progress.part(0, 0.6))
-        scores["next_event"] = next_event.score(test, progress.part(0.6, 0.8))
-        progress = progress.part(0.8, 1)
-    progress.stage(Message("Scoring the later events"))
-    scores["map_model"] = score_model(found.model, test, progress)
-    scores["poisson"] = _poisson(chosen.history, test)
-    return scores
+        next_event = fit_next_event(history, progress=progress.part(0.2, 0.6))
+        scores = {"next_event": next_event.score(test, progress.part(0.6, 0.75)), **scores}
+        shares = fit_map_shares(history, found.model, progress.part(0.75, 1))
+    if shares is not None:
+        progress.info(shares.described())
+        scores = {"mixture": shares.mixed(scores["next_event"], scores["map_model"]), **scores}
+    return scores, shares
 
 
 def _poisson(fitted: History, test: History) -> Score:

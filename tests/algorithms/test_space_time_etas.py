@@ -88,9 +88,13 @@ def test_the_test_is_scored_but_never_fitted(catalog, plain, tmp_path):
 
 def test_the_best_reports_both_of_its_models(catalog, plain, tmp_path):
     test = fit(tmp_path, catalog, **DATES, TEST_END="2020-01-01")["test"]
-    assert test["spatial"] == test["next_event"]["spatial"] != test["map_model"]["spatial"]
+    assert test["spatial"] == test[test["model"]]["spatial"] != test["map_model"]["spatial"]
     assert test["events"] == test["map_model"]["events"] == plain["test"]["events"]
     assert test["map_model"]["total"] == pytest.approx(plain["test"]["total"], abs=0.15)
+    assert test["model"] == "mixture"
+    assert test["total"] > max(test[name]["total"] for name in ("next_event", "map_model")) - 0.03
+    expected = [test[name]["expected"] for name in ("next_event", "map_model")]
+    assert test["expected"] == pytest.approx(np.interp(test["map_shares"]["temporal"], [0, 1], expected))
 
 
 def test_an_outage_does_not_lower_the_background(plain, tmp_path):
