@@ -51,7 +51,10 @@ LINE_WEIGHTS = ((15, 40), (1, 0.75))
 """Between these degrees across, lines and marks shrink to this share, so that islands keep their colour."""
 UNDER_DATA, OVER_DATA, OVER_VEIL, OVER_COAST = 0, 2, 2.5, 3
 _MARKERS = {"circle": "o", "triangle": "^", "square": "s", "dot": "o", "star": "*"}
-_MARKER_LOOKS = {"dot": {"markersize": 2.2, "mew": 0.25}, "star": {"markersize": 11, "mec": INK, "mew": 0.6}}
+_MARKER_LOOKS: dict[str, dict[str, Any]] = {
+    "dot": {"markersize": 2.2, "mew": 0.25},
+    "star": {"markersize": 11, "mec": INK, "mew": 0.6},
+}
 
 
 class MapSheet:

@@ -154,9 +154,9 @@ def aftershock_forecast(
     progress.stage(Message("Simulating the sequence"))
     known: dict[str, Any] = {"depth_km": events.depth_km[past.row], "main_shock": _main_shock(used, past, leader, grid)}
     forecast_on = partial(forecast_sequence, used, past, past.end, days, seed=seed, catalogs=simulations, **known)
-    found = shaken_by = forecast_on(grid, progress=progress.part(0.3, 1 if whole is None else 0.65))
+    found = shaken_by = forecast_on(grid=grid, progress=progress.part(0.3, 1 if whole is None else 0.65))
     if whole is not None:  # events beyond the map shake it too
-        shaken_by = forecast_on(RasterGrid.fitting(whole, USUAL_PIXELS), progress=progress.part(0.65, 1))
+        shaken_by = forecast_on(grid=RasterGrid.fitting(whole, USUAL_PIXELS), progress=progress.part(0.65, 1))
     _remark(found, simulations, whole is not None, progress)
 
     main_shock = events[past.row[[] if found.main_shock is None else [found.main_shock.index]]]
