@@ -86,7 +86,7 @@ def test_a_new_user_can_install_it_and_make_maps(tmp_path):
 
 def test_the_menu_opens_dialogs_and_help_opens_the_manual_offline(tmp_path):
     seen = seen_in_the_desktop("use_the_menu_and_help", tmp_path)
-    assert (seen["menu"][0], seen["menu"][-1], len(seen["menu"])) == ("Make risk maps…", "Help", 8)
+    assert (seen["menu"][0], seen["menu"][-1], len(seen["menu"])) == ("Make risk maps…", "Help", 9)
     assert seen["toolbar"] == ["SeismoRisk_riskmaps", "SeismoRiskSiteReport"]
     assert seen["opened"] == {name: [name, "algorithms.md", name] for name in seen["opened"]}
     assert [page for page, _ in seen["trail"]] == ["index.md", "hazard.md", "faults.md"]
