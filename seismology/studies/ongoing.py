@@ -135,7 +135,7 @@ def at_like_depths(events: Catalog, depth_km: float, progress: Progress) -> Cata
         progress.info(
             Message(
                 "{MAX_DEPTH:max_depth_km} is blank, so events from {top:.0f} to {bottom:.0f} km deep are used, as "
-                "suits the sequence. {count:,} others are left out.",
+                "suits the sequence. {count:,} events are left out.",
                 top=max(top, 0),
                 bottom=bottom,
                 count=is_far.sum(),
