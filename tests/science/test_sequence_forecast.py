@@ -145,6 +145,12 @@ def test_the_update_recovers_the_productivity_and_the_ranges_hold():
     assert np.std(np.log(ratios)) < 0.6 * np.log(3)
 
 
+def test_aftershocks_beyond_the_models_region_count_in_the_update(busy):
+    half = Region.of(Extent(177, 180.001, -3, 3))
+    cut = forecast(replace(busy, region=half), 1.0, catalogs=20, model=replace(MODEL, background=Background(half)))
+    assert cut.update.factor == pytest.approx(forecast(busy, 1.0, catalogs=20).update.factor, rel=0.15)
+
+
 def test_events_missed_in_the_first_hours_do_not_lower_the_forecast():
     whole = sequence(6.0, 2, mag=7.5, end=0.25)
     lag = whole.days[:, None] - whole.days

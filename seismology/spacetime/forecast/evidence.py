@@ -116,7 +116,7 @@ class Evidence:
         origin, grid = past.days[roles.leaders[0]] if len(roles.leaders) else past.end, roles.grid
         seen = past.between(max(origin - LOOK_BACK_DAYS, past.days.min(initial=past.start)), past.end)
         targets = np.union1d(roles.sequence, roles.others)
-        targets = targets[(grid.pixel_of(past.lon[targets], past.lat[targets]) >= 0) & past.inside[targets]]
+        targets = targets[grid.pixel_of(past.lon[targets], past.lat[targets]) >= 0]
         targets = targets[np.searchsorted(seen.spells.ravel(), past.days[targets], "right") % 2 == 1]
         parents = _Parents(model, past, roles, seen.start)
 
