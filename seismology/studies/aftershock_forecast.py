@@ -38,7 +38,16 @@ from ..spacetime.history import History
 from ..spacetime.model import SpaceTimeModel
 from ..tables.timezones import time_zone
 from .forecast_models import check_covers, fitted_model, given_model
-from .ongoing import at_like_depths, known_events, leading_shocks, near_extent, reach_km, tell_of_rivals, whole_extent
+from .ongoing import (
+    at_like_depths,
+    known_events,
+    leading_shocks,
+    near_extent,
+    reach_km,
+    recorded_until,
+    tell_of_rivals,
+    whole_extent,
+)
 from .selecting import EVERYTHING, events_for
 
 USUAL_PIXELS, MAX_PIXELS = 20_000, 250_000
@@ -138,22 +147,24 @@ def aftershock_forecast(
     everything = events_for(catalog, selection, progress)
     now = _moment(moment, selection, everything, progress)
     events = known_events(everything, now, use, progress)
-    now += INSTANT * (events.time[-1] == now)  # an event at that very time is past
+    until = recorded_until(events, now, progress)
+    now, until = (time + INSTANT * (events.time[-1] == time) for time in (now, until))  # an event just then is past
     selection = replace(selection, gaps=selection.gaps if len(selection.gaps) else outages_of(events)[0])
     events, leader, grid = _sequence_area(events, now, area, selection, progress)
     whole = whole_extent(grid.extent, leader)
 
     if model is None:
-        used = fitted_model(events, now, whole or grid.extent, selection, progress.part(0, 0.3))
+        used = fitted_model(events, until, whole or grid.extent, selection, progress.part(0, 0.3))
     else:
         used = given_model(model, events, now, progress)
         check_covers(used, leader, grid, progress)
         if selection.min_mag not in (None, used.m0) or selection.start is not None:
             progress.warn(MinorWarning("{MIN_MAG} and {START} are for the fit, and have no effect with a {MODEL}."))
-    past = _history(events, now, used, selection.gaps)
+    past, day = _history(events, until, used, selection.gaps), float(to_days(now))
     progress.stage(Message("Simulating the sequence"))
-    known: dict[str, Any] = {"depth_km": events.depth_km[past.row], "main_shock": _main_shock(used, past, leader, grid)}
-    forecast_on = partial(forecast_sequence, used, past, past.end, days, seed=seed, catalogs=simulations, **known)
+    shock = _main_shock(used, past, day, leader, grid)
+    known: dict[str, Any] = {"depth_km": events.depth_km[past.row], "main_shock": shock}
+    forecast_on = partial(forecast_sequence, used, past, day, days, seed=seed, catalogs=simulations, **known)
     found = shaken_by = forecast_on(grid=grid, progress=progress.part(0.3, 1 if whole is None else 0.65))
     if whole is not None:  # events beyond the map shake it too
         shaken_by = forecast_on(grid=RasterGrid.fitting(whole, USUAL_PIXELS), progress=progress.part(0.65, 1))
@@ -221,18 +232,20 @@ def _sequence_area(
     return events, leaders[:1], area.grid(bounds, USUAL_PIXELS, progress, MAX_PIXELS)
 
 
-def _history(events: Catalog, now: np.datetime64, model: SpaceTimeModel, gaps: Array) -> History:
+def _history(events: Catalog, until: np.datetime64, model: SpaceTimeModel, gaps: Array) -> History:
     days = to_days(events.time)
-    when = {"start": days[0], "end": float(to_days(now)), "gaps": to_days(gaps)}
+    when = {"start": days[0], "end": float(to_days(until)), "gaps": to_days(gaps)}
     return History.of(days, events.lon, events.lat, events.mag, m0=model.m0, region=model.region, **when)
 
 
-def _main_shock(model: SpaceTimeModel, past: History, leader: Catalog, grid: RasterGrid) -> MainShock | None:
+def _main_shock(
+    model: SpaceTimeModel, past: History, moment: float, leader: Catalog, grid: RasterGrid
+) -> MainShock | None:
     """The model's own choice, unless it passes over a larger event of the last month."""
-    found = find_main_shock(model, past, past.end, grid.extent)
+    found = find_main_shock(model, past, moment, grid.extent)
     day, mag = to_days(leader.time[0]), leader.mag[0]
     at = np.flatnonzero((past.days == day) & (past.mag == mag) & is_notable(model, past.mag))
-    if len(at) and past.end - day < RECENT_DAYS and (found is None or found.mag < mag):
+    if len(at) and moment - day < RECENT_DAYS and (found is None or found.mag < mag):
         return main_shock_at(past, int(at[0]))
     return found
 

@@ -28,7 +28,9 @@ RIVAL_SHARE, MOST_RIVALS = 0.1, 3
 TOO_NEW_TO_JUDGE = np.timedelta64(1, "D")
 """An event is suspected partly for having no aftershocks, which a new one has had no time for."""
 LARGE_MAG = 5.0
-RECENT_WAITS, SILENT_WAITS = 500, 20
+RECENT_WAITS, SILENT_WAITS = (50, 500), 20
+"""A catalogue has stopped if it is silent for that many times the mean of either run of its latest waits."""
+LONGEST_SILENCE_DAYS = 365
 
 
 def known_events(everything: Catalog, moment: np.datetime64, use: SuspectUse, progress: Progress) -> Catalog:
@@ -44,7 +46,6 @@ def known_events(everything: Catalog, moment: np.datetime64, use: SuspectUse, pr
     if (is_repeat := np.isin(events.row, repeats)).any():
         progress.warn(MinorWarning("{count:,} events repeat others, and are left out.", count=is_repeat.sum()))
         events = events[~is_repeat]
-    _warn_of_silence(events, moment, progress)
     found = suspects_of(events, progress)
     is_new = (events.time > moment - TOO_NEW_TO_JUDGE) & np.isfinite(found.chance)
     if use == SuspectUse.LEAVE_OUT and (doubtful := found.suspect & is_new).any():
@@ -144,14 +145,23 @@ def at_like_depths(events: Catalog, depth_km: float, progress: Progress) -> Cata
     return events[~is_far]
 
 
-def _warn_of_silence(events: Catalog, moment: np.datetime64, progress: Progress) -> None:
-    waits = np.diff(to_days(events.time[-RECENT_WAITS:]))
+def recorded_until(events: Catalog, moment: np.datetime64, progress: Progress) -> np.datetime64:
+    """The moment, or the last event's time if the catalogue seems to stop there. That silence is no sign of calm."""
+    waits = np.diff(to_days(events.time))
     silence = float(to_days(moment) - to_days(events.time[-1]))
-    if len(waits) and silence > max(SILENT_WAITS * waits.mean(), 0.25):
-        progress.warn(
-            Message(
-                "The catalogue has no event in the {days:,.1f} days before {FROM:moment}. If it is not up to date, the "
-                "forecast is too low: add the latest events, or start the forecast earlier.",
-                days=silence,
-            )
+    if not len(waits) or silence <= max(SILENT_WAITS * min(waits[-count:].mean() for count in RECENT_WAITS), 0.25):
+        return moment
+    if silence > LONGEST_SILENCE_DAYS:
+        raise InputError(
+            "The catalogue ends at {last}, over a year before {FROM:moment}. Add the latest events, or start the "
+            "forecast earlier.",
+            last=iso(events.time[-1]),
         )
+    progress.warn(
+        Message(
+            "The catalogue has no event in the {days:,.1f} days before {FROM:moment}, so it is taken to be not up to "
+            "date, and those days are simulated. Add the latest events, or start the forecast earlier.",
+            days=silence,
+        )
+    )
+    return events.time[-1]

@@ -110,6 +110,16 @@ def test_a_stale_catalogue_is_warned_of(sample, fit):
     assert any("not up to date" in each for each in said)
 
 
+def test_the_days_that_a_stale_catalogue_lacks_are_not_taken_for_calm(sample, fit):
+    stale, options = sample[sample.time < np.datetime64(FROM)], {**QUICK, "progress": listening()[0]}
+    year = sr.aftershock_forecast(stale, fit, moment=FROM, days=365, **{**options, "simulations": 1000}).sequence
+    later = sr.aftershock_forecast(stale, fit, moment="2017-01-09", days=180, extent=year.grid.extent, **options)
+    foreseen = np.sum(year.futures.days > later.sequence.moment) / year.futures.count
+    assert later.expected == pytest.approx(foreseen, rel=0.3)
+    with pytest.raises(sr.InputError, match="over a year before"):
+        sr.aftershock_forecast(stale, fit, moment="2018-01-01", **options)
+
+
 def test_a_town_beside_the_sequence_is_shaken_by_all_of_it(made, sample):
     progress, said = listening()
     town = sr.aftershock_forecast(
