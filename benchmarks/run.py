@@ -1,7 +1,7 @@
 """The benchmarks.
 
 python run.py [peers] [hazard] [time] [whole] [skill] [national] [export] [arc] [deaths] [annual] [site] [cancel]
-              [etas] [next] [leads] [mapmodel]
+              [etas] [next] [leads] [mapmodel] [replay] [sequences]
 """
 
 from __future__ import annotations

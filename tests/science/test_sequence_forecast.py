@@ -128,6 +128,11 @@ def test_the_main_shock_is_the_largest_of_the_liveliest_sequence():
     assert find_main_shock(MODEL, past, 200.1, Extent(177, 178.5, -3, -2)) is None
 
 
+def test_a_great_earthquake_still_leads_weeks_later_in_a_busy_region():
+    busy_region = replace(MODEL, parameters=replace(KERNEL, log10_mu=-4.0))
+    assert find_main_shock(busy_region, history([0, 1], [180, 181], 0, [9.0, 7.2]), 21.0).mag == 9
+
+
 def test_the_update_recovers_the_productivity_and_the_ranges_hold():
     rng, has_factor, has_count, ratios = np.random.default_rng(0), [], [], []
     for seed in range(20):

@@ -150,12 +150,14 @@ def _table(
         window = Window(events.catalog[at], events.mag[at], intensity, cascades.laws)
         entries.append([window.entry(mag, rng) for mag in mags])
         above_main.append(math.nan if main is None else window.entry(main.mag, rng).probability)
-    expected, median, low, high, chance = np.maximum.accumulate(np.moveaxis(entries, -1, 0), axis=1)
+    expected, median, low, high, chance = np.maximum.accumulate(np.moveaxis(np.array(entries), -1, 0), axis=1)
     return ForecastTable(
         np.array(WINDOW_DAYS),
         mags,
         expected,
-        *(counts.astype(np.int64) for counts in (median, low, high)),
+        median.astype(np.int64),
+        low.astype(np.int64),
+        high.astype(np.int64),
         probability=chance,
         above_main_shock=np.maximum.accumulate(above_main),
         extrapolated=mags < law.mmin - MAG_TOLERANCE,

@@ -81,9 +81,8 @@ class Outlook:
         """Roughly, the size of a future, outside the area too."""
         start, parents = self.past.end, self.parents
         direct = sum(float(leader.expected(start, self.end).mean()) for leader in self.leaders)
-        direct += np.sum(
-            parents.factor * self.model.offspring(parents.mag, start - parents.days, self.end - parents.days)
-        )
+        each = self.model.offspring(parents.mag, start - parents.days, self.end - parents.days)
+        direct += float(np.sum(parents.factor * each))
         steady = (self.background.rate.sum() + self.surroundings.rate.sum()) * self.background_factor.mean()
         return float(direct + steady * (self.end - start)) * self.growth
 

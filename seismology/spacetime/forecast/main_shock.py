@@ -39,9 +39,9 @@ def find_main_shock(
 ) -> MainShock | None:
     """The main shock of the most active sequence, or None in a quiet time.
 
-    A notable event of the last year is ongoing if it should trigger more in the coming week than the background brings
-    within its reach. The most active has the highest 10^M over its age plus a day. If a larger ongoing event reaches
-    it, that one is the main shock. It need not lie ``within`` an area, if half its reach gets there.
+    A notable event of the last year is ongoing if it should trigger an event in the coming week, or more than the
+    background brings within its reach. The most active has the highest 10^M over its age plus a day. If a larger
+    ongoing event reaches it, that one is the main shock. It need not lie ``within``, if half its reach gets there.
     """
     age = moment - past.days
     at = np.flatnonzero((age > 0) & (age < OLDEST_DAYS) & is_notable(model, past.mag))
@@ -53,7 +53,7 @@ def find_main_shock(
         return None
     density = model.parameters.mu * model.background.relative(past.lon[at], past.lat[at])
     background = 7 * density * np.pi * reach_km(model, past.mag[at]) ** 2
-    at = at[model.offspring(past.mag[at], age[at], age[at] + 7) > background]
+    at = at[model.offspring(past.mag[at], age[at], age[at] + 7) > np.minimum(background, 1)]
     if not len(at):
         return None
     active = at[np.argmax(10 ** past.mag[at] / (age[at] + 1))]
