@@ -108,7 +108,7 @@ class Past:
         ranked = np.sort(r2, axis=1)[:, np.subtract(RANKS, 1)]
         near2, size, fresh = r2 / scales.near_km**2, np.exp(events.m[others]), 1 / (1 + waits / 30)
         clouds = [
-            np.exp(-np.minimum(r2 / reach2[:, None], 30)) for reach2 in ranked.T[1:] * np.float32([[1], [1], [2]])
+            np.exp(-np.minimum(r2 / reach2[:, None], 30)) for reach2 in (ranked[:, 1], ranked[:, 2], 2 * ranked[:, 3])
         ]
         clouds.append(size / (waits + 0.01) / (1 + near2 / size) ** 1.5)
         clouds += [fresh / (1 + near2 / width**2) ** 2 for width in (3, 10)]

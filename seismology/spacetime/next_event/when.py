@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...core.arrays import Array
 from ...core.parallel import slices
@@ -50,8 +51,8 @@ class Intervals:
     integral: Array
 
     @classmethod
-    def of(cls, history: History, past: Past, cuts: Array | None = None) -> Intervals:
-        edges = [history.days, history.spells.ravel(), [history.start, history.end], [] if cuts is None else cuts]
+    def of(cls, history: History, past: Past, cuts: ArrayLike = ()) -> Intervals:
+        edges = [history.days, history.spells.ravel(), np.array([history.start, history.end]), np.asarray(cuts)]
         end = np.unique(np.clip(np.concatenate(edges), history.start, history.end))
         begin = np.append(end[0], end[:-1])
         recording = np.searchsorted(history.spells.ravel(), begin, side="right") % 2 == 1
