@@ -13,6 +13,7 @@ from ..core.progress import SILENT, Progress
 from ..core.times import from_days
 from ..geo.earth import wrap_longitude
 from ..geo.raster import RasterGrid
+from ..spacetime.forecast.magnitudes import BentLaw
 from ..spacetime.forecast.result import SequenceForecast
 
 CATALOG_HEADER = "lon,lat,mag,time_string,depth,catalog_id,event_id"
@@ -66,8 +67,8 @@ def magnitude_bins(forecast: SequenceForecast) -> tuple[Array, Array]:
     width = max(MAG_BIN, forecast.mag_step)
     lowest = forecast.m0 - forecast.mag_step / 2
     edges = lowest + width * np.arange(max(int(np.ceil((forecast.mmax - lowest) / width - 1e-6)), 2) + 1)
-    straight = forecast.bend.straightened(np.minimum(edges, forecast.mmax))
-    shares = -np.diff(10 ** (-forecast.b_value * (straight - lowest)))
+    law = BentLaw(forecast.b_value, forecast.m0, forecast.mmax, forecast.mag_step, bend=forecast.bend)
+    shares = -np.diff(law.share_above(edges))
     return edges, shares / shares.sum()
 
 

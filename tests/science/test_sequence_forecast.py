@@ -13,7 +13,7 @@ from seismorisk.seismology.geo.raster import RasterGrid
 from seismorisk.seismology.spacetime.background import Background
 from seismorisk.seismology.spacetime.forecast.cells import Kernels, on_grid, thin
 from seismorisk.seismology.spacetime.forecast.forecasting import forecast_sequence
-from seismorisk.seismology.spacetime.forecast.magnitudes import STRAIGHT, Bend, BentLaw, fit_bend
+from seismorisk.seismology.spacetime.forecast.magnitudes import STRAIGHT, Bend, BentLaw, BentModel, fit_bend
 from seismorisk.seismology.spacetime.forecast.main_shock import find_main_shock
 from seismorisk.seismology.spacetime.forecast.posterior import posterior_draws
 from seismorisk.seismology.spacetime.forecast.prior import GENERIC, learn_prior
@@ -96,10 +96,34 @@ def test_a_flatter_tail_is_found_only_where_there_is_one():
     rng = np.random.default_rng(0)
     small = 4 + rng.exponential(1 / (1.3 * np.log(10)), 30_000)
     mixed = np.where(small > 5, 5 + rng.exponential(1 / (0.9 * np.log(10)), 30_000), small)
-    bend, _ = fit_bend(mixed.round(1), 4.05, 0.1)
+    bend = fit_bend(mixed.round(1), 4.05, 0.1).average()
     assert (bend.corner, bend.ratio) == pytest.approx((5, 0.9 / 1.3), abs=0.07)
-    assert fit_bend(small.round(1), 4.05, 0.1) == (STRAIGHT, 1)
-    assert fit_bend(small[small > 4 + rng.random(30_000) / 2], 4.0, 0.0) == (STRAIGHT, 1)
+    for straight, edge, step in ((small.round(1), 4.05, 0.1), (small[small > 4 + rng.random(30_000) / 2], 4.0, 0.0)):
+        assert fit_bend(straight, edge, step).average().ratio > 0.99
+
+
+def test_the_chance_of_a_bend_grows_by_degrees_and_so_does_the_share_of_bent_futures():
+    straight = 4 + stats.expon.ppf((np.arange(600) + 0.5) / 600) / np.log(10)
+    found = [fit_bend(Bend(5.3, stretch).straightened(straight), 4.0, 0.0) for stretch in np.linspace(1, 2.2, 40)]
+    chances = np.array([bends.chance for bends in found])
+    assert chances[0] < 0.4 < 0.99 < chances[-1]
+    assert 0 < np.diff(chances).min() < np.diff(chances).max() < 0.06
+    assert [np.mean([bend != STRAIGHT for bend in each.evenly(20)]) for each in found] == pytest.approx(
+        chances, abs=0.03
+    )
+
+
+def test_the_main_shocks_size_is_no_evidence_of_a_bend():
+    mag = (3.95 + np.random.default_rng(0).exponential(1 / np.log(10), 399)).round(1)
+    past = history(np.arange(400.0), 180, 0, np.append(mag, 9.0))
+    assert BentModel.suiting(MODEL, past, 399).bends == fit_bend(mag, 3.95, 0.1)
+
+
+def test_the_greatest_magnitudes_follow_the_tapered_law():
+    law, moment = BentLaw(1.0, 5.0, 12.0, 0.0), 10 ** (1.5 * np.array([5.0, 9.3, 9.0]))
+    kagan = (moment[0] / moment[1]) ** (2 / 3) * np.exp((moment[0] - moment[1]) / moment[2])
+    assert law.share_from(9.3) == pytest.approx(kagan)
+    assert law.quantile(np.array([1 - kagan])) == pytest.approx(9.3, abs=1e-3)
 
 
 @pytest.mark.parametrize("mag", [3.0, 4.0, 5.0, 8.5])
@@ -107,7 +131,7 @@ def test_steady_futures_give_poissons_table_even_where_none_has_such_an_event(ma
     rng, law = np.random.default_rng(0), BentLaw(1.0, 4.0, 12.0, 0.1)
     future = np.repeat(np.arange(4000), rng.poisson(3.0, 4000))
     entry = Window(future, law.quantile(rng.random(len(future))), np.full(4000, 3.0), [law]).entry(mag, rng)
-    mean = 3 * 10 ** (4 - mag)
+    mean = 3 * 10 ** (4 - mag) * np.exp(-(10 ** (1.5 * (mag - 0.05 - 9))))
     assert entry.expected == pytest.approx(mean, rel=1e-3)
     assert entry.probability == pytest.approx(-np.expm1(-mean), rel=0.03)
     assert [entry.low, entry.median, entry.high] == pytest.approx(stats.poisson.ppf([0.025, 0.5, 0.975], mean), abs=1)

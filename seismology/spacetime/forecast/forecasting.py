@@ -62,7 +62,7 @@ def forecast_sequence(
         before = past if main is None else past.between(past.start, main.day)
         prior = learn_prior(model, before, depth_km, rng, progress.part(0, 0.3))
 
-    model = BentModel.suiting(_allowing_larger(model, main), past.mag[past.inside])
+    model = BentModel.suiting(_allowing_larger(model, main), past, None if main is None else main.index)
     roles = Roles.of(model, past, watched_area(model, main, grid), main)
     background = Cells.on(model, grid, progress.quiet())
     watched = background if roles.grid is grid else Cells.on(model, roles.grid)

@@ -23,6 +23,7 @@ from .magnitudes import BentLaw, BentModel
 
 MODELS = 20
 """Draws of the parameters, each of which makes an equal run of the futures."""
+GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 STABLE_RATIO = 0.95
 """The update may not raise the branching ratio within the simulated time past this."""
 CAP_TIMES_USUAL = 20
@@ -132,9 +133,10 @@ class Cascades:
         model, count = outlook.model, len(outlook.unknowns)
         runs = np.array_split(np.arange(count), min(MODELS, count))
         b_values = [max(float(outlook.unknowns[run, BETA].mean()) / LN10, 0.1) for run in runs]
+        bends = model.bends.evenly(len(runs))
         models = [
-            replace(model, parameters=drawn.parameters, second=drawn.second, b_value=b, bend=model.bend.drawn(rng))
-            for drawn, b in zip(model.drawn(len(runs), rng), b_values)
+            replace(model, parameters=drawn.parameters, second=drawn.second, b_value=b).with_bend(bends[at])
+            for drawn, b, at in zip(model.drawn(len(runs), rng), b_values, _scattered(len(runs)))
         ]
         days = outlook.end - outlook.past.end
         room = max(STABLE_RATIO, model.branching_ratio) / np.array([each.branching_within(days) for each in models])
@@ -189,6 +191,11 @@ class Cascades:
     def _factor(self, at: Array) -> Array:
         in_sequence = np.append(self.outlook.parents.in_sequence, False)[self.events.ancestor[at]]
         return np.where(in_sequence, self.boost[self.events.catalog[at]], 1.0)
+
+
+def _scattered(count: int) -> Array:
+    """An order in which neighbours lie far apart, so that strong bends do not all fall on the lowest b-values."""
+    return np.argsort(np.argsort((np.arange(count) * GOLDEN_RATIO + 0.5) % 1))
 
 
 def _offspring(kernel: Parameters, m: Array, days: Array, first: float, last: float) -> Array:

@@ -65,7 +65,7 @@ def learn_prior(
     mains = earlier_main_shocks(model, past)
     if not len(mains):
         return GENERIC
-    model = BentModel.suiting(model, past.mag[past.inside])
+    model = BentModel.suiting(model, past)
     draws, log_weights = np.empty((len(mains), DRAWS, 4)), np.empty((len(mains), DRAWS))
     learnt = [LEADERS, DECAY, ONSET, BLIND_TIME]
     for at, index in enumerate(progress.each(mains.tolist())):
