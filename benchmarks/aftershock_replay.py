@@ -24,7 +24,6 @@ from seismology.spacetime.forecast.prior import learn_prior
 from seismology.spacetime.forecast.result import SequenceForecast
 from seismology.spacetime.history import History
 from seismology.spacetime.map_fitting import fit_map_model
-from seismology.spacetime.model import SpaceTimeModel
 from seismology.studies.ongoing import at_like_depths
 
 USGS_REGION, USGS_M0, MAIN_MAG, SHADOW_DAYS = sr.Extent(92, 144, -14, 9), 4.7, 6.5, 100
@@ -61,11 +60,11 @@ def outcomes(found: SequenceForecast, events: sr.Catalog) -> Iterator[dict[str, 
             yield {"days": days, "mag": least, "count": np.sum(mag >= least - 1e-4), **figures, **larger}
 
 
-def is_aftershock(model: SpaceTimeModel, history: History, at: int) -> bool:
+def is_aftershock(history: History, at: int) -> bool:
     lag = history.days[at] - history.days
     larger = (lag > 0) & (lag < SHADOW_DAYS) & (history.mag > history.mag[at])
     km = geodesic_km(history.lon[larger], history.lat[larger], history.lon[at], history.lat[at])
-    return bool(np.any(km < reach_km(model, history.mag[larger])))
+    return bool(np.any(km < reach_km(history.mag[larger])))
 
 
 def replay_usgs() -> pd.DataFrame:
@@ -82,8 +81,8 @@ def replay_usgs() -> pd.DataFrame:
                 prior = learn_prior(fit.model, earlier, depth_km, np.random.default_rng(year))
         if fit.status != Status.OK:
             print(f"No forecast for the M {main.mag} of {events.time[history.row[at]]}: {fit.status.value}.")
-        elif not is_aftershock(fit.model, history, at):
-            grid = area_round(fit.model, main, pixels_across=30)
+        elif not is_aftershock(history, at):
+            grid = area_round(main, pixels_across=30)
             given = {"main_shock": main, "depth_km": depth_km, "prior": prior, "magnitudes": (USGS_M0, 5, 6, 7)}
             for delay, days in DELAYS.items():
                 found = forecast_sequence(fit.model, history, main.day + days, 1.0, grid, int(at), 1000, **given)

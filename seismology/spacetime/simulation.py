@@ -116,13 +116,14 @@ def simulate(
         if given is not None:
             own = np.isin(given.catalog, futures)
             events.append(_Events(*(getattr(given, field.name)[own] for field in fields(_Events))))
-        while len((parents := _joined(events)).days):
+        generations = [_joined(events)]
+        while len(generations[-1].days):
             progress.check()
-            parts.append(parents)
-            events = [run.aftershocks(each, kernel, parents) for kernel in each.kernels]
-    found = _joined(parts) if parts else parents
-    order = np.lexsort((found.days, found.catalog))
-    return Simulated(**{name: column[order] for name, column in vars(found).items()}, capped=run.capped)
+            generations.append(_joined([run.aftershocks(each, kernel, generations[-1]) for kernel in each.kernels]))
+        found = _joined(generations)
+        order = np.lexsort((found.days, found.catalog))
+        parts.append(_Events(*(column[order] for column in vars(found).values())))
+    return Simulated(**vars(_joined(parts)), capped=run.capped)
 
 
 @dataclass(frozen=True)

@@ -32,26 +32,17 @@ from ..risk.aftershock_maps import AftershockForecast
 from ..risk.rupture import USUAL_DEPTH_KM, Earthquake, chosen_regime
 from ..risk.sequence_shaking import ShakingModel, vs30_of_pixels
 from ..spacetime.forecast.forecasting import forecast_sequence
-from ..spacetime.forecast.main_shock import find_main_shock, is_notable, main_shock_at
-from ..spacetime.forecast.result import MainShock, SequenceForecast
+from ..spacetime.forecast.main_shock import find_main_shock, near_extent, reach_km, whole_extent
+from ..spacetime.forecast.result import SequenceForecast
 from ..spacetime.history import History
 from ..spacetime.model import SpaceTimeModel
 from ..tables.timezones import time_zone
 from .forecast_models import check_covers, fitted_model, given_model
-from .ongoing import (
-    at_like_depths,
-    known_events,
-    leading_shocks,
-    near_extent,
-    reach_km,
-    recorded_until,
-    tell_of_rivals,
-    whole_extent,
-)
+from .ongoing import at_like_depths, known_events, leading_events, recorded_until, tell_of_rivals
 from .selecting import EVERYTHING, events_for
 
 USUAL_PIXELS, MAX_PIXELS = 20_000, 250_000
-LONGEST_DAYS, RECENT_DAYS = 365, 30
+LONGEST_DAYS = 365
 DEPTH_QUANTILES = (1 / 6, 1 / 2, 5 / 6)
 MOST_CAPPED = 0.025
 """More would reach into the 95 % ranges."""
@@ -151,19 +142,23 @@ def aftershock_forecast(
     now, until = (time + INSTANT * (events.time[-1] == time) for time in (now, until))  # an event just then is past
     selection = replace(selection, gaps=selection.gaps if len(selection.gaps) else outages_of(events)[0])
     events, leader, grid = _sequence_area(events, now, area, selection, progress)
-    whole = whole_extent(grid.extent, leader)
+    whole = whole_extent(grid.extent, leader.lon[0], leader.lat[0], leader.mag[0])
 
     if model is None:
+        start = selection.start
         used = fitted_model(events, until, whole or grid.extent, selection, progress.part(0, 0.3))
     else:
-        used = given_model(model, events, now, progress)
+        used, start = given_model(model, events, now, progress)
         check_covers(used, leader, grid, progress)
         if selection.min_mag not in (None, used.m0) or selection.start is not None:
             progress.warn(MinorWarning("{MIN_MAG} and {START} are for the fit, and have no effect with a {MODEL}."))
-    past, day = _history(events, until, used, selection.gaps), float(to_days(now))
+    past, day = _history(events, start, until, used, selection.gaps), float(to_days(now))
     progress.stage(Message("Simulating the sequence"))
-    shock = _main_shock(used, past, day, leader, grid)
-    known: dict[str, Any] = {"depth_km": events.depth_km[past.row], "main_shock": shock}
+    depth_km = events.depth_km[past.row]
+    known: dict[str, Any] = {
+        "depth_km": depth_km,
+        "main_shock": find_main_shock(used, past, day, grid.extent, depth_km),
+    }
     forecast_on = partial(forecast_sequence, used, past, day, days, seed=seed, catalogs=simulations, **known)
     found = shaken_by = forecast_on(grid=grid, progress=progress.part(0.3, 1 if whole is None else 0.65))
     if whole is not None:  # events beyond the map shake it too
@@ -220,34 +215,26 @@ def _sequence_area(
     depths = Selection(max_depth_km=selection.max_depth_km)
     events = depths.keep(events, depths.exclusions(events), progress)
     if area.extent is None:
-        leaders = leading_shocks(events, now)
+        leaders = leading_events(events, now)
         tell_of_rivals(leaders, progress)
     else:
-        if not (is_near := near_extent(events, area.extent)).any():
+        if not (is_near := near_extent(area.extent, events.lon, events.lat, events.mag)).any():
             area.extent_for(events.lon, events.lat)  # refuses it
-        leaders = leading_shocks(events[is_near], now)
+        leaders = leading_events(events[is_near], now)
     if selection.max_depth_km is None:
         events = at_like_depths(events, leaders.depth_km[0], progress)
     bounds = area.extent_around(leaders.lon[0], leaders.lat[0], float(reach_km(leaders.mag[0])))
     return events, leaders[:1], area.grid(bounds, USUAL_PIXELS, progress, MAX_PIXELS)
 
 
-def _history(events: Catalog, until: np.datetime64, model: SpaceTimeModel, gaps: Array) -> History:
-    days = to_days(events.time)
-    when = {"start": days[0], "end": float(to_days(until)), "gaps": to_days(gaps)}
+def _history(
+    events: Catalog, start: np.datetime64 | None, until: np.datetime64, model: SpaceTimeModel, gaps: Array
+) -> History:
+    """Events before the fit's start only trigger, since the record may be incomplete there."""
+    days, end = to_days(events.time), float(to_days(until))
+    first = days[0] if start is None else np.clip(to_days(start), days[0], end)
+    when = {"start": first, "end": end, "gaps": to_days(gaps)}
     return History.of(days, events.lon, events.lat, events.mag, m0=model.m0, region=model.region, **when)
-
-
-def _main_shock(
-    model: SpaceTimeModel, past: History, moment: float, leader: Catalog, grid: RasterGrid
-) -> MainShock | None:
-    """The model's own choice, unless it passes over a larger event of the last month."""
-    found = find_main_shock(model, past, moment, grid.extent)
-    day, mag = to_days(leader.time[0]), leader.mag[0]
-    at = np.flatnonzero((past.days == day) & (past.mag == mag) & is_notable(model, past.mag))
-    if len(at) and moment - day < RECENT_DAYS and (found is None or found.mag < mag):
-        return main_shock_at(past, int(at[0]))
-    return found
 
 
 def _remark(found: SequenceForecast, asked: int, is_cut: bool, progress: Progress) -> None:

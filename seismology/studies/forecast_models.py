@@ -143,10 +143,12 @@ def _no_model(reason: str) -> InputError:
     )
 
 
-def given_model(given: Any, events: Catalog, now: np.datetime64, progress: Progress) -> SpaceTimeModel:
-    """Read, with a warning if it has seen what it is to forecast, or comes from other events than these."""
+def given_model(
+    given: Any, events: Catalog, now: np.datetime64, progress: Progress
+) -> tuple[SpaceTimeModel, np.datetime64 | None]:
+    """With the start of its fit, if known. It should not have seen what it forecasts, nor come from other events."""
     model = read_space_time_model(given)
-    end, simulated = _provenance(given)
+    start, end, simulated = _provenance(given)
     if end is not None and end > now + np.timedelta64(1, "s"):
         progress.warn(
             Message(
@@ -163,7 +165,7 @@ def given_model(given: Any, events: Catalog, now: np.datetime64, progress: Progr
             mag=model.m0,
             least=least,
         )
-    return model
+    return model, start
 
 
 def check_covers(model: SpaceTimeModel, leader: Catalog, grid: RasterGrid, progress: Progress) -> None:
@@ -186,11 +188,12 @@ def check_covers(model: SpaceTimeModel, leader: Catalog, grid: RasterGrid, progr
         )
 
 
-def _provenance(given: Any) -> tuple[np.datetime64 | None, bool]:
-    """The end of a model's fit, if that is known, and whether its events were simulated."""
+def _provenance(given: Any) -> tuple[np.datetime64 | None, np.datetime64 | None, bool]:
+    """The start and end of a model's fit, if known, and whether its events were simulated."""
     if isinstance(given, SpaceTimeModel):
-        return None, False
+        return None, None, False
     if isinstance(given, SpaceTimeFit):
-        return given.observation.end, given.simulated
+        return given.observation.start, given.observation.end, given.simulated
     with saved_summary(Path(given)) as summary:
-        return as_time(summary["observation"]["end"], "{MODEL}"), bool(summary["simulated"])
+        start, end = (as_time(summary["observation"][name], "{MODEL}") for name in ("start", "end"))
+        return start, end, bool(summary["simulated"])

@@ -1,4 +1,4 @@
-"""What is known at the moment of a forecast: the events to trust, the ongoing sequence, and its area."""
+"""What is known at the moment of a forecast: the events to trust, and the sequences that are going on."""
 
 from __future__ import annotations
 
@@ -6,25 +6,16 @@ import numpy as np
 
 from ..catalog.events import Catalog
 from ..catalog.regimes import DEEPEST_SHALLOW_KM
-from ..core.arrays import Array
 from ..core.effects import LocalWarning, MinorWarning
 from ..core.errors import InputError
 from ..core.messages import Message, joined
 from ..core.progress import Progress
 from ..core.times import iso, to_days
-from ..geo.earth import KM_PER_DEGREE, geodesic_km
-from ..geo.extent import Extent
 from ..quality.duplicates import exact_repeats, near_duplicates
 from ..quality.suspects import Suspects, SuspectUse, suspects_of, without_suspects
+from ..spacetime.forecast.main_shock import leading_shocks
 
-LEAST_REACH_KM, REACH_LENGTHS = 50.0, 1.5
-"""A rupture may run its whole length to one side of the epicentre, and aftershocks go on past its end."""
-CORE_SHARE = 0.5
-"""Of that reach: where nearly all aftershocks lie."""
 DEPTH_REACH_KM = 50.0
-DEEP_PRODUCTIVITY = 0.1
-"""For choosing among sequences only: deep earthquakes have far fewer aftershocks."""
-RIVAL_SHARE, MOST_RIVALS = 0.1, 3
 TOO_NEW_TO_JUDGE = np.timedelta64(1, "D")
 """An event is suspected partly for having no aftershocks, which a new one has had no time for."""
 LARGE_MAG = 5.0
@@ -58,51 +49,10 @@ def known_events(everything: Catalog, moment: np.datetime64, use: SuspectUse, pr
     return without_suspects(Suspects(events, found.suspect & ~is_new, found.chance), use, progress)
 
 
-def reach_km(mag: Array) -> Array:
-    """How far a sequence spreads. The rupture's length is that of Wells and Coppersmith (1994), below the surface."""
-    return LEAST_REACH_KM + REACH_LENGTHS * 10 ** (0.59 * mag - 2.44)
-
-
-def leading_shocks(events: Catalog, moment: np.datetime64) -> Catalog:
-    """One event for each of the liveliest sequences, the liveliest first.
-
-    It is the one that should have most aftershocks in the coming day, by Omori's law with p and b of 1, or a
-    larger one that is still lively and reaches it.
-    """
+def leading_events(events: Catalog, moment: np.datetime64) -> Catalog:
+    """The events that `leading_shocks` chooses."""
     age = to_days(moment) - to_days(events.time)
-    weight = 10**events.mag * np.log1p(1 / (age + 0.01))
-    weight[events.depth_km > DEEPEST_SHALLOW_KM] *= DEEP_PRODUCTIVITY
-    left = np.flatnonzero(weight >= RIVAL_SHARE * weight.max())
-    leaders: list[int] = []
-    while len(left) and len(leaders) <= MOST_RIVALS:
-        liveliest = left[weight[left].argmax()]
-        km = geodesic_km(events.lon[liveliest], events.lat[liveliest], events.lon[left], events.lat[left])
-        reaching = left[km <= reach_km(events.mag[left])][::-1]  # of equals, the latest leads
-        leaders.append(first := reaching[events.mag[reaching].argmax()])
-        km = geodesic_km(events.lon[first], events.lat[first], events.lon[left], events.lat[left])
-        left = left[km > reach_km(events.mag[first])]
-    return events[np.array(leaders)]
-
-
-def near_extent(events: Catalog, extent: Extent) -> Array:
-    """Whether each event is inside, or has the core of its sequence reach in."""
-    box = extent.in_lonlat()
-    lon, lat = box.place(events.lon, events.lat)
-    km = geodesic_km(lon, lat, np.clip(lon, box.west, box.east), np.clip(lat, box.south, box.north))
-    return km <= CORE_SHARE * reach_km(events.mag)
-
-
-def whole_extent(extent: Extent, leader: Catalog) -> Extent | None:
-    """One that holds a sequence too, if this one cuts its core."""
-    box, km = extent.in_lonlat(), float(reach_km(leader.mag[0]))
-    lon, lat = (float(value[0]) for value in box.place(leader.lon, leader.lat))
-    rise = km / KM_PER_DEGREE
-    run = rise / max(np.cos(np.radians(lat)), 0.1)
-    if box.contains(lon + CORE_SHARE * np.array([-run, run]), lat + CORE_SHARE * np.array([-rise, rise])).all():
-        return None
-    west = min(box.west, lon - run)
-    east = min(max(box.east, lon + run), west + 360)
-    return Extent(west, east, max(min(box.south, lat - rise), -90), min(max(box.north, lat + rise), 90))
+    return events[leading_shocks(age, events.lon, events.lat, events.mag, events.depth_km)]
 
 
 def tell_of_rivals(leaders: Catalog, progress: Progress) -> None:

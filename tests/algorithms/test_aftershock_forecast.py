@@ -102,6 +102,16 @@ def test_by_default_it_starts_at_the_last_event_and_uses_it(sample, fit):
     assert any("It has seen what it forecasts" in each for each in said)
 
 
+def test_no_sequence_before_the_start_of_the_fit_teaches_the_prior(sample, fit):
+    def sequences(model, start=None):
+        options = {"selection": sr.Selection(start), **QUICK, "progress": listening()[0]}
+        return sr.aftershock_forecast(sample, model, moment=FROM, **options).sequence.update.earlier_sequences
+
+    assert 0 < sequences(None, "2015-01-01") < sequences(None)
+    late = replace(fit.observation, start=np.datetime64("2016-07-05"))
+    assert sequences(replace(fit, chosen=replace(fit.chosen, observation=late))) == 0
+
+
 def test_a_stale_catalogue_is_warned_of(sample, fit):
     progress, said = listening()
     sr.aftershock_forecast(

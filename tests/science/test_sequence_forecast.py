@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from seismorisk.seismology.core.errors import TooLarge
+from seismorisk.seismology.core.errors import Cancelled, TooLarge
+from seismorisk.seismology.core.progress import SILENT
 from seismorisk.seismology.geo.earth import cartesian_km
 from seismorisk.seismology.geo.extent import Extent
 from seismorisk.seismology.geo.raster import RasterGrid
@@ -14,9 +15,9 @@ from seismorisk.seismology.spacetime.background import Background
 from seismorisk.seismology.spacetime.forecast.cells import Kernels, on_grid, thin
 from seismorisk.seismology.spacetime.forecast.forecasting import forecast_sequence
 from seismorisk.seismology.spacetime.forecast.magnitudes import STRAIGHT, Bend, BentLaw, BentModel, fit_bend
-from seismorisk.seismology.spacetime.forecast.main_shock import find_main_shock
+from seismorisk.seismology.spacetime.forecast.main_shock import find_main_shock, leading_shocks
 from seismorisk.seismology.spacetime.forecast.posterior import posterior_draws
-from seismorisk.seismology.spacetime.forecast.prior import GENERIC, learn_prior
+from seismorisk.seismology.spacetime.forecast.prior import GENERIC, earlier_main_shocks, learn_prior
 from seismorisk.seismology.spacetime.forecast.table import Window
 from seismorisk.seismology.spacetime.history import History
 from seismorisk.seismology.spacetime.model import SpaceTimeModel
@@ -155,6 +156,31 @@ def test_the_main_shock_is_the_largest_of_the_liveliest_sequence():
 def test_a_great_earthquake_still_leads_weeks_later_in_a_busy_region():
     busy_region = replace(MODEL, parameters=replace(KERNEL, log10_mu=-4.0))
     assert find_main_shock(busy_region, history([0, 1], [180, 181], 0, [9.0, 7.2]), 21.0).mag == 9
+
+
+@pytest.mark.parametrize("days", [1, 21, 300])
+@pytest.mark.parametrize("since", [1e-6, HOUR, 20])
+def test_an_aftershock_never_takes_the_lead_from_a_great_earthquake(days, since):
+    past = history([0, days], [180, 182], 0, [9.1, 7.2])
+    assert find_main_shock(MODEL, past, days + since).mag == 9.1
+    assert leading_shocks(days + since - past.days, past.lon, past.lat, past.mag, np.zeros(2)).tolist() == [0]
+
+
+def test_the_prior_learns_nothing_from_before_the_start_or_from_an_outage():
+    past = history([0, 120, 240, 360], 180, 0, 6.5, gaps=[(230, 250)])
+    assert earlier_main_shocks(MODEL, past.between(100, 400)).tolist() == [1, 3]
+
+
+def test_a_sequence_from_before_the_start_still_updates_its_forecast(busy):
+    late = forecast(busy.between(0.9, 1), 1.0, catalogs=20)
+    assert late.update.factor == pytest.approx(forecast(busy, 1.0, catalogs=20).update.factor, rel=0.15)
+
+
+def test_the_making_of_the_table_can_be_cancelled(busy):
+    fractions = []
+    progress = replace(SILENT, on_fraction=fractions.append, is_cancelled=lambda: max(fractions, default=0) > 0.91)
+    with pytest.raises(Cancelled):
+        forecast(busy, 1.0, catalogs=20, progress=progress)
 
 
 def test_the_update_recovers_the_productivity_and_the_ranges_hold():

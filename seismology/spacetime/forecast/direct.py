@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ...core.arrays import Array
+from ...core.parallel import slices
 from ...core.progress import SILENT, Progress
 from ...geo.earth import geodesic_km, wrap_longitude
 from ...geo.raster import RasterGrid
@@ -23,7 +25,15 @@ from .main_shock import reach_km
 EPICENTRE_EVENTS, LEAST_EPICENTRE_SHARE = 5, 0.1
 """The model's own kernel counts as much as that many aftershocks, and keeps at least that share."""
 MOST_OUTLINE_EVENTS = 300
+EVENTS_AT_ONCE = 200_000
 SURROUNDING_CELLS, MARGIN_CELLS = 24, 6
+
+
+def in_parts(work: Callable[[slice], Array], events: int, progress: Progress) -> Array:
+    """Work on many events, which can be cancelled. The parts are joined along their last axis."""
+    return np.concatenate(
+        [work(part) for part in progress.quiet().each(slices(max(events, 1), EVENTS_AT_ONCE))], axis=-1
+    )
 
 
 @dataclass(frozen=True)
@@ -45,17 +55,22 @@ class Leader:
         """For each future, the aftershocks, anywhere, between two days."""
         return self._in_bins(first, last)[1].sum(axis=1)
 
-    def draw(self, first: float, last: float, rng: np.random.Generator) -> tuple[Array, Array, Array, Array]:
+    def draw(self, first: float, last: float, rng: np.random.Generator, progress: Progress) -> tuple[Array, ...]:
         """Futures, days, longitudes and latitudes, outside the area too."""
         edges, expected = self._in_bins(first, last)
         born = rng.poisson(expected).ravel()
         future, step = np.divmod(np.repeat(np.arange(len(born)), born), len(edges) - 1)
         when, how_far, which_way = rng.random((3, len(future)))
-        days = self.day + self.kernel.delays(when, edges[step], edges[step + 1])
         at = rng.choice(len(self.outline.weight), len(future), p=self.outline.weight)
         with np.errstate(over="ignore"):
             km = np.sqrt(self.outline.spread_km2[at] * np.expm1(-np.log1p(-how_far) / self.kernel.rho))
-        return future, days, *moved(self.outline.lon[at], self.outline.lat[at], km, 2 * np.pi * which_way)
+
+        def placed(part: slice) -> Array:
+            days = self.day + self.kernel.delays(when[part], edges[step[part]], edges[step[part] + 1])
+            lon, lat = self.outline.lon[at[part]], self.outline.lat[at[part]]
+            return np.array([days, *moved(lon, lat, km[part], 2 * np.pi * which_way[part])])
+
+        return future, *in_parts(placed, len(future), progress)
 
     def _in_bins(self, first: float, last: float) -> tuple[Array, Array]:
         low, high = log_lag(np.array([first, last]) - self.day)
@@ -82,7 +97,7 @@ def leaders_of(model: SpaceTimeModel, past: History, grid: RasterGrid, roles: Ro
 def _followers(model: SpaceTimeModel, past: History, index: int, factor: float) -> tuple[Array, Array]:
     """The first events within a leader's reach, each with the chance that it is not background."""
     later = np.arange(np.searchsorted(past.days, past.days[index], "right"), len(past))
-    reach = float(reach_km(model, past.mag[index]))
+    reach = float(reach_km(past.mag[index]))
     later = later[geodesic_km(past.lon[later], past.lat[later], past.lon[index], past.lat[index]) <= reach]
     later = later[:MOST_OUTLINE_EVENTS]
     m, lag = past.mag[index] - model.m0, past.days[later] - past.days[index]

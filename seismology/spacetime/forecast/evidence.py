@@ -59,7 +59,7 @@ class Roles:
 
     @classmethod
     def of(cls, model: SpaceTimeModel, past: History, grid: RasterGrid, main: MainShock | None) -> Roles:
-        near = able_to_reach(model, past, grid)
+        near = able_to_reach(past, grid)
         inside = near[grid.pixel_of(past.lon[near], past.lat[near]) >= 0]
         origin = past.end if main is None else main.day
         large = inside[is_notable(model, past.mag[inside])]
@@ -114,7 +114,7 @@ class Evidence:
     def of(cls, model: BentModel, past: History, roles: Roles, background: float, most_runs: int) -> Evidence:
         """``background`` is the model's, in events a day on the roles' grid."""
         origin, grid = past.days[roles.leaders[0]] if len(roles.leaders) else past.end, roles.grid
-        seen = past.between(max(origin - LOOK_BACK_DAYS, past.days.min(initial=past.start)), past.end)
+        seen = past.between(max(origin - LOOK_BACK_DAYS, min(past.start, origin)), past.end)
         targets = np.union1d(roles.sequence, roles.others)
         targets = targets[grid.pixel_of(past.lon[targets], past.lat[targets]) >= 0]
         targets = targets[np.searchsorted(seen.spells.ravel(), past.days[targets], "right") % 2 == 1]

@@ -20,7 +20,7 @@ from .direct import Cells
 from .evidence import BETA, LEADERS, Evidence, Roles
 from .futures import Cascades, Outlook
 from .magnitudes import BentModel
-from .main_shock import PIXELS_ACROSS, area_round, find_main_shock, watched_area
+from .main_shock import PIXELS_ACROSS, area_round, find_main_shock, whole_extent
 from .posterior import posterior_draws
 from .prior import Prior, learn_prior
 from .result import MAGNITUDES, WINDOW_DAYS, ForecastTable, Futures, MainShock, ProductivityUpdate, SequenceForecast
@@ -55,7 +55,7 @@ def forecast_sequence(
     """
     past = past.between(past.start, min(past.end, moment))
     depth_km = np.full(len(past), np.nan) if depth_km is None else depth_km[: len(past)]
-    main = main_shock or find_main_shock(model, past, moment, None if grid is None else grid.extent)
+    main = main_shock or find_main_shock(model, past, moment, None if grid is None else grid.extent, depth_km)
     grid = grid or _default_grid(model, main)
     rng = np.random.default_rng(seed)
     if prior is None:
@@ -63,7 +63,7 @@ def forecast_sequence(
         prior = learn_prior(model, before, depth_km, rng, progress.part(0, 0.3))
 
     model = BentModel.suiting(_allowing_larger(model, main), past, None if main is None else main.index)
-    roles = Roles.of(model, past, watched_area(model, main, grid), main)
+    roles = Roles.of(model, past, _watched_area(main, grid), main)
     background = Cells.on(model, grid, progress.quiet())
     watched = background if roles.grid is grid else Cells.on(model, roles.grid)
     evidence = Evidence.of(model, past, roles, float(watched.rate.sum()), most_runs=400)
@@ -91,7 +91,7 @@ def forecast_sequence(
         main,
         grid,
         expected,
-        _table(cascades, moment, main, np.array(magnitudes, dtype=float), aftershocks, rng),
+        _table(cascades, moment, main, np.array(magnitudes, dtype=float), aftershocks, rng, progress.part(0.9, 1)),
         Futures(len(events.capped), *(column[at] for column in columns)),
         None
         if main is None
@@ -107,8 +107,14 @@ def forecast_sequence(
 
 def _default_grid(model: SpaceTimeModel, main: MainShock | None) -> RasterGrid:
     if main is not None:
-        return area_round(model, main)
+        return area_round(main)
     return RasterGrid.covering(model.region.extent, model.region.extent.nice_size(PIXELS_ACROSS**2))
+
+
+def _watched_area(main: MainShock | None, grid: RasterGrid) -> RasterGrid:
+    """Whose events update the forecast: the grid's own, unless it cuts the core of the sequence."""
+    whole = None if main is None else whole_extent(grid.extent, main.lon, main.lat, main.mag)
+    return grid if whole is None else RasterGrid.fitting(whole, 1000)
 
 
 def _allowing_larger(model: SpaceTimeModel, main: MainShock | None) -> SpaceTimeModel:
@@ -140,15 +146,21 @@ def _update(log_factors: Array, events: int, prior: Prior) -> ProductivityUpdate
 
 
 def _table(
-    cascades: Cascades, moment: float, main: MainShock | None, mags: Array, seen: Array, rng: np.random.Generator
+    cascades: Cascades,
+    moment: float,
+    main: MainShock | None,
+    mags: Array,
+    seen: Array,
+    rng: np.random.Generator,
+    progress: Progress,
 ) -> ForecastTable:
     events, law = cascades.events, cascades.outlook.model.magnitudes
     entries, above_main = [], []
-    for last in moment + np.array(WINDOW_DAYS):
+    for last in progress.each([moment + days for days in WINDOW_DAYS]):
         at = cascades.within(moment, last)
-        intensity = cascades.outlook.direct_counts(moment, last) + cascades.later_counts(moment, last)
+        intensity = cascades.outlook.direct_counts(moment, last) + cascades.later_counts(moment, last, progress)
         window = Window(events.catalog[at], events.mag[at], intensity, cascades.laws)
-        entries.append([window.entry(mag, rng) for mag in mags])
+        entries.append([window.entry(mag, rng) for mag in progress.quiet().each(mags.tolist())])
         above_main.append(math.nan if main is None else window.entry(main.mag, rng).probability)
     expected, median, low, high, chance = np.maximum.accumulate(np.moveaxis(np.array(entries), -1, 0), axis=1)
     return ForecastTable(

@@ -17,7 +17,7 @@ from ..parameters import Parameters
 from ..simulation import BACKGROUND as NO_ANCESTOR
 from ..simulation import Boost, Past, Simulated, simulate
 from .cells import Kernels, on_grid, share_inside, thin
-from .direct import Cells, Leader, leaders_of
+from .direct import Cells, Leader, in_parts, leaders_of
 from .evidence import BACKGROUND, BETA, SECONDARY, Roles
 from .magnitudes import BentLaw, BentModel
 
@@ -120,10 +120,11 @@ class Outlook:
 
 @dataclass(frozen=True, eq=False)
 class Cascades:
-    """The simulated events, each run's magnitudes, and each future's factor on the sequence's later triggering."""
+    """The simulated events and their pixels, each run's magnitudes, and each future's factor on later triggering."""
 
     outlook: Outlook
     events: Simulated
+    pixel: Array
     laws: list[BentLaw]
     boost: Array
 
@@ -151,26 +152,23 @@ class Cascades:
             catalogs=count,
             boost=Boost(outlook.secondary_factor, boost),
             with_background=False,
-            given=_direct_events(outlook, models, runs, rng),
+            given=_direct_events(outlook, models, runs, rng, progress.quiet()),
             cap=math.ceil(CAP_TIMES_USUAL * outlook.usual_events + 2 * largest) + 100,
             progress=progress,
         )
-        return cls(outlook, events, [each.magnitudes for each in models], boost)
-
-    @cached_property
-    def inside(self) -> Array:
-        return self.outlook.grid.pixel_of(self.events.lon, self.events.lat) >= 0
+        pixel = in_parts(lambda at: outlook.grid.pixel_of(events.lon[at], events.lat[at]), len(events.days), progress)
+        return cls(outlook, events, pixel, [each.magnitudes for each in models], boost)
 
     def within(self, first: float, last: float) -> Array:
         """The indices of the area's events between two days."""
-        return np.flatnonzero(self.inside & (self.events.days >= first) & (self.events.days < last))
+        return np.flatnonzero((self.pixel >= 0) & (self.events.days >= first) & (self.events.days < last))
 
-    def later_counts(self, first: float, last: float) -> Array:
+    def later_counts(self, first: float, last: float, progress: Progress) -> Array:
         """For each future, what its own events should trigger in the area. The mean is that of the simulation."""
         events, model = self.events, self.outlook.model
         at = self.within(-np.inf, last)
-        each = sum(_offspring(k, events.mag[at] - model.m0, events.days[at], first, last) for k in model.kernels)
-        expected = np.bincount(events.catalog[at], each * self._factor(at), len(self.boost))
+        each = sum(self._triggered(kernel, at, first, last, progress) for kernel in model.kernels)
+        expected = np.bincount(events.catalog[at], each, len(self.boost))
         simulated = np.sum(events.generation[self.within(first, last)] > 1)
         return expected * (simulated + 1) / (expected.sum() + 1)
 
@@ -180,17 +178,20 @@ class Cascades:
         at = np.flatnonzero(events.days < last)
         if not len(at):
             return np.zeros(grid.shape)
-        at = at[np.argsort(grid.pixel_of(events.lon[at], events.lat[at]), kind="stable")]  # so that thinning is even
+        at = at[np.argsort(self.pixel[at], kind="stable")]  # so that thinning is even
         m, counts = events.mag[at] - model.m0, np.zeros(grid.shape)
         for kernel in model.kernels:
-            weight = self._factor(at) * _offspring(kernel, m, events.days[at], first, last)
+            weight = self._triggered(kernel, at, first, last, progress)
             kernels = Kernels(events.lon[at], events.lat[at], kernel.D(m), weight).thinned(MOST_MAPPED_PARENTS)
             counts += on_grid(kernels.blurred(kernel.rho), kernel.rho, grid, progress)
-        return counts * self.later_counts(first, last).mean() / max(counts.sum(), 1e-300)
+        return counts * self.later_counts(first, last, progress).mean() / max(counts.sum(), 1e-300)
 
-    def _factor(self, at: Array) -> Array:
+    def _triggered(self, kernel: Parameters, at: Array, first: float, last: float, progress: Progress) -> Array:
+        """The direct aftershocks that these events should have between two days."""
+        m, days = self.events.mag[at] - self.outlook.model.m0, self.events.days[at]
+        usual = in_parts(lambda part: _offspring(kernel, m[part], days[part], first, last), len(at), progress)
         in_sequence = np.append(self.outlook.parents.in_sequence, False)[self.events.ancestor[at]]
-        return np.where(in_sequence, self.boost[self.events.catalog[at]], 1.0)
+        return usual * np.where(in_sequence, self.boost[self.events.catalog[at]], 1.0)
 
 
 def _scattered(count: int) -> Array:
@@ -206,16 +207,18 @@ def _offspring(kernel: Parameters, m: Array, days: Array, first: float, last: fl
     return kernel.offspring(0.0) / kernel.G() * np.exp(kernel.alpha * m) * np.maximum(share, 0)
 
 
-def _direct_events(outlook: Outlook, models: list[BentModel], runs: list[Array], rng: np.random.Generator) -> Simulated:
+def _direct_events(
+    outlook: Outlook, models: list[BentModel], runs: list[Array], rng: np.random.Generator, progress: Progress
+) -> Simulated:
     """The background, and the leaders' direct aftershocks. All count as the first generation."""
     span = outlook.past.end, outlook.end
     parts = [cells.draw(outlook.background_factor, *span, rng) for cells in (outlook.background, outlook.surroundings)]
-    parts += [leader.draw(*span, rng) for leader in outlook.leaders]
+    parts += [leader.draw(*span, rng, progress) for leader in outlook.leaders]
     ancestors = [NO_ANCESTOR] * 2 + [outlook.roles.leaders.tolist().index(each.index) for each in outlook.leaders]
     ancestor = np.repeat(ancestors, [len(part[0]) for part in parts])
     future, days, lon, lat = map(np.concatenate, zip(*parts))
     mag = np.empty(len(future))
-    for model, run in zip(models, runs):
+    for model, run in zip(progress.each(models), runs):
         own = (future >= run[0]) & (future <= run[-1])
         mag[own] = model.magnitudes.quantile(rng.random(own.sum()))
     generation, capped = np.ones(len(future), dtype=np.int32), np.zeros(len(outlook.unknowns), dtype=bool)

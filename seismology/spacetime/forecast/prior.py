@@ -70,7 +70,7 @@ def learn_prior(
     learnt = [LEADERS, DECAY, ONSET, BLIND_TIME]
     for at, index in enumerate(progress.each(mains.tolist())):
         main = main_shock_at(past, index)
-        grid, followed = area_round(model, main, 12), past.between(past.start, min(main.day + FOLLOWED_DAYS, past.end))
+        grid, followed = area_round(main, 12), past.between(past.start, min(main.day + FOLLOWED_DAYS, past.end))
         roles = Roles.of(model, followed, grid, main)
         background = model.background_rate * model.background.on_grid(grid).sum()
         evidence = Evidence.of(model, followed, roles, background, most_runs=100)
@@ -82,10 +82,10 @@ def learn_prior(
 
 
 def earlier_main_shocks(model: SpaceTimeModel, past: History) -> Array:
-    """The largest events that were followed for a week or more, and were no aftershocks of a larger one."""
-    at = np.flatnonzero(is_notable(model, past.mag) & past.inside & (past.days < past.end - 7))
+    """The largest targets that were followed for a week or more, and were no aftershocks of a larger one."""
+    at = np.flatnonzero(is_notable(model, past.mag) & past.is_target & (past.days < past.end - 7))
     at = at[np.argsort(-past.mag[at], kind="stable")][: 20 * MOST_SEQUENCES]
-    free, reach = np.ones(len(at), dtype=bool), reach_km(model, past.mag[at])
+    free, reach = np.ones(len(at), dtype=bool), reach_km(past.mag[at])
     mains: list[int] = []
     while free.any() and len(mains) < MOST_SEQUENCES:
         first = int(np.argmax(free))
