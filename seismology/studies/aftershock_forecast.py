@@ -233,7 +233,7 @@ def _history(
     """Events before the fit's start only trigger, since the record may be incomplete there."""
     days, end = to_days(events.time), float(to_days(until))
     first = days[0] if start is None else np.clip(to_days(start), days[0], end)
-    when = {"start": first, "end": end, "gaps": to_days(gaps)}
+    when: dict[str, Any] = {"start": first, "end": end, "gaps": to_days(gaps)}
     return History.of(days, events.lon, events.lat, events.mag, m0=model.m0, region=model.region, **when)
 
 
