@@ -176,7 +176,7 @@ def aftershock_forecast(
     progress.report(1)
     return AftershockForecast(
         found,
-        shaken_by,
+        found if whole is None else shaken_by,
         used,
         main_shock,
         aftershocks,

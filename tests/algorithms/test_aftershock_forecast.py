@@ -47,6 +47,7 @@ def fit(sample):
 
 def test_the_maps_the_table_and_the_exports_agree(made):
     folder, results = made
+    assert "runs beyond the map" not in (folder / "advisory.html").read_text(encoding="utf-8")
     found, rows = summary(folder / "summary.json"), table(folder / "table.csv")
     assert results["MAIN_MAG"] == found["main_shock"]["mag"] == 7.2
     total = bands(folder / "out.tif")["expected"].sum()
