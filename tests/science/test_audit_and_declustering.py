@@ -92,7 +92,12 @@ def test_windows_match_the_published_table_and_stay_finite():
     assert np.isfinite(windows.gruenthal(np.array([-0.5]))).all()
 
 
-@pytest.mark.parametrize("method", DeclusterMethod)
+def test_etas_is_sent_on_to_the_study_that_fits_it():
+    with pytest.raises(InputError, match="decluster_catalog"):
+        decluster(simulated(np.random.default_rng(1)), "etas")
+
+
+@pytest.mark.parametrize("method", [method for method in DeclusterMethod if method != DeclusterMethod.ETAS])
 def test_simulated_aftershocks_are_found_in_any_order(method, either_path):
     rng = np.random.default_rng(1)
     catalog = simulated(rng)
