@@ -75,9 +75,9 @@ def of_file(label, path):
 
 
 def layer_names(path):
-    """The coast is left out: it is QGIS's own, and differs between its versions."""
+    """The outlines of land are left out: they are no results, and versions of GEOS simplify them differently."""
     file = ogr.Open(str(path))
-    return sorted({layer.GetName() for layer in file} - {"layer_styles", "coast"})
+    return sorted({layer.GetName() for layer in file} - {"layer_styles", "coast", "locator", "sea"})
 
 
 def cell(value):
