@@ -58,13 +58,7 @@ NO_BOOST = Boost()
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Simulated(Brief):
-    """Events in order of ``catalog`` and then of time, including those that fell outside the region.
-
-    ``ancestor`` is the index in the past of the event that each descends from, or `BACKGROUND`. ``generation`` is 0 for
-    the background, 1 for direct aftershocks, and so on. ``capped`` has a flag for each future, empty ones included.
-    """
-
+class _Events:
     catalog: Array
     days: Array
     lon: Array
@@ -72,6 +66,16 @@ class Simulated(Brief):
     mag: Array
     ancestor: Array
     generation: Array
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Simulated(_Events, Brief):
+    """Events in order of ``catalog`` and then of time, including those that fell outside the region.
+
+    ``ancestor`` is the index in the past of the event that each descends from, or `BACKGROUND`. ``generation`` is 0 for
+    the background, 1 for direct aftershocks, and so on. ``capped`` has a flag for each future, empty ones included.
+    """
+
     capped: Array
 
     def _headline(self) -> dict[str, object]:
@@ -124,17 +128,6 @@ def simulate(
         order = np.lexsort((found.days, found.catalog))
         parts.append(_Events(*(column[order] for column in vars(found).values())))
     return Simulated(**vars(_joined(parts)), capped=run.capped)
-
-
-@dataclass(frozen=True)
-class _Events:
-    catalog: Array
-    days: Array
-    lon: Array
-    lat: Array
-    mag: Array
-    ancestor: Array
-    generation: Array
 
 
 def _joined(parts: list[_Events]) -> _Events:
