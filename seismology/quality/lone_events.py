@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..catalog.events import Catalog
+from ..catalog.rupture_length import rupture_length_km
 from ..core.arrays import Array
 from ..core.times import to_days
 from ..geo.earth import cartesian_km
@@ -86,7 +87,7 @@ def _without_company(large: Array, days: Array, xyz: Array, mag: Array) -> Array
     large_days = days[large]
     for great in large[has_company & (mag[large] >= GREAT_MAG)]:
         after = slice(*np.searchsorted(large_days, [days[great], days[great] + SEQUENCE_DAYS]))
-        rupture_km = 10 ** (0.59 * mag[great] - 2.44)  # Wells and Coppersmith (1994)
+        rupture_km = rupture_length_km(mag[great])
         has_company[after] |= np.linalg.norm(xyz[large[after]] - xyz[great], axis=1) < COMPANY_KM + rupture_km
     return large[~has_company]
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..catalog.events import MAG_TOLERANCE, Catalog
 from ..catalog.observation import Observation, Selection
+from ..catalog.rupture_length import rupture_length_km
 from ..core.arrays import Array
 from ..core.errors import InputError, TooLarge
 from ..core.messages import Message
@@ -154,7 +155,7 @@ def _within_reach(events: Catalog, region: Region, progress: Progress) -> Array:
     outside = np.flatnonzero(~near)
     if len(outside):
         km = distance_to(region.shapes, events.lon[outside], events.lat[outside], progress.quiet())
-        length_km = 10 ** (0.59 * events.mag[outside] - 2.44)
+        length_km = rupture_length_km(events.mag[outside])
         near[outside] = km <= REACH_LENGTHS * length_km + LEAST_REACH * np.sqrt(region.area_km2)
     if not near.all():
         progress.info(Message("{count:,} events lie far outside the window and are left out.", count=(~near).sum()))

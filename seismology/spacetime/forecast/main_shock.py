@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ...catalog.events import MAG_TOLERANCE
 from ...catalog.regimes import DEEPEST_SHALLOW_KM
+from ...catalog.rupture_length import rupture_length_km
 from ...core.arrays import Array, round_up_nicely
 from ...geo.earth import KM_PER_DEGREE, geodesic_km, unit_vectors
 from ...geo.extent import Extent
@@ -29,7 +30,7 @@ PIXELS_ACROSS = 120
 
 def reach_km(mag: ArrayLike) -> Array:
     """How far a sequence spreads. The rupture's length is that of Wells and Coppersmith (1994), below the surface."""
-    return LEAST_REACH_KM + REACH_LENGTHS * 10 ** (0.59 * np.asarray(mag) - 2.44)
+    return LEAST_REACH_KM + REACH_LENGTHS * rupture_length_km(mag)
 
 
 def leading_shocks(age: Array, lon: Array, lat: Array, mag: Array, depth_km: Array) -> Array:
